@@ -1,0 +1,2 @@
+gmpls_library(network network)
+gmpls_library(labels labels gmpls_network)

@@ -1,0 +1,120 @@
+#include "lib/labels/label_table.h"
+
+#include <algorithm>
+
+namespace gmpls {
+namespace {
+
+bool allows(const LabelPreference& preference, Label label) {
+  return !preference.allowed || preference.allowed->contains(label);
+}
+
+std::optional<Label> choose_value(const LabelPool& pool, const LabelPreference& preference) {
+  for (const Label label : preference.preferred) {
+    if (pool.is_free(label) && allows(preference, label)) {
+      return label;
+    }
+  }
+  if (!preference.allowed) {
+    return pool.lowest_free({first_label, last_label});
+  }
+  for (const LabelRange range : preference.allowed->ranges()) {
+    if (const auto label = pool.lowest_free(range)) {
+      return label;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+EntryRef::~EntryRef() {
+  if (entry_ != nullptr) {
+    table_->release(*entry_);
+  }
+}
+
+LabelTable::LabelTable(TableLimits limits, Observer* observer) : limits_(std::move(limits)), observer_(observer) {}
+
+tl::expected<EntryRef, TableRefusal> LabelTable::acquire(LinkId in_link, Action action, Sharing sharing,
+                                                         const LabelPreference& preference) {
+  Space& space = spaces_[limits_.space_of(in_link)];
+  if (Entry* entry = sharing == Sharing::shared ? find_shared(space, action, preference) : nullptr) {
+    return EntryRef(*this, *entry);
+  }
+  if (const auto refusal = lack_of_room(in_link)) {
+    return tl::unexpected(*refusal);
+  }
+  const auto label = choose_value(space.pool, preference);
+  if (!label) {
+    return tl::unexpected(TableRefusal::no_allowed_value);
+  }
+  const EntryKey key{limits_.space_of(in_link), *label};
+  Entry& entry = entries_.emplace(key, Entry{key, std::move(action), sharing}).first->second;
+  space.pool.take(*label);
+  ++space.size;
+  if (sharing == Sharing::shared) {
+    space.shared.emplace(LabelHash{}(entry.action), &entry);
+  }
+  if (observer_ != nullptr) {
+    observer_->entry_added(entry);
+  }
+  return EntryRef(*this, entry);
+}
+
+const Entry* LabelTable::find(LinkId in_link, const Action& action, const LabelPreference& preference) const {
+  const auto space = spaces_.find(limits_.space_of(in_link));
+  return space == spaces_.end() ? nullptr : find_shared(space->second, action, preference);
+}
+
+Entry* LabelTable::find_shared(const Space& space, const Action& action, const LabelPreference& preference) {
+  Entry* lowest = nullptr;
+  for (auto [candidate, end] = space.shared.equal_range(LabelHash{}(action)); candidate != end; ++candidate) {
+    Entry* entry = candidate->second;
+    if (entry->action == action && allows(preference, entry->key.label) &&
+        (lowest == nullptr || entry->key.label < lowest->key.label)) {
+      lowest = entry;
+    }
+  }
+  return lowest;
+}
+
+std::size_t LabelTable::size(LinkId in_link) const {
+  const auto space = spaces_.find(limits_.space_of(in_link));
+  return space == spaces_.end() ? 0 : space->second.size;
+}
+
+std::optional<TableRefusal> LabelTable::lack_of_room(LinkId in_link) const {
+  if (limits_.max_labels && size() >= *limits_.max_labels) {
+    return TableRefusal::node_full;
+  }
+  const auto limit = limits_.max_link_labels.find(in_link);
+  if (limits_.space == LabelSpace::per_fibre && limit != limits_.max_link_labels.end() &&
+      size(in_link) >= limit->second) {
+    return TableRefusal::link_full;
+  }
+  return std::nullopt;
+}
+
+void LabelTable::reclaim(const EntryKey& key) { spaces_[key.in_link].pool.give_back(key.label); }
+
+void LabelTable::release(Entry& entry) {
+  if (--entry.references > 0) {
+    return;
+  }
+  const EntryKey key = entry.key;
+  Space& space = spaces_[key.in_link];
+  --space.size;
+  if (entry.sharing == Sharing::shared) {
+    const auto [begin, end] = space.shared.equal_range(LabelHash{}(entry.action));
+    space.shared.erase(std::find_if(begin, end, [&](const auto& held) { return held.second == &entry; }));
+  }
+  if (observer_ != nullptr) {
+    observer_->entry_removed(entry);
+  } else {
+    reclaim(key);
+  }
+  entries_.erase(key);
+}
+
+}  // namespace gmpls

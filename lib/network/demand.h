@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "lib/network/network.h"
+
+namespace gmpls {
+
+/// Traffic to be carried. A demand with a name becomes an LSP of that name; unnamed ones may share an LSP.
+struct Demand {
+  std::string name;
+  NodeId from{};
+  /// One egress, or the leaves of a multicast tree.
+  std::vector<NodeId> to;
+  Rate bandwidth;
+  /// Every node from `from` to `to`, or empty to leave the choice to the router.
+  std::vector<NodeId> route;
+  bool operator==(const Demand&) const = default;
+};
+
+/// Throws InputError if the demand ends where it starts, repeats a leaf, or has a route that misses its ends,
+/// visits a node twice or crosses a link that does not exist.
+void check_demand(const Network& network, const Demand& demand);
+
+}  // namespace gmpls

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "lib/plan/plan.h"
+
+namespace gmpls {
+
+/// A whole network's forwarding state, as bound from a plan or as read back from the switches.
+struct Tables {
+  struct Entry {
+    NodeId node{};
+    EntryKey key;
+    Action action;
+  };
+
+  struct Ingress {
+    std::string name;
+    NodeId from{};
+    std::vector<NodeId> to;
+    Rate bandwidth;
+    Outputs out;
+  };
+
+  std::vector<Entry> entries;
+  std::vector<Ingress> lsps;
+};
+
+}  // namespace gmpls
