@@ -35,6 +35,7 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tl-expected REQUIRED)
 find_package(yaml-cpp REQUIRED)
+pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 
 add_library(gmpls_options INTERFACE)
 target_include_directories(gmpls_options INTERFACE ${PROJECT_SOURCE_DIR})

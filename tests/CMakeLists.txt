@@ -1,6 +1,9 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+gmpls_library(test_support support)
+file(WRITE ${PROJECT_BINARY_DIR}/tests/source_dir ${PROJECT_SOURCE_DIR})
+
 # gmpls_test(NAME DIRECTORY [LIBRARY...]) builds the tests below DIRECTORY as build/tests/NAME_test.
 function(gmpls_test name directory)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${directory}/*.cc)
@@ -8,9 +11,10 @@ function(gmpls_test name directory)
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   # Test code is compiled far more often than it is the cost of a run.
   target_compile_options(${name}_test PRIVATE -O0)
-  target_link_libraries(${name}_test PRIVATE gmpls_options GTest::gmock GTest::gtest_main ${ARGN})
+  target_link_libraries(${name}_test PRIVATE gmpls_test_support GTest::gmock GTest::gtest_main ${ARGN})
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
 endfunction()
 
 gmpls_test(network unit/network gmpls_network)
 gmpls_test(labels unit/labels gmpls_labels)
+gmpls_test(formats unit/formats gmpls_formats)

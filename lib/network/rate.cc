@@ -1,7 +1,7 @@
 #include "lib/network/rate.h"
 
+#include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <tuple>
 #include <utility>
@@ -18,22 +18,41 @@ constexpr std::array<std::pair<char, std::int64_t>, 4> prefixes{
 
 }  // namespace
 
-Rate parse_rate(std::string_view text) {
-  std::string_view number = text;
-  std::int64_t unit = mbps(1).bps;
+std::optional<Rate> rate_unit(std::string_view text) {
+  const std::string lower = lower_case(text);
+  Rate unit{1};
+  std::size_t prefix_size = 0;
   for (const auto& [prefix, size] : prefixes) {
-    if (text.ends_with(prefix)) {
-      unit = size;
-      number.remove_suffix(1);
+    if (lower.starts_with(lower_case({&prefix, 1}))) {
+      unit = {size};
+      prefix_size = 1;
     }
   }
-  long double value = 0;
-  const auto [end, error] = std::from_chars(number.begin(), number.end(), value);
-  value *= static_cast<long double>(unit);
-  if (error != std::errc{} || end != number.end() || !(value >= 0 && value <= max_rate.bps)) {
+  const std::string_view rest = std::string_view(lower).substr(prefix_size);
+  const std::string_view typed = text.substr(prefix_size);
+  if (typed == "B" || typed == "Bps" || typed.starts_with("B/") || rest.starts_with("byte")) {
+    throw InputError(fmt::format("'{}' counts bytes; give the rate in bits, such as 100M or 2.5 Gbit/s", text));
+  }
+  constexpr std::array<std::string_view, 13> spellings{
+      "", "b", "bps", "b/s", "bit", "bits", "bit/s", "bits/s", "b/sec", "bit/sec", "bits/sec", "be", "bitpersec"};
+  const bool known = std::ranges::find(spellings, rest) != spellings.end();
+  return known && !text.empty() ? std::optional(unit) : std::nullopt;
+}
+
+Rate parse_rate(std::string_view text) { return parse_rate(text, DecimalMark::usually_point); }
+
+Rate parse_rate(std::string_view text, DecimalMark mark, Rate bare_unit) {
+  const std::size_t number_size = text.find_last_of("0123456789.") + 1;
+  const std::string_view suffix = trim(text.substr(number_size));
+  const auto unit = suffix.empty() ? bare_unit : rate_unit(suffix);
+  const auto number = to_number(text.substr(0, number_size), mark);
+  if (unit && number && *number < 0) {
+    throw InputError(fmt::format("'{}' is not a rate: it is negative", text));
+  }
+  if (!unit || !number || *number * static_cast<double>(unit->bps) > static_cast<double>(max_rate.bps)) {
     throw InputError(fmt::format("'{}' is not a rate from 0 to {}, such as 100M or 2.5G", text, to_string(max_rate)));
   }
-  return {std::llround(value)};
+  return {std::llround(*number * static_cast<double>(unit->bps))};
 }
 
 std::string to_string(Rate rate) {

@@ -2,8 +2,11 @@
 
 #include <compare>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
+
+#include "lib/network/number.h"
 
 namespace gmpls {
 
@@ -29,8 +32,14 @@ constexpr Rate mbps(std::int64_t count) { return {count * 1'000'000}; }
 /// The largest rate of one link or demand: 1,000 Tbit/s.
 inline constexpr Rate max_rate{1'000'000'000'000'000};
 
-/// Reads a number with k, M, G or T; a bare number is Mbit/s. Throws InputError.
+/// Reads a number with a unit such as G, Gbps or Gbit/s; a bare number is Mbit/s. Throws InputError.
 Rate parse_rate(std::string_view text);
+
+/// The same, for a file that has its own decimal mark, or its own unit for bare numbers.
+Rate parse_rate(std::string_view text, DecimalMark mark, Rate bare_unit = mbps(1));
+
+/// The size of a unit such as "G", "kbps" or "Mbit/s". Throws InputError for a unit of bytes.
+std::optional<Rate> rate_unit(std::string_view text);
 
 /// The shortest exact form that parse_rate reads back, such as "2.5G".
 std::string to_string(Rate rate);

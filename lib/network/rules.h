@@ -31,4 +31,7 @@ std::string_view to_string(LabelSpace space);
 /// Throws InputError.
 LabelSpace parse_label_space(std::string_view text);
 
+/// Reads a depth from 1 to max_depth, or "none" for no limit. Throws InputError.
+std::optional<Depth> parse_stack_limit(std::string_view text);
+
 }  // namespace gmpls

@@ -1,0 +1,102 @@
+// What every reader shares: it reports nodes, links and demands as its file has them, and these classes tidy them
+// by one set of rules.
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "lib/formats/read.h"
+#include "lib/formats/source.h"
+
+namespace gmpls {
+
+/// Checks demands and finds their nodes by name.
+class DemandBuilder {
+ public:
+  DemandBuilder(Source& source, const Network& network) : source_(source), network_(network) {}
+
+  const Network& network() const { return network_; }
+  /// Also matches a name whose accents are encoded the other way.
+  std::optional<NodeId> find_node(std::string_view name);
+  /// Throws InputError, with the nearest valid name.
+  NodeId node(std::string_view name);
+  /// The nodes of "A>X>B" or "B|C". A name may itself hold the separator.
+  std::vector<NodeId> nodes(std::string_view names, char separator);
+
+  void reserve(std::size_t count);
+  void add(std::size_t line, Demand demand);
+  /// For a traffic matrix, where a zero is no demand, and traffic from a node to itself is dropped with a warning.
+  void add_traffic(std::size_t line, NodeId from, NodeId to, Rate bandwidth, std::string_view name = {});
+  /// Fails if two demands have one name.
+  std::vector<Demand> finish();
+
+ private:
+  struct Named {
+    std::size_t hash;
+    std::uint32_t index;
+    std::uint32_t line;
+    auto operator<=>(const Named&) const = default;
+  };
+
+  Source& source_;
+  const Network& network_;
+  std::vector<Demand> demands_;
+  std::vector<Named> named_;
+  std::unordered_map<std::string, NodeId> composed_names_;
+};
+
+/// Collects a graph whose links name nodes by the file's own ids.
+class GraphBuilder {
+ public:
+  struct Edge {
+    std::size_t line = 0;
+    std::string from;
+    std::string to;
+    /// Whether this is one direction, to be paired with the opposite one.
+    bool directed = false;
+    std::optional<Rate> capacity;
+    double metric = 1;
+    std::optional<std::uint32_t> wavelengths;
+    std::optional<std::uint32_t> max_labels;
+  };
+
+  explicit GraphBuilder(Source& source) : source_(source) {}
+
+  /// `node.name` is the file's label, which may be blank or repeated. Fails if the id is taken.
+  void add_node(std::size_t line, std::string_view id, Node node);
+  /// Adds a node named `id` unless there is one, for formats that list only links.
+  void mention_node(std::size_t line, std::string_view id);
+  void add_edge(Edge edge);
+
+  /// Makes names unique, drops self-loops and pairs directions. Nodes and links keep the file's order.
+  Network build();
+  /// Throws InputError, with the nearest valid id.
+  NodeId node_with_id(std::string_view id) const;
+
+ private:
+  struct Vertex {
+    std::size_t line;
+    std::string id;
+    Node node;
+  };
+
+  void make_names_unique();
+
+  Source& source_;
+  std::deque<Vertex> vertices_;
+  std::unordered_map<std::string_view, NodeId> ids_;
+  std::vector<Edge> edges_;
+};
+
+/// Throws InputError if it is over the length limit.
+void check_name(std::string_view name);
+
+/// Throws InputError unless it is a finite number above zero.
+double checked_metric(double metric);
+
+}  // namespace gmpls

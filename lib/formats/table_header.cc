@@ -1,0 +1,163 @@
+#include "lib/formats/table_header.h"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace gmpls {
+namespace {
+
+/// The titles of each Field, in lower case and without spaces or punctuation.
+constexpr std::array<std::string_view, field_count> synonyms{
+    " from source src origin ingress head headend start aend node1 nodea fromnode sourcenode srcnode ",
+    " to target dst dest destination egress tail tailend end sink zend node2 nodeb tonode targetnode dstnode "
+    "destinationnode ",
+    " bandwidth bw rate bitrate datarate demand demandvalue traffic volume value capacity speed linkspeed ",
+    " name lsp lspname demandname ",
+    " route path explicitroute ero ",
+    " metric weight cost igpmetric ",
+    " wavelengths channels lambdas ",
+    " maxlabels "};
+
+struct Title {
+  std::optional<Field> field;
+  std::optional<Rate> unit;
+};
+
+std::string letters_of(std::string_view text) {
+  std::string letters = lower_case(text);
+  std::erase_if(letters, [](char letter) { return std::string_view(" _-.:#*\n\t").find(letter) != std::string::npos; });
+  return letters;
+}
+
+std::optional<Field> field_titled(std::string_view title) {
+  const std::string word = " " + letters_of(title) + " ";
+  for (std::size_t field = 0; field < field_count; ++field) {
+    if (synonyms[field].find(word) != std::string_view::npos) {
+      return static_cast<Field>(field);
+    }
+  }
+  return std::nullopt;
+}
+
+Title read_title(std::string_view title) {
+  if (const auto field = field_titled(title)) {
+    return {field};
+  }
+  // "Gbps", "bandwidth (Gbit/s)", "bw_gbps" or "rate in Mbps".
+  const std::size_t bracket = title.find_first_of("([");
+  const std::size_t cut = bracket != std::string_view::npos ? bracket : title.find_last_of(" _-");
+  if (cut == std::string_view::npos) {
+    const auto unit = title.size() > 2 && !lower_case(title).ends_with("bytes") ? rate_unit(title) : std::nullopt;
+    return {unit ? std::optional(Field::bandwidth) : std::nullopt, unit};
+  }
+  std::string_view word = trim(title.substr(0, cut));
+  word.remove_suffix(word.ends_with(" in") ? 3 : 0);
+  if (field_titled(word) != Field::bandwidth) {
+    return {bracket != std::string_view::npos ? field_titled(word) : std::nullopt};
+  }
+  std::string_view suffix = title.substr(cut + 1);
+  suffix = trim(suffix.substr(0, suffix.find_first_of(")]")));
+  const auto unit = rate_unit(suffix);
+  if (!unit && bracket != std::string_view::npos) {
+    throw InputError(
+        fmt::format("unknown unit '{}' in the column '{}'; use one such as Mbit/s or Gbps", suffix, title));
+  }
+  return {unit ? std::optional(Field::bandwidth) : std::nullopt, unit};
+}
+
+/// Excel's first line "sep=;" names the delimiter.
+std::string_view likely_delimiters(std::string_view text) {
+  return text.starts_with("sep=") && text.size() > 5 && text[5] == '\n' ? text.substr(4, 1) : ",;\t| ";
+}
+
+}  // namespace
+
+std::optional<CsvReader> find_row(const Source& source, const std::function<bool(const CsvReader&)>& matches) {
+  constexpr int searched_rows = 50;
+  std::optional<CsvReader> earliest;
+  for (const char delimiter : likely_delimiters(source.text())) {
+    CsvReader reader(source.text(), delimiter);
+    try {
+      for (int row = 0; row < searched_rows && reader.next() && (!earliest || reader.line() < earliest->line());
+           ++row) {
+        if (matches(reader)) {
+          earliest = std::move(reader);
+          break;
+        }
+      }
+    } catch (const InputError&) {
+      continue;  // The quotes make no sense with this delimiter.
+    }
+  }
+  return earliest;
+}
+
+bool is_header(const CsvReader& row) {
+  const auto has = [&](Field field) {
+    return std::ranges::any_of(row.cells(), [&](std::string_view cell) {
+      // Single letters are as likely to be the names of nodes.
+      return cell.size() > 1 && field_titled(cell.substr(0, cell.find_first_of("(["))) == field;
+    });
+  };
+  const auto known = [](std::string_view cell) { return field_titled(cell).has_value(); };
+  // Cut at its spaces, a title such as "Traffic from Oslo to Rome" has both words too.
+  const bool prose =
+      row.delimiter() == ' ' &&
+      (row.cells().size() > field_count + 1 || std::ranges::count_if(row.cells(), known) + 1 < std::ssize(row.cells()));
+  return !prose && has(Field::from) && has(Field::to);
+}
+
+TableHeader read_header(const CsvReader& row) {
+  const std::array<std::string, 5> main_titles{"bandwidth", "route", "capacity", "metric", "wavelengths"};
+  TableHeader header;
+  auto cells = row.cells();
+  // "# source target weight"
+  cells = cells.subspan(row.delimiter() == ' ' && cells.front() == "#" ? 1 : 0);
+  for (const std::string_view cell : cells) {
+    const Title title = cell.size() > 1 ? read_title(cell) : Title{};
+    if (title.field) {
+      auto& column = header.columns[raw(*title.field)];
+      if (column) {
+        throw InputError(
+            fmt::format("the columns '{}' and '{}' mean the same; rename or remove one", header.titles[*column], cell));
+      }
+      column = header.titles.size();
+      header.unit = title.unit.value_or(header.unit);
+    }
+    header.titles.emplace_back(cell);
+  }
+  for (const std::string& title : header.titles) {
+    const auto nearest = read_title(title).field ? std::nullopt : nearest_name(title, main_titles);
+    const auto same_start = [&] { return lower_case(title.substr(0, 1)) == nearest->substr(0, 1); };
+    if (nearest && same_start() && !header.column(*field_titled(*nearest))) {
+      throw InputError(unknown_name("column", title, main_titles));
+    }
+  }
+  return header;
+}
+
+DecimalMark find_decimal_mark(const Reading& reading, CsvReader reader, std::size_t first, std::size_t last) {
+  if (reading.options.decimal_mark) {
+    return *reading.options.decimal_mark;
+  }
+  std::optional<DecimalMark> proven;
+  try {
+    while (reader.next()) {
+      for (std::size_t column = first; column <= last && column < reader.cells().size(); ++column) {
+        const auto mark = proven_decimal_mark(reader.cell(column));
+        if (mark && proven && mark != proven) {
+          return DecimalMark::unknown;
+        }
+        proven = mark ? mark : proven;
+      }
+    }
+  } catch (const InputError& error) {
+    reading.source.fail(reader.line(), error.what());
+  }
+  // Semicolons are what a spreadsheet writes where the comma is the decimal mark, but people use them anywhere.
+  return proven.value_or(reader.delimiter() == ';' ? DecimalMark::unknown : DecimalMark::usually_point);
+}
+
+}  // namespace gmpls

@@ -1,0 +1,232 @@
+// The project's own network file, read and written.
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "lib/formats/limits.h"
+#include "lib/formats/readers.h"
+#include "lib/formats/write.h"
+#include "lib/formats/yaml.h"
+#include "lib/formats/yaml_writer.h"
+
+namespace gmpls {
+namespace {
+
+std::string read_name(const YamlValue& value) {
+  value.parse(check_name);
+  return value.text();
+}
+
+/// An absent key leaves `limit` as it is, and a null lifts it.
+void read_limit(const YamlMap& map, std::string_view key, std::optional<std::uint32_t>& limit) {
+  if (const auto value = map.find(key)) {
+    limit = value->is_null() ? std::nullopt : std::optional(value->integer<std::uint32_t>());
+  }
+}
+
+void read_rules(const YamlValue& value, NetworkFile& file) {
+  const YamlMap map = value.map({"label_space", "php", "max_stack"});
+  Rules& rules = file.network.rules;
+  if (const auto space = map.optional("label_space")) {
+    rules.label_space = space->parse(parse_label_space);
+  }
+  if (const auto php = map.optional("php")) {
+    rules.php = php->boolean();
+  }
+  if (const auto depth = map.find("max_stack")) {
+    rules.max_stack = depth->is_null() ? std::nullopt : depth->parse(parse_stack_limit);
+    file.stack_limit_given = true;
+  }
+}
+
+Node read_node(const YamlValue& value) {
+  if (!value.is_map()) {
+    return {.name = read_name(value)};
+  }
+  const YamlMap map = value.map({"name", "max_labels", "converters", "lon", "lat"});
+  Node node{.name = read_name(map.required("name"))};
+  read_limit(map, "max_labels", node.max_labels);
+  read_limit(map, "converters", node.converters);
+  if (map.optional("lon") || map.optional("lat")) {
+    node.position = {map.required("lon").number(), map.required("lat").number()};
+  }
+  return node;
+}
+
+void read_fibre(const YamlMap& map, Link& link) {
+  if (const auto capacity = map.find("capacity")) {
+    link.capacity = capacity->is_null() ? std::nullopt : std::optional(capacity->rate());
+  }
+  if (const auto metric = map.optional("metric")) {
+    link.metric = metric->parse([](std::string_view text) { return checked_metric(parse_number(text)); });
+  }
+  read_limit(map, "wavelengths", link.wavelengths);
+  read_limit(map, "max_labels", link.max_labels);
+}
+
+NodeId read_end(const YamlValue& value, DemandBuilder& names) {
+  return value.parse([&](std::string_view name) { return names.node(name); });
+}
+
+void read_link(const YamlValue& value, Reading& reading, DemandBuilder& names) {
+  Network& network = reading.file.network;
+  const YamlMap map = value.map({"from", "to", "capacity", "metric", "wavelengths", "max_labels", "reverse"});
+  Link link{.from = read_end(map.required("from"), names), .to = read_end(map.required("to"), names)};
+  read_fibre(map, link);
+  if (link.from == link.to) {
+    reading.source.warn(value.line(),
+                        fmt::format("dropped the link from '{}' to itself", network.node(link.from).name));
+    return;
+  }
+  reading.source.check_limit(value.line(), network.link_count() / 2 + 1, limits::links, "links");
+  const LinkId id = network.add_link_pair(link);
+  if (const auto reverse = map.optional("reverse")) {
+    read_fibre(reverse->map({"capacity", "metric", "wavelengths", "max_labels"}), network.link(opposite(id)));
+  }
+}
+
+std::vector<NodeId> read_nodes(const YamlValue& value, char separator, DemandBuilder& names) {
+  if (!value.is_list()) {
+    return value.parse([&](std::string_view text) { return names.nodes(text, separator); });
+  }
+  std::vector<NodeId> nodes;
+  for (const YamlValue& item : value.list()) {
+    nodes.push_back(read_end(item, names));
+  }
+  return nodes;
+}
+
+Demand read_demand(const YamlValue& value, DemandBuilder& names) {
+  const YamlMap map = value.map({"name", "from", "to", "bandwidth", "route"});
+  Demand demand{.from = read_end(map.required("from"), names), .to = read_nodes(map.required("to"), '|', names)};
+  if (const auto name = map.find("name")) {
+    demand.name = name->text();
+  }
+  if (const auto bandwidth = map.optional("bandwidth")) {
+    demand.bandwidth = bandwidth->rate();
+  }
+  if (const auto route = map.optional("route")) {
+    demand.route = read_nodes(*route, '>', names);
+  }
+  return demand;
+}
+
+std::vector<YamlValue> items(const YamlMap& map, std::string_view key) {
+  const auto value = map.optional(key);
+  return value ? value->list() : std::vector<YamlValue>();
+}
+
+YamlInline name_list(const Network& network, const std::vector<NodeId>& nodes) {
+  YamlInline list = YamlInline::list();
+  for (const NodeId id : nodes) {
+    list.add(network.node(id).name);
+  }
+  return list;
+}
+
+/// Adds the fields in which `link` differs from `base`.
+void add_fibre(YamlInline& map, const Link& link, const Link& base) {
+  const auto add_limit = [&](std::string_view key, const auto& limit, const auto& base_limit) {
+    if (limit != base_limit) {
+      map.add(key, limit ? YamlInline(*limit) : YamlInline(std::nullopt));
+    }
+  };
+  add_limit("capacity", link.capacity, base.capacity);
+  if (link.metric != base.metric) {
+    map.add("metric", link.metric);
+  }
+  add_limit("wavelengths", link.wavelengths, base.wavelengths);
+  add_limit("max_labels", link.max_labels, base.max_labels);
+}
+
+void write_links(const Network& network, YamlWriter& out) {
+  out.open("links");
+  for (const LinkId id : network.link_ids()) {
+    if (opposite(id) < id) {
+      continue;
+    }
+    const Link& link = network.link(id);
+    YamlInline map = YamlInline::map().add("from", network.node(link.from).name).add("to", network.node(link.to).name);
+    add_fibre(map, link, {});
+    YamlInline reverse = YamlInline::map();
+    add_fibre(reverse, network.link(opposite(id)), link);
+    out.item(reverse.text() == "{}" ? map : map.add("reverse", reverse));
+  }
+  out.close();
+}
+
+void write_demands(const Network& network, const std::vector<Demand>& demands, YamlWriter& out) {
+  out.open("demands");
+  for (const Demand& demand : demands) {
+    YamlInline map = YamlInline::map();
+    if (!demand.name.empty()) {
+      map.add("name", demand.name);
+    }
+    map.add("from", network.node(demand.from).name);
+    map.add("to", demand.to.size() == 1 ? network.node(demand.to.front()).name : name_list(network, demand.to));
+    map.add("bandwidth", demand.bandwidth);
+    out.item(demand.route.empty() ? map : map.add("route", name_list(network, demand.route)));
+  }
+  out.close();
+}
+
+}  // namespace
+
+void read_yaml(Reading& reading) {
+  const YamlDocument document(reading.source);
+  const YamlMap top = document.root().map({"name", "rules", "nodes", "links", "demands"});
+  Network& network = reading.file.network;
+  if (const auto name = top.find("name")) {
+    network.name = read_name(*name);
+  }
+  if (const auto rules = top.optional("rules")) {
+    read_rules(*rules, reading.file);
+  }
+  for (const YamlValue& value : items(top, "nodes")) {
+    reading.source.check_limit(value.line(), network.node_count() + 1, limits::nodes, "nodes");
+    reading.source.at(value.line(), [&] { network.add_node(read_node(value)); });
+  }
+  DemandBuilder own_names(reading.source, network);
+  for (const YamlValue& value : items(top, "links")) {
+    read_link(value, reading, own_names);
+  }
+  if (network.node_count() == 0 && reading.given_network == nullptr) {
+    return;
+  }
+  DemandBuilder demands = reading.demand_builder();
+  const std::vector<YamlValue> listed = items(top, "demands");
+  demands.reserve(listed.size());
+  for (const YamlValue& value : listed) {
+    demands.add(value.line(), read_demand(value, demands));
+  }
+  reading.file.demands = demands.finish();
+}
+
+std::string write_yaml(const NetworkFile& file) {
+  const Network& network = file.network;
+  YamlWriter out;
+  out.field("name", network.name);
+  YamlInline rules = YamlInline::map().add("label_space", to_string(network.rules.label_space));
+  rules.add("php", network.rules.php);
+  if (file.stack_limit_given || network.rules.max_stack != Rules{}.max_stack) {
+    rules.add("max_stack", network.rules.max_stack ? YamlInline(*network.rules.max_stack) : YamlInline(std::nullopt));
+  }
+  out.field("rules", rules);
+  out.open("nodes");
+  for (const NodeId id : network.node_ids()) {
+    const Node& node = network.node(id);
+    YamlInline map = YamlInline::map().add("name", node.name);
+    map.add_if_set("max_labels", node.max_labels).add_if_set("converters", node.converters);
+    out.item(node.position ? map.add("lon", node.position->lon).add("lat", node.position->lat) : map);
+  }
+  out.close();
+  if (network.link_count() > 0) {
+    write_links(network, out);
+  }
+  if (!file.demands.empty()) {
+    write_demands(network, file.demands, out);
+  }
+  return out.text();
+}
+
+}  // namespace gmpls
