@@ -1,7 +1,10 @@
 #pragma once
 
+#include <functional>
+#include <map>
 #include <memory>
 #include <string>
+#include <string_view>
 
 #include <tl/expected.hpp>
 
@@ -11,21 +14,66 @@
 namespace gmpls {
 
 /// The bandwidth and labels that placed LSPs hold across a network. It never passes a limit.
+///
+/// LSPs placed under one name are versions of one LSP, as in make-before-break: each holds its labels, and a link
+/// that they have in common carries only the largest of their bandwidths.
 class Occupancy {
+  struct Held;
+
  public:
   /// Owns what one LSP holds, and gives it back when destroyed. Movable; it must not outlive its Occupancy.
-  class Placement;
+  class Placement {
+   public:
+    Placement();
+    Placement(Placement&& other) noexcept;
+    Placement& operator=(Placement&& other) noexcept;
+    ~Placement();
 
-  /// `network` must outlive it.
+    explicit operator bool() const { return held_ != nullptr; }
+    const Lsp& lsp() const;
+    /// What the ingress sends.
+    const Outputs& out() const;
+
+   private:
+    friend class Occupancy;
+    std::unique_ptr<Held> held_;
+  };
+
+  /// `network` must outlive it, and keep its nodes, links, rules and label budgets.
   explicit Occupancy(const Network& network);
+  Occupancy(const Occupancy&) = delete;
+  Occupancy& operator=(const Occupancy&) = delete;
+  ~Occupancy();
 
   /// Binds the LSP from its egress backwards. A refusal names the limit and the place, and holds nothing.
   tl::expected<Placement, std::string> place(const Lsp& lsp);
 
-  const Network& network() const;
-  Rate load(LinkId link) const;
-  const LabelTable& table(NodeId node) const;
+  const Network& network() const { return network_; }
+  Rate load(LinkId link) const { return loads_[link]; }
+  /// The bandwidth that the link can still take.
+  Rate spare(LinkId link) const;
+  const LabelTable& table(NodeId node) const { return *tables_[node]; }
   std::size_t labels() const;
+
+  bool has_lsp(std::string_view name) const { return placed_.contains(name); }
+  /// In order of name.
+  void for_each_lsp(const std::function<void(const Lsp&)>& visit) const;
+
+ private:
+  using Placed = std::multimap<std::string_view, const Lsp*>;
+
+  /// What `lsp` adds to each of its links, beyond what its other versions hold.
+  std::vector<std::pair<LinkId, Rate>> added_load(const Lsp& lsp) const;
+  std::optional<std::string> bind(Held& held);
+  void release(const Held& held);
+
+  const Network& network_;
+  IdVector<LinkId, Rate> loads_;
+  IdVector<NodeId, std::unique_ptr<LabelTable>> tables_;
+  Placed placed_;
 };
+
+/// "the link A>B is full: ...", for a link that has only `spare` left of the `wanted` bandwidth.
+std::string full_link_reason(const Network& network, LinkId link, Rate spare, Rate wanted);
 
 }  // namespace gmpls

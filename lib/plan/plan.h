@@ -27,15 +27,29 @@ struct Lsp {
   /// In order from the ingress. In a tree, a hop comes after the hop that feeds it.
   std::vector<Hop> hops;
   Sharing sharing = Sharing::shared;
+  /// The route was asked for, so no later planning may change it.
+  bool pinned = false;
   bool operator==(const Lsp&) const = default;
 };
 
 /// For each hop, the position of the hop that feeds it: the latest earlier one that ends where it starts.
-/// Nothing feeds a hop that leaves the ingress.
+/// Nothing feeds a hop that leaves the ingress, unless a looping route has come back there.
 std::vector<std::optional<std::size_t>> feeding_hops(const Network& network, const Lsp& lsp);
 
 /// Whether packets that arrive by this hop leave the LSP there.
 bool delivers(const Network& network, const Lsp& lsp, std::size_t hop);
+
+/// Why the LSP's hops are not a route or tree to its ends with depths that the rules allow, if they are not.
+std::optional<std::string> lsp_fault(const Network& network, const Lsp& lsp);
+
+/// Whether the LSP passes a node twice, so that it cannot be signalled.
+bool has_loop(const Network& network, const Lsp& lsp);
+
+/// The positions of an LSP's hops, cut into point-to-point pieces wherever packets branch or leave.
+std::vector<std::vector<std::size_t>> pieces(const Network& network, const Lsp& lsp);
+
+/// Gives every hop one label, or none on a last hop under php.
+void flatten(const Network& network, Lsp& lsp);
 
 struct Blocked {
   Demand demand;
@@ -43,9 +57,17 @@ struct Blocked {
   std::string reason;
 };
 
+/// What a solver proved about the labels that a plan adds.
+struct Bound {
+  std::size_t lower_bound = 0;
+  bool optimal = false;
+  bool operator==(const Bound&) const = default;
+};
+
 struct Plan {
   std::vector<Lsp> lsps;
   std::vector<Blocked> blocked;
+  std::optional<Bound> bound;
 };
 
 }  // namespace gmpls

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -26,5 +27,8 @@ struct Tables {
   std::vector<Entry> entries;
   std::vector<Ingress> lsps;
 };
+
+/// Binds the LSPs into empty tables. Entries are sorted by node and key. Throws InputError if an LSP does not fit.
+Tables build_tables(const Network& network, std::span<const Lsp> lsps);
 
 }  // namespace gmpls

@@ -1,0 +1,202 @@
+#include "lib/plan/forwarding.h"
+
+#include <algorithm>
+#include <ranges>
+#include <unordered_map>
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace gmpls {
+namespace {
+
+class Walker {
+ public:
+  Walker(const Network& network, const Tables::Ingress& lsp, const FindAction& find_action)
+      : network_(network), lsp_(lsp), find_action_(find_action), waiting_(lsp.to) {}
+
+  Walk run() && {
+    send(lsp_.from, lsp_.out, {});
+    // One broken branch of a tree must not make the entries of the others look unused.
+    while (!flying_.empty()) {
+      if (walk_.steps.size() > 4 * network_.link_count()) {
+        fail(fmt::format("the packet never arrives: it circles through {}",
+                         name(network_.link(flying_.back().link).to)));
+        break;
+      }
+      walk_.steps.push_back(std::move(flying_.back()));
+      flying_.pop_back();
+      receive(walk_.steps.back());
+    }
+    if (!waiting_.empty()) {
+      fail(fmt::format("the packet does not reach {}", name(waiting_.front())));
+    }
+    return std::move(walk_);
+  }
+
+ private:
+  const std::string& name(NodeId node) const { return network_.node(node).name; }
+
+  void fail(std::string fault) {
+    if (!walk_.fault) {
+      walk_.fault = std::move(fault);
+    }
+  }
+
+  void send(NodeId node, const Outputs& outputs, std::span<const Label> beneath) {
+    for (const Output& output : outputs | std::views::reverse) {
+      if (raw(output.link) >= network_.link_count() || network_.link(output.link).from != node) {
+        fail(fmt::format("{} sends the packet on link {}, which does not leave it", name(node), raw(output.link)));
+      } else if (const std::size_t depth = output.push.size() + beneath.size(); depth > network_.rules.stack_limit()) {
+        fail(fmt::format("a stack of {} on {} is over the limit of {}", depth, network_.describe(output.link),
+                         network_.rules.stack_limit()));
+      } else {
+        flying_.push_back({output.link, output.push});
+        flying_.back().stack.insert(flying_.back().stack.end(), beneath.begin(), beneath.end());
+      }
+    }
+  }
+
+  void receive(const Walk::Step& step) {
+    const NodeId node = network_.link(step.link).to;
+    if (step.stack.empty()) {
+      if (!network_.rules.php) {
+        fail(fmt::format("the packet reaches {} with no label, but php is off", name(node)));
+      }
+      deliver(node);
+      return;
+    }
+    const bool per_fibre = network_.rules.label_space == LabelSpace::per_fibre;
+    const Action* action = find_action_(node, {per_fibre ? std::optional(step.link) : std::nullopt, step.stack[0]});
+    if (action == nullptr) {
+      fail(fmt::format("{} has no entry for label {} from {}", name(node), raw(step.stack[0]),
+                       name(network_.link(step.link).from)));
+      return;
+    }
+    if (action->deliver) {
+      if (step.stack.size() > 1) {
+        fail(fmt::format("the packet is delivered at {} with labels left", name(node)));
+      }
+      deliver(node);
+    } else if (action->out.empty()) {
+      fail(fmt::format("{} drops label {}", name(node), raw(step.stack[0])));
+    }
+    send(node, action->out, std::span(step.stack.data(), step.stack.size()).subspan(1));
+  }
+
+  void deliver(NodeId node) {
+    if (std::erase(waiting_, node) == 0) {
+      const bool egress = std::ranges::find(lsp_.to, node) != lsp_.to.end();
+      fail(fmt::format("the packet is delivered at {}{}", name(node), egress ? " twice" : ", which is not its egress"));
+    }
+  }
+
+  const Network& network_;
+  const Tables::Ingress& lsp_;
+  const FindAction& find_action_;
+  std::vector<NodeId> waiting_;
+  std::vector<Walk::Step> flying_;
+  Walk walk_;
+};
+
+std::string describe_entry(const Network& network, const Tables::Entry& entry) {
+  std::string text = fmt::format("label {} at {}", raw(entry.key.label), network.node(entry.node).name);
+  if (entry.key.in_link && raw(*entry.key.in_link) < network.link_count()) {
+    text += " from " + network.node(network.link(*entry.key.in_link).from).name;
+  }
+  return text;
+}
+
+void check_limits(const Network& network, const Tables& tables, Verification& result) {
+  IdVector<NodeId, std::size_t> at_node(network.node_count());
+  IdVector<LinkId, std::size_t> on_link(network.link_count());
+  IdVector<LinkId, Rate> loads(network.link_count());
+  for (const Tables::Entry& entry : tables.entries) {
+    ++at_node[entry.node];
+    if (entry.key.in_link && raw(*entry.key.in_link) < network.link_count()) {
+      ++on_link[*entry.key.in_link];
+    }
+  }
+  for (std::size_t lsp = 0; lsp < tables.lsps.size(); ++lsp) {
+    for (const Walk::Step& step : result.walks[lsp].steps) {
+      loads[step.link] += tables.lsps[lsp].bandwidth;
+    }
+  }
+  for (const NodeId id : network.node_ids()) {
+    if (const Node& node = network.node(id); node.max_labels && at_node[id] > *node.max_labels) {
+      result.table_faults.push_back(
+          fmt::format("{} holds {} labels, over its budget of {}", node.name, at_node[id], *node.max_labels));
+    }
+  }
+  for (const LinkId id : network.link_ids()) {
+    const Link& link = network.link(id);
+    if (link.max_labels && on_link[id] > *link.max_labels) {
+      result.table_faults.push_back(fmt::format("the link {} holds {} labels, over its budget of {}",
+                                                network.describe(id), on_link[id], *link.max_labels));
+    }
+    if (link.capacity && loads[id] > *link.capacity) {
+      result.table_faults.push_back(fmt::format("the link {} carries {}, over its capacity of {}", network.describe(id),
+                                                to_string(loads[id]), to_string(*link.capacity)));
+    }
+  }
+}
+
+}  // namespace
+
+Walk forward(const Network& network, const Tables::Ingress& lsp, const FindAction& find_action) {
+  return Walker(network, lsp, find_action).run();
+}
+
+Verification verify(const Network& network, const Tables& tables) {
+  Verification result;
+  IdVector<NodeId, std::unordered_map<EntryKey, std::size_t, LabelHash>> positions(network.node_count());
+  for (std::size_t position = 0; position < tables.entries.size(); ++position) {
+    const Tables::Entry& entry = tables.entries[position];
+    if (!positions[entry.node].emplace(entry.key, position).second) {
+      result.table_faults.push_back("there are two entries for " + describe_entry(network, entry));
+    }
+  }
+  std::vector<bool> used(tables.entries.size());
+  const FindAction find_action = [&](NodeId node, const EntryKey& key) -> const Action* {
+    const auto found = positions[node].find(key);
+    if (found == positions[node].end()) {
+      return nullptr;
+    }
+    used[found->second] = true;
+    return &tables.entries[found->second].action;
+  };
+  for (const Tables::Ingress& lsp : tables.lsps) {
+    result.walks.push_back(forward(network, lsp, find_action));
+  }
+  for (std::size_t position = 0; position < used.size(); ++position) {
+    if (!used[position]) {
+      result.unused_entries.push_back(position);
+    }
+  }
+  check_limits(network, tables, result);
+  return result;
+}
+
+std::vector<std::string> describe_faults(const Network& network, const Tables& tables,
+                                         const Verification& verification) {
+  std::vector<std::string> faults = verification.table_faults;
+  for (std::size_t lsp = 0; lsp < tables.lsps.size(); ++lsp) {
+    if (const auto& fault = verification.walks[lsp].fault) {
+      faults.push_back(fmt::format("LSP {}: {}", tables.lsps[lsp].name, *fault));
+    }
+  }
+  for (const std::size_t position : verification.unused_entries) {
+    faults.push_back("no LSP uses " + describe_entry(network, tables.entries[position]));
+  }
+  return faults;
+}
+
+Lsp walked_lsp(const Tables::Ingress& ingress, const Walk& walk) {
+  Lsp lsp{ingress.name, ingress.from, ingress.to, ingress.bandwidth};
+  for (const Walk::Step& step : walk.steps) {
+    lsp.hops.push_back({step.link, static_cast<Depth>(step.stack.size())});
+  }
+  return lsp;
+}
+
+}  // namespace gmpls

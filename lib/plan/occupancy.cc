@@ -1,0 +1,172 @@
+#include "lib/plan/occupancy.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "lib/labels/binding.h"
+
+namespace gmpls {
+namespace {
+
+/// The capacity of a link that has none: far from overflow, however much is added to it once.
+constexpr Rate unlimited{std::numeric_limits<std::int64_t>::max() / 2};
+
+TableLimits limits_of(const Network& network, NodeId node) {
+  TableLimits limits{network.rules.label_space, network.node(node).max_labels};
+  for (const LinkId out : network.out_links(node)) {
+    if (const auto budget = network.link(opposite(out)).max_labels) {
+      limits.max_link_labels[opposite(out)] = *budget;
+    }
+  }
+  return limits;
+}
+
+std::string full_bank_reason(const Network& network, LinkId link, TableRefusal refusal) {
+  const Node& node = network.node(network.link(link).to);
+  switch (refusal) {
+    case TableRefusal::node_full:
+      return fmt::format("the correlator bank of {} is full ({} labels)", node.name, *node.max_labels);
+    case TableRefusal::link_full:
+      return fmt::format("the correlator bank of {} for the link {} is full ({} labels)", node.name,
+                         network.describe(link), *network.link(link).max_labels);
+    case TableRefusal::no_allowed_value:
+      break;
+  }
+  return fmt::format("{} has no label value left", node.name);
+}
+
+/// A looping LSP may cross a link more than once.
+Rate load_on(const Lsp& lsp, LinkId link) {
+  return {lsp.bandwidth.bps * std::ranges::count(lsp.hops, link, &Hop::link)};
+}
+
+}  // namespace
+
+struct Occupancy::Held {
+  Lsp lsp;
+  Outputs out;
+  std::vector<EntryRef> entries;
+  /// Set once the LSP holds its bandwidth.
+  Occupancy* owner = nullptr;
+  Placed::iterator position;
+
+  ~Held() {
+    if (owner != nullptr) {
+      owner->release(*this);
+    }
+  }
+};
+
+Occupancy::Placement::Placement() = default;
+Occupancy::Placement::Placement(Placement&& other) noexcept = default;
+Occupancy::Placement& Occupancy::Placement::operator=(Placement&& other) noexcept = default;
+Occupancy::Placement::~Placement() = default;
+const Lsp& Occupancy::Placement::lsp() const { return held_->lsp; }
+const Outputs& Occupancy::Placement::out() const { return held_->out; }
+
+Occupancy::Occupancy(const Network& network) : network_(network), loads_(network.link_count()) {
+  for (const NodeId node : network.node_ids()) {
+    tables_.push_back(std::make_unique<LabelTable>(limits_of(network, node)));
+  }
+}
+
+Occupancy::~Occupancy() = default;
+
+tl::expected<Occupancy::Placement, std::string> Occupancy::place(const Lsp& lsp) {
+  if (auto fault = lsp_fault(network_, lsp)) {
+    return tl::unexpected(std::move(*fault));
+  }
+  const auto added = added_load(lsp);
+  for (const auto& [link, rate] : added) {
+    if (rate > spare(link)) {
+      return tl::unexpected(full_link_reason(network_, link, spare(link), rate));
+    }
+  }
+  Placement placement;
+  placement.held_ = std::make_unique<Held>();
+  Held& held = *placement.held_;
+  held.lsp = lsp;
+  if (auto refusal = bind(held)) {
+    return tl::unexpected(std::move(*refusal));
+  }
+  for (const auto& [link, rate] : added) {
+    loads_[link] += rate;
+  }
+  held.position = placed_.emplace(held.lsp.name, &held.lsp);
+  held.owner = this;
+  return placement;
+}
+
+std::optional<std::string> Occupancy::bind(Held& held) {
+  const Lsp& lsp = held.lsp;
+  const auto feeds = feeding_hops(network_, lsp);
+  std::vector<Outputs> next(lsp.hops.size());
+  held.entries.reserve(lsp.hops.size());
+  for (std::size_t hop = lsp.hops.size(); hop-- > 0;) {
+    const auto [link, depth] = lsp.hops[hop];
+    auto binding = bind_hop(*tables_[network_.link(link).to],
+                            {link, depth, delivers(network_, lsp, hop), std::move(next[hop]), lsp.sharing});
+    if (!binding) {
+      return full_bank_reason(network_, link, binding.error());
+    }
+    held.entries.push_back(std::move(binding->entry));
+    // In order of link, so that equal branches are equal actions.
+    Outputs& upstream = feeds[hop] ? next[*feeds[hop]] : held.out;
+    upstream.insert(std::ranges::lower_bound(upstream, link, {}, &Output::link), {link, std::move(binding->stack)});
+  }
+  return std::nullopt;
+}
+
+void Occupancy::release(const Held& held) {
+  placed_.erase(held.position);
+  for (const auto& [link, rate] : added_load(held.lsp)) {
+    loads_[link] -= rate;
+  }
+}
+
+std::vector<std::pair<LinkId, Rate>> Occupancy::added_load(const Lsp& lsp) const {
+  const auto [first, last] = lsp.name.empty() ? std::pair(placed_.end(), placed_.end()) : placed_.equal_range(lsp.name);
+  std::vector<std::pair<LinkId, Rate>> added;
+  added.reserve(lsp.hops.size());
+  for (const Hop& hop : lsp.hops) {
+    if (&*std::ranges::find(lsp.hops, hop.link, &Hop::link) != &hop) {
+      continue;
+    }
+    Rate reserved;
+    for (auto version = first; version != last; ++version) {
+      reserved = std::max(reserved, load_on(*version->second, hop.link));
+    }
+    if (const Rate wanted = load_on(lsp, hop.link); wanted > reserved) {
+      added.emplace_back(hop.link, wanted - reserved);
+    }
+  }
+  return added;
+}
+
+Rate Occupancy::spare(LinkId link) const {
+  return std::max(Rate{}, network_.link(link).capacity.value_or(unlimited) - loads_[link]);
+}
+
+std::size_t Occupancy::labels() const {
+  std::size_t count = 0;
+  for (const auto& table : tables_) {
+    count += table->size();
+  }
+  return count;
+}
+
+void Occupancy::for_each_lsp(const std::function<void(const Lsp&)>& visit) const {
+  for (const auto& [name, lsp] : placed_) {
+    visit(*lsp);
+  }
+}
+
+std::string full_link_reason(const Network& network, LinkId link, Rate spare, Rate wanted) {
+  return fmt::format("the link {} is full: {} of its capacity of {} is free, and {} is needed", network.describe(link),
+                     to_string(spare), to_string(network.link(link).capacity.value_or(unlimited)), to_string(wanted));
+}
+
+}  // namespace gmpls

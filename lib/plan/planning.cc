@@ -1,0 +1,170 @@
+#include "lib/plan/planning.h"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "lib/network/input_error.h"
+#include "lib/plan/forwarding.h"
+#include "lib/plan/routing.h"
+
+namespace gmpls {
+namespace {
+
+void check_problem(const Problem& problem) {
+  const PlanOptions& options = problem.options;
+  if (options.max_stretch && (std::isnan(*options.max_stretch) || *options.max_stretch < 1)) {
+    throw InputError("the stretch limit must be at least 1");
+  }
+  if (options.time_limit && (std::isnan(options.time_limit->count()) || options.time_limit->count() < 0)) {
+    throw InputError("the time limit must not be negative");
+  }
+  std::unordered_set<std::string_view> names;
+  for (const Demand& demand : problem.demands) {
+    check_demand(problem.network(), demand);
+    if (demand.name.empty()) {
+      continue;
+    }
+    if (problem.live.has_lsp(demand.name)) {
+      throw InputError(fmt::format("there is already an LSP named '{}'", demand.name));
+    }
+    if (!names.insert(demand.name).second) {
+      throw InputError(fmt::format("there are two demands named '{}'", demand.name));
+    }
+  }
+}
+
+/// Splits each bundle into the groups that the solution carries alike.
+std::vector<Bundle> carried_bundles(const Problem& problem, const Solution& solution) {
+  std::vector<Bundle> carried;
+  for (const Bundle& bundle : bundle_demands(problem.demands)) {
+    const auto first = std::ssize(carried);
+    for (const std::size_t position : bundle) {
+      const Assignment& assignment = solution.assignments[position];
+      if (assignment.hops.empty()) {
+        continue;
+      }
+      const auto alike = std::find_if(carried.begin() + first, carried.end(), [&](const Bundle& group) {
+        const Assignment& other = solution.assignments[group.front()];
+        return other.hops == assignment.hops && other.sharing == assignment.sharing;
+      });
+      (alike == carried.end() ? carried.emplace_back() : *alike).push_back(position);
+    }
+  }
+  return carried;
+}
+
+class Finisher {
+ public:
+  explicit Finisher(const Problem& problem)
+      : problem_(problem), network_(problem.network()), hop_counts_(network_, problem.unusable) {
+    for (const Demand& demand : problem.demands) {
+      asked_names_.insert(demand.name);
+    }
+  }
+
+  tl::expected<Lsp, std::string> carry(const Demand& demand, const Assignment& assignment) {
+    Lsp lsp{demand.name.empty() ? free_name(demand) : demand.name,
+            demand.from,
+            demand.to,
+            demand.bandwidth,
+            assignment.hops,
+            assignment.sharing,
+            !demand.route.empty()};
+    auto placement = problem_.live.place(lsp);
+    if (!placement) {
+      return tl::unexpected(std::move(placement.error()));
+    }
+    if (auto fault = route_fault(demand, lsp)) {
+      return tl::unexpected(std::move(*fault));
+    }
+    const Walk walk = forward(network_, {lsp.name, lsp.from, lsp.to, lsp.bandwidth, placement->out()},
+                              [&](NodeId node, const EntryKey& key) {
+                                const auto& entries = problem_.live.table(node).entries();
+                                const auto entry = entries.find(key);
+                                return entry == entries.end() ? nullptr : &entry->second.action;
+                              });
+    if (walk.fault) {
+      return tl::unexpected(*walk.fault);
+    }
+    placements_.push_back(std::move(*placement));
+    return lsp;
+  }
+
+ private:
+  std::string free_name(const Demand& demand) const {
+    std::string stem = fmt::format("{}-{}", network_.node(demand.from).name,
+                                   demand.to.size() == 1 ? network_.node(demand.to.front()).name : "tree");
+    std::ranges::replace(stem, ' ', '_');
+    std::string name = stem;
+    for (std::size_t number = 2; asked_names_.contains(name) || problem_.live.has_lsp(name); ++number) {
+      name = fmt::format("{}-{}", stem, number);
+    }
+    return name;
+  }
+
+  std::optional<std::string> route_fault(const Demand& demand, const Lsp& lsp) {
+    std::vector<NodeId> nodes{lsp.from};
+    for (const Hop& hop : lsp.hops) {
+      if (!hop_counts_.usable(hop.link)) {
+        return fmt::format("the link {} is down", network_.describe(hop.link));
+      }
+      nodes.push_back(network_.link(hop.link).to);
+    }
+    if (lsp.pinned && nodes != demand.route) {
+      return "the method did not keep the given route";
+    }
+    const PlanOptions& options = problem_.options;
+    if (!lsp.pinned && options.max_stretch && lsp.to.size() == 1 &&
+        lsp.hops.size() > options.hop_limit(hop_counts_.to(lsp.to.front())[lsp.from])) {
+      return fmt::format("a route of {} hops is over the stretch limit of {}", lsp.hops.size(), *options.max_stretch);
+    }
+    return std::nullopt;
+  }
+
+  const Problem& problem_;
+  const Network& network_;
+  HopCounts hop_counts_;
+  std::unordered_set<std::string_view> asked_names_;
+  std::vector<Occupancy::Placement> placements_;
+};
+
+}  // namespace
+
+Plan make_plan(const Registry& registry, std::string_view method, const Problem& problem) {
+  const auto planner = registry.method(method).make_planner();
+  check_problem(problem);
+  return finish_plan(problem, planner->plan(problem));
+}
+
+Plan finish_plan(const Problem& problem, const Solution& solution) {
+  if (solution.assignments.size() != problem.demands.size()) {
+    throw InputError(
+        fmt::format("the method answered {} of {} demands", solution.assignments.size(), problem.demands.size()));
+  }
+  Plan plan{.bound = solution.bound};
+  std::vector<std::optional<std::string>> refusals(problem.demands.size());
+  Finisher finisher(problem);
+  for (const Bundle& bundle : carried_bundles(problem, solution)) {
+    if (auto lsp = finisher.carry(total_demand(problem.demands, bundle), solution.assignments[bundle.front()])) {
+      plan.lsps.push_back(std::move(*lsp));
+    } else {
+      plan.bound.reset();
+      for (const std::size_t position : bundle) {
+        refusals[position] = lsp.error();
+      }
+    }
+  }
+  for (std::size_t position = 0; position < refusals.size(); ++position) {
+    const Assignment& assignment = solution.assignments[position];
+    if (refusals[position] || assignment.hops.empty()) {
+      plan.blocked.push_back({problem.demands[position], refusals[position].value_or(assignment.refusal)});
+    }
+  }
+  return plan;
+}
+
+}  // namespace gmpls

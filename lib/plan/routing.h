@@ -1,0 +1,61 @@
+// Turns demands into routes within the links' capacity: the half of planning that knows nothing of labels.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <tl/expected.hpp>
+
+#include "lib/plan/method.h"
+
+namespace gmpls {
+
+/// Positions in `Problem::demands`, of demands that travel as one LSP.
+using Bundle = std::vector<std::size_t>;
+
+/// Groups unnamed demands with the same ends and route, in order of first appearance.
+std::vector<Bundle> bundle_demands(std::span<const Demand> demands);
+
+/// The bundle as one demand.
+Demand total_demand(std::span<const Demand> demands, const Bundle& bundle);
+
+/// The bandwidth that is left while a problem's demands are routed.
+class Routing {
+ public:
+  explicit Routing(const Problem& problem);
+
+  /// A route or tree for the demand, with one label on each hop, or the limit that is in its way. It keeps a given
+  /// route and the stretch limit, and reserves nothing. `allowed` can rule out more links.
+  tl::expected<Lsp, std::string> find(Router& router, const Demand& demand,
+                                      const std::function<bool(LinkId)>& allowed = {});
+  void reserve(const Lsp& lsp);
+  void release(const Lsp& lsp);
+
+  bool admits(LinkId link, Rate bandwidth) const { return hop_counts_.usable(link) && spare_[link] >= bandwidth; }
+  HopCounts& hop_counts() { return hop_counts_; }
+
+ private:
+  tl::expected<Route, std::string> follow(const Demand& demand) const;
+  tl::expected<Route, std::string> choose(Router& router, const RouteRequest& request);
+  std::string obstacle(const RouteRequest& request);
+
+  const Problem& problem_;
+  const Network& network_;
+  HopCounts hop_counts_;
+  IdVector<LinkId, Rate> spare_;
+};
+
+/// LSPs, and the demands that each one carries.
+struct Routed {
+  std::vector<Lsp> lsps;
+  std::vector<Bundle> bundles;
+  /// For each demand that no LSP carries, why not. Empty for the others.
+  std::vector<std::string> refusals;
+};
+
+/// Routes given routes first and then the rest, each in order. A bundle that fits nowhere whole is split.
+Routed route_demands(const Problem& problem, Router& router, Routing& routing);
+
+Solution to_solution(const Routed& routed);
+
+}  // namespace gmpls

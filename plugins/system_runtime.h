@@ -1,0 +1,10 @@
+#pragma once
+
+#include "lib/plan/problem.h"
+
+namespace gmpls {
+
+/// A clock that starts now, and a thread for each core that the process may use.
+Runtime system_runtime();
+
+}  // namespace gmpls
