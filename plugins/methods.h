@@ -1,0 +1,17 @@
+// The built-in methods, each defined in the file of its name.
+#pragma once
+
+#include <memory>
+
+#include "lib/plan/method.h"
+
+namespace gmpls {
+
+std::unique_ptr<Router> make_cspf();
+std::unique_ptr<Router> make_pira();
+
+std::unique_ptr<Reducer> make_swap();
+std::unique_ptr<Reducer> make_mp2p();
+std::unique_ptr<Reducer> make_mptf();
+
+}  // namespace gmpls

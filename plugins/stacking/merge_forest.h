@@ -1,0 +1,110 @@
+// Fixed routes as a reducer with a stack of two sees them.
+//
+// A group is the LSPs that run together from one label space to their end: a MERLIN group, which needs one label of
+// its own unless it passes in a tunnel. Each group flows into the next, so they form a forest. A tunnel label stands
+// for a string of turns, each from a label space onto a link, and groups with different ends can share it. Both
+// label spaces, php, the pieces of multicast trees and live entries all come down to this one picture.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <span>
+#include <vector>
+
+#include "lib/plan/paths.h"
+#include "lib/plan/problem.h"
+#include "plugins/stacking/segment_trie.h"
+
+namespace gmpls {
+
+class MergeForest {
+ public:
+  using GroupId = std::uint32_t;
+  using TunnelId = SegmentTrie::Id;
+
+  enum class Root : std::uint8_t {
+    needs_label,
+    /// A live entry serves it.
+    live,
+    /// The last hop under php. A tunnel that ends here has no label beneath it.
+    unlabelled
+  };
+
+  struct Group {
+    /// The hops to the root of its tree.
+    std::uint32_t height = 0;
+    /// Meaningless at a root.
+    GroupId next = 0;
+    /// The kind of the root of its tree.
+    Root root = Root::needs_label;
+    /// The link of one of its LSPs, which names its label space.
+    LinkId link{};
+    /// Whether an ingress or a branch sends into it.
+    bool entered = false;
+    std::vector<GroupId> previous;
+  };
+
+  /// For each group, the hops in a tunnel for packets that come to it from a label of their own or from an ingress.
+  using Choices = std::vector<std::uint32_t>;
+
+  /// `lsps` must outlive it. Where live entries can finish an LSP, it sets those depths at once.
+  MergeForest(const Problem& problem, std::span<Lsp> lsps);
+
+  /// A group comes after the one that it flows into.
+  const std::vector<Group>& groups() const { return groups_; }
+  const SegmentTrie& tunnels() const { return tunnels_; }
+  bool needs_label(GroupId group) const {
+    return groups_[group].height > 0 || groups_[group].root == Root::needs_label;
+  }
+
+  /// The label that carries a group for `hops` hops, from 1 to its height.
+  TunnelId tunnel(GroupId group, std::uint32_t hops) const { return group_tunnels_[slot(group, hops)]; }
+  /// Numbers each pair of a group and a count of hops, zero included, below `slot_count`.
+  std::size_t slot(GroupId group, std::uint32_t hops) const { return first_slots_[group] + hops; }
+  std::size_t slot_count() const { return group_tunnels_.size(); }
+
+  bool is_live(TunnelId tunnel) const { return live_labels_[tunnel].has_value(); }
+  /// A link that names the label space of the tunnel's label.
+  LinkId link_of(TunnelId tunnel) const { return turns_[tunnels_.symbol(tunnel)].in; }
+
+  /// The links of each piece of an LSP that decide which labels it can share.
+  std::vector<Route> routes() const;
+  /// The first label of a tunnel over a stretch of one of `routes`. It is `empty` if the stretch is too short.
+  TunnelId tunnel_over(const Route& stretch) const;
+
+  /// Sets the depths of the LSPs.
+  void apply(const Choices& choices) const;
+
+ private:
+  struct Turn {
+    LinkId in{};
+    LinkId out{};
+  };
+
+  struct Piece {
+    Lsp* lsp = nullptr;
+    /// Up to the root's.
+    std::vector<std::size_t> hops;
+    GroupId first = 0;
+  };
+
+  std::uint32_t space_of(LinkId link) const;
+  void add_lsp(Lsp& lsp);
+  GroupId add_root(std::vector<std::uint32_t> identity, Root kind, LinkId link);
+  GroupId add_group(LinkId link, LinkId out, GroupId next);
+  void find_live_tunnels();
+
+  const Occupancy& live_;
+  bool per_fibre_;
+  std::vector<Group> groups_;
+  std::vector<Piece> pieces_;
+  std::map<std::vector<std::uint32_t>, GroupId> roots_;
+  std::vector<Turn> turns_;
+  std::map<std::pair<std::uint32_t, LinkId>, std::uint32_t> turn_ids_;
+  SegmentTrie tunnels_;
+  std::vector<std::size_t> first_slots_;
+  std::vector<TunnelId> group_tunnels_;
+  std::vector<std::optional<Label>> live_labels_;
+};
+
+}  // namespace gmpls
