@@ -105,6 +105,7 @@ std::vector<Demand> DemandBuilder::finish() {
     source_.fail(twice[1].line,
                  fmt::format("the name '{}' is taken by the demand on line {}", name(*twice), twice->line));
   }
+  source_.at(0, [&] { total_bandwidth(demands_); });
   return std::move(demands_);
 }
 

@@ -3,13 +3,15 @@
 
 #include <cstddef>
 
+#include "lib/network/demand.h"
+
 namespace gmpls::limits {
 
 inline constexpr std::size_t file_bytes = std::size_t{512} << 20;
 inline constexpr std::size_t nesting = 64;
 inline constexpr std::size_t nodes = 1'000'000;
 inline constexpr std::size_t links = 4'000'000;
-inline constexpr std::size_t demands = 10'000'000;
+inline constexpr std::size_t demands = max_demands;
 inline constexpr std::size_t name_bytes = 1024;
 /// The values that the aliases of one YAML file may stand for, in all.
 inline constexpr std::size_t alias_values = 1'000'000;

@@ -56,4 +56,15 @@ void check_demand(const Network& network, const Demand& demand) {
   }
 }
 
+Rate total_bandwidth(const std::vector<Demand>& demands) {
+  Rate total;
+  for (const Demand& demand : demands) {
+    total += demand.bandwidth;
+    if (total > max_total_rate) {
+      throw InputError(fmt::format("the demands add up to more than the limit of {}", to_string(max_total_rate)));
+    }
+  }
+  return total;
+}
+
 }  // namespace gmpls

@@ -23,4 +23,13 @@ struct Demand {
 /// visits a node twice or crosses a link that does not exist.
 void check_demand(const Network& network, const Demand& demand);
 
+/// The most demands in one file or from one generator.
+inline constexpr std::size_t max_demands = 10'000'000;
+
+/// The most that a file's demands may add up to, so that no sum of them overflows.
+inline constexpr Rate max_total_rate{1000 * max_rate.bps};
+
+/// Throws InputError if it is over max_total_rate.
+Rate total_bandwidth(const std::vector<Demand>& demands);
+
 }  // namespace gmpls

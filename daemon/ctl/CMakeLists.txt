@@ -1,0 +1,16 @@
+# The frame is this directory's own files. Each group of commands is a library in a directory below.
+file(GLOB frame_sources CONFIGURE_DEPENDS *.cc)
+list(FILTER frame_sources EXCLUDE REGEX "/main\\.cc$")
+add_library(gmpls_ctl STATIC ${frame_sources})
+target_link_libraries(gmpls_ctl PUBLIC gmpls_formats nlohmann_json::nlohmann_json)
+set_source_files_properties(command_line.cc PROPERTIES COMPILE_DEFINITIONS GMPLS_VERSION="${PROJECT_VERSION}")
+
+add_executable(gmplsctl main.cc)
+
+# gmplsctl_commands(DIRECTORY [LIBRARY...]) links a group of commands into gmplsctl; main.cc lists them.
+function(gmplsctl_commands directory)
+  gmpls_library(ctl_${directory} ${directory} gmpls_ctl ${ARGN})
+  target_link_libraries(gmplsctl PRIVATE gmpls_ctl_${directory})
+endfunction()
+
+gmplsctl_commands(offline)

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace gmpls::ctl {
+
+/// The bytes of a file, or of standard input for "-". Throws InputError if it is unreadable or over the size limit.
+std::string read_file(const std::string& path);
+
+/// Replaces a regular file in one step, so that a failure leaves the old one. Throws InputError if the path cannot
+/// be written, and another exception if writing fails.
+void write_file(const std::string& path, std::string_view contents);
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,113 @@
+#include "daemon/ctl/inputs.h"
+
+#include <utility>
+
+#include "daemon/ctl/files.h"
+#include "lib/network/generators.h"
+#include "lib/network/overrides.h"
+
+namespace gmpls::ctl {
+namespace {
+
+Options text_options() {
+  return {{"--encoding", "NAME", "The encoding of files that are neither Unicode nor Windows-1252"},
+          {"--decimal", "point|comma", "The decimal mark of a table that does not show it"}};
+}
+
+Option seed_option() { return {"--seed", "N", "The seed of every random choice (default 1)"}; }
+
+ReadOptions read_options(const Arguments& arguments) {
+  ReadOptions options{.encoding = arguments.text("--encoding").value_or(""),
+                      .collapse_cities = arguments.has("--collapse-cities")};
+  if (const auto mark = arguments.choice("--decimal", {"point", "comma"})) {
+    options.decimal_mark = *mark == "point" ? DecimalMark::point : DecimalMark::comma;
+  }
+  return options;
+}
+
+std::string file_name(const std::string& path) { return path == "-" ? "stdin" : path; }
+
+void show_warnings(const std::vector<std::string>& warnings, Console& console) {
+  for (const std::string& warning : warnings) {
+    console.warn(warning);
+  }
+}
+
+void apply_rules(const Arguments& arguments, NetworkFile& file) {
+  Network& network = file.network;
+  if (const auto capacity = arguments.rate("--capacity")) {
+    set_capacity(network, *capacity);
+  }
+  if (const auto factor = arguments.parse("--label-factor", parse_label_factor)) {
+    set_label_factor(network, *factor);
+  }
+  if (const auto space = arguments.parse("--label-space", parse_label_space)) {
+    network.rules.label_space = *space;
+  }
+  if (arguments.has("--php") && arguments.has("--no-php")) {
+    throw InputError("give --php or --no-php, not both");
+  }
+  network.rules.php = (network.rules.php || arguments.has("--php")) && !arguments.has("--no-php");
+  if (const auto limit = arguments.parse("--max-stack", parse_stack_limit)) {
+    network.rules.max_stack = *limit;
+    file.stack_limit_given = true;
+  }
+}
+
+}  // namespace
+
+Positional network_argument() {
+  return {"NETWORK", "A network file: YAML, SNDlib, GML, GraphML, node-link or GNPy JSON, REPETITA or a list of links"};
+}
+
+Options network_options() {
+  return Options{{"--capacity", "RATE", "The capacity of every fibre, such as 40G; a bare number is Mbit/s"},
+                 {"--label-space", "per-fibre|per-platform", "Where a label must be unique (default per-fibre)"},
+                 {"--php", "", "Carry no label on the last hop"},
+                 {"--no-php", "", "Carry a label on the last hop, whatever the file says"},
+                 {"--max-stack", "N|none", "The most labels on a packet (default 2)"},
+                 {"--label-factor", "C", "Let a node hold ceil(C x degree) labels"},
+                 {"--collapse-cities", "", "Make one node of each city's routers in a Rocketfuel map"}} +
+         text_options();
+}
+
+Options problem_options() {
+  return Options{{"--demands", "FILE|all-pairs|edge-mix", "The demands (default: the network file's own)"},
+                 seed_option()} +
+         network_options();
+}
+
+Options demand_file_options() { return Options{seed_option()} + text_options(); }
+
+NetworkFile load_network(const Arguments& arguments, Console& console) {
+  const std::string& path = arguments["NETWORK"];
+  NetworkFile file = read_network(read_file(path), file_name(path), read_options(arguments));
+  show_warnings(file.warnings, console);
+  apply_rules(arguments, file);
+  return file;
+}
+
+std::vector<Demand> load_demands(const std::string& source, const Network& network, const Arguments& arguments,
+                                 Console& console) {
+  if (source == "all-pairs") {
+    return all_pairs(network);
+  }
+  if (source == "edge-mix") {
+    return edge_mix(network, seed_of(arguments));
+  }
+  DemandFile file = read_demands(read_file(source), file_name(source), network, read_options(arguments));
+  show_warnings(file.warnings, console);
+  return std::move(file.demands);
+}
+
+NetworkFile load_problem(const Arguments& arguments, Console& console) {
+  NetworkFile file = load_network(arguments, console);
+  if (const auto source = arguments.text("--demands")) {
+    file.demands = load_demands(*source, file.network, arguments, console);
+  }
+  return file;
+}
+
+std::uint64_t seed_of(const Arguments& arguments) { return arguments.integer("--seed", 0, INT64_MAX).value_or(1); }
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,35 @@
+// How every command gets its network and its demands.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "daemon/ctl/command.h"
+#include "lib/formats/read.h"
+
+namespace gmpls::ctl {
+
+/// The positional NETWORK.
+Positional network_argument();
+/// What a network file may need said about it, and then RULES: --capacity, --label-space, --php, --max-stack and
+/// --label-factor.
+Options network_options();
+/// For a command that reads a network and its demands: network_options(), --demands and --seed.
+Options problem_options();
+/// For a command that reads only demands: what their file may need said about it, and --seed.
+Options demand_file_options();
+
+/// Reads NETWORK, prints its warnings and applies RULES.
+NetworkFile load_network(const Arguments& arguments, Console& console);
+
+/// `source` is a file, "all-pairs" or "edge-mix". Prints the file's warnings.
+std::vector<Demand> load_demands(const std::string& source, const Network& network, const Arguments& arguments,
+                                 Console& console);
+
+/// load_network, with the demands of --demands in place of the file's own if it was given.
+NetworkFile load_problem(const Arguments& arguments, Console& console);
+
+/// --seed, or 1.
+std::uint64_t seed_of(const Arguments& arguments);
+
+}  // namespace gmpls::ctl

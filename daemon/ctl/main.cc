@@ -1,0 +1,14 @@
+#include <iostream>
+
+#include "daemon/ctl/command.h"
+#include "daemon/ctl/offline/commands.h"
+
+int main(int argc, char** argv) {
+  using namespace gmpls::ctl;
+  std::vector<Command> commands;
+  const auto add = [&](const std::vector<Command>& group) {
+    commands.insert(commands.end(), group.begin(), group.end());
+  };
+  add(offline_commands());
+  return run_command_line(commands, {argv + 1, argv + argc}, std::cout, std::cerr);
+}

@@ -1,0 +1,20 @@
+// The commands that need no running network.
+#pragma once
+
+#include <vector>
+
+#include "daemon/ctl/command.h"
+
+namespace gmpls::ctl {
+
+Command inspect_command();
+Command convert_command();
+
+inline std::vector<Command> offline_commands() {
+  return {
+      inspect_command(),
+      convert_command(),
+  };
+}
+
+}  // namespace gmpls::ctl

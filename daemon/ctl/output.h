@@ -1,0 +1,68 @@
+// What a command has to say: JSON data, and how to lay that same data out as text. Text has no other source, so
+// the two cannot disagree.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include <nlohmann/json.hpp>
+
+namespace gmpls::ctl {
+
+using Json = nlohmann::ordered_json;
+
+/// Turns a value that is not null into a cell.
+using Formatter = std::function<std::string(const Json&)>;
+
+/// Bit/s as "2.5G".
+std::string as_rate(const Json& value);
+/// 0.256 as "25.6%".
+std::string as_percent(const Json& value);
+/// A list of names as "A>X>B".
+std::string as_route(const Json& value);
+/// The default: text as it is, yes or no, numbers to three decimals, lists with commas, and "-" for null.
+std::string as_text(const Json& value);
+
+struct Column {
+  std::string title;
+  /// A field of the row, or a path such as "summary.labels". Empty gives the formatter the whole row.
+  std::string key;
+  Formatter format = as_text;
+};
+
+/// Makes some lines of text from the data. It must pass names through printable(); the makers below do.
+using Section = std::function<std::string(const Json&)>;
+
+struct TableStyle {
+  /// A line above the table.
+  std::string title;
+  /// Shown in place of a table with no rows. If empty, nothing is shown.
+  std::string if_empty;
+  /// The rows to show before "... and N more"; 0 for all.
+  std::size_t most_rows = 0;
+  bool header = true;
+};
+
+/// A row for each item of the list at `key`. Columns of numbers align to the right.
+Section table(std::string key, std::vector<Column> columns, TableStyle style = {});
+/// A line "title  value" for each field that is present in the object at `key`, or in the whole data if it is empty.
+Section fields(std::string key, std::vector<Column> columns, std::string title = {});
+/// One line, or none if `make` returns nothing.
+Section line(std::function<std::string(const Json&)> make);
+
+struct Output {
+  Json data;
+  /// Printed in order, with a blank line between them.
+  std::vector<Section> sections;
+  /// Set when the job was not done, or done in part. It goes to standard error and, as "error", into the JSON, and
+  /// the exit status is 1.
+  std::string failure;
+};
+
+std::string render(const Output& output);
+
+/// On one line, with any invalid UTF-8 replaced.
+std::string to_json_text(const Json& data);
+
+}  // namespace gmpls::ctl

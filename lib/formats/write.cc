@@ -1,0 +1,96 @@
+#include "lib/formats/write.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "lib/formats/csv.h"
+#include "lib/formats/text.h"
+#include "lib/network/input_error.h"
+
+namespace gmpls {
+namespace {
+
+/// "A>X>B" or "B|C". Throws InputError if it could be read back as other nodes.
+std::string joined_names(const Network& network, const std::vector<NodeId>& nodes, char separator) {
+  std::string text;
+  bool plain = true;
+  for (const NodeId id : nodes) {
+    const std::string& name = network.node(id).name;
+    plain = plain && name.find(separator) == std::string::npos && trim(name) == name;
+    text.append(text.empty() ? 0 : 1, separator).append(name);
+  }
+  if (nodes.size() > 1 && (!plain || network.find_node(text))) {
+    throw InputError(fmt::format("CSV cannot keep the names in '{}' apart; write YAML instead", text));
+  }
+  return text;
+}
+
+/// In Mbit/s, exactly, as a number that a spreadsheet can add up.
+std::string in_mbps(Rate rate) {
+  const std::int64_t unit = mbps(1).bps;
+  std::string fraction = fmt::format(".{:06}", rate.bps % unit);
+  fraction.erase(fraction.find_last_not_of('0') + 1);
+  return std::to_string(rate.bps / unit) + (fraction == "." ? "" : fraction);
+}
+
+std::string dot_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char letter : printable(text)) {
+    quoted += letter == '"' || letter == '\\' ? "\\" : "";
+    quoted += letter == '&' ? std::string("&amp;") : std::string(1, letter);
+  }
+  return quoted + '"';
+}
+
+}  // namespace
+
+std::string write_demand_csv(const Network& network, const std::vector<Demand>& demands) {
+  const bool named = std::ranges::any_of(demands, [](const Demand& demand) { return !demand.name.empty(); });
+  const bool routed = std::ranges::any_of(demands, [](const Demand& demand) { return !demand.route.empty(); });
+  std::string text = fmt::format("from,to,bandwidth{}{}\n", named ? ",name" : "", routed ? ",route" : "");
+  for (const Demand& demand : demands) {
+    std::vector<std::string> cells{network.node(demand.from).name, joined_names(network, demand.to, '|'),
+                                   in_mbps(demand.bandwidth)};
+    if (named) {
+      cells.push_back(demand.name);
+    }
+    if (routed) {
+      cells.push_back(joined_names(network, demand.route, '>'));
+    }
+    text += csv_row(cells);
+  }
+  return text;
+}
+
+std::string write_dot(const Network& network) {
+  std::string text = fmt::format("graph {} {{\n", dot_string(network.name));
+  for (const NodeId id : network.node_ids()) {
+    const Node& node = network.node(id);
+    text += fmt::format("  n{} [label={}{}];\n", raw(id), dot_string(node.name),
+                        node.position ? fmt::format(", pos=\"{},{}!\"", node.position->lon, node.position->lat) : "");
+  }
+  for (const LinkId id : network.link_ids()) {
+    if (const Link& link = network.link(id); id < opposite(id)) {
+      text += fmt::format("  n{} -- n{}{};\n", raw(link.from), raw(link.to),
+                          link.capacity ? fmt::format(" [label=\"{}\"]", to_string(*link.capacity)) : "");
+    }
+  }
+  return text + "}\n";
+}
+
+std::vector<std::string> output_formats() { return {"yaml", "csv", "dot"}; }
+
+std::string output_format_for(std::string_view file_name) {
+  const std::string name = lower_case(file_name);
+  return name.ends_with(".csv") ? "csv" : name.ends_with(".dot") || name.ends_with(".gv") ? "dot" : "yaml";
+}
+
+std::string write_as(std::string_view format, const NetworkFile& file) {
+  if (format == "csv") {
+    return write_demand_csv(file.network, file.demands);
+  }
+  return format == "dot" ? write_dot(file.network) : write_yaml(file);
+}
+
+}  // namespace gmpls
