@@ -77,7 +77,10 @@ std::string command_help(const std::vector<Command>& commands, const Command& co
     const std::string typed = option.value.empty() ? option.name : option.name + " " + option.value;
     usage += option.required ? " " + typed : "";
     const std::string also = option.short_name.empty() ? "" : option.short_name + ", ";
-    options.push_back({{"name", fmt::format("  {}{}", also, typed)}, {"help", option.help}});
+    std::string name = fmt::format("  {}{}", also, typed);
+    for (const std::string& help : CLI::detail::split(option.help, '\n')) {
+      options.push_back({{"name", std::exchange(name, "")}, {"help", help}});
+    }
   }
   return fmt::format("{}\n\nUsage: {} [OPTIONS]\n{}{}{}{}", command.summary, usage,
                      help_rows("Arguments:", positionals), help_rows("Options:", options),

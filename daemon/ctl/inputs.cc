@@ -108,6 +108,12 @@ NetworkFile load_problem(const Arguments& arguments, Console& console) {
   return file;
 }
 
+void warn_if_no_demands(const NetworkFile& file, const Arguments& arguments, Console& console) {
+  if (file.demands.empty() && !arguments.has("--demands")) {
+    console.warn(arguments["NETWORK"] + " has no demands; give --demands a file, all-pairs or edge-mix");
+  }
+}
+
 std::uint64_t seed_of(const Arguments& arguments) { return arguments.integer("--seed", 0, INT64_MAX).value_or(1); }
 
 }  // namespace gmpls::ctl

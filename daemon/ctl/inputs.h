@@ -29,6 +29,9 @@ std::vector<Demand> load_demands(const std::string& source, const Network& netwo
 /// load_network, with the demands of --demands in place of the file's own if it was given.
 NetworkFile load_problem(const Arguments& arguments, Console& console);
 
+/// For a command that has nothing to do without demands: says how to give some.
+void warn_if_no_demands(const NetworkFile& file, const Arguments& arguments, Console& console);
+
 /// --seed, or 1.
 std::uint64_t seed_of(const Arguments& arguments);
 

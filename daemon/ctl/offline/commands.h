@@ -9,11 +9,13 @@ namespace gmpls::ctl {
 
 Command inspect_command();
 Command convert_command();
+Command plan_command();
 
 inline std::vector<Command> offline_commands() {
   return {
       inspect_command(),
       convert_command(),
+      plan_command(),
   };
 }
 

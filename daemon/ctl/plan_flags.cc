@@ -1,0 +1,44 @@
+#include "daemon/ctl/plan_flags.h"
+
+#include <fmt/format.h>
+
+#include "daemon/ctl/inputs.h"
+#include "plugins/builtin.h"
+
+namespace gmpls::ctl {
+
+Option method_option() {
+  const Registry registry = builtin_registry();
+  std::map<std::string_view, std::vector<std::string>> names;
+  for (const Registry::Item& item : registry.items()) {
+    names[item.kind()].push_back(item.info.name);
+  }
+  std::string help = fmt::format("ROUTER+REDUCER, a reducer or a planner (default {})", default_method());
+  for (const std::string_view kind : {"router", "reducer", "planner"}) {
+    help += names[kind].empty() ? "" : fmt::format("\n{}s: {}", kind, fmt::join(names[kind], ", "));
+  }
+  return {"--method", "METHOD", help};
+}
+
+Options search_options() {
+  return {{"--time-limit", "SECONDS", "When a search or solver must return its best plan"},
+          {"--iterations", "N", "The length of a search, for a result that repeats exactly"},
+          {"--minimise", "labels|stack|node-labels", "What to make smallest (default labels)"},
+          {"--max-stretch", "X", "The most hops a chosen route may have, over the fewest possible"}};
+}
+
+PlanOptions read_plan_options(const Arguments& arguments) {
+  constexpr double a_year = 365 * 24 * 3600;
+  constexpr double largest_stretch = 1e6;
+  PlanOptions options;
+  options.minimise = arguments.parse("--minimise", parse_objective).value_or(Objective::labels);
+  options.max_stretch = arguments.number("--max-stretch", 1, largest_stretch);
+  options.seed = seed_of(arguments);
+  if (const auto seconds = arguments.number("--time-limit", 0, a_year)) {
+    options.time_limit = Seconds(*seconds);
+  }
+  options.iterations = arguments.integer("--iterations", 0, INT64_MAX);
+  return options;
+}
+
+}  // namespace gmpls::ctl

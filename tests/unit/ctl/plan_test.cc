@@ -1,0 +1,62 @@
+#include <gmock/gmock.h>
+#include <nlohmann/json.hpp>
+
+#include "tests/support/process.h"
+
+namespace gmpls::test {
+namespace {
+
+using nlohmann::json;
+using testing::HasSubstr;
+
+int labels_of(const Finished& planned) {
+  EXPECT_EQ(planned.status, 0) << planned;
+  return json::parse(planned.out)["summary"]["labels"];
+}
+
+TEST(PlanCommand, Cost266MatchesTheReferenceAndPassesTheIndependentCheck) {
+  SKIP_WITHOUT_SHARED();
+  const std::string routes = shared_path("data/demands/cost266-routes.csv");
+  const auto checked_labels = [&](const std::string& method) {
+    const Finished planned = gmplsctl(
+        {"plan", shared_path("data/networks/sndlib/cost266.txt"), "--demands", routes, "--method", method, "--json"});
+    const Finished checked =
+        run_program({"python3", shared_path("check_plan.py"), "-", "--demands", routes}, {.input = planned.out});
+    EXPECT_EQ(checked.status, 0) << checked;
+    return labels_of(planned);
+  };
+  EXPECT_EQ(checked_labels("swap"), 629);
+  EXPECT_EQ(checked_labels("mp2p"), 300);
+  EXPECT_LE(checked_labels("mptf"), 225);
+}
+
+TEST(PlanCommand, StackingPaysOnTheExampleBackbone) {
+  const auto labels = [](const std::string& method) {
+    return labels_of(gmplsctl({"plan", source_path("config/networks/backbone.yaml"), "--method", method, "--json"}));
+  };
+  EXPECT_LT(labels("mptf"), 0.7 * labels("mp2p"));
+  EXPECT_LT(labels("mptf"), 0.2 * labels("swap"));
+}
+
+TEST(PlanCommand, RulesOverrideTheFile) {
+  const Finished planned =
+      gmplsctl({"plan", source_path("config/networks/grid3x3.yaml"), "--demands", "all-pairs", "--method", "mp2p",
+                "--no-php", "--max-stack", "none", "--label-factor", "4.5", "--capacity", "1G", "--json"});
+  const json plan = json::parse(planned.out);
+  EXPECT_EQ(plan["rules"], json::parse(R"({"label_space": "per-platform", "php": false, "max_stack": null})"));
+  EXPECT_EQ(plan["nodes"][1]["max_labels"], 14);
+  EXPECT_EQ(plan["links"][0]["capacity"], 1'000'000'000);
+  EXPECT_EQ(plan["lsps"].size(), 72);
+}
+
+TEST(PlanCommand, ADemandBetweenPartsIsBlockedAsUnreachable) {
+  const Finished planned =
+      gmplsctl({"plan", "-"},
+               {.input = "nodes: [A, B, C]\nlinks: [{from: A, to: B}]\ndemands: [{from: A, to: B}, {from: A, to: C}]"});
+  EXPECT_EQ(planned.status, 1);
+  EXPECT_THAT(planned.out, HasSubstr("unreachable"));
+  EXPECT_THAT(planned.err, HasSubstr("1 of 2 demands are blocked"));
+}
+
+}  // namespace
+}  // namespace gmpls::test
