@@ -1,5 +1,8 @@
+gmpls_library(base base)
 gmpls_library(network network)
 gmpls_library(labels labels gmpls_network)
 gmpls_library(formats formats gmpls_network)
 target_link_libraries(gmpls_formats PRIVATE yaml-cpp PkgConfig::utf8proc)
 gmpls_library(plan plan gmpls_labels nlohmann_json::nlohmann_json)
+gmpls_library(node node gmpls_base gmpls_labels)
+gmpls_library(rsvp rsvp gmpls_node)

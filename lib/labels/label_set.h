@@ -16,6 +16,12 @@ struct LabelRange {
   bool operator==(const LabelRange&) const = default;
 };
 
+struct LabelCost {
+  Label label{};
+  std::uint32_t cost = 0;
+  bool operator==(const LabelCost&) const = default;
+};
+
 /// A set of labels, kept as sorted ranges that neither overlap nor touch.
 class LabelSet {
  public:

@@ -1,0 +1,83 @@
+// An LSP as its ingress and the PCE both know it. Hops are named by address, which outlives any numbering of links.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lib/base/ipv4.h"
+#include "lib/labels/label_set.h"
+#include "lib/network/rate.h"
+#include "lib/network/rules.h"
+
+namespace gmpls {
+
+enum class Install : std::uint8_t { signal, push };
+
+struct RouteHop {
+  /// Where the packet arrives.
+  Interface interface;
+  Depth depth = 1;
+  bool loose = false;
+  bool operator==(const RouteHop&) const = default;
+};
+
+/// RFC 3209 section 4.7.4: masks over the administrative groups of links.
+struct Affinities {
+  std::uint32_t exclude_any = 0;
+  std::uint32_t include_any = 0;
+  std::uint32_t include_all = 0;
+  bool operator==(const Affinities&) const = default;
+};
+
+/// What the user may choose about an LSP's signalling, apart from where it runs.
+struct LspOptions {
+  /// Sends a generalized label request (RFC 3473). Any of the three that follow implies it.
+  bool generalized = false;
+  /// These speak of the label on the first hop.
+  std::optional<LabelSet> label_set;
+  std::optional<Label> suggested_label;
+  std::vector<LabelCost> suggested_vector;
+
+  bool operator==(const LspOptions&) const = default;
+};
+
+struct LspSpec {
+  /// It must fit a SESSION_ATTRIBUTE.
+  static constexpr std::size_t max_name_size = 255;
+  /// A packet's time to live.
+  static constexpr std::size_t max_hops = 254;
+
+  std::string name;
+  /// The names of the nodes where it ends: more than one for a multicast tree.
+  std::vector<std::string> egresses;
+  Ipv4 endpoint;
+  Rate bandwidth;
+  std::vector<RouteHop> route;
+  Sharing sharing = Sharing::shared;
+  Install install = Install::signal;
+  /// Tells an LSP from the one that it replaces.
+  std::uint32_t version = 0;
+  LspOptions options;
+
+  bool operator==(const LspSpec&) const = default;
+};
+
+/// Why something failed, and where. Only the PCE can turn every address into a name.
+struct Fault {
+  std::string cause;
+  std::optional<Interface> place;
+  bool operator==(const Fault&) const = default;
+};
+
+enum class LspPhase : std::uint8_t { pending, up, down };
+
+struct LspStatus {
+  LspSpec spec;
+  LspPhase phase = LspPhase::pending;
+  std::optional<Fault> fault;
+  bool operator==(const LspStatus&) const = default;
+};
+
+}  // namespace gmpls

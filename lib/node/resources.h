@@ -1,0 +1,18 @@
+#pragma once
+
+#include "lib/node/bandwidth.h"
+#include "lib/node/config.h"
+#include "lib/node/forwarding.h"
+
+namespace gmpls {
+
+/// What a node has to give. Signalled and pushed LSPs draw on the same one, so they can be mixed and share entries.
+struct Resources {
+  explicit Resources(NodeConfig node_config) : config(std::move(node_config)), bandwidth(config), forwarding(config) {}
+
+  const NodeConfig config;
+  BandwidthLedger bandwidth;
+  Forwarding forwarding;
+};
+
+}  // namespace gmpls

@@ -1,0 +1,148 @@
+// The engine's state. Each procedure has a file of its own, of functions over this.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <optional>
+#include <random>
+#include <unordered_map>
+#include <vector>
+
+#include <boost/range/iterator_range_core.hpp>
+
+#include "lib/labels/binding.h"
+#include "lib/rsvp/engine/engine.h"
+
+namespace gmpls::rsvp {
+
+/// Where a Path goes next, and how its explicit route is changed on the way.
+struct NextHop {
+  LinkId link{};
+  /// The subobjects that describe this node.
+  std::uint16_t consumed = 0;
+  /// Set on the way to a loose hop, since the next node must find itself first in the route.
+  bool prepend = false;
+  bool operator==(const NextHop&) const = default;
+};
+
+/// What the Path asks of this node's labels.
+struct StackPlan {
+  Depth in = 1;
+  /// If the Path does not say, downstream may give one label or none.
+  std::optional<Depth> out;
+  Sharing sharing = Sharing::shared;
+  bool operator==(const StackPlan&) const = default;
+};
+
+/// The Resv from downstream.
+struct Reservation {
+  Style style{};
+  TrafficSpec flowspec;
+  LabelStack stack;
+  std::optional<Route> record;
+  std::vector<RawObject> passed_on;
+  bool operator==(const Reservation&) const = default;
+};
+
+struct Timers {
+  TimePoint send_path = never;
+  TimePoint send_resv = never;
+  TimePoint path_expiry = never;
+  TimePoint resv_expiry = never;
+  /// At an ingress: when a setup is given up, or a replaced LSP is torn down.
+  TimePoint ingress = never;
+  /// When the LSP next comes up in the timer queue.
+  TimePoint queued = never;
+  TimePoint path_heard;
+  /// The wait before a Path that got no answer is sent again.
+  Duration retry{};
+};
+
+struct Tunnel;
+
+/// The path and reservation state of one sender in one session.
+struct LspState {
+  /// As received; at the ingress, as if it had been.
+  Path path;
+  std::optional<LinkId> in_link;
+  std::optional<NextHop> next;
+  StackPlan stacks;
+  BandwidthHold bandwidth;
+  std::optional<Reservation> reservation;
+  std::optional<Binding> binding;
+  /// Names the confirmation that `binding` waits for; zero once the switch has it.
+  std::uint64_t awaited = 0;
+  Timers timers;
+  /// Set at the ingress.
+  Tunnel* tunnel = nullptr;
+
+  bool is_bound() const { return binding && awaited == 0; }
+  bool leaves_by(LinkId link) const { return next && next->link == link; }
+};
+
+/// A named LSP at its ingress. It outlives the LSPs that carry it.
+struct Tunnel {
+  /// A setup or a change that is under way.
+  struct Attempt {
+    LspSpec spec;
+    std::vector<Done> waiting;
+    /// Absent while it waits for its turn.
+    std::optional<LspKey> key;
+    /// Set once traffic has moved, while the old LSP drains.
+    std::optional<LspKey> replaced;
+  };
+
+  LspStatus status;
+  Session session;
+  std::optional<LspKey> active;
+  std::optional<Attempt> attempt;
+  std::uint64_t awaited = 0;
+};
+
+struct Context {
+  using Lsps = std::map<LspKey, LspState>;
+
+  Context(Resources& node_resources, std::uint64_t seed)
+      : resources(node_resources), config(node_resources.config), random(seed) {}
+
+  LspState* find(const LspKey& key) {
+    const auto found = lsps.find(key);
+    return found == lsps.end() ? nullptr : &found->second;
+  }
+  boost::iterator_range<Lsps::iterator> senders_of(const Session& session) {
+    const auto first = lsps.lower_bound({session, {}});
+    auto last = first;
+    while (last != lsps.end() && last->first.session == session) {
+      ++last;
+    }
+    return {first, last};
+  }
+  template <typename Body>
+  void send(LinkId link, Body&& body) {
+    ++counters.sent[outbox.messages.emplace_back(link, Message{std::forward<Body>(body)}).message.type()];
+  }
+  /// `logical_interface` is echoed in a Resv; in a Path it is the link's id (RFC 2205 section 3.3).
+  RsvpHop hop_on(LinkId link, std::optional<std::uint32_t> logical_interface = std::nullopt) const;
+  /// An error found here, on `link` if it concerns one.
+  ErrorSpec error_at(std::optional<LinkId> link, Error error) const;
+
+  Resources& resources;
+  const NodeConfig& config;
+  std::mt19937_64 random;
+  TimePoint now;
+  Outbox outbox;
+  Counters counters;
+
+  Lsps lsps;
+  /// A heap, soonest first. An item is stale unless it is its LSP's `queued` time.
+  std::vector<std::pair<TimePoint, LspKey>> timer_queue;
+  std::uint64_t last_awaited = 0;
+
+  std::unordered_map<std::string, Tunnel> tunnels;
+  std::deque<std::string> setups_waiting;
+  std::size_t setups_in_flight = 0;
+  std::uint32_t tunnels_made = 0;
+  std::uint16_t last_lsp_id = 0;
+};
+
+}  // namespace gmpls::rsvp

@@ -1,0 +1,107 @@
+// One node's RSVP-TE, as a state machine with no socket and no clock.
+//
+// Messages, commands and the time go in. Messages to send, switch changes (through Resources) and the next deadline
+// come out. The daemon and the simulator drive this same engine.
+//
+// It keeps these true: bandwidth is held from the Path on, so setups that cross cannot overbook a link; a Resv goes
+// upstream only when the switch has confirmed its entry; and an LSP's state owns its bandwidth and labels, so
+// whatever ends the state frees them.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lib/base/time.h"
+#include "lib/node/lsp_spec.h"
+#include "lib/node/resources.h"
+#include "lib/rsvp/wire/messages.h"
+
+namespace gmpls::rsvp {
+
+struct Outgoing {
+  LinkId link{};
+  Message message;
+};
+
+/// Something a neighbour sent that could not be used.
+struct Complaint {
+  LinkId link{};
+  std::string cause;
+};
+
+struct Outcome {
+  std::optional<Fault> fault;
+  /// LSPs that were torn down on the way. Nodes downstream may not have heard yet.
+  std::vector<LspKey> torn;
+};
+
+/// It must not call back into the engine.
+using Done = std::function<void(const Outcome&)>;
+
+/// Cleared by whoever drives the engine.
+struct Outbox {
+  std::vector<Outgoing> messages;
+  std::vector<Complaint> complaints;
+  /// The names of LSPs that start here and whose status changed, or that are gone.
+  std::vector<std::string> changed;
+  /// LSPs of which no state is left.
+  std::vector<LspKey> removed;
+};
+
+struct Counters {
+  std::map<MessageType, std::uint64_t> received;
+  std::map<MessageType, std::uint64_t> sent;
+  std::uint64_t malformed = 0;
+  std::uint64_t expired = 0;
+};
+
+/// An LSP as one node sees it.
+struct SessionView {
+  LspKey key;
+  std::string name;
+  std::optional<LinkId> in_link;
+  std::optional<LinkId> out_link;
+  Rate bandwidth;
+  bool up = false;
+  LabelStack in_stack;
+  LabelStack out_stack;
+};
+
+struct Context;
+
+class Engine {
+ public:
+  /// `seed` fixes the jitter and the ids, so a run can be repeated.
+  Engine(Resources& resources, std::uint64_t seed);
+  ~Engine();
+
+  void receive(LinkId link, ByteView bytes, TimePoint now);
+  void receive(LinkId link, Message message, TimePoint now);
+
+  /// Signals an LSP from this node. If the name is in use, the new LSP is made before the old one is broken.
+  /// `done` comes when it is in the switch, or has failed and is torn down.
+  void set_lsp(LspSpec spec, TimePoint now, Done done);
+  void remove_lsp(const std::string& name, TimePoint now, Done done);
+  /// Drops the state of an LSP whose PathTear is known to have been sent but did not arrive.
+  void forget(const LspKey& key, TimePoint now);
+
+  void advance(TimePoint now);
+  TimePoint next_deadline() const;
+  Outbox& outbox();
+
+  bool holds(const LspKey& key) const;
+  std::optional<LspStatus> status(const std::string& name) const;
+  std::vector<LspStatus> statuses() const;
+  std::vector<SessionView> sessions() const;
+  const Counters& counters() const;
+
+ private:
+  std::unique_ptr<Context> context_;
+};
+
+}  // namespace gmpls::rsvp

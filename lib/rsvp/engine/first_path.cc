@@ -1,0 +1,71 @@
+#include "lib/rsvp/engine/first_path.h"
+
+#include <fmt/core.h>
+
+namespace gmpls::rsvp {
+namespace {
+
+/// The largest packet that the sender may send; the ADSPEC finds what the path can carry.
+constexpr std::uint32_t sender_mtu = 9000;
+
+bool is_plain(const LspSpec& spec, const Rules& rules) {
+  for (const RouteHop& hop : spec.route) {
+    if (hop.depth != (&hop == &spec.route.back() ? rules.last_hop_depth() : 1)) {
+      return false;
+    }
+  }
+  return spec.sharing == Sharing::shared;
+}
+
+void add_label_hints(Path& path, const LspOptions& options) {
+  path.label_set = options.label_set;
+  if (options.suggested_label) {
+    path.suggested_label = {*options.suggested_label, true};
+  }
+  if (!options.suggested_vector.empty()) {
+    path.suggested_vector = {options.suggested_vector};
+  }
+  path.request.generalized = options.generalized || path.label_set || path.suggested_label || path.suggested_vector;
+}
+
+}  // namespace
+
+std::optional<std::string> spec_fault(const NodeConfig& config, const LspSpec& spec) {
+  if (spec.name.empty() || spec.name.size() > LspSpec::max_name_size) {
+    return fmt::format("an LSP's name must have from 1 to {} bytes", LspSpec::max_name_size);
+  }
+  if (spec.route.empty() || spec.route.size() > LspSpec::max_hops) {
+    return fmt::format("a route must have from 1 to {} hops", LspSpec::max_hops);
+  }
+  if (spec.bandwidth < Rate{} || spec.bandwidth > max_rate) {
+    return fmt::format("the bandwidth must be from 0 to {}", to_string(max_rate));
+  }
+  std::vector<Depth> depths;
+  depths.reserve(spec.route.size());
+  for (const RouteHop& hop : spec.route) {
+    depths.push_back(hop.depth);
+  }
+  return depths_fault(depths, config.rules);
+}
+
+Path first_path(const NodeConfig& config, const LspSpec& spec, const LspKey& key) {
+  Path path{.session = key.session, .sender = key.sender};
+  path.route.emplace();
+  for (const RouteHop& hop : spec.route) {
+    path.route->push_back(RouteItem::hop(hop.interface, hop.loose));
+  }
+  if (!is_plain(spec, config.rules)) {
+    path.depths = {spec.sharing};
+    for (const RouteHop& hop : spec.route) {
+      path.depths->hops.push_back({hop.interface, hop.depth});
+    }
+  }
+  path.attribute = {.flags = SessionAttribute::label_recording | SessionAttribute::shared_explicit, .name = spec.name};
+  path.tspec = TrafficSpec::of(spec.bandwidth, sender_mtu);
+  path.adspec = Adspec::initial();
+  path.record.emplace();
+  add_label_hints(path, spec.options);
+  return path;
+}
+
+}  // namespace gmpls::rsvp

@@ -1,0 +1,23 @@
+// LSPs that start here: setup, make before break (RFC 3209 section 4.6.4) and removal.
+//
+// A setup or change that fails is torn down and forgotten. An LSP that was up and loses its reservation is shown
+// as down, and keeps asking.
+#pragma once
+
+#include <string>
+
+#include "lib/rsvp/engine/context.h"
+
+namespace gmpls::rsvp {
+
+void set_tunnel(Context& context, LspSpec spec, Done done);
+void remove_tunnel(Context& context, const std::string& name, Done done);
+void start_waiting_setups(Context& context);
+
+/// What the other procedures report. Each may remove `lsp`.
+void ingress_reserved(Context& context, LspState& lsp);
+void ingress_lost(Context& context, LspState& lsp);
+void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error);
+void ingress_timeout(Context& context, LspState& lsp);
+
+}  // namespace gmpls::rsvp

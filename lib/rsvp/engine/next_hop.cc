@@ -1,0 +1,81 @@
+#include "lib/rsvp/engine/next_hop.h"
+
+#include <algorithm>
+
+namespace gmpls::rsvp {
+namespace {
+
+bool describes_node(const NodeConfig& config, const RouteItem& item) {
+  return item.is_hop() && config.has_address(item.interface.address, item.prefix_length);
+}
+
+/// A hop that names a link's own far end wins over one that names only its router, which parallel links share.
+const LinkConfig* adjacent_link(const NodeConfig& config, const RouteItem& item) {
+  const auto in_hop = [&](Ipv4 address) { return address.in_prefix(item.interface.address, item.prefix_length); };
+  auto link = std::ranges::find_if(config.links, [&](const LinkConfig& candidate) {
+    return item.interface.index == 0 ? in_hop(candidate.remote_address)
+                                     : config.remote_end(candidate) == item.interface;
+  });
+  if (link == config.links.end() && item.interface.index == 0) {
+    link = std::ranges::find_if(config.links, [&](const LinkConfig& candidate) {
+      return candidate.remote_router_id && in_hop(*candidate.remote_router_id);
+    });
+  }
+  return link == config.links.end() ? nullptr : &*link;
+}
+
+}  // namespace
+
+tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& config, const Path& path, bool ingress) {
+  std::uint16_t consumed = 0;
+  if (path.route) {
+    if (path.route->empty()) {
+      return tl::unexpected(errors::bad_explicit_route);
+    }
+    for (const RouteItem item : *path.route) {
+      if (describes_node(config, item)) {
+        ++consumed;
+        continue;
+      }
+      if (!item.is_hop()) {
+        return tl::unexpected(errors::bad_explicit_route);
+      }
+      if (consumed == 0 && !ingress) {
+        return tl::unexpected(errors::bad_initial_subobject);
+      }
+      if (const LinkConfig* link = adjacent_link(config, item)) {
+        return NextHop{link->id, consumed};
+      }
+      return tl::unexpected(item.loose ? errors::bad_loose_node : errors::bad_strict_node);
+    }
+  }
+  if (config.has_address(path.session.endpoint) && !ingress) {
+    return std::nullopt;
+  }
+  if (const LinkConfig* link = adjacent_link(config, RouteItem::hop({path.session.endpoint}))) {
+    return NextHop{link->id, consumed};
+  }
+  return tl::unexpected(errors::no_route);
+}
+
+std::optional<Route> onward_route(const NodeConfig& config, const Path& path, const NextHop& next) {
+  std::optional<Route> route = path.route;
+  for (std::size_t count = 0; count < next.consumed; ++count) {
+    route->pop_front();
+  }
+  if (route && next.prepend) {
+    route->push_front(RouteItem::hop(config.remote_end(config.link(next.link))));
+  }
+  return route && !route->empty() ? route : std::nullopt;
+}
+
+bool passes_through(const NodeConfig& config, const Route& record) {
+  for (const RouteItem item : record) {
+    if (item.is_hop() && config.has_address(item.interface.address)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace gmpls::rsvp

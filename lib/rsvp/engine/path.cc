@@ -1,0 +1,180 @@
+#include "lib/rsvp/engine/path.h"
+
+#include <cmath>
+#include <utility>
+
+#include "lib/rsvp/engine/errors.h"
+#include "lib/rsvp/engine/next_hop.h"
+#include "lib/rsvp/engine/refresh.h"
+#include "lib/rsvp/engine/reservation.h"
+#include "lib/rsvp/engine/teardown.h"
+
+namespace gmpls::rsvp {
+namespace {
+
+/// RFC 3473 section 2.1.1, and RFC 3209 section 4.2.5 for the payload, which only the egress need understand.
+std::optional<Error> check_request(const LabelRequest& request, bool egress) {
+  if (request.encoding != LabelRequest::packet_encoding) {
+    return errors::unsupported_encoding;
+  }
+  if (request.switching < LabelRequest::packet_switching || request.switching > LabelRequest::last_packet_switching) {
+    return errors::switching_type;
+  }
+  const bool unknown_payload = request.generalized && request.payload == 0;
+  if (egress && request.payload != LabelRequest::ipv4_payload && !unknown_payload) {
+    return errors::unsupported_l3pid;
+  }
+  return std::nullopt;
+}
+
+std::optional<Depth> depth_at(const Path& path, Interface end, std::optional<Ipv4> router_id) {
+  if (!path.depths) {
+    return std::nullopt;
+  }
+  const auto depth = path.depths->at(end);
+  return depth || !router_id ? depth : path.depths->at({*router_id});
+}
+
+/// Nothing if this node cannot do what the depths ask with one look-up and the room in its header.
+std::optional<StackPlan> plan_stacks(const NodeConfig& config, const Path& path, std::optional<LinkId> in_link,
+                                     const std::optional<NextHop>& next) {
+  StackPlan plan{next ? Depth{1} : config.rules.last_hop_depth()};
+  plan.sharing = path.depths ? path.depths->sharing : Sharing::shared;
+  if (in_link) {
+    plan.in = depth_at(path, config.local_end(config.link(*in_link)), config.router_id).value_or(plan.in);
+  }
+  if (next) {
+    const LinkConfig& link = config.link(next->link);
+    plan.out = depth_at(path, config.remote_end(link), link.remote_router_id);
+  }
+  const Depth out = plan.out.value_or(1);
+  const bool possible = next ? plan.in >= 1 && out + 1 >= plan.in : plan.in <= 1;
+  return possible && std::max(plan.in, out) <= config.rules.stack_limit() ? std::optional(plan) : std::nullopt;
+}
+
+/// An LSP shares with its own earlier request and, in the shared-explicit style, with its session's other senders.
+const BandwidthHold* bandwidth_partner(Context& context, const Path& path, LinkId link) {
+  for (const auto& [key, other] : context.senders_of(path.session)) {
+    const bool both_share = path.asks_for(SessionAttribute::shared_explicit) &&
+                            other.path.asks_for(SessionAttribute::shared_explicit);
+    if (other.leaves_by(link) && (both_share || key.sender == path.sender)) {
+      return &other.bandwidth;
+    }
+  }
+  return nullptr;
+}
+
+/// Whether the labels that were bound for the old Path still answer the new one.
+bool keeps_labels(const LspState& lsp, const LspState& changed, const Path& path) {
+  const bool same_way = lsp.next ? changed.leaves_by(lsp.next->link) : !changed.next;
+  const bool allowed = !path.label_set || !lsp.binding || !lsp.binding->entry ||
+                       path.label_set->contains(lsp.binding->entry->key.label);
+  return same_way && allowed && lsp.in_link == changed.in_link && lsp.stacks == changed.stacks &&
+         lsp.path.request == path.request;
+}
+
+/// Fills in all of `lsp` that follows from the Path alone.
+std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState& lsp) {
+  const auto refuse = [&](Error error) { return context.error_at(std::nullopt, error); };
+  const auto next = choose_next_hop(context.config, path, !lsp.in_link);
+  if (!next) {
+    return refuse(next.error());
+  }
+  lsp.next = *next;
+  if (const auto error = check_request(path.request, !lsp.next)) {
+    return refuse(*error);
+  }
+  const auto stacks = plan_stacks(context.config, path, lsp.in_link, lsp.next);
+  const auto rate = requested_rate(path);
+  if (!stacks || !rate) {
+    return refuse(stacks ? errors::bad_tspec : errors::bad_explicit_route);
+  }
+  lsp.stacks = *stacks;
+  if (lsp.next) {
+    const LinkId link = lsp.next->link;
+    auto hold = context.resources.bandwidth.hold(link, *rate, bandwidth_partner(context, path, link));
+    if (!hold) {
+      return context.error_at(link, errors::no_bandwidth);
+    }
+    lsp.bandwidth = std::move(*hold);
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<Rate> requested_rate(const Path& path) {
+  // RFC 3473 section 2.2 puts the bandwidth in the peak rate.
+  const bool peak = path.request.generalized && std::isfinite(path.tspec.peak_rate);
+  return from_wire_rate(peak ? path.tspec.peak_rate : path.tspec.rate);
+}
+
+void receive_path(Context& context, LinkId link, Path path) {
+  LspState* known = context.find(path.key());
+  if (known != nullptr && known->in_link == link && known->path == path) {
+    refresh_path(context, *known);
+    return;
+  }
+  if ((known != nullptr && !known->in_link) || (path.record && passes_through(context.config, *path.record))) {
+    send_path_err(context, link, path, context.error_at(link, errors::routing_loop));
+    return;
+  }
+  if (const auto admitted = admit_path(context, link, path); !admitted) {
+    send_path_err(context, link, path, admitted.error());
+  }
+}
+
+tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<LinkId> in_link, Path& path) {
+  LspState changed{.in_link = in_link};
+  if (const auto error = check_path(context, path, changed)) {
+    return tl::unexpected(*error);
+  }
+  const auto [place, added] = context.lsps.try_emplace(path.key());
+  LspState& lsp = place->second;
+  if (!added && !keeps_labels(lsp, changed, path)) {
+    if (lsp.next && !changed.leaves_by(lsp.next->link)) {
+      send_path_tear(context, lsp);
+    }
+    forget_reservation(lsp);
+  }
+  lsp.path = std::move(path);
+  lsp.in_link = in_link;
+  lsp.next = changed.next;
+  lsp.stacks = changed.stacks;
+  lsp.bandwidth = std::move(changed.bandwidth);
+  start_path_timers(context, lsp);
+  if (lsp.next) {
+    send_path(context, lsp);
+  }
+  if (lsp.is_bound()) {
+    send_resv(context, lsp);
+  } else if (!lsp.next && !lsp.binding) {
+    bind_labels(context, lsp);
+  }
+  return &lsp;
+}
+
+void send_path(Context& context, LspState& lsp) {
+  const NodeConfig& config = context.config;
+  const LinkConfig& link = config.link(lsp.next->link);
+  Path path = lsp.path;
+  path.hop = context.hop_on(link.id);
+  path.time = {config.rsvp.refresh};
+  path.route = onward_route(config, lsp.path, *lsp.next);
+  if (lsp.in_link) {
+    // RFC 3473 section 2.6.1: a node that can swap labels need not pass on what was asked of its own.
+    path.label_set.reset();
+    path.suggested_label.reset();
+    path.suggested_vector.reset();
+  }
+  if (path.adspec) {
+    path.adspec->compose(link.capacity, link.mtu);
+  }
+  if (path.record) {
+    path.record->push_front(RouteItem::hop(config.local_end(link)));
+  }
+  context.send(link.id, std::move(path));
+  plan_next_path(context, lsp);
+}
+
+}  // namespace gmpls::rsvp

@@ -1,0 +1,21 @@
+// Resv messages: binding labels from the egress backwards (RFC 3209 section 4.1.1).
+#pragma once
+
+#include "lib/rsvp/engine/context.h"
+
+namespace gmpls::rsvp {
+
+void receive_resv(Context& context, LinkId link, const Resv& resv);
+
+/// Finds or makes the entry that leads to what downstream asked for, and answers upstream once the switch has it.
+void bind_labels(Context& context, LspState& lsp);
+
+void send_resv(Context& context, LspState& lsp);
+
+/// Frees the LSP's labels and tells nobody.
+void forget_reservation(LspState& lsp);
+
+Style style_of(const LspState& lsp);
+TrafficSpec flowspec_of(const LspState& lsp);
+
+}  // namespace gmpls::rsvp

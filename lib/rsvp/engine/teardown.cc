@@ -1,0 +1,65 @@
+#include "lib/rsvp/engine/teardown.h"
+
+#include "lib/rsvp/engine/ingress.h"
+#include "lib/rsvp/engine/refresh.h"
+#include "lib/rsvp/engine/reservation.h"
+
+namespace gmpls::rsvp {
+
+void receive_path_tear(Context& context, LinkId link, const PathTear& tear) {
+  boost::container::small_vector<LspState*, 2> torn;
+  for (auto& [key, lsp] : context.senders_of(tear.session)) {
+    if (lsp.in_link == link && tear.sender.value_or(key.sender) == key.sender) {
+      torn.push_back(&lsp);
+    }
+  }
+  for (LspState* lsp : torn) {
+    tear_down(context, *lsp);
+  }
+}
+
+void receive_resv_tear(Context& context, LinkId link, const ResvTear& tear) {
+  for (const Flow& flow : tear.flows) {
+    LspState* lsp = context.find({tear.session, flow.sender});
+    if (lsp != nullptr && lsp->leaves_by(link) && lsp->reservation) {
+      drop_reservation(context, *lsp);
+    }
+  }
+}
+
+void send_path_tear(Context& context, const LspState& lsp) {
+  const Path& path = lsp.path;
+  context.send(lsp.next->link,
+               PathTear{path.session, context.hop_on(lsp.next->link), path.sender, path.tspec, path.adspec});
+}
+
+void tear_down(Context& context, LspState& lsp) {
+  if (lsp.next) {
+    send_path_tear(context, lsp);
+  }
+  erase_state(context, lsp);
+}
+
+void erase_state(Context& context, LspState& lsp) {
+  context.outbox.removed.push_back(lsp.path.key());
+  context.lsps.erase(context.outbox.removed.back());
+}
+
+void drop_reservation(Context& context, LspState& lsp) {
+  const bool told_upstream = lsp.timers.send_resv != never;
+  if (told_upstream) {
+    context.send(*lsp.in_link, ResvTear{lsp.path.session,
+                                        context.hop_on(*lsp.in_link, lsp.path.hop.logical_interface),
+                                        style_of(lsp),
+                                        {{flowspec_of(lsp), lsp.path.sender}}});
+  }
+  forget_reservation(lsp);
+  if (lsp.next) {
+    plan_next_path(context, lsp);
+  }
+  if (lsp.tunnel != nullptr) {
+    ingress_lost(context, lsp);
+  }
+}
+
+}  // namespace gmpls::rsvp

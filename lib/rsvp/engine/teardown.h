@@ -1,0 +1,21 @@
+// PathTear and ResvTear (RFC 2205 sections 3.1.5 and 3.1.6).
+#pragma once
+
+#include "lib/rsvp/engine/context.h"
+
+namespace gmpls::rsvp {
+
+void receive_path_tear(Context& context, LinkId link, const PathTear& tear);
+void receive_resv_tear(Context& context, LinkId link, const ResvTear& tear);
+
+void send_path_tear(Context& context, const LspState& lsp);
+
+/// Removes the LSP here and downstream. `lsp` is gone afterwards.
+void tear_down(Context& context, LspState& lsp);
+/// Removes the LSP here only.
+void erase_state(Context& context, LspState& lsp);
+
+/// Frees the LSP's labels here and upstream. Its path state stays, so it comes back when a Resv does.
+void drop_reservation(Context& context, LspState& lsp);
+
+}  // namespace gmpls::rsvp

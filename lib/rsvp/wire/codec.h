@@ -1,0 +1,27 @@
+// Between bytes and messages. Decoding trusts nothing: any input gives a message or a typed error.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include <tl/expected.hpp>
+
+#include "lib/rsvp/wire/messages.h"
+
+namespace gmpls::rsvp {
+
+struct DecodeError {
+  std::string cause;
+  /// Set where the RFCs want the sender told. Other bad messages are only logged (RFC 2205 appendix B).
+  std::optional<Error> refusal;
+};
+
+/// `enterprise` marks our private objects. Absent if the message is too long for an IP packet.
+std::optional<Bytes> encode(const Message& message, std::uint32_t enterprise);
+
+tl::expected<Message, DecodeError> decode(ByteView bytes, std::uint32_t enterprise);
+
+/// The PathErr or ResvErr for a Path or Resv that `decode` refused. Other messages get no answer.
+std::optional<Message> refusal_of(ByteView bytes, const ErrorSpec& error, const RsvpHop& local_hop);
+
+}  // namespace gmpls::rsvp

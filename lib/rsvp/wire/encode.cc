@@ -1,0 +1,108 @@
+#include <utility>
+
+#include "lib/rsvp/wire/codec.h"
+#include "lib/rsvp/wire/frame.h"
+#include "lib/rsvp/wire/label_set_parts.h"
+
+namespace gmpls::rsvp {
+namespace {
+
+/// Writes each message's objects in the order that the RFCs recommend.
+struct Encoder {
+  FrameWriter& out;
+  std::uint32_t enterprise;
+
+  void operator()(const Path& path) const {
+    out.add(Class::session, path.session);
+    out.add(Class::hop, path.hop);
+    out.add(Class::time_values, path.time);
+    out.add(Class::explicit_route, path.route);
+    out.add(Class::label_request, path.request);
+    add_label_set(Class::label_set, path.label_set, path.request.generalized);
+    out.add(Class::session_attribute, path.attribute);
+    out.add(Class::hop_depths, path.depths, enterprise);
+    out.add(Class::suggested_vector, path.suggested_vector, enterprise);
+    add_sender(path);
+    out.add(Class::record_route, path.record);
+    out.add(Class::suggested_label, path.suggested_label);
+  }
+
+  void operator()(const Resv& resv) const {
+    out.add(Class::session, resv.session);
+    out.add(Class::hop, resv.hop);
+    out.add(Class::time_values, resv.time);
+    add_flows(resv);
+  }
+
+  void operator()(const PathErr& error) const {
+    out.add(Class::session, error.session);
+    out.add(Class::error_spec, error.error);
+    add_sender(error);
+  }
+
+  void operator()(const ResvErr& error) const {
+    out.add(Class::session, error.session);
+    out.add(Class::hop, error.hop);
+    out.add(Class::error_spec, error.error);
+    add_flows(error);
+  }
+
+  void operator()(const PathTear& tear) const {
+    out.add(Class::session, tear.session);
+    out.add(Class::hop, tear.hop);
+    add_sender(tear);
+  }
+
+  void operator()(const ResvTear& tear) const {
+    out.add(Class::session, tear.session);
+    out.add(Class::hop, tear.hop);
+    add_flows(tear);
+  }
+
+  void operator()(const RawMessage& message) const { out.add(message.objects); }
+
+  void add_label_set(Class class_num, const std::optional<LabelSet>& set, bool generalized) const {
+    if (set) {
+      for (const LabelSetPart& part : shortest_parts(*set, generalized)) {
+        out.add(class_num, part);
+      }
+    }
+  }
+
+  template <typename Body>
+  void add_sender(const Body& body) const {
+    out.add(body.passed_on);
+    out.add(Class::sender_template, body.sender);
+    out.add(Class::sender_tspec, body.tspec);
+    out.add(Class::adspec, body.adspec);
+  }
+
+  template <typename Body>
+  void add_flows(const Body& body) const {
+    for (const Flow& flow : body.flows) {
+      if (!flow.inner_labels.empty()) {
+        out.add(Class::inner_labels, InnerLabels{flow.sender, flow.inner_labels}, enterprise);
+      }
+    }
+    out.add(body.passed_on);
+    out.add(Class::style, body.style);
+    for (const Flow& flow : body.flows) {
+      if (body.style != Style::shared_explicit || &flow == &body.flows.front()) {
+        out.add(Class::flowspec, flow.flowspec);
+      }
+      out.add(Class::filter_spec, flow.sender);
+      out.add(Class::label, flow.label);
+      out.add(Class::record_route, flow.record);
+    }
+  }
+};
+
+}  // namespace
+
+std::optional<Bytes> encode(const Message& message, std::uint32_t enterprise) {
+  FrameWriter out(message.type());
+  std::visit(Encoder{out, enterprise}, message.body);
+  return std::move(out).finish();
+}
+
+}  // namespace gmpls::rsvp

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "lib/base/ipv4.h"
+
+namespace gmpls::rsvp {
+
+/// An error code and value.
+struct Error {
+  std::uint8_t code = 0;
+  std::uint16_t value = 0;
+  bool operator==(const Error&) const = default;
+};
+
+namespace errors {
+
+// RFC 2205 appendix B.
+inline constexpr Error no_bandwidth{1, 2};
+inline constexpr Error no_path_state{3, 0};
+inline constexpr Error no_sender_state{4, 0};
+inline constexpr Error unknown_style{6, 0};
+inline constexpr std::uint8_t conflicting_style_code = 5;
+inline constexpr std::uint8_t unknown_class_code = 13;
+inline constexpr std::uint8_t unknown_ctype_code = 14;
+inline constexpr Error unsupported_service{21, 2};
+inline constexpr Error bad_flowspec{21, 3};
+inline constexpr Error bad_tspec{21, 4};
+inline constexpr Error bad_adspec{21, 5};
+
+// RFC 3209 section 4.5.
+inline constexpr Error bad_explicit_route{24, 1};
+inline constexpr Error bad_strict_node{24, 2};
+inline constexpr Error bad_loose_node{24, 3};
+inline constexpr Error bad_initial_subobject{24, 4};
+inline constexpr Error no_route{24, 5};
+inline constexpr Error unacceptable_label{24, 6};
+inline constexpr Error routing_loop{24, 7};
+inline constexpr Error label_allocation{24, 9};
+inline constexpr Error unsupported_l3pid{24, 10};
+inline constexpr std::uint8_t notify_code = 25;
+
+// RFC 3473 section 13.1.
+inline constexpr Error label_set{24, 11};
+inline constexpr Error switching_type{24, 12};
+inline constexpr Error unsupported_encoding{24, 14};
+
+}  // namespace errors
+
+/// Class 6.
+struct ErrorSpec {
+  /// RFC 3473 section 4.4.
+  static constexpr std::uint8_t path_state_removed = 0x04;
+
+  /// The interface of the link at fault, where a link is, so that the error names the place.
+  Ipv4 node;
+  std::uint8_t flags = 0;
+  Error error;
+  /// Set for an unnumbered link, which `node` cannot name.
+  std::optional<Interface> interface;
+
+  Interface place() const { return interface.value_or(Interface{node}); }
+  bool operator==(const ErrorSpec&) const = default;
+};
+
+/// What it means, with its code and value.
+std::string to_string(Error error);
+
+}  // namespace gmpls::rsvp

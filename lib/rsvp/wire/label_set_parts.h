@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "lib/rsvp/wire/objects.h"
+
+namespace gmpls::rsvp {
+
+/// What the objects allow together (RFC 3473 section 2.6.1).
+LabelSet join_parts(std::span<const LabelSetPart> parts);
+
+/// The fewest bytes of objects that say `set`, by listing what is in it or by cutting holes in a range.
+std::vector<LabelSetPart> shortest_parts(const LabelSet& set, bool generalized);
+
+}  // namespace gmpls::rsvp

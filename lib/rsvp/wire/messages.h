@@ -1,0 +1,126 @@
+// RSVP-TE messages as plain values (RFC 2205 section 3.1, RFC 3209 section 3, RFC 3473 section 10.1).
+//
+// `passed_on` holds the objects that a node does not understand but must forward (RFC 2205 section 3.10).
+#pragma once
+
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include <boost/container/small_vector.hpp>
+
+#include "lib/rsvp/wire/objects.h"
+
+namespace gmpls::rsvp {
+
+enum class MessageType : std::uint8_t {
+  path = 1,
+  resv = 2,
+  path_err = 3,
+  resv_err = 4,
+  path_tear = 5,
+  resv_tear = 6,
+};
+
+struct Path {
+  Session session;
+  RsvpHop hop;
+  TimeValues time;
+  std::optional<Route> route;
+  LabelRequest request;
+  std::optional<LabelSet> label_set;
+  std::optional<SessionAttribute> attribute;
+  std::optional<HopDepths> depths;
+  std::optional<SuggestedVector> suggested_vector;
+  Sender sender;
+  TrafficSpec tspec;
+  std::optional<Adspec> adspec;
+  std::optional<Route> record;
+  std::optional<LabelObject> suggested_label;
+  std::vector<RawObject> passed_on;
+
+  LspKey key() const { return {session, sender}; }
+  bool asks_for(std::uint8_t flag) const { return attribute && (attribute->flags & flag) != 0; }
+  bool operator==(const Path&) const = default;
+};
+
+/// What a reservation message says of one sender.
+struct Flow {
+  std::optional<TrafficSpec> flowspec;
+  Sender sender;
+  std::optional<LabelObject> label;
+  LabelStack inner_labels;
+  std::optional<Route> record;
+  bool operator==(const Flow&) const = default;
+};
+
+using Flows = boost::container::small_vector<Flow, 1>;
+
+struct Resv {
+  Session session;
+  RsvpHop hop;
+  TimeValues time;
+  Style style = Style::fixed_filter;
+  Flows flows;
+  std::vector<RawObject> passed_on;
+  bool operator==(const Resv&) const = default;
+};
+
+struct PathErr {
+  Session session;
+  ErrorSpec error;
+  std::optional<Sender> sender;
+  std::optional<TrafficSpec> tspec;
+  std::optional<Adspec> adspec;
+  std::vector<RawObject> passed_on;
+  bool operator==(const PathErr&) const = default;
+};
+
+struct ResvErr {
+  Session session;
+  RsvpHop hop;
+  ErrorSpec error;
+  Style style = Style::fixed_filter;
+  Flows flows;
+  std::vector<RawObject> passed_on;
+  bool operator==(const ResvErr&) const = default;
+};
+
+struct PathTear {
+  Session session;
+  RsvpHop hop;
+  /// Absent for every sender of the session.
+  std::optional<Sender> sender;
+  std::optional<TrafficSpec> tspec;
+  std::optional<Adspec> adspec;
+  std::vector<RawObject> passed_on;
+  bool operator==(const PathTear&) const = default;
+};
+
+struct ResvTear {
+  Session session;
+  RsvpHop hop;
+  Style style = Style::fixed_filter;
+  Flows flows;
+  std::vector<RawObject> passed_on;
+  bool operator==(const ResvTear&) const = default;
+};
+
+/// An error that answers a message which could not be understood, and so repeats its objects as they came.
+struct RawMessage {
+  MessageType type{};
+  std::vector<RawObject> objects;
+  bool operator==(const RawMessage&) const = default;
+};
+
+struct Message {
+  std::variant<Path, Resv, PathErr, ResvErr, PathTear, ResvTear, RawMessage> body;
+
+  MessageType type() const;
+  bool operator==(const Message&) const = default;
+};
+
+/// "Path", "ResvErr", and so on.
+std::string to_string(MessageType type);
+
+}  // namespace gmpls::rsvp

@@ -1,0 +1,179 @@
+// The RSVP objects that have a meaning here, as plain values.
+#pragma once
+
+#include <chrono>
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lib/base/bytes.h"
+#include "lib/labels/label_set.h"
+#include "lib/network/rules.h"
+#include "lib/node/lsp_spec.h"
+#include "lib/rsvp/wire/error_spec.h"
+#include "lib/rsvp/wire/intserv.h"
+#include "lib/rsvp/wire/route.h"
+
+namespace gmpls::rsvp {
+
+enum class Class : std::uint8_t {
+  null = 0,
+  session = 1,
+  hop = 3,
+  integrity = 4,
+  time_values = 5,
+  error_spec = 6,
+  scope = 7,
+  style = 8,
+  flowspec = 9,
+  filter_spec = 10,
+  sender_template = 11,
+  sender_tspec = 12,
+  adspec = 13,
+  policy_data = 14,
+  resv_confirm = 15,
+  label = 16,
+  label_request = 19,
+  explicit_route = 20,
+  record_route = 21,
+  label_set = 36,
+  suggested_label = 129,
+  session_attribute = 207,
+  // Vendor private (RFC 3936). A router that does not know the first drops it, since it speaks of one link only.
+  // It passes the others on, so it can swap the top label in the middle of a tunnel.
+  suggested_vector = 188,
+  hop_depths = 252,
+  inner_labels = 253,
+};
+
+/// An object that is carried but not understood.
+struct RawObject {
+  Class class_num{};
+  std::uint8_t ctype = 0;
+  Bytes body;
+  bool operator==(const RawObject&) const = default;
+};
+
+/// LSP_TUNNEL_IPv4 (RFC 3209 section 4.6.1.1).
+struct Session {
+  Ipv4 endpoint;
+  /// Zero unless the peer uses calls (RFC 4974).
+  std::uint16_t call_id = 0;
+  std::uint16_t tunnel_id = 0;
+  std::uint32_t extended_tunnel_id = 0;
+  auto operator<=>(const Session&) const = default;
+};
+
+/// A SENDER_TEMPLATE or a FILTER_SPEC.
+struct Sender {
+  Ipv4 address;
+  std::uint16_t lsp_id = 0;
+  auto operator<=>(const Sender&) const = default;
+};
+
+struct LspKey {
+  Session session;
+  Sender sender;
+  auto operator<=>(const LspKey&) const = default;
+};
+
+struct RsvpHop {
+  Ipv4 address;
+  std::uint32_t logical_interface = 0;
+  /// Which unnumbered link is meant (RFC 3477 section 4.1).
+  std::optional<Interface> interface;
+  bool operator==(const RsvpHop&) const = default;
+};
+
+struct TimeValues {
+  std::chrono::milliseconds refresh{};
+  bool operator==(const TimeValues&) const = default;
+};
+
+/// The option vector. It may hold a value that is not listed.
+enum class Style : std::uint32_t { fixed_filter = 0x0a, shared_explicit = 0x12 };
+
+/// A LABEL or a SUGGESTED_LABEL.
+struct LabelObject {
+  Label value{};
+  bool generalized = false;
+  bool operator==(const LabelObject&) const = default;
+};
+
+struct LabelRequest {
+  // RFC 3471 section 3.1.1.
+  static constexpr std::uint8_t packet_encoding = 1;
+  static constexpr std::uint8_t packet_switching = 1;
+  static constexpr std::uint8_t last_packet_switching = 4;
+  static constexpr std::uint16_t ipv4_payload = 0x0800;
+
+  bool generalized = false;
+  std::uint8_t encoding = packet_encoding;
+  std::uint8_t switching = packet_switching;
+  /// The L3PID or G-PID.
+  std::uint16_t payload = ipv4_payload;
+  bool operator==(const LabelRequest&) const = default;
+};
+
+/// RFC 3209 section 4.7.
+struct SessionAttribute {
+  static constexpr std::uint8_t label_recording = 0x02;
+  static constexpr std::uint8_t shared_explicit = 0x04;
+  static constexpr std::size_t max_name_size = 255;
+
+  std::optional<Affinities> affinities;
+  std::uint8_t setup_priority = 7;
+  std::uint8_t holding_priority = 7;
+  std::uint8_t flags = 0;
+  std::string name;
+  bool operator==(const SessionAttribute&) const = default;
+};
+
+/// One LABEL_SET object (RFC 3471 section 3.5). Several add up to a LabelSet.
+struct LabelSetPart {
+  enum class Action : std::uint8_t { include_list, exclude_list, include_range, exclude_range };
+
+  Action action = Action::include_list;
+  bool generalized = true;
+  std::vector<Label> labels;
+  bool operator==(const LabelSetPart&) const = default;
+};
+
+/// What each label of the Label Set would cost upstream (Andriolli et al.).
+struct SuggestedVector {
+  std::vector<LabelCost> costs;
+  bool operator==(const SuggestedVector&) const = default;
+};
+
+struct HopDepth {
+  /// The interface at which the packet arrives, as the explicit route names it.
+  Interface hop;
+  Depth depth = 1;
+  bool operator==(const HopDepth&) const = default;
+};
+
+struct HopDepths {
+  Sharing sharing = Sharing::shared;
+  std::vector<HopDepth> hops;
+
+  std::optional<Depth> at(Interface hop) const {
+    for (const HopDepth& item : hops) {
+      if (item.hop == hop) {
+        return item.depth;
+      }
+    }
+    return std::nullopt;
+  }
+  bool operator==(const HopDepths&) const = default;
+};
+
+/// The labels under the one in a Resv's LABEL. It names its sender, because routers that pass it on may move it.
+struct InnerLabels {
+  Sender sender;
+  LabelStack labels;
+  bool operator==(const InnerLabels&) const = default;
+};
+
+}  // namespace gmpls::rsvp
