@@ -1,1 +1,25 @@
+find_package(spdlog REQUIRED)
+find_package(SQLite3 REQUIRED)
+pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
+find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
+
+gmpls_library(common common gmpls_node gmpls_formats Threads::Threads)
+target_link_libraries(gmpls_common PRIVATE spdlog::spdlog SQLite::SQLite3)
+set_source_files_properties(common/program.cc PROPERTIES COMPILE_DEFINITIONS GMPLS_VERSION="${PROJECT_VERSION}")
+gmpls_library(rpc rpc gmpls_common)
+target_link_libraries(gmpls_rpc PRIVATE ${GRPC_REFLECTION} PkgConfig::grpc)
+gmpls_library(config config gmpls_rpc)
+gmpls_library(api api gmpls_proto gmpls_control nlohmann_json::nlohmann_json)
+
+# gmpls_daemon(PROGRAM DIRECTORY [LIBRARY...])
+function(gmpls_daemon program directory)
+  gmpls_library(${directory}_daemon ${directory} gmpls_api gmpls_config ${ARGN})
+  add_executable(${program} ${directory}/main.cc)
+  target_link_libraries(${program} PRIVATE gmpls_${directory}_daemon)
+endfunction()
+
+gmpls_daemon(gmpls-switch switch gmpls_aols)
+gmpls_daemon(gmplsd node)
+gmpls_daemon(gmpls-pce pce gmpls_pce gmpls_plugins)
+
 add_subdirectory(ctl)

@@ -39,8 +39,13 @@ LabelTable::LabelTable(TableLimits limits, Observer* observer) : limits_(std::mo
 tl::expected<EntryRef, TableRefusal> LabelTable::acquire(LinkId in_link, Action action, Sharing sharing,
                                                          const LabelPreference& preference) {
   Space& space = spaces_[limits_.space_of(in_link)];
-  if (Entry* entry = sharing == Sharing::shared ? find_shared(space, action, preference) : nullptr) {
-    return EntryRef(*this, *entry);
+  Entry* existing = find_recovered(in_link, action, sharing, preference);
+  if (existing == nullptr && sharing == Sharing::shared) {
+    existing = find_shared(space, action, preference);
+  }
+  if (existing != nullptr) {
+    existing->unclaimed = false;
+    return EntryRef(*this, *existing);
   }
   if (const auto refusal = lack_of_room(in_link)) {
     return tl::unexpected(*refusal);
@@ -49,17 +54,52 @@ tl::expected<EntryRef, TableRefusal> LabelTable::acquire(LinkId in_link, Action 
   if (!label) {
     return tl::unexpected(TableRefusal::no_allowed_value);
   }
-  const EntryKey key{limits_.space_of(in_link), *label};
-  Entry& entry = entries_.emplace(key, Entry{key, std::move(action), sharing}).first->second;
-  space.pool.take(*label);
-  ++space.size;
-  if (sharing == Sharing::shared) {
-    space.shared.emplace(LabelHash{}(entry.action), &entry);
-  }
+  Entry& entry = insert({limits_.space_of(in_link), *label}, std::move(action), sharing);
   if (observer_ != nullptr) {
     observer_->entry_added(entry);
   }
   return EntryRef(*this, entry);
+}
+
+EntryRef LabelTable::inherit(const EntryKey& key, Action action, Sharing sharing) {
+  if (!spaces_[key.in_link].pool.is_free(key.label)) {
+    return {};
+  }
+  Entry& entry = insert(key, std::move(action), sharing);
+  entry.unclaimed = true;
+  return {*this, entry};
+}
+
+bool LabelTable::withhold(const EntryKey& key) {
+  LabelPool& pool = spaces_[key.in_link].pool;
+  const bool free = pool.is_free(key.label);
+  if (free) {
+    pool.take(key.label);
+  }
+  return free;
+}
+
+Entry* LabelTable::find_recovered(LinkId in_link, const Action& action, Sharing sharing,
+                                  const LabelPreference& preference) {
+  const auto found =
+      preference.recovered ? entries_.find({limits_.space_of(in_link), *preference.recovered}) : entries_.end();
+  if (found == entries_.end()) {
+    return nullptr;
+  }
+  Entry& entry = found->second;
+  const bool fits = entry.action == action && entry.sharing == sharing && allows(preference, entry.key.label);
+  return fits && (sharing == Sharing::shared || entry.unclaimed) ? &entry : nullptr;
+}
+
+Entry& LabelTable::insert(const EntryKey& key, Action action, Sharing sharing) {
+  Space& space = spaces_[key.in_link];
+  Entry& entry = entries_.emplace(key, Entry{key, std::move(action), sharing}).first->second;
+  space.pool.take(key.label);
+  ++space.size;
+  if (sharing == Sharing::shared) {
+    space.shared.emplace(LabelHash{}(entry.action), &entry);
+  }
+  return entry;
 }
 
 const Entry* LabelTable::find(LinkId in_link, const Action& action, const LabelPreference& preference) const {

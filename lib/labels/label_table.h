@@ -37,6 +37,8 @@ struct LabelPreference {
   std::optional<LabelSet> allowed;
   /// Best first.
   std::vector<Label> preferred;
+  /// The value that the LSP had before a restart. An entry that has it and fits beats all else.
+  std::optional<Label> recovered;
 };
 
 enum class TableRefusal : std::uint8_t { node_full, link_full, no_allowed_value };
@@ -45,6 +47,8 @@ struct Entry {
   EntryKey key;
   Action action;
   Sharing sharing = Sharing::shared;
+  /// Found in the switch after a restart, and not asked for since.
+  bool unclaimed = false;
   std::uint32_t references = 0;
 };
 
@@ -96,6 +100,10 @@ class LabelTable {
                                                const LabelPreference& preference = {});
   /// The entry that `acquire` would share, if any.
   const Entry* find(LinkId in_link, const Action& action, const LabelPreference& preference = {}) const;
+  /// Takes over an entry that the switch already has, so the observer is not told. Empty if its value is taken.
+  EntryRef inherit(const EntryKey& key, Action action, Sharing sharing);
+  /// Takes a free value out of use until `reclaim`. False if it was not free.
+  bool withhold(const EntryKey& key);
   void reclaim(const EntryKey& key);
 
   const TableLimits& limits() const { return limits_; }
@@ -117,6 +125,8 @@ class LabelTable {
   };
 
   static Entry* find_shared(const Space& space, const Action& action, const LabelPreference& preference);
+  Entry* find_recovered(LinkId in_link, const Action& action, Sharing sharing, const LabelPreference& preference);
+  Entry& insert(const EntryKey& key, Action action, Sharing sharing);
   void release(Entry& entry);
 
   TableLimits limits_;

@@ -14,7 +14,7 @@ BandwidthHold::~BandwidthHold() {
   }
 }
 
-BandwidthLedger::BandwidthLedger(const NodeConfig& config) {
+void BandwidthLedger::set_capacities(const NodeConfig& config) {
   for (const LinkConfig& link : config.links) {
     fibres_[link.id].capacity = link.capacity.value_or(Rate{INT64_MAX});
   }
@@ -24,7 +24,7 @@ std::optional<BandwidthHold> BandwidthLedger::hold(LinkId link, Rate rate, const
   Fibre& fibre = fibres_.at(link);
   const bool shared = partner != nullptr && partner->share_ && partner->share_->reserved == &fibre.reserved;
   const Rate extra = std::max(Rate{}, rate - (shared ? partner->share_->largest() : Rate{}));
-  if (extra > fibre.capacity - fibre.reserved) {
+  if (extra > Rate{} && extra > fibre.capacity - fibre.reserved) {
     return std::nullopt;
   }
   BandwidthHold hold;

@@ -41,7 +41,9 @@ class BandwidthHold {
 /// Admission control for a node's outgoing fibres.
 class BandwidthLedger {
  public:
-  explicit BandwidthLedger(const NodeConfig& config);
+  explicit BandwidthLedger(const NodeConfig& config) { set_capacities(config); }
+  /// What is held stays, even beyond a capacity that is now smaller.
+  void set_capacities(const NodeConfig& config);
 
   /// Nothing if the fibre is too full. `partner`, if it is on the same fibre, shares its bandwidth with the new hold.
   std::optional<BandwidthHold> hold(LinkId link, Rate rate, const BandwidthHold* partner = nullptr);

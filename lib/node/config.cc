@@ -9,9 +9,13 @@ const LinkConfig* NodeConfig::find_link(LinkId id) const {
   return found == links.end() ? nullptr : &*found;
 }
 
-Interface NodeConfig::local_end(const LinkConfig& link) const { return {link.local_address}; }
+Interface NodeConfig::local_end(const LinkConfig& link) const {
+  return link.remote_id ? Interface{router_id, raw(link.id)} : Interface{link.local_address};
+}
 
-Interface NodeConfig::remote_end(const LinkConfig& link) const { return {link.remote_address}; }
+Interface NodeConfig::remote_end(const LinkConfig& link) const {
+  return link.remote_id ? Interface{*link.remote_router_id, raw(*link.remote_id)} : Interface{link.remote_address};
+}
 
 bool NodeConfig::has_address(Ipv4 prefix, unsigned length) const {
   return router_id.in_prefix(prefix, length) ||

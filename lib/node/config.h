@@ -14,6 +14,39 @@
 
 namespace gmpls {
 
+/// What a neighbour understands, and so what it is sent.
+struct Abilities {
+  /// Stack depths, inner labels and the Suggested Vector.
+  bool private_objects = true;
+  /// The objects of RFC 3473.
+  bool generalized = true;
+  bool hello = true;
+  /// Even so, it is used only once the neighbour has announced it.
+  bool refresh_reduction = true;
+  /// Its switch sends keepalives, so silence means that the link is down.
+  bool keepalives = true;
+
+  static Abilities ordinary_router() { return {false, false, true, true, false}; }
+  bool operator==(const Abilities&) const = default;
+};
+
+struct Prefix {
+  Ipv4 address;
+  std::uint8_t length = 32;
+  bool operator==(const Prefix&) const = default;
+};
+
+/// A shared secret for RSVP INTEGRITY (RFC 2747).
+struct IntegrityKey {
+  enum class Algorithm : std::uint8_t { hmac_sha256, hmac_md5 };
+
+  /// Has 48 bits.
+  std::uint64_t id = 0;
+  Algorithm algorithm = Algorithm::hmac_sha256;
+  std::string secret;
+  bool operator==(const IntegrityKey&) const = default;
+};
+
 /// A pair of fibres to a neighbour.
 struct LinkConfig {
   LinkId id{};
@@ -27,6 +60,15 @@ struct LinkConfig {
   std::uint32_t mtu = 1500;
   /// Of the incoming fibre.
   std::optional<std::uint32_t> max_labels;
+  /// The neighbour's id for the link. If set, routes name the link by router id and link id (RFC 3477).
+  std::optional<LinkId> remote_id;
+  /// The administrative groups that affinities are held against.
+  std::uint32_t groups = 0;
+  /// What lies beyond the neighbour, for loose hops and for Paths with no explicit route.
+  std::vector<Prefix> reaches;
+  Abilities abilities;
+  /// Messages are signed with the first, and must be signed with any of them. Empty for no signing.
+  std::vector<IntegrityKey> keys;
 
   bool operator==(const LinkConfig&) const = default;
 };
@@ -37,18 +79,35 @@ struct RsvpConfig {
   std::chrono::milliseconds setup_timeout{30'000};
   /// Marks the private objects. The default is reserved for documentation by RFC 5612.
   std::uint32_t enterprise = 32473;
+  /// Zero turns Hello off, and graceful restart with it.
+  std::chrono::milliseconds hello{1'000};
+  /// How long neighbours keep this node's LSPs while its daemon is silent.
+  std::chrono::milliseconds restart_time{120'000};
+  /// How long a restarted daemon waits for its entries to be claimed.
+  std::chrono::milliseconds recovery_time{15'000};
+  /// Under php, asks for label 0 rather than for no label.
+  bool explicit_null = false;
+  std::uint32_t max_sessions_per_neighbour = 2'000'000;
+  std::uint32_t max_messages_per_second = 500'000;
+
+  /// How long a neighbour keeps state that it hears no more of: L = (K + 0.5) * 1.5 * R, with K = 3.
+  Duration lifetime() const { return Duration(refresh) * 21 / 4; }
 
   bool operator==(const RsvpConfig&) const = default;
 };
 
 struct NodeConfig {
   std::string name;
+  /// The name of the network, for display.
+  std::string network;
   Ipv4 router_id;
   Rules rules;
   std::optional<std::uint32_t> max_labels;
   std::optional<Position> position;
   std::vector<LinkConfig> links;
   RsvpConfig rsvp;
+  /// Between the keepalives by which switches watch a link.
+  std::chrono::milliseconds keepalive{250};
 
   const LinkConfig* find_link(LinkId id) const;
   /// The link must exist.

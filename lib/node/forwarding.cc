@@ -5,9 +5,12 @@
 
 namespace gmpls {
 
-Forwarding::Forwarding(const NodeConfig& config) : table_(config.table_limits(), this) {}
+Forwarding::Forwarding(const NodeConfig& config) : config_(config), table_(config.table_limits(), this) {}
 
-void Forwarding::entry_added(const Entry& entry) { open_.changes.emplace_back(AddEntry{entry.key, entry.action}); }
+void Forwarding::entry_added(const Entry& entry) {
+  highest_ = std::max(highest_, entry.key.label);
+  open_.changes.emplace_back(AddEntry{entry.key, entry.action, entry.sharing});
+}
 
 void Forwarding::entry_removed(const Entry& entry) {
   open_.changes.emplace_back(RemoveEntry{entry.key});
@@ -19,6 +22,7 @@ void Forwarding::entry_removed(const Entry& entry) {
 
 void Forwarding::set_ingress(IngressEntry entry) {
   Ingress& ingress = ingresses_[entry.name];
+  ingress.unclaimed = false;
   if (ingress.entry != entry) {
     ingress = {entry, open_.generation};
     open_.changes.emplace_back(std::move(entry));
@@ -29,6 +33,59 @@ void Forwarding::remove_ingress(const std::string& name) {
   if (ingresses_.erase(name) > 0) {
     open_.changes.emplace_back(RemoveIngress{name});
   }
+}
+
+void Forwarding::quarantine(const EntryKey& key, TimePoint now) {
+  const TimePoint until = now + config_.rsvp.lifetime();
+  if (std::exchange(quarantined_[key].until, until) != until) {
+    quarantine_ends_.emplace_back(until, key);
+  }
+}
+
+void Forwarding::inherit(const std::vector<SwitchChange>& contents) {
+  for (const SwitchChange& item : contents) {
+    if (const auto* ingress = std::get_if<IngressEntry>(&item)) {
+      ingresses_[ingress->name] = {.entry = *ingress, .unclaimed = true};
+    } else if (const auto* added = std::get_if<AddEntry>(&item)) {
+      if (EntryRef entry = table_.inherit(added->key, added->action, added->sharing)) {
+        highest_ = std::max(highest_, added->key.label);
+        inherited_.push_back(std::move(entry));
+      }
+    }
+  }
+}
+
+void Forwarding::claim_ingress(const std::string& name) {
+  if (const auto found = ingresses_.find(name); found != ingresses_.end()) {
+    found->second.unclaimed = false;
+  }
+}
+
+void Forwarding::distrust_up_to(Label highest, TimePoint now) {
+  highest_ = std::max(highest_, highest);
+  for (const LinkConfig& link : config_.links) {
+    for (std::uint32_t value = raw(first_label); value <= raw(highest); ++value) {
+      const EntryKey key{table_.limits().space_of(link.id), Label{value}};
+      if (table_.withhold(key)) {
+        quarantine(key, now);
+        quarantined_[key].freed = true;
+      }
+    }
+  }
+}
+
+void Forwarding::sweep(TimePoint now) {
+  for (const EntryRef& entry : std::exchange(inherited_, {})) {
+    if (entry->references == 1) {
+      quarantine(entry->key, now);
+    }
+  }
+  std::erase_if(ingresses_, [&](const auto& item) {
+    if (item.second.unclaimed) {
+      open_.changes.emplace_back(RemoveIngress{item.first});
+    }
+    return item.second.unclaimed;
+  });
 }
 
 void Forwarding::when_confirmed(Waiter waiter) {
@@ -82,14 +139,46 @@ void Forwarding::confirm(const SwitchConfirmation& confirmation) {
 }
 
 void Forwarding::advance(TimePoint now) {
-  while (!waiters_.empty() && waiters_.front().first <= confirmed_) {
+  while (has_work()) {
     const Waiter waiter = std::move(waiters_.front().second);
     waiters_.pop_front();
     waiter(now);
   }
-  for (; next_deadline() <= now; held_back_.pop_front()) {
-    table_.reclaim(held_back_.front().second);
+  for (; !held_back_.empty() && held_back_.front().first <= now; held_back_.pop_front()) {
+    const EntryKey& key = held_back_.front().second;
+    if (const auto found = quarantined_.find(key); found != quarantined_.end()) {
+      found->second.freed = true;
+    } else {
+      table_.reclaim(key);
+    }
   }
+  end_quarantines(now);
+}
+
+void Forwarding::end_quarantines(TimePoint now) {
+  if (quarantine_ends_.empty()) {
+    return;
+  }
+  for (; !quarantine_ends_.empty() && quarantine_ends_.front().first <= now; quarantine_ends_.pop_front()) {
+    const auto found = quarantined_.find(quarantine_ends_.front().second);
+    if (found != quarantined_.end() && found->second.until <= now) {
+      if (found->second.freed) {
+        table_.reclaim(found->first);
+      }
+      quarantined_.erase(found);
+    }
+  }
+  if (quarantine_ends_.empty()) {
+    highest_ = {};
+    for (const auto& [key, entry] : table_.entries()) {
+      highest_ = std::max(highest_, key.label);
+    }
+  }
+}
+
+TimePoint Forwarding::next_deadline() const {
+  return std::min(held_back_.empty() ? never : held_back_.front().first,
+                  quarantine_ends_.empty() ? never : quarantine_ends_.front().first);
 }
 
 }  // namespace gmpls

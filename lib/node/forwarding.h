@@ -2,6 +2,7 @@
 //
 // Nobody is told of a label before the switch has confirmed its entry. A freed value is not used again until the
 // switch has confirmed its removal and a moment has passed, so a packet in flight is dropped, not misdelivered.
+// If the node upstream may not know that a value was freed, the wait is as long as its soft state can last.
 #pragma once
 
 #include <deque>
@@ -30,6 +31,20 @@ class Forwarding : private LabelTable::Observer {
   void set_ingress(IngressEntry entry);
   void remove_ingress(const std::string& name);
 
+  bool has_ingress(const std::string& name) const { return ingresses_.contains(name); }
+  /// Keeps a value from being used for anything else until the state of the node upstream has expired.
+  void quarantine(const EntryKey& key, TimePoint now);
+
+  /// Takes over what the switch held when this daemon started. It stays until `sweep`, and then if it was claimed.
+  void inherit(const std::vector<SwitchChange>& contents);
+  void claim_ingress(const std::string& name);
+  /// Quarantines every free value up to `highest`, which an earlier run may have given out.
+  void distrust_up_to(Label highest, TimePoint now);
+  void sweep(TimePoint now);
+  bool has_inheritance() const { return !inherited_.empty(); }
+  /// No value above this is in use or in quarantine.
+  Label highest_label() const { return highest_; }
+
   /// Calls `waiter` from a later `advance`, once the switch has confirmed every change made so far.
   void when_confirmed(Waiter waiter);
   /// Why the switch did not take an entry or an ingress, if it did not.
@@ -43,26 +58,42 @@ class Forwarding : private LabelTable::Observer {
   void confirm(const SwitchConfirmation& confirmation);
 
   void advance(TimePoint now);
-  TimePoint next_deadline() const { return held_back_.empty() ? never : held_back_.front().first; }
+  TimePoint next_deadline() const;
+  /// Whether `advance` has a waiter to call.
+  bool has_work() const { return !waiters_.empty() && waiters_.front().first <= confirmed_; }
 
  private:
   struct Ingress {
     IngressEntry entry;
     std::uint64_t generation = 0;
     std::optional<std::string> refusal;
+    bool unclaimed = false;
+  };
+
+  struct Quarantine {
+    TimePoint until;
+    /// Nothing else keeps the value out of use.
+    bool freed = false;
   };
 
   void entry_added(const Entry& entry) override;
   void entry_removed(const Entry& entry) override;
   bool has_changes() const { return open_.replace || !open_.changes.empty(); }
 
+  void end_quarantines(TimePoint now);
+
+  const NodeConfig& config_;
   SwitchBatch open_{1};
   std::uint64_t confirmed_ = 0;
   std::deque<std::pair<std::uint64_t, Waiter>> waiters_;
   std::deque<std::pair<TimePoint, EntryKey>> held_back_;
   std::map<EntryKey, std::string> refused_;
   std::unordered_map<std::string, Ingress> ingresses_;
+  std::unordered_map<EntryKey, Quarantine, LabelHash> quarantined_;
+  std::deque<std::pair<TimePoint, EntryKey>> quarantine_ends_;
+  Label highest_{};
   LabelTable table_;
+  std::vector<EntryRef> inherited_;
 };
 
 }  // namespace gmpls

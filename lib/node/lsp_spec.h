@@ -28,8 +28,15 @@ struct Affinities {
   std::uint32_t exclude_any = 0;
   std::uint32_t include_any = 0;
   std::uint32_t include_all = 0;
+
+  bool admit(std::uint32_t groups) const {
+    return (groups & exclude_any) == 0 && (include_any == 0 || (groups & include_any) != 0) &&
+           (groups & include_all) == include_all;
+  }
   bool operator==(const Affinities&) const = default;
 };
+
+inline constexpr std::uint8_t lowest_priority = 7;
 
 /// What the user may choose about an LSP's signalling, apart from where it runs.
 struct LspOptions {
@@ -39,6 +46,12 @@ struct LspOptions {
   std::optional<LabelSet> label_set;
   std::optional<Label> suggested_label;
   std::vector<LabelCost> suggested_vector;
+  /// Zero is the highest. An LSP may pre-empt those whose holding priority is lower than its setup priority.
+  std::uint8_t setup_priority = lowest_priority;
+  std::uint8_t holding_priority = lowest_priority;
+  std::optional<Affinities> affinities;
+  /// Keeps its labels and bandwidth, but takes no traffic (RFC 3473 section 7).
+  bool admin_down = false;
 
   bool operator==(const LspOptions&) const = default;
 };
@@ -50,6 +63,7 @@ struct LspSpec {
   static constexpr std::size_t max_hops = 254;
 
   std::string name;
+  std::string ingress;
   /// The names of the nodes where it ends: more than one for a multicast tree.
   std::vector<std::string> egresses;
   Ipv4 endpoint;
@@ -57,6 +71,8 @@ struct LspSpec {
   std::vector<RouteHop> route;
   Sharing sharing = Sharing::shared;
   Install install = Install::signal;
+  /// The user chose the route, so nothing may move the LSP off it.
+  bool pinned = false;
   /// Tells an LSP from the one that it replaces.
   std::uint32_t version = 0;
   LspOptions options;
@@ -70,6 +86,10 @@ struct Fault {
   std::optional<Interface> place;
   bool operator==(const Fault&) const = default;
 };
+
+inline std::string to_string(const Fault& fault) {
+  return fault.place ? "at " + to_string(*fault.place) + ": " + fault.cause : fault.cause;
+}
 
 enum class LspPhase : std::uint8_t { pending, up, down };
 

@@ -10,7 +10,8 @@ namespace gmpls {
 struct Resources {
   explicit Resources(NodeConfig node_config) : config(std::move(node_config)), bandwidth(config), forwarding(config) {}
 
-  const NodeConfig config;
+  /// A reload may change it, and add links, but not its rules or its label limits.
+  NodeConfig config;
   BandwidthLedger bandwidth;
   Forwarding forwarding;
 };

@@ -14,6 +14,8 @@ namespace gmpls {
 struct AddEntry {
   EntryKey key;
   Action action;
+  /// The switch only keeps this, for a daemon that restarts.
+  Sharing sharing = Sharing::shared;
 };
 
 struct RemoveEntry {
@@ -42,6 +44,9 @@ struct SwitchBatch {
   bool replace = false;
   std::vector<SwitchChange> changes;
 };
+
+/// Whether a switch sees light on a link. It is unknown only just after the switch has started.
+enum class LinkState : std::uint8_t { unknown, up, down };
 
 struct SwitchRefusal {
   /// An entry, or an ingress by name.

@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <random>
+#include <set>
 #include <unordered_map>
 #include <vector>
 
@@ -97,6 +98,7 @@ struct Tunnel {
   std::optional<LspKey> active;
   std::optional<Attempt> attempt;
   std::uint64_t awaited = 0;
+  EventLog events;
 };
 
 struct Context {
@@ -119,8 +121,11 @@ struct Context {
   }
   template <typename Body>
   void send(LinkId link, Body&& body) {
-    ++counters.sent[outbox.messages.emplace_back(link, Message{std::forward<Body>(body)}).message.type()];
+    if (!is_down(link)) {
+      ++counters.sent[outbox.messages.emplace_back(link, Message{std::forward<Body>(body)}).message.type()];
+    }
   }
+  bool is_down(LinkId link) const { return down_links.contains(link); }
   /// `logical_interface` is echoed in a Resv; in a Path it is the link's id (RFC 2205 section 3.3).
   RsvpHop hop_on(LinkId link, std::optional<std::uint32_t> logical_interface = std::nullopt) const;
   /// An error found here, on `link` if it concerns one.
@@ -132,6 +137,9 @@ struct Context {
   TimePoint now;
   Outbox outbox;
   Counters counters;
+
+  std::set<LinkId> down_links;
+  TimePoint recovery_ends = never;
 
   Lsps lsps;
   /// A heap, soonest first. An item is stale unless it is its LSP's `queued` time.

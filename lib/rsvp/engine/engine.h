@@ -16,7 +16,7 @@
 #include <string>
 #include <vector>
 
-#include "lib/base/time.h"
+#include "lib/base/event_log.h"
 #include "lib/node/lsp_spec.h"
 #include "lib/node/resources.h"
 #include "lib/rsvp/wire/messages.h"
@@ -26,6 +26,15 @@ namespace gmpls::rsvp {
 struct Outgoing {
   LinkId link{};
   Message message;
+};
+
+struct Datagram {
+  LinkId link{};
+  Bytes bytes;
+  /// It holds a message that RFC 2205 section 3.3 sends with Router Alert.
+  bool alert = false;
+  /// The sender and the endpoint, for a neighbour that expects such a message to be addressed from one to the other.
+  std::optional<std::pair<Ipv4, Ipv4>> end_to_end;
 };
 
 /// Something a neighbour sent that could not be used.
@@ -56,8 +65,18 @@ struct Outbox {
 struct Counters {
   std::map<MessageType, std::uint64_t> received;
   std::map<MessageType, std::uint64_t> sent;
-  std::uint64_t malformed = 0;
+  /// By cause, such as "malformed".
+  std::map<std::string_view, std::uint64_t> refused;
   std::uint64_t expired = 0;
+  std::uint64_t pre_empted = 0;
+  std::uint64_t retransmitted = 0;
+};
+
+struct NeighbourView {
+  std::string_view hello;
+  bool refresh_reduction = false;
+  std::size_t sessions = 0;
+  std::uint64_t restarts = 0;
 };
 
 /// An LSP as one node sees it.
@@ -70,6 +89,12 @@ struct SessionView {
   bool up = false;
   LabelStack in_stack;
   LabelStack out_stack;
+  /// The hops downstream, as the Resv recorded them.
+  std::optional<Route> record;
+  TimePoint next_path = never;
+  TimePoint next_resv = never;
+  TimePoint path_expiry = never;
+  TimePoint resv_expiry = never;
 };
 
 struct Context;
@@ -79,6 +104,12 @@ class Engine {
   /// `seed` fixes the jitter and the ids, so a run can be repeated.
   Engine(Resources& resources, std::uint64_t seed);
   ~Engine();
+
+  /// For an LSP that started here before a restart. Comes before `start`.
+  void restore_lsp(LspSpec spec, const LspKey& key, TimePoint now);
+  /// `recovering` says that the switch kept entries from an earlier run, which neighbours should help to claim.
+  void start(bool recovering, TimePoint now);
+  void link_changed(LinkId link, bool up, TimePoint now);
 
   void receive(LinkId link, ByteView bytes, TimePoint now);
   void receive(LinkId link, Message message, TimePoint now);
@@ -93,11 +124,20 @@ class Engine {
   void advance(TimePoint now);
   TimePoint next_deadline() const;
   Outbox& outbox();
+  /// Empties the outbox of its messages, and returns them as they go on the wire.
+  std::vector<Datagram> take_datagrams(TimePoint now);
 
   bool holds(const LspKey& key) const;
   std::optional<LspStatus> status(const std::string& name) const;
-  std::vector<LspStatus> statuses() const;
-  std::vector<SessionView> sessions() const;
+  /// The LSP that carries a name's traffic.
+  std::optional<LspKey> active_key(const std::string& name) const;
+  std::vector<std::string> names() const;
+  std::size_t session_count() const;
+  /// At most `count`, in order of key, from the first after `after`.
+  std::vector<SessionView> sessions(const std::optional<LspKey>& after = {}, std::size_t count = SIZE_MAX) const;
+  std::optional<SessionView> session(const LspKey& key) const;
+  std::span<const Event> events(const std::string& name) const;
+  NeighbourView neighbour(LinkId link) const;
   const Counters& counters() const;
 
  private:

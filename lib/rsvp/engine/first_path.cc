@@ -40,6 +40,9 @@ std::optional<std::string> spec_fault(const NodeConfig& config, const LspSpec& s
   if (spec.bandwidth < Rate{} || spec.bandwidth > max_rate) {
     return fmt::format("the bandwidth must be from 0 to {}", to_string(max_rate));
   }
+  if (spec.options.setup_priority > lowest_priority || spec.options.holding_priority > spec.options.setup_priority) {
+    return "priorities run from 0 (highest) to 7, and the holding priority may not be below the setup priority";
+  }
   std::vector<Depth> depths;
   depths.reserve(spec.route.size());
   for (const RouteHop& hop : spec.route) {

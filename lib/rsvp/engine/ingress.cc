@@ -25,6 +25,7 @@ bool is_attempt(const Tunnel& tunnel, const LspState& lsp) {
 
 void set_phase(Context& context, Tunnel& tunnel, LspPhase phase, std::optional<Fault> fault = std::nullopt) {
   if (tunnel.status.phase != phase || tunnel.status.fault != fault) {
+    tunnel.events.add(context.now, fault ? to_string(*fault) : "up");
     tunnel.status.phase = phase;
     tunnel.status.fault = std::move(fault);
     context.outbox.changed.push_back(tunnel.status.spec.name);
@@ -72,6 +73,7 @@ void program_switch(Context& context, Tunnel& tunnel);
 
 void fail_attempt(Context& context, Tunnel& tunnel, Fault fault) {
   Outcome outcome = abandon_attempt(context, tunnel);
+  tunnel.events.add(context.now, "not changed: " + to_string(fault));
   outcome.fault = std::move(fault);
   end_attempt(tunnel, outcome);
   tunnel.active ? program_switch(context, tunnel) : erase_tunnel(context, tunnel);
@@ -82,10 +84,11 @@ void promote_attempt(Context& context, Tunnel& tunnel) {
   --context.setups_in_flight;
   set_ingress_timer(context, *context.find(*attempt.key), never);
   attempt.replaced = std::exchange(tunnel.active, attempt.key);
+  tunnel.events.add(context.now, attempt.replaced ? "changed, make before break" : "up");
   tunnel.status = {attempt.spec, LspPhase::up};
   context.outbox.changed.push_back(attempt.spec.name);
-  if (attempt.replaced) {
-    set_ingress_timer(context, *context.find(*attempt.replaced), context.now + drain_time);
+  if (LspState* old = attempt.replaced ? context.find(*attempt.replaced) : nullptr) {
+    set_ingress_timer(context, *old, context.now + drain_time);
   } else {
     end_attempt(tunnel, {});
   }
@@ -127,7 +130,11 @@ void program_switch(Context& context, Tunnel& tunnel) {
     return;
   }
   const LspSpec& spec = is_attempt(tunnel, *lsp) ? tunnel.attempt->spec : tunnel.status.spec;
-  forwarding.set_ingress({name, spec.egresses, spec.bandwidth, {{lsp->next->link, lsp->reservation->stack}}});
+  if (spec.options.admin_down) {
+    forwarding.remove_ingress(name);
+  } else {
+    forwarding.set_ingress({name, spec.egresses, spec.bandwidth, {{lsp->next->link, lsp->reservation->stack}}});
+  }
   forwarding.when_confirmed([&context, name, awaited = tunnel.awaited](TimePoint now) {
     context.now = now;
     const auto waiting = context.tunnels.find(name);
@@ -181,6 +188,27 @@ void set_tunnel(Context& context, LspSpec spec, Done done) {
     tunnel.attempt = {std::move(spec), {std::move(done)}};
     start_waiting_setups(context);
   }
+}
+
+void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
+  const std::uint32_t wraps = key.session.extended_tunnel_id - context.config.router_id.value;
+  context.tunnels_made = std::max(context.tunnels_made, wraps * UINT16_MAX + key.session.tunnel_id);
+  Path path = first_path(context.config, spec, key);
+  Forwarding& forwarding = context.resources.forwarding;
+  const bool carrying = forwarding.has_ingress(spec.name) || spec.options.admin_down;
+  Tunnel& tunnel = context.tunnels[spec.name];
+  tunnel = {{std::move(spec), carrying ? LspPhase::up : LspPhase::down}, key.session, key};
+  const auto lsp = admit_path(context, std::nullopt, path);
+  if (!lsp) {
+    set_phase(context, tunnel, LspPhase::down, fault_of(lsp.error()));
+    return;
+  }
+  if (!carrying) {
+    tunnel.status.fault = {"its ingress lost its tables"};
+  }
+  forwarding.claim_ingress(tunnel.status.spec.name);
+  (*lsp)->tunnel = &tunnel;
+  set_ingress_timer(context, **lsp, context.now + context.config.rsvp.setup_timeout);
 }
 
 void start_waiting_setups(Context& context) {
@@ -237,6 +265,12 @@ void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error) {
 
 void ingress_timeout(Context& context, LspState& lsp) {
   Tunnel& tunnel = *lsp.tunnel;
+  if (tunnel.active == lsp.path.key()) {
+    if (!lsp.reservation) {
+      ingress_lost(context, lsp);
+    }
+    return;
+  }
   if (!is_attempt(tunnel, lsp)) {
     end_attempt(tunnel, abandon_attempt(context, tunnel));
     return;

@@ -12,6 +12,7 @@ namespace gmpls::rsvp {
 
 void set_tunnel(Context& context, LspSpec spec, Done done);
 void remove_tunnel(Context& context, const std::string& name, Done done);
+void restore_tunnel(Context& context, LspSpec spec, const LspKey& key);
 void start_waiting_setups(Context& context);
 
 /// What the other procedures report. Each may remove `lsp`.

@@ -92,6 +92,9 @@ std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState
   lsp.stacks = *stacks;
   if (lsp.next) {
     const LinkId link = lsp.next->link;
+    if (context.is_down(link)) {
+      return context.error_at(link, errors::bad_strict_node);
+    }
     auto hold = context.resources.bandwidth.hold(link, *rate, bandwidth_partner(context, path, link));
     if (!hold) {
       return context.error_at(link, errors::no_bandwidth);
@@ -135,7 +138,7 @@ tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Li
     if (lsp.next && !changed.leaves_by(lsp.next->link)) {
       send_path_tear(context, lsp);
     }
-    forget_reservation(lsp);
+    forget_reservation(context, lsp);
   }
   lsp.path = std::move(path);
   lsp.in_link = in_link;

@@ -13,8 +13,7 @@ namespace {
 constexpr std::chrono::milliseconds first_retry{200};
 constexpr std::greater<> soonest_first;
 
-/// L = (K + 0.5) * 1.5 * R, with K = 3.
-Duration lifetime(TimeValues time) { return Duration(time.refresh) * 21 / 4; }
+Duration lifetime(TimeValues time) { return RsvpConfig{.refresh = time.refresh}.lifetime(); }
 
 /// From 0.5 R to 1.5 R.
 Duration jittered_refresh(Context& context) {
@@ -50,6 +49,7 @@ void fire(Context& context, LspState& lsp) {
   Timers& timers = lsp.timers;
   if (timers.path_expiry <= context.now) {
     ++context.counters.expired;
+    quarantine_label(context, lsp);
     tear_down(context, lsp);
   } else if (timers.resv_expiry <= context.now) {
     ++context.counters.expired;
@@ -75,6 +75,11 @@ void start_path_timers(Context& context, LspState& lsp) {
   if (!lsp.next) {
     enqueue(context, lsp);
   }
+}
+
+void hurry_path(Context& context, LspState& lsp) {
+  lsp.timers.retry = first_retry;
+  send_path(context, lsp);
 }
 
 void refresh_path(Context& context, LspState& lsp) {

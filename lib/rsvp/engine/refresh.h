@@ -10,6 +10,8 @@ namespace gmpls::rsvp {
 
 /// For a Path that is new or changed.
 void start_path_timers(Context& context, LspState& lsp);
+/// Sends the Path now, and soon again unless it is answered.
+void hurry_path(Context& context, LspState& lsp);
 /// For a Path that repeats what is known.
 void refresh_path(Context& context, LspState& lsp);
 void refresh_reservation(Context& context, LspState& lsp, TimeValues time, bool first);

@@ -54,7 +54,7 @@ void refuse_reservation(Context& context, LspState& lsp, const ErrorSpec& error)
     send_resv_err(context, lsp.next->link, lsp.path.session, style_of(lsp), {flowspec_of(lsp), lsp.path.sender}, error);
   }
   if (lsp.tunnel != nullptr) {
-    forget_reservation(lsp);
+    forget_reservation(context, lsp);
     ingress_failed(context, lsp, error);
     return;
   }
@@ -160,6 +160,7 @@ void bind_labels(Context& context, LspState& lsp) {
   }
   // An old entry leads to a label that downstream has given up, and a full bank needs its correlator.
   if (lsp.binding) {
+    quarantine_label(context, lsp);
     lsp.binding->entry = {};
   }
   auto binding = bind_hop(forwarding.table(), std::move(request), preference_of(lsp.path));
@@ -201,7 +202,14 @@ void send_resv(Context& context, LspState& lsp) {
   context.send(*lsp.in_link, std::move(resv));
 }
 
-void forget_reservation(LspState& lsp) {
+void quarantine_label(Context& context, const LspState& lsp) {
+  if (lsp.binding && lsp.binding->entry && lsp.timers.send_resv != never) {
+    context.resources.forwarding.quarantine(lsp.binding->entry->key, context.now);
+  }
+}
+
+void forget_reservation(Context& context, LspState& lsp) {
+  quarantine_label(context, lsp);
   lsp.reservation.reset();
   lsp.binding.reset();
   lsp.awaited = 0;

@@ -13,7 +13,9 @@ void bind_labels(Context& context, LspState& lsp);
 void send_resv(Context& context, LspState& lsp);
 
 /// Frees the LSP's labels and tells nobody.
-void forget_reservation(LspState& lsp);
+void forget_reservation(Context& context, LspState& lsp);
+/// For a label that is about to go while the node upstream may still be using it.
+void quarantine_label(Context& context, const LspState& lsp);
 
 Style style_of(const LspState& lsp);
 TrafficSpec flowspec_of(const LspState& lsp);

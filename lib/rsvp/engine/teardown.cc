@@ -53,7 +53,7 @@ void drop_reservation(Context& context, LspState& lsp) {
                                         style_of(lsp),
                                         {{flowspec_of(lsp), lsp.path.sender}}});
   }
-  forget_reservation(lsp);
+  forget_reservation(context, lsp);
   if (lsp.next) {
     plan_next_path(context, lsp);
   }

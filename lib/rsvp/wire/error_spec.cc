@@ -19,7 +19,7 @@ constexpr auto meanings = std::to_array<std::pair<Error, std::string_view>>({
     {errors::bad_tspec, "bad traffic specification"},
     {errors::bad_adspec, "bad ADSPEC"},
     {errors::bad_explicit_route, "the route or its stack depths cannot be followed"},
-    {errors::bad_strict_node, "no link to the next hop of the route"},
+    {errors::bad_strict_node, "the link to the next hop of the route is down or missing"},
     {errors::bad_loose_node, "no way to the next loose hop of the route"},
     {errors::bad_initial_subobject, "the route does not start at this node"},
     {errors::no_route, "no route to the endpoint"},

@@ -1,0 +1,305 @@
+#include "daemon/api/values.h"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "lib/base/overloaded.h"
+#include "lib/network/input_error.h"
+
+namespace gmpls::api {
+namespace {
+
+template <typename Small>
+Small within(std::uint32_t value, std::uint32_t most, std::string_view what) {
+  if (value > most) {
+    throw InputError(fmt::format("{} of {} is over the limit of {}", what, value, most));
+  }
+  return static_cast<Small>(value);
+}
+
+void put(v1::Entry* out, const EntryKey& key) {
+  if (key.in_link) {
+    out->set_in_port(raw(*key.in_link));
+  }
+  out->set_label(raw(key.label));
+}
+
+EntryKey key_of(const v1::Entry& entry) {
+  return {if_set(entry.has_in_port(), LinkId{entry.in_port()}), Label{entry.label()}};
+}
+
+void put(v1::LinkDescription* out, const LinkConfig& link) {
+  out->set_id(raw(link.id));
+  out->set_neighbour(link.neighbour);
+  out->set_local_address(link.local_address.value);
+  out->set_remote_address(link.remote_address.value);
+  if (link.remote_router_id) {
+    out->set_remote_router_id(link.remote_router_id->value);
+  }
+  if (link.remote_id) {
+    out->set_remote_id(raw(*link.remote_id));
+  }
+  if (link.capacity) {
+    out->set_capacity(link.capacity->bps);
+  }
+  out->set_metric(link.metric);
+  if (link.max_labels) {
+    out->set_max_labels(*link.max_labels);
+  }
+  out->set_groups(link.groups);
+  out->set_standard_objects_only(!link.abilities.private_objects);
+}
+
+LinkConfig link_of(const v1::LinkDescription& link) {
+  if ((link.has_remote_id() && !link.has_remote_router_id()) || !std::isfinite(link.metric()) || link.metric() < 0 ||
+      link.capacity() < 0 || link.capacity() > max_rate.bps) {
+    throw InputError(fmt::format("the link to {} is not well described", link.neighbour()));
+  }
+  return {.id = LinkId{link.id()},
+          .neighbour = link.neighbour(),
+          .local_address = {link.local_address()},
+          .remote_address = {link.remote_address()},
+          .remote_router_id = if_set(link.has_remote_router_id(), Ipv4{link.remote_router_id()}),
+          .capacity = if_set(link.has_capacity(), Rate{link.capacity()}),
+          .metric = link.metric(),
+          .max_labels = if_set(link.has_max_labels(), link.max_labels()),
+          .remote_id = if_set(link.has_remote_id(), LinkId{link.remote_id()}),
+          .groups = link.groups(),
+          .abilities = {.private_objects = !link.standard_objects_only()}};
+}
+
+}  // namespace
+
+void put(Numbers* out, const LabelStack& stack) {
+  for (const Label label : stack) {
+    out->Add(raw(label));
+  }
+}
+
+LabelStack get_stack(const Numbers& labels) {
+  LabelStack stack;
+  for (const std::uint32_t label : labels) {
+    stack.push_back(Label{label});
+  }
+  return stack;
+}
+
+Depth get_depth(std::uint32_t depth) { return within<Depth>(depth, max_depth, "a stack depth"); }
+
+std::vector<Depth> get_depths(const Numbers& depths) {
+  std::vector<Depth> all;
+  for (const std::uint32_t depth : depths) {
+    all.push_back(get_depth(depth));
+  }
+  return all;
+}
+
+std::uint8_t get_priority(std::uint32_t priority) { return within<std::uint8_t>(priority, lowest_priority, "a priority"); }
+
+void put(v1::Rules* out, const Rules& rules) {
+  out->set_per_platform(rules.label_space == LabelSpace::per_platform);
+  out->set_php(rules.php);
+  if (rules.max_stack) {
+    out->set_max_stack(*rules.max_stack);
+  }
+}
+
+Rules get(const v1::Rules& rules) {
+  return {rules.per_platform() ? LabelSpace::per_platform : LabelSpace::per_fibre, rules.php(),
+          if_set(rules.has_max_stack(), get_depth(rules.max_stack()))};
+}
+
+void put(Repeated<v1::Output>* out, const Outputs& outputs) {
+  for (const Output& output : outputs) {
+    v1::Output* item = out->Add();
+    item->set_port(raw(output.link));
+    put(item->mutable_push(), output.push);
+  }
+}
+
+Outputs get(const Repeated<v1::Output>& outputs) {
+  Outputs all;
+  for (const v1::Output& output : outputs) {
+    all.push_back({LinkId{output.port()}, get_stack(output.push())});
+  }
+  return all;
+}
+
+void put(v1::TableChange* out, const SwitchChange& change) {
+  std::visit(Overloaded{
+                 [&](const AddEntry& add) {
+                   v1::Entry* entry = out->mutable_entry();
+                   put(entry, add.key);
+                   entry->set_deliver(add.action.deliver);
+                   put(entry->mutable_out(), add.action.out);
+                   entry->set_own(add.sharing == Sharing::own);
+                 },
+                 [&](const RemoveEntry& remove) { put(out->mutable_removed_entry(), remove.key); },
+                 [&](const IngressEntry& entry) {
+                   v1::Ingress* ingress = out->mutable_ingress();
+                   ingress->set_name(entry.name);
+                   put(ingress->mutable_to(), entry.egresses);
+                   ingress->set_bandwidth(entry.bandwidth.bps);
+                   put(ingress->mutable_out(), entry.out);
+                 },
+                 [&](const RemoveIngress& remove) { out->set_removed_ingress(remove.name); },
+             },
+             change);
+}
+
+SwitchChange get(const v1::TableChange& change) {
+  if (const v1::Entry& entry = change.entry(); change.has_entry()) {
+    return AddEntry{key_of(entry), {entry.deliver(), get(entry.out())}, sharing(entry.own())};
+  }
+  if (const v1::Ingress& ingress = change.ingress(); change.has_ingress()) {
+    return IngressEntry{ingress.name(), get(ingress.to()), {ingress.bandwidth()}, get(ingress.out())};
+  }
+  if (change.has_removed_entry()) {
+    return RemoveEntry{key_of(change.removed_entry())};
+  }
+  return RemoveIngress{change.removed_ingress()};
+}
+
+v1::LinkState to_api(LinkState state) {
+  return state == LinkState::up ? v1::LINK_STATE_UP : state == LinkState::down ? v1::LINK_STATE_DOWN : v1::LINK_STATE_UNKNOWN;
+}
+
+LinkState get(v1::LinkState state) {
+  return state == v1::LINK_STATE_UP ? LinkState::up : state == v1::LINK_STATE_DOWN ? LinkState::down : LinkState::unknown;
+}
+
+v1::Install to_api(Install install) { return install == Install::push ? v1::INSTALL_PUSH : v1::INSTALL_SIGNAL; }
+Install get(v1::Install install) { return install == v1::INSTALL_PUSH ? Install::push : Install::signal; }
+
+v1::LspState to_api(LspPhase phase) {
+  return phase == LspPhase::up ? v1::LSP_STATE_UP : phase == LspPhase::down ? v1::LSP_STATE_DOWN : v1::LSP_STATE_PENDING;
+}
+
+void put(v1::LspOptions* out, const LspOptions& options) {
+  out->set_generalized(options.generalized);
+  for (const LabelRange range : options.label_set ? options.label_set->ranges() : std::span<const LabelRange>()) {
+    v1::LabelRange* item = out->add_label_set();
+    item->set_first(raw(range.first));
+    item->set_last(raw(range.last));
+  }
+  if (options.suggested_label) {
+    out->set_suggested_label(raw(*options.suggested_label));
+  }
+  for (const LabelCost cost : options.suggested_vector) {
+    v1::LabelCost* item = out->add_suggested_vector();
+    item->set_label(raw(cost.label));
+    item->set_cost(cost.cost);
+  }
+  out->set_setup_priority(options.setup_priority);
+  out->set_holding_priority(options.holding_priority);
+  if (options.affinities) {
+    out->mutable_affinities()->set_exclude_any(options.affinities->exclude_any);
+    out->mutable_affinities()->set_include_any(options.affinities->include_any);
+    out->mutable_affinities()->set_include_all(options.affinities->include_all);
+  }
+  out->set_admin_down(options.admin_down);
+}
+
+LspOptions get(const v1::LspOptions& options) {
+  LspOptions out{.generalized = options.generalized(), .admin_down = options.admin_down()};
+  for (const v1::LabelRange& range : options.label_set()) {
+    if (range.first() > range.last()) {
+      throw InputError(fmt::format("the label range {}-{} runs backwards", range.first(), range.last()));
+    }
+    (out.label_set ? *out.label_set : out.label_set.emplace()).insert({Label{range.first()}, Label{range.last()}});
+  }
+  out.suggested_label = if_set(options.has_suggested_label(), Label{options.suggested_label()});
+  for (const v1::LabelCost& cost : options.suggested_vector()) {
+    out.suggested_vector.push_back({Label{cost.label()}, cost.cost()});
+  }
+  out.setup_priority = options.has_setup_priority() ? get_priority(options.setup_priority()) : lowest_priority;
+  out.holding_priority = options.has_holding_priority() ? get_priority(options.holding_priority()) : out.setup_priority;
+  const v1::Affinities& masks = options.affinities();
+  out.affinities = if_set(options.has_affinities(), Affinities{masks.exclude_any(), masks.include_any(), masks.include_all()});
+  return out;
+}
+
+void put(v1::LspSpec* out, const LspSpec& spec) {
+  out->set_name(spec.name);
+  out->set_ingress(spec.ingress);
+  put(out->mutable_egresses(), spec.egresses);
+  out->set_endpoint(spec.endpoint.value);
+  out->set_bandwidth(spec.bandwidth.bps);
+  for (const RouteHop& hop : spec.route) {
+    v1::RouteHop* item = out->add_route();
+    item->set_address(hop.interface.address.value);
+    item->set_index(hop.interface.index);
+    item->set_depth(hop.depth);
+    item->set_loose(hop.loose);
+  }
+  out->set_own(spec.sharing == Sharing::own);
+  out->set_install(to_api(spec.install));
+  out->set_pinned(spec.pinned);
+  out->set_version(spec.version);
+  if (spec.options != LspOptions()) {
+    put(out->mutable_options(), spec.options);
+  }
+}
+
+LspSpec get(const v1::LspSpec& spec) {
+  LspSpec out{spec.name(), spec.ingress(), get(spec.egresses()), {spec.endpoint()}, {spec.bandwidth()}};
+  if (out.egresses.empty() || out.bandwidth < Rate{} || out.bandwidth > max_rate) {
+    throw InputError(fmt::format("the LSP '{}' has no egress, or an impossible bandwidth", spec.name()));
+  }
+  out.route.reserve(spec.route_size());
+  for (const v1::RouteHop& hop : spec.route()) {
+    out.route.push_back({{{hop.address()}, hop.index()}, get_depth(hop.depth()), hop.loose()});
+  }
+  out.sharing = sharing(spec.own());
+  out.install = get(spec.install());
+  out.pinned = spec.pinned();
+  out.version = spec.version();
+  out.options = get(spec.options());
+  return out;
+}
+
+void put(v1::LspKey* out, const rsvp::LspKey& key) {
+  out->set_endpoint(key.session.endpoint.value);
+  out->set_tunnel_id(key.session.tunnel_id);
+  out->set_extended_tunnel_id(key.session.extended_tunnel_id);
+  out->set_sender(key.sender.address.value);
+  out->set_lsp_id(key.sender.lsp_id);
+}
+
+rsvp::LspKey get(const v1::LspKey& key) {
+  return {{{key.endpoint()}, 0, static_cast<std::uint16_t>(key.tunnel_id()), key.extended_tunnel_id()},
+          {{key.sender()}, static_cast<std::uint16_t>(key.lsp_id())}};
+}
+
+void put(v1::NodeDescription* out, const NodeConfig& config) {
+  out->set_name(config.name);
+  out->set_network(config.network);
+  out->set_router_id(config.router_id.value);
+  put(out->mutable_rules(), config.rules);
+  if (config.max_labels) {
+    out->set_max_labels(*config.max_labels);
+  }
+  if (config.position) {
+    out->set_lon(config.position->lon);
+    out->set_lat(config.position->lat);
+  }
+  for (const LinkConfig& link : config.links) {
+    put(out->add_links(), link);
+  }
+}
+
+NodeConfig get(const v1::NodeDescription& description) {
+  if (description.name().empty()) {
+    throw InputError("a node must have a name");
+  }
+  NodeConfig config{description.name(), description.network(), {description.router_id()}, get(description.rules())};
+  config.max_labels = if_set(description.has_max_labels(), description.max_labels());
+  config.position = if_set(description.has_lon(), Position{description.lon(), description.lat()});
+  for (const v1::LinkDescription& link : description.links()) {
+    config.links.push_back(link_of(link));
+  }
+  return config;
+}
+
+}  // namespace gmpls::api

@@ -1,0 +1,21 @@
+// What the PCE's and a node's Control services have in common.
+#pragma once
+
+#include "daemon/api/values.h"
+#include "gmpls/v1/control.pb.h"
+#include "lib/base/event_log.h"
+
+namespace gmpls::api {
+
+/// All but its state and its hops.
+void put(v1::Lsp* out, const LspSpec& spec);
+/// `since_1970` is the wall-clock time of the event.
+void put(v1::Event* out, const std::string& subject, const Event& event, Duration since_1970);
+
+/// Of which the route is still to be chosen.
+LspSpec get(const v1::AddLspRequest& request);
+
+/// Ends what a node has to say to a call.
+v1::NodePage node_error(const std::string& node, const std::string& error);
+
+}  // namespace gmpls::api

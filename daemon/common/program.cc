@@ -1,0 +1,90 @@
+#include "daemon/common/program.h"
+
+#include <csignal>
+#include <cstdio>
+
+#include <fmt/core.h>
+#include <getopt.h>
+
+#include "daemon/common/log.h"
+#include "lib/formats/text.h"
+#include "lib/network/input_error.h"
+
+namespace gmpls {
+namespace {
+
+std::string usage(const Program& program) {
+  return fmt::format(
+      "{1}\n\n"
+      "Usage: {0} --config FILE [--check-config]\n"
+      "  -c, --config FILE   the YAML config\n"
+      "      --check-config  say whether it is valid, and exit\n"
+      "      --version\n"
+      "  -h, --help\n\n"
+      "SIGHUP reloads the config. SIGTERM stops the daemon, and leaves its LSPs up.\n\n"
+      "Example:\n  {0} --config /etc/gmpls/{2}.yaml\n",
+      program.name, program.summary, program.name == "gmpls-pce" ? "pce" : "node");
+}
+
+void serve(const Program& program, const std::string& config_path) {
+  std::signal(SIGPIPE, SIG_IGN);
+  // A store that has reached a file size limit is to fail as on a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  Loop loop;
+  std::unique_ptr<Daemon> daemon;
+  for (const int number : {SIGTERM, SIGINT}) {
+    loop.on_signal(number, [&] { loop.stop(); });
+  }
+  loop.on_signal(SIGHUP, [&] {
+    try {
+      daemon->reload(config_path);
+      log::info("config.reloaded", config_path);
+    } catch (const std::exception& error) {
+      log::error("config.kept", fmt::format("the running config is kept: {}", error.what()));
+    }
+  });
+  daemon = program.start(loop, config_path);
+  log::info("daemon.started", fmt::format("{} {}", program.name, GMPLS_VERSION));
+  loop.run();
+  log::info("daemon.stopping", program.name);
+}
+
+}  // namespace
+
+int run_program(const Program& program, int argc, char** argv) {
+  const std::array<option, 5> options{{{"config", required_argument, nullptr, 'c'},
+                                       {"check-config", no_argument, nullptr, 'k'},
+                                       {"version", no_argument, nullptr, 'v'},
+                                       {"help", no_argument, nullptr, 'h'}}};
+  std::string config_path;
+  bool only_check = false;
+  for (int flag = 0; (flag = getopt_long(argc, argv, "c:h", options.data(), nullptr)) != -1;) {
+    if (flag == 'h' || flag == 'v') {
+      fmt::print("{}", flag == 'h' ? usage(program) : fmt::format("{} {}\n", program.name, GMPLS_VERSION));
+      return 0;
+    }
+    if (flag == '?') {
+      return 2;
+    }
+    only_check = only_check || flag == 'k';
+    config_path = flag == 'c' ? optarg : config_path;
+  }
+  if (config_path.empty() && optind + 1 == argc) {
+    config_path = argv[optind++];
+  }
+  if (config_path.empty() || optind != argc) {
+    fmt::print(stderr, "{}", usage(program));
+    return 2;
+  }
+  try {
+    log::configure({});
+    program.check(config_path);
+    only_check ? fmt::print("{} is valid\n", printable(config_path)) : serve(program, config_path);
+    return 0;
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "{}: {}\n", program.name, printable(error.what()));
+    return dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1;
+  }
+}
+
+}  // namespace gmpls

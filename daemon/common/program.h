@@ -1,0 +1,31 @@
+// What the three daemons' main functions have in common.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "daemon/common/loop.h"
+
+namespace gmpls {
+
+/// Serves from when it is made until it is destroyed.
+class Daemon {
+ public:
+  virtual ~Daemon() = default;
+  /// Reads the config again. If it throws, nothing has changed.
+  virtual void reload(const std::string& config_path) = 0;
+};
+
+struct Program {
+  std::string name;
+  std::string summary;
+  /// Throws InputError if the config is wrong.
+  std::function<void(const std::string& config_path)> check;
+  std::function<std::unique_ptr<Daemon>(Loop&, const std::string& config_path)> start;
+};
+
+/// Parses the flags, and runs until SIGTERM or SIGINT. SIGHUP reloads. The status is 2 for bad usage or a bad config.
+int run_program(const Program& program, int argc, char** argv);
+
+}  // namespace gmpls

@@ -1,0 +1,33 @@
+#include "daemon/common/udp_links.h"
+
+namespace gmpls {
+
+void UdpLinks::open(const NodeConfig& next) {
+  for (const LinkConfig& link : next.links) {
+    const Ipv4 local = link.local_address;
+    if (sockets_.contains(local)) {
+      continue;
+    }
+    sockets_.try_emplace(local, loop_, DatagramSocket::udp(local, port_), [this, local](const auto& received) {
+      const auto from = std::ranges::find_if(config_.links, [&](const LinkConfig& candidate) {
+        return candidate.local_address == local && candidate.remote_address == received.source;
+      });
+      receiver_(from == config_.links.end() ? nullptr : &*from, received);
+    });
+  }
+}
+
+void UdpLinks::queue(LinkId link, Bytes bytes) {
+  const LinkConfig& on = config_.link(link);
+  sockets_.at(on.local_address).queue(on.remote_address, port_, std::move(bytes));
+}
+
+int UdpLinks::flush() {
+  int error = 0;
+  for (auto& [address, socket] : sockets_) {
+    error = std::max(error, socket.flush());
+  }
+  return error;
+}
+
+}  // namespace gmpls

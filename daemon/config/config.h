@@ -1,0 +1,53 @@
+// The daemons' config files. docs/configuration.md lists the keys. Relative paths start at the file's directory.
+// Each reader throws InputError, with the file, the line and the cause.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "daemon/common/log.h"
+#include "daemon/rpc/endpoint.h"
+#include "lib/node/config.h"
+
+namespace gmpls {
+
+struct ServiceConfig {
+  /// gRPC addresses.
+  std::vector<std::string> listen;
+  rpc::Security security;
+  std::string store;
+  log::Settings log;
+  bool operator==(const ServiceConfig&) const = default;
+};
+
+enum class RsvpTransport : std::uint8_t { ip, udp };
+
+/// Read by both gmplsd and gmpls-switch, so the two cannot disagree.
+struct NodeFile {
+  NodeConfig node;
+  ServiceConfig service;
+  /// Empty for a node with no PCE.
+  std::string pce;
+  std::string switch_address;
+  RsvpTransport transport = RsvpTransport::ip;
+  std::uint16_t rsvp_port = 3455;
+  std::uint16_t data_port = 6635;
+  bool operator==(const NodeFile&) const = default;
+};
+
+struct PceFile {
+  ServiceConfig service;
+  /// Empty for the default.
+  std::string method;
+  std::vector<std::string> plugins;
+  std::vector<NodeConfig> routers;
+  bool operator==(const PceFile&) const = default;
+};
+
+NodeFile read_node_file(const std::string& path);
+PceFile read_pce_file(const std::string& path);
+
+/// Throws InputError if `next` differs from `running` in more than a running node can take on.
+void check_reloadable(const NodeFile& running, const NodeFile& next);
+
+}  // namespace gmpls

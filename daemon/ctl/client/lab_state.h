@@ -1,0 +1,55 @@
+// What is recorded of a running lab, in its directory. `lab down` needs nothing else, so it works whatever has become
+// of the network file.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <sys/types.h>
+
+namespace gmpls::ctl {
+
+/// The start time tells a process from a later one with the same id.
+struct ProcessId {
+  pid_t pid = 0;
+  std::uint64_t started = 0;
+};
+
+struct LabNode {
+  std::string name;
+  /// Below the lab's directory.
+  std::string directory;
+  /// Empty unless it has a network namespace of its own.
+  std::string netns;
+  ProcessId daemon;
+  ProcessId optical_switch;
+};
+
+struct Lab {
+  std::filesystem::path directory;
+  std::string network;
+  std::string driver;
+  ProcessId pce;
+  std::vector<LabNode> nodes;
+
+  std::filesystem::path file(const LabNode& node, std::string_view name) const { return directory / node.directory / name; }
+  std::string pce_address() const { return "unix:" + (directory / "pce.sock").string(); }
+  std::string daemon_address(const LabNode& node) const { return "unix:" + file(node, "node.sock").string(); }
+  std::string switch_address(const LabNode& node) const { return "unix:" + file(node, "switch.sock").string(); }
+  /// Throws InputError, with the nearest name.
+  std::size_t position_of(std::string_view name) const;
+  const LabNode& node_named(std::string_view name) const { return nodes[position_of(name)]; }
+};
+
+/// $GMPLS_LAB, or a default of the user's own.
+std::filesystem::path lab_directory();
+std::optional<Lab> find_lab();
+/// Throws if there is none.
+Lab require_lab();
+void save(const Lab& lab);
+void forget(const Lab& lab);
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,184 @@
+#include "daemon/ctl/lab/commands.h"
+
+#include <csignal>
+#include <thread>
+
+#include <fmt/core.h>
+
+#include "daemon/ctl/client/client.h"
+#include "daemon/ctl/inputs.h"
+#include "daemon/ctl/lab/lifecycle.h"
+#include "daemon/ctl/lab/processes.h"
+#include "gmpls/v1/control.pb.h"
+#include "lib/formats/text.h"
+
+namespace gmpls::ctl {
+namespace {
+
+Output said(Json data, std::string sentence) {
+  return {std::move(data), {line([sentence = std::move(sentence)](const Json&) { return printable(sentence); })}};
+}
+
+Json pid_or_null(ProcessId process) { return is_running(process) ? Json(process.pid) : Json(); }
+
+Output up(const Arguments& arguments, Console& console) {
+  const std::string driver = arguments.choice("--driver", {"process", "netns"}).value_or("process");
+  const std::string transport = arguments.choice("--transport", {"ip", "udp"}).value_or(driver == "process" ? "udp" : "ip");
+  if (driver == "process" && transport == "ip") {
+    throw InputError("--transport ip needs a namespace for each node: add --driver netns");
+  }
+  const LabSettings settings{.udp = transport == "udp",
+                             .unnumbered = arguments.has("--unnumbered"),
+                             .refresh = arguments.number("--refresh", 0.01, 86'400),
+                             .recovery_time = arguments.number("--recovery-time", 0.01, 86'400),
+                             .method = arguments.text("--method").value_or(""),
+                             .plugins = arguments.list("--plugin")};
+  const NetworkFile file = load_network(arguments, console);
+  const Descriptor lock = lock_lab();
+  if (const auto old = find_lab()) {
+    if (std::ranges::any_of(processes_of(*old), is_running)) {
+      throw std::runtime_error(fmt::format("a lab is already running in {}; stop it with `gmplsctl lab down`, or set "
+                                           "GMPLS_LAB to another directory", old->directory.string()));
+    }
+    console.warn("clearing away a lab whose processes have all ended");
+    take_down(*old);
+  }
+  const Lab lab = bring_up(file.network, driver, settings);
+  const std::size_t links = file.network.link_count() / 2;
+  return said({{"network", lab.network}, {"driver", driver}, {"directory", lab.directory.string()},
+               {"pce", lab.pce_address()}, {"nodes", lab.nodes.size()}, {"links", links}},
+              fmt::format("The lab {} is up in {}: {} nodes and {} links.", lab.network, lab.directory.string(),
+                          lab.nodes.size(), links));
+}
+
+Output down(const Arguments& /*arguments*/, Console& /*console*/) {
+  const Descriptor lock = find_lab() ? lock_lab() : Descriptor();
+  const auto lab = find_lab();
+  if (lab) {
+    take_down(*lab);
+  }
+  return said({{"stopped", lab.has_value()}},
+              fmt::format("{} {}.", lab ? "The lab is down. Its logs stay in" : "There is no lab in", lab_directory().string()));
+}
+
+Output status(const Arguments& /*arguments*/, Console& /*console*/) {
+  const Lab lab = require_lab();
+  Output output{{{"network", lab.network}, {"driver", lab.driver}, {"directory", lab.directory.string()},
+                 {"pce", lab.pce_address()}, {"pce_pid", pid_or_null(lab.pce)}, {"nodes", Json::array()}},
+                {fields("", {{"Network", "network"}, {"Driver", "driver"}, {"Directory", "directory"}, {"PCE", "pce"},
+                             {"PCE process", "pce_pid"}}),
+                 table("nodes", {{"NODE", "name"}, {"GMPLSD", "daemon_pid"}, {"SWITCH", "switch_pid"},
+                                 {"DIRECTORY", "directory"}, {"NAMESPACE", "netns"}})}};
+  for (const LabNode& node : lab.nodes) {
+    output.data["nodes"].push_back({{"name", node.name}, {"daemon_pid", pid_or_null(node.daemon)},
+                                    {"switch_pid", pid_or_null(node.optical_switch)}, {"address", lab.daemon_address(node)},
+                                    {"directory", node.directory}, {"netns", node.netns.empty() ? Json() : Json(node.netns)}});
+  }
+  const std::vector<ProcessId> all = processes_of(lab);
+  if (const auto dead = std::ranges::count_if(all, std::not_fn(is_running)); dead > 0) {
+    output.failure = fmt::format("{} of {} processes are not running; `gmplsctl lab start` starts them", dead, all.size());
+  }
+  return output;
+}
+
+/// Null for the PCE.
+LabNode* target_of(Lab& lab, std::string_view name) {
+  return name == "pce" ? nullptr : &lab.nodes[lab.position_of(name == "node:pce" ? "pce" : name)];
+}
+
+Output kill_process(const Arguments& arguments, Console& /*console*/) {
+  require_lab();
+  const Descriptor lock = lock_lab();
+  Lab lab = require_lab();
+  const LabNode* node = target_of(lab, arguments["NODE"]);
+  const std::string what = arguments.choice("--part", {"daemon", "switch", "all"}).value_or("daemon");
+  if (node == nullptr) {
+    stop({lab.pce}, SIGKILL);
+    return said({{"killed", "pce"}}, "Killed the PCE.");
+  }
+  stop({what == "switch" ? ProcessId() : node->daemon, what == "daemon" ? ProcessId() : node->optical_switch}, SIGKILL);
+  return said({{"killed", node->name}, {"part", what}},
+              fmt::format("Killed the {} of {}.", what == "all" ? "daemon and the switch" : what, node->name));
+}
+
+Output start_process(const Arguments& arguments, Console& /*console*/) {
+  require_lab();
+  const Descriptor lock = lock_lab();
+  Lab lab = require_lab();
+  revive(lab, target_of(lab, arguments["NODE"]));
+  return said({{"started", arguments["NODE"]}}, arguments["NODE"] + " is running.");
+}
+
+/// Waits for the PCE, if it runs, to hear of the change from each end that can tell it.
+void await_link_state(Client& client, const std::string& one, const std::string& other, bool cut) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(5);
+  while (is_running(client.lab()->pce) && std::chrono::steady_clock::now() < deadline) {
+    const auto network = client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest());
+    if (std::ranges::none_of(network.links(), [&](const v1::Link& link) {
+          return link.from() == one && link.to() == other && link.state() != (cut ? v1::LINK_STATE_DOWN : v1::LINK_STATE_UP);
+        })) {
+      return;
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+}
+
+Output set_fibre(const Arguments& arguments, bool cut) {
+  Client client(require_lab());
+  const std::string one = client.lab()->node_named(arguments["A"]).name;
+  const std::string other = client.lab()->node_named(arguments["B"]).name;
+  v1::SetFibreRequest request;
+  request.set_cut(cut);
+  for (const std::string& end : {one, other}) {
+    request.add_nodes(end);
+    request.add_neighbours(end);
+  }
+  const auto errors = client.ask_nodes<v1::NodePage>("SetFibre", request, [](const auto&) {});
+  if (std::ranges::any_of(errors, [](const std::string& error) { return error.ends_with("no link to that neighbour"); })) {
+    throw InputError(fmt::format("there is no link between {} and {}", one, other));
+  }
+  if (!errors.empty()) {
+    throw std::runtime_error(unanswered(errors));
+  }
+  await_link_state(client, one, other, cut);
+  return said({{"from", one}, {"to", other}, {"cut", cut}},
+              fmt::format("The fibres between {} and {} are {}.", one, other, cut ? "cut" : "whole"));
+}
+
+}  // namespace
+
+std::vector<Command> lab_commands() {
+  const Positional target{"NODE", "A node, or pce"};
+  const std::vector<Positional> ends{{"A", "One end"}, {"B", "The other"}};
+  return {
+      {{"lab", "up"},
+       "Start a PCE, and a gmplsd and a switch for each node of a network",
+       "gmplsctl lab up config/networks/backbone.yaml\nGMPLS_LAB=/tmp/other gmplsctl lab up cost266.txt --capacity 2G --driver netns",
+       {network_argument()},
+       Options{{"--driver", "NAME", "process (the default): on loopback; netns: a network namespace for each node"},
+               {"--transport", "NAME", "ip (protocol 46, the default in namespaces) or udp"},
+               {"--unnumbered", "", "Name links by router id and link id, not by address"},
+               {"--refresh", "SECONDS", "RSVP's refresh period (default 30)"},
+               {"--recovery-time", "SECONDS", "How long a restarted daemon waits for its entries to be claimed (default 15)"},
+               {"--method", "METHOD", "The PCE's default method"},
+               {"--plugin", "FILE[,FILE]", "Shared libraries of further methods for the PCE"}} +
+           network_options(),
+       up},
+      {{"lab", "down"}, "Stop the lab, and remove all of it but its logs", "gmplsctl lab down", {}, {}, down},
+      {{"lab", "status"}, "Show the lab's processes", "gmplsctl lab status", {}, {}, status},
+      {{"lab", "kill"},
+       "Kill a node's gmplsd, whose switch lives on, or the PCE",
+       "gmplsctl lab kill Denver\ngmplsctl lab kill Denver --part all",
+       {target},
+       {{"--part", "NAME", "daemon (the default), switch, or all of the node"}},
+       kill_process},
+      {{"lab", "start"}, "Start what was killed", "gmplsctl lab start pce", {target}, {}, start_process},
+      {{"lab", "cut"}, "Cut every fibre between two nodes", "gmplsctl lab cut Denver Omaha", ends, {},
+       [](const Arguments& arguments, Console&) { return set_fibre(arguments, true); }},
+      {{"lab", "mend"}, "Mend them", "gmplsctl lab mend Denver Omaha", ends, {},
+       [](const Arguments& arguments, Console&) { return set_fibre(arguments, false); }},
+      capture_command(),
+  };
+}
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,110 @@
+#include "daemon/ctl/lab/layout.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "lib/formats/yaml_writer.h"
+#include "lib/network/input_error.h"
+
+namespace gmpls::ctl {
+
+Layout::Layout(const Network& network, LabSettings settings) : network_(network), settings_(std::move(settings)) {
+  constexpr std::size_t max_nodes = 2000;
+  if (network.node_count() == 0 || network.node_count() > max_nodes || network.link_count() >= 0x10000 - first_link_offset) {
+    throw InputError(fmt::format("a lab has from 1 to {} nodes, and fewer than {} links", max_nodes,
+                                 (0x10000 - first_link_offset) / 2));
+  }
+}
+
+std::uint32_t Layout::port(LinkId link) const {
+  const auto links = network_.out_links(network_.link(link).from);
+  return static_cast<std::uint32_t>(std::ranges::find(links, link) - links.begin() + 1);
+}
+
+std::map<LinkId, std::vector<Ipv4>> Layout::reaches(NodeId from) const {
+  std::map<LinkId, std::vector<Ipv4>> by_link;
+  IdVector<NodeId, std::optional<LinkId>> first_hop(network_.node_count());
+  std::vector<NodeId> queue{from};
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    const NodeId node = queue[next];
+    for (const LinkId link : network_.out_links(node)) {
+      const NodeId far = network_.link(link).to;
+      if (far != from && !first_hop[far]) {
+        first_hop[far] = first_hop[node].value_or(link);
+        queue.push_back(far);
+        if (node != from) {
+          by_link[*first_hop[far]].push_back(router_id(far));
+        }
+      }
+    }
+  }
+  return by_link;
+}
+
+std::string Layout::node_config(NodeId id) const {
+  const Node& node = network_.node(id);
+  const Rules& rules = network_.rules;
+  YamlWriter out;
+  out.field("name", node.name);
+  out.field("network", network_.name);
+  out.field("router_id", to_string(router_id(id)));
+  out.field("rules", YamlInline::map()
+                         .add("label_space", to_string(rules.label_space))
+                         .add("php", rules.php)
+                         .add("max_stack", rules.max_stack ? YamlInline(unsigned{*rules.max_stack}) : YamlInline("none")));
+  if (node.max_labels) {
+    out.field("max_labels", *node.max_labels);
+  }
+  if (node.position) {
+    out.field("lon", node.position->lon);
+    out.field("lat", node.position->lat);
+  }
+  out.field("listen", "unix:node.sock");
+  out.field("store", "node.db");
+  out.field("pce", "unix:../../pce.sock");
+  out.field("switch", YamlInline::map().add("listen", "unix:switch.sock"));
+  out.field("rsvp", YamlInline::map()
+                        .add("transport", settings_.udp ? "udp" : "ip")
+                        .add_if_set("refresh", settings_.refresh)
+                        .add_if_set("recovery_time", settings_.recovery_time));
+  auto beyond = reaches(id);
+  out.open("links");
+  for (const LinkId fibre : network_.out_links(id)) {
+    const Link& link = network_.link(fibre);
+    YamlInline item = YamlInline::map();
+    item.add("id", port(fibre))
+        .add("neighbour", network_.node(link.to).name)
+        .add("local", to_string(address(fibre)))
+        .add("remote", to_string(address(opposite(fibre))))
+        .add("remote_router_id", to_string(router_id(link.to)))
+        .add_if_set("remote_id", settings_.unnumbered ? std::optional(port(opposite(fibre))) : std::nullopt)
+        .add_if_set("capacity", link.capacity)
+        .add("metric", link.metric)
+        .add_if_set("max_labels", network_.link(opposite(fibre)).max_labels);
+    YamlInline prefixes = YamlInline::list();
+    for (const Ipv4 router : beyond[fibre]) {
+      prefixes.add(to_string(router));
+    }
+    out.item(item.add("reaches", prefixes));
+  }
+  out.close();
+  return out.text();
+}
+
+std::string Layout::pce_config() const {
+  YamlWriter out;
+  out.field("listen", "unix:pce.sock");
+  out.field("store", "pce.db");
+  if (!settings_.method.empty()) {
+    out.field("method", settings_.method);
+  }
+  YamlInline plugins = YamlInline::list();
+  for (const std::string& path : settings_.plugins) {
+    plugins.add(std::filesystem::absolute(path).string());
+  }
+  out.field("plugins", plugins);
+  return out.text();
+}
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,47 @@
+// The addresses and config files of a lab.
+#pragma once
+
+#include "daemon/ctl/client/lab_state.h"
+#include "lib/base/ipv4.h"
+#include "lib/network/network.h"
+
+namespace gmpls::ctl {
+
+struct LabSettings {
+  /// The first address of a /16 that the lab has to itself.
+  Ipv4 base;
+  bool udp = true;
+  bool unnumbered = false;
+  /// In seconds.
+  std::optional<double> refresh;
+  std::optional<double> recovery_time;
+  std::string method;
+  std::vector<std::string> plugins;
+};
+
+/// Router ids rise with the nodes and addresses with the fibres, so the PCE numbers both as the network file does.
+class Layout {
+ public:
+  /// Throws InputError if the network is too large for a /16.
+  Layout(const Network& network, LabSettings settings);
+
+  Ipv4 router_id(NodeId node) const { return {settings_.base.value + 1 + raw(node)}; }
+  /// Of the end that sends on the fibre.
+  Ipv4 address(LinkId link) const { return {settings_.base.value + first_link_offset + raw(link)}; }
+  /// That end's own number for the link, from 1.
+  std::uint32_t port(LinkId link) const;
+
+  std::string node_config(NodeId id) const;
+  std::string pce_config() const;
+
+ private:
+  static constexpr std::uint32_t first_link_offset = 0x4000;
+
+  /// For each fibre that leaves the node, the router ids that the shortest routes reach by it.
+  std::map<LinkId, std::vector<Ipv4>> reaches(NodeId from) const;
+
+  const Network& network_;
+  LabSettings settings_;
+};
+
+}  // namespace gmpls::ctl

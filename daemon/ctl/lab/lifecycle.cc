@@ -1,0 +1,226 @@
+#include "daemon/ctl/lab/lifecycle.h"
+
+#include <csignal>
+#include <fstream>
+#include <thread>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+
+#include "daemon/ctl/client/client.h"
+#include "daemon/ctl/files.h"
+#include "daemon/ctl/lab/namespaces.h"
+#include "daemon/ctl/lab/processes.h"
+#include "gmpls/v1/control.pb.h"
+
+namespace gmpls::ctl {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::chrono::seconds start_timeout{120};
+/// Says that the lab's files in a directory are a lab's, and so may be replaced.
+constexpr std::string_view marker = ".gmpls-lab";
+constexpr std::array<std::string_view, 5> pce_files{"pce.yaml", "pce.sock", "pce.db", "pce.db-wal", "pce.db.new"};
+
+/// A /16 of loopback is claimed by binding an abstract socket, which the kernel frees when the last daemon has gone.
+Descriptor claim_loopback(Ipv4& base) {
+  for (std::uint32_t block = 64; block < 255; ++block) {
+    Descriptor claim(socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+    sockaddr_un address{.sun_family = AF_UNIX};
+    fmt::format_to(address.sun_path + 1, "gmpls-lab-127.{}", block);
+    if (bind(claim.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0) {
+      base = {127U << 24U | block << 16U};
+      return claim;
+    }
+  }
+  throw std::runtime_error("too many labs are running: no block of loopback addresses is free");
+}
+
+std::string directory_name(std::size_t position, const std::string& name) {
+  std::string safe = name.substr(0, 24);
+  std::ranges::replace_if(safe, [](unsigned char letter) { return letter > 127 || std::isalnum(letter) == 0; }, '_');
+  return fmt::format("nodes/{}-{}", position + 1, safe);
+}
+
+void clear_directory(const fs::path& directory) {
+  if (!fs::exists(directory / marker)) {
+    for (const std::string_view name : {"nodes", "pce.yaml", "pce.db", "pce.log"}) {
+      if (fs::exists(directory / name)) {
+        throw std::runtime_error(fmt::format("{} was not made by a lab; set GMPLS_LAB to another directory", (directory / name).string()));
+      }
+    }
+    write_file(directory / marker, "");
+  }
+  fs::remove_all(directory / "nodes");
+  fs::remove(directory / "pce.log");
+  for (const std::string_view name : pce_files) {
+    fs::remove(directory / name);
+  }
+}
+
+Launch pce_launch(Lab& lab) { return {"gmpls-pce", lab.directory / "pce.yaml", lab.directory / "pce.log", "", &lab.pce}; }
+
+Launch switch_launch(const Lab& lab, LabNode& node) {
+  return {"gmpls-switch", lab.file(node, "node.yaml"), lab.file(node, "switch.log"), node.netns, &node.optical_switch};
+}
+
+Launch daemon_launch(const Lab& lab, LabNode& node) {
+  return {"gmplsd", lab.file(node, "node.yaml"), lab.file(node, "gmplsd.log"), node.netns, &node.daemon};
+}
+
+std::string last_line(const std::string& path) {
+  std::ifstream file(path);
+  std::string last = "it said nothing";
+  for (std::string line; std::getline(file, line);) {
+    last = line;
+  }
+  return last;
+}
+
+/// `missing` says what is not ready yet, or nothing.
+void await(const std::vector<Launch>& launches, const std::function<std::string()>& missing) {
+  const auto deadline = std::chrono::steady_clock::now() + start_timeout;
+  for (auto pause = std::chrono::milliseconds(2);; pause = std::min(pause * 2, std::chrono::milliseconds(20))) {
+    for (const Launch& item : launches) {
+      if (!is_running(*item.id)) {
+        throw std::runtime_error(fmt::format("{} did not start: {} (see {})", item.program, last_line(item.log), item.log));
+      }
+    }
+    std::string lacking;
+    try {
+      lacking = missing();
+    } catch (const std::runtime_error& error) {
+      lacking = error.what();
+    }
+    if (lacking.empty()) {
+      return;
+    }
+    if (Interrupt::raised() || std::chrono::steady_clock::now() > deadline) {
+      throw std::runtime_error(Interrupt::raised() ? "interrupted" : "the lab did not become ready: " + lacking);
+    }
+    std::this_thread::sleep_for(pause);
+  }
+}
+
+/// Of the nodes whose processes run.
+std::string unregistered(const Lab& lab, const v1::Network& network) {
+  for (const LabNode& node : lab.nodes) {
+    const auto known = std::ranges::find(network.nodes(), node.name, &v1::Node::name);
+    if ((known == network.nodes().end() || !known->available()) && is_running(node.daemon) && is_running(node.optical_switch)) {
+      return fmt::format("{} has not registered with the PCE: {}", node.name, last_line(lab.file(node, "gmplsd.log")));
+    }
+  }
+  return "";
+}
+
+void start_all(Lab& lab, const Descriptor& claim) {
+  std::vector<Launch> launches{pce_launch(lab)};
+  for (const auto make : {switch_launch, daemon_launch}) {
+    for (LabNode& node : lab.nodes) {
+      launches.push_back(make(lab, node));
+    }
+  }
+  launch(launches, [&] { save(lab); }, claim);
+  Client client(lab);
+  await(launches, [&] {
+    const auto network = client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest());
+    const auto dark = std::ranges::find_if(network.links(), [](const auto& it) { return it.state() != v1::LINK_STATE_UP; });
+    return dark == network.links().end() ? unregistered(lab, network)
+                                         : fmt::format("the link {}>{} is not up", dark->from(), dark->to());
+  });
+}
+
+}  // namespace
+
+Descriptor lock_lab() {
+  const fs::path directory = lab_directory();
+  fs::create_directories(directory.parent_path());
+  mkdir(directory.c_str(), 0700);
+  Descriptor lock(open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  if (!lock || flock(lock.get(), LOCK_EX) != 0) {
+    throw_errno("cannot use the lab directory " + directory.string());
+  }
+  return lock;
+}
+
+std::vector<ProcessId> processes_of(const Lab& lab) {
+  std::vector<ProcessId> all{lab.pce};
+  for (const LabNode& node : lab.nodes) {
+    all.insert(all.end(), {node.daemon, node.optical_switch});
+  }
+  return all;
+}
+
+Lab bring_up(const Network& network, const std::string& driver, LabSettings settings) {
+  const Interrupt interrupt;
+  Lab lab{lab_directory(), network.name, driver};
+  for (const NodeId id : network.node_ids()) {
+    lab.nodes.push_back({network.node(id).name, directory_name(raw(id), network.node(id).name)});
+  }
+  Descriptor claim;
+  if (driver == "netns") {
+    settings.base = namespace_base;
+    name_namespaces(lab);
+  } else {
+    claim = claim_loopback(settings.base);
+  }
+  const Layout layout(network, std::move(settings));
+  clear_directory(lab.directory);
+  save(lab);
+  try {
+    write_file(lab.directory / "pce.yaml", layout.pce_config());
+    for (const NodeId id : network.node_ids()) {
+      fs::create_directories(lab.file(lab.nodes[raw(id)], ""));
+      std::ofstream(lab.file(lab.nodes[raw(id)], "node.yaml")) << layout.node_config(id);
+    }
+    if (driver == "netns") {
+      make_namespaces(lab, network, layout);
+    }
+    start_all(lab, claim);
+  } catch (...) {
+    take_down(lab);
+    throw;
+  }
+  return lab;
+}
+
+void take_down(const Lab& lab) {
+  stop(processes_of(lab), SIGTERM);
+  remove_namespaces(lab);
+  for (const LabNode& node : lab.nodes) {
+    for (const std::string_view name : {"node.yaml", "node.sock", "switch.sock", "node.db", "node.db-wal", "node.db.new"}) {
+      fs::remove(lab.file(node, name));
+    }
+  }
+  for (const std::string_view name : pce_files) {
+    fs::remove(lab.directory / name);
+  }
+  forget(lab);
+}
+
+void revive(Lab& lab, LabNode* node) {
+  std::vector<Launch> launches =
+      node == nullptr ? std::vector{pce_launch(lab)} : std::vector{switch_launch(lab, *node), daemon_launch(lab, *node)};
+  std::erase_if(launches, [](const Launch& item) { return is_running(*item.id); });
+  launch(launches, [&] { save(lab); });
+  Client client(lab);
+  await(launches, [&]() -> std::string {
+    if (node != nullptr) {
+      v1::NodesRequest request;
+      request.add_nodes(node->name);
+      bool has_switch = false;
+      client.ask_nodes<v1::NodeStatus>("GetStatus", request, [&](const auto& status) { has_switch = status.switch_connected(); });
+      if (!has_switch) {
+        return node->name + " has not reached its switch";
+      }
+    }
+    return is_running(lab.pce) ? unregistered(lab, client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest())) : "";
+  });
+}
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,22 @@
+// Starting and stopping a lab and its processes.
+#pragma once
+
+#include "daemon/common/descriptor.h"
+#include "daemon/ctl/lab/layout.h"
+
+namespace gmpls::ctl {
+
+/// Keeps other commands from changing the lab until it is destroyed. Makes the directory if there is none.
+Descriptor lock_lab();
+
+/// Returns when every node has registered and every link is lit. If it fails, nothing but the logs is left.
+Lab bring_up(const Network& network, const std::string& driver, LabSettings settings);
+/// Leaves only the logs.
+void take_down(const Lab& lab);
+
+/// Starts those of the node's processes that are not running, or the PCE if `node` is null, and waits for them.
+void revive(Lab& lab, LabNode* node);
+
+std::vector<ProcessId> processes_of(const Lab& lab);
+
+}  // namespace gmpls::ctl

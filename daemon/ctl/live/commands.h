@@ -1,0 +1,26 @@
+// The commands that talk to running daemons.
+#pragma once
+
+#include "daemon/ctl/command.h"
+
+namespace gmpls::ctl {
+
+std::vector<Command> lsp_change_commands();
+std::vector<Command> lsp_view_commands();
+std::vector<Command> probe_commands();
+std::vector<Command> planning_commands();
+std::vector<Command> network_commands();
+std::vector<Command> table_commands();
+Command labels_command();
+Command audit_command();
+
+inline std::vector<Command> live_commands() {
+  std::vector<Command> all{labels_command(), audit_command()};
+  for (const auto group : {lsp_change_commands, lsp_view_commands, probe_commands, planning_commands, network_commands, table_commands}) {
+    const std::vector<Command> commands = group();
+    all.insert(all.end(), commands.begin(), commands.end());
+  }
+  return all;
+}
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,144 @@
+#include <fmt/format.h>
+
+#include "daemon/api/json.h"
+#include "daemon/ctl/live/commands.h"
+#include "daemon/ctl/live/shown.h"
+#include "lib/formats/text.h"
+
+namespace gmpls::ctl {
+namespace {
+
+std::string action_text(const Json& entry) {
+  const bool ingress = entry.contains("name");
+  std::vector<std::string> parts(entry.value("deliver", false) ? 1 : 0, "deliver");
+  for (const Json& output : entry["out"]) {
+    const Json& push = output["push"];
+    const std::string what = push.empty() ? (ingress ? "send" : "pop") : (ingress ? "push " : "swap ") + as_stack(push);
+    parts.push_back(fmt::format("{} to {}", what, as_text(output["to"])));
+  }
+  return fmt::to_string(fmt::join(parts, ", "));
+}
+
+std::string change_text(const Json& change) {
+  const std::string subject = change.contains("name") ? "ingress of " + as_text(change["name"])
+                              : change["from"].is_null() ? "label " + as_text(change["label"])
+                                                         : fmt::format("label {} from {}", as_text(change["label"]), as_text(change["from"]));
+  return change["change"] == "removed" ? fmt::format("- {}  {}", as_text(change["node"]), subject)
+                                       : fmt::format("+ {}  {}: {}", as_text(change["node"]), subject, action_text(change));
+}
+
+/// One switch's pages. Its ports come with the last page of its table, so names are filled in after that.
+struct NodeTable {
+  std::vector<v1::TableChange> changes;
+  v1::TablePage last;
+
+  Json neighbour(std::uint32_t port) const {
+    const auto found = std::ranges::find(last.ports(), port, &v1::Port::id);
+    return found == last.ports().end() ? Json(fmt::format("port {}", port)) : Json(found->neighbour());
+  }
+
+  Json outputs_json(const google::protobuf::RepeatedPtrField<v1::Output>& outputs) const {
+    Json list = Json::array();
+    for (const v1::Output& output : outputs) {
+      list.push_back({{"to", neighbour(output.port())}, {"port", output.port()},
+                      {"push", std::vector<std::uint32_t>(output.push().begin(), output.push().end())}});
+    }
+    return list;
+  }
+
+  Json item_json(const v1::TableChange& change) const {
+    if (change.has_ingress() || change.has_removed_ingress()) {
+      const v1::Ingress& ingress = change.ingress();
+      return {{"node", last.node()}, {"name", change.has_ingress() ? ingress.name() : change.removed_ingress()},
+              {"out", outputs_json(ingress.out())}, {"packets", ingress.packets()}, {"bytes", ingress.bytes()}};
+    }
+    const v1::Entry& entry = change.has_entry() ? change.entry() : change.removed_entry();
+    return {{"node", last.node()}, {"from", entry.has_in_port() ? neighbour(entry.in_port()) : Json()},
+            {"in_port", entry.has_in_port() ? Json(entry.in_port()) : Json()}, {"label", entry.label()},
+            {"deliver", entry.deliver()}, {"out", outputs_json(entry.out())}, {"packets", entry.packets()}, {"bytes", entry.bytes()}};
+  }
+};
+
+Output tables_output(const std::map<std::string, NodeTable>& tables) {
+  Json entries = Json::array();
+  Json ingresses = Json::array();
+  Json drops = Json::array();
+  for (const auto& [node, held] : tables) {
+    for (const v1::TableChange& change : held.changes) {
+      (change.has_entry() ? entries : ingresses).push_back(held.item_json(change));
+    }
+    for (const auto& [reason, count] : std::map(held.last.drops().begin(), held.last.drops().end())) {
+      drops.push_back({{"node", node}, {"reason", reason}, {"packets", count}});
+    }
+  }
+  Output output{{{"labels", entries.size()}},
+                {table("entries", {{"NODE", "node"}, {"FROM", "from"}, {"LABEL", "label"}, {"ACTION", "", action_text}, {"PACKETS", "packets"}}),
+                 table("ingresses", {{"NODE", "node"}, {"INGRESS OF", "name"}, {"ACTION", "", action_text}, {"PACKETS", "packets"}}, {.most_rows = 20}),
+                 table("drops", {{"NODE", "node"}, {"DROPPED", "reason"}, {"PACKETS", "packets"}}),
+                 fields("", {{"Labels in use", "labels"}})}};
+  output.data["entries"] = std::move(entries);
+  output.data["ingresses"] = std::move(ingresses);
+  output.data["drops"] = std::move(drops);
+  return output;
+}
+
+Output changes_output(const NodeTable& held, const v1::TablePage& page) {
+  Output output{{{"changes", Json::array()}}, {table("changes", {{"", "", change_text}}, {.header = false})}};
+  for (const v1::TableChange& change : page.changes()) {
+    Json& item = output.data["changes"].emplace_back(held.item_json(change));
+    item["change"] = change.has_entry() || change.has_ingress() ? "added" : "removed";
+  }
+  return output;
+}
+
+Output labels(const Arguments& arguments, Console& console) {
+  Client client(arguments);
+  v1::ReadTablesRequest request;
+  if (arguments.has("NODE")) {
+    request.add_nodes(composed(arguments["NODE"]));
+  }
+  std::map<std::string, NodeTable> tables;
+  const auto gather = [&](const v1::TablePage& page) {
+    NodeTable& held = tables[page.node()];
+    held.changes.insert(held.changes.end(), page.changes().begin(), page.changes().end());
+    held.last = page;
+  };
+  auto errors = client.ask_nodes<v1::TablePage>("ReadTables", request, gather);
+  if (!arguments.has("--watch") || tables.empty()) {
+    Output output = tables_output(tables);
+    output.failure = unanswered(errors);
+    return output;
+  }
+  // The first reading only says who answers. The state that is shown is the one that the changes follow from.
+  const Interrupt interrupt;
+  std::size_t incomplete = std::exchange(tables, {}).size();
+  std::vector<Output> waiting;
+  request.set_watch(true);
+  errors = client.ask_nodes<v1::TablePage>(
+      "ReadTables", request,
+      [&](const v1::TablePage& page) {
+        if (const auto held = tables.find(page.node()); held != tables.end() && held->second.last.complete()) {
+          waiting.push_back(changes_output(held->second, page));
+        } else if (gather(page); page.complete() && incomplete > 0 && --incomplete == 0) {
+          console.emit(tables_output(tables));
+        }
+        for (const Output& output : incomplete == 0 ? std::exchange(waiting, {}) : std::vector<Output>()) {
+          console.emit(output);
+        }
+      },
+      Interrupt::raised);
+  return {.failure = Interrupt::raised() ? "" : unanswered(errors)};
+}
+
+}  // namespace
+
+Command labels_command() {
+  return {{"labels"},
+          "Show the switches' label tables and counters",
+          "gmplsctl labels Denver --watch",
+          {{"NODE", "One node; the default is all", false}},
+          Options{{"--watch", "", "Go on with each change until Ctrl-C"}} + connection_options(),
+          labels};
+}
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,20 @@
+// The calls about LSPs, as a node answers them from what it knows itself. Each throws InputError for a bad request.
+#pragma once
+
+#include "daemon/rpc/stream.h"
+#include "gmpls/v1/control.pb.h"
+#include "lib/control/agent.h"
+
+namespace gmpls {
+
+void add_local_lsp(control::Agent& agent, const v1::AddLspRequest& request, const rpc::StreamPtr& call);
+void set_local_lsp(control::Agent& agent, const v1::SetLspRequest& request, const rpc::StreamPtr& call);
+void delete_local_lsps(control::Agent& agent, const v1::DeleteLspsRequest& request, bool tell_pce,
+                       const rpc::StreamPtr& call);
+void get_local_lsp(const control::Agent& agent, const std::string& name, rpc::Stream& call);
+void list_local_lsps(const control::Agent& agent, const rpc::StreamPtr& call);
+
+/// Throws InputError unless the LSP starts at this node.
+LspStatus local_status(const control::Agent& agent, const std::string& name);
+
+}  // namespace gmpls

@@ -1,0 +1,43 @@
+// gmplsd: a node's agent, wired to its sockets, its store, its switch and the PCE.
+#pragma once
+
+#include <list>
+
+#include "daemon/common/program.h"
+#include "daemon/node/node_database.h"
+#include "daemon/node/pce_link.h"
+#include "daemon/node/rsvp_sockets.h"
+#include "daemon/node/switch_link.h"
+
+namespace gmpls {
+
+class NodeDaemon : public Daemon {
+ public:
+  NodeDaemon(Loop& loop, NodeFile file);
+  void reload(const std::string& config_path) override;
+
+ private:
+  void serve_lsps();
+  void serve_queries();
+  /// For a call that nodes answer. It fails if the request lists other nodes only.
+  void serve_query(std::string_view method, rpc::Service::Access access, rpc::Service::RawHandler handler);
+  /// Passes the call on if there is a PCE, and says whether there was.
+  bool ask_pce(std::string_view method, std::string request, const rpc::StreamPtr& call);
+  void capture(const rpc::StreamPtr& call);
+  void flush();
+
+  NodeFile file_;
+  rpc::Transport transport_;
+  NodeDatabase database_;
+  control::Agent agent_;
+  Alarm flush_;
+  RsvpSockets sockets_;
+  rpc::Service service_;
+  std::optional<SwitchLink> switch_;
+  std::optional<PceLink> pce_;
+  std::list<rpc::StreamPtr> captures_;
+  log::Throttle complaints_;
+  bool store_failing_ = false;
+};
+
+}  // namespace gmpls

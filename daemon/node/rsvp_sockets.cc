@@ -1,0 +1,128 @@
+#include "daemon/node/rsvp_sockets.h"
+
+#include <cstring>
+
+#include <fmt/core.h>
+#include <ifaddrs.h>
+#include <net/if.h>
+
+#include "lib/base/ip_packet.h"
+#include "lib/rsvp/wire/frame.h"
+
+namespace gmpls {
+namespace {
+
+unsigned device_with(Ipv4 address) {
+  ifaddrs* list = nullptr;
+  if (getifaddrs(&list) != 0) {
+    throw_errno("cannot list the network devices");
+  }
+  const std::unique_ptr<ifaddrs, void (*)(ifaddrs*)> owner(list, freeifaddrs);
+  for (const ifaddrs* item = list; item != nullptr; item = item->ifa_next) {
+    if (item->ifa_addr != nullptr && item->ifa_addr->sa_family == AF_INET &&
+        ntohl(reinterpret_cast<const sockaddr_in*>(item->ifa_addr)->sin_addr.s_addr) == address.value) {
+      return if_nametoindex(item->ifa_name);
+    }
+  }
+  throw std::runtime_error(fmt::format("no network device has the address {}", to_string(address)));
+}
+
+/// A Path may carry its sender's address, and then only its RSVP_HOP says who passed it on.
+std::optional<Ipv4> previous_hop(ByteView message) {
+  const auto frame = rsvp::parse_frame(message);
+  if (frame) {
+    for (const rsvp::ObjectView& object : frame->objects) {
+      if (object.class_num == rsvp::Class::hop) {
+        return Reader(object.body).ipv4();
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+RsvpSockets::RsvpSockets(Loop& loop, const NodeFile& file, Receiver receiver)
+    : file_(file), receiver_(std::move(receiver)) {
+  if (file.transport == RsvpTransport::udp) {
+    udp_.emplace(loop, file.node, file.rsvp_port, [this](auto* link, const auto& received) { receive_udp(link, received); });
+    return;
+  }
+  raw_.emplace(loop, DatagramSocket::raw(rsvp_protocol), [this](const auto& received) { receive_ip(received); });
+  whole_packets_.emplace(loop, DatagramSocket::raw(IPPROTO_RAW), [](const auto&) {});
+  open(file.node);
+}
+
+void RsvpSockets::open(const NodeConfig& next) {
+  if (udp_) {
+    udp_->open(next);
+    return;
+  }
+  for (const LinkConfig& link : next.links) {
+    devices_[link.id] = device_with(link.local_address);
+  }
+}
+
+void RsvpSockets::receive_udp(const LinkConfig* link, const DatagramSocket::Received& received) {
+  if (link == nullptr) {
+    refuse(received.source);
+    return;
+  }
+  if (tap_) {
+    tap_(build_udp(received.source, link->local_address, {received.source_port, file_.rsvp_port, received.bytes}));
+  }
+  receiver_(link->id, received.bytes);
+}
+
+void RsvpSockets::receive_ip(const DatagramSocket::Received& received) {
+  const auto packet = parse_ip(received.bytes);
+  if (!packet) {
+    return;
+  }
+  const auto& links = file_.node.links;
+  const auto link_from = [&](Ipv4 address) {
+    return std::ranges::find_if(links, [&](const LinkConfig& link) {
+      return devices_.at(link.id) == received.device &&
+             (link.remote_address == address || link.remote_router_id == address);
+    });
+  };
+  auto link = link_from(packet->source);
+  if (const auto hop = link == links.end() && packet->router_alert ? previous_hop(packet->payload) : std::nullopt) {
+    link = link_from(*hop);
+  }
+  if (link == links.end()) {
+    refuse(packet->source);
+    return;
+  }
+  if (tap_) {
+    tap_(received.bytes);
+  }
+  receiver_(link->id, packet->payload);
+}
+
+void RsvpSockets::refuse(Ipv4 source) {
+  ++strangers_;
+  log_.warn("rsvp.stranger", fmt::format("refused a packet from {}, which is not a neighbour there", to_string(source)));
+}
+
+void RsvpSockets::send(std::vector<rsvp::Datagram> datagrams) {
+  constexpr std::size_t header_with_alert = 24;
+  for (rsvp::Datagram& datagram : datagrams) {
+    const LinkConfig& link = file_.node.link(datagram.link);
+    if (udp_) {
+      udp_->queue(link.id, std::move(datagram.bytes));
+    } else if (datagram.end_to_end && datagram.bytes.size() + header_with_alert <= link.mtu) {
+      // The kernel sends this to the neighbour whatever its header says, but will not fragment it.
+      const auto [source, destination] = *datagram.end_to_end;
+      whole_packets_->queue(link.remote_address, 0,
+                            build_ip({source, destination, rsvp_protocol, rsvp::send_ttl, true, false, datagram.bytes}));
+    } else {
+      raw_->queue(link.remote_address, 0, std::move(datagram.bytes), link.local_address, datagram.alert);
+    }
+  }
+  if (const int error = udp_ ? udp_->flush() : std::max(whole_packets_->flush(), raw_->flush()); error != 0) {
+    log_.warn("rsvp.unsent", fmt::format("a packet could not be sent: {}", std::strerror(error)));
+  }
+}
+
+}  // namespace gmpls

@@ -1,0 +1,46 @@
+// RSVP on a node's links: as IP protocol 46, or in UDP where there are no privileges.
+#pragma once
+
+#include <optional>
+
+#include "daemon/common/log.h"
+#include "daemon/common/udp_links.h"
+#include "daemon/config/config.h"
+#include "lib/rsvp/engine/engine.h"
+
+namespace gmpls {
+
+class RsvpSockets {
+ public:
+  using Receiver = std::function<void(LinkId, ByteView message)>;
+  /// Gets each accepted packet from its IP header on.
+  using Tap = std::function<void(ByteView packet)>;
+
+  /// `file` must outlive it.
+  RsvpSockets(Loop& loop, const NodeFile& file, Receiver receiver);
+
+  /// For links that `next` adds. Throws if an address is not this host's.
+  void open(const NodeConfig& next);
+  void send(std::vector<rsvp::Datagram> datagrams);
+  void set_tap(Tap tap) { tap_ = std::move(tap); }
+  /// Packets that came from no configured neighbour.
+  std::uint64_t strangers() const { return strangers_; }
+
+ private:
+  void receive_ip(const DatagramSocket::Received& received);
+  void receive_udp(const LinkConfig* link, const DatagramSocket::Received& received);
+  void refuse(Ipv4 source);
+
+  const NodeFile& file_;
+  Receiver receiver_;
+  Tap tap_;
+  std::optional<UdpLinks> udp_;
+  std::optional<DatagramSocket> raw_;
+  /// For packets whose header names other ends than the two neighbours.
+  std::optional<DatagramSocket> whole_packets_;
+  std::map<LinkId, unsigned> devices_;
+  std::uint64_t strangers_ = 0;
+  log::Throttle log_;
+};
+
+}  // namespace gmpls

@@ -1,0 +1,74 @@
+#include "daemon/node/switch_link.h"
+
+#include <fmt/core.h>
+
+#include "daemon/api/values.h"
+
+namespace gmpls {
+
+SwitchLink::SwitchLink(Loop& loop, rpc::Transport& transport, const NodeFile& file, control::Agent& agent,
+                       Alarm& changed)
+    : agent_(agent),
+      changed_(changed),
+      session_(loop, transport, file.switch_address, file.service.security, api::attach_to_switch,
+               {.connected = [this] { contents_.clear(); },
+                .message = [this](std::string_view bytes) { receive(bytes); },
+                .lost =
+                    [this](const rpc::Status& status) {
+                      log::warn("switch.lost", fmt::format("no switch at {}: {}", session_.address(), status.message));
+                      agent_.switch_lost();
+                      changed_.soon();
+                    }}) {}
+
+void SwitchLink::receive(std::string_view bytes) {
+  v1::FromSwitch news;
+  if (!news.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())) ||
+      (news.has_node() && news.node() != agent_.config().name)) {
+    session_.stream().abort({rpc::Code::failed_precondition, "it is not the switch of " + agent_.config().name});
+    return;
+  }
+  for (const v1::TableChange& item : news.contents()) {
+    contents_.push_back(api::get(item));
+  }
+  const TimePoint now = clock_now();
+  if (news.has_node()) {
+    log::info("switch.connected", fmt::format("the switch holds {} entries", contents_.size()));
+    agent_.switch_connected(std::exchange(contents_, {}), now);
+  }
+  SwitchConfirmation confirmation{news.confirmed()};
+  for (const v1::SwitchRefusal& refusal : news.refusals()) {
+    const SwitchChange change = api::get(refusal.change());
+    SwitchRefusal& item = confirmation.refusals.emplace_back(refusal.change().removed_ingress(), refusal.reason());
+    if (const auto* entry = std::get_if<RemoveEntry>(&change)) {
+      item.subject = entry->key;
+    }
+    log::warn("switch.refused", refusal.reason());
+  }
+  agent_.switch_confirmed(confirmation);
+  for (const v1::PortState& port : news.ports()) {
+    agent_.link_changed(LinkId{port.port()}, api::get(port.state()), now);
+  }
+  changed_.soon();
+}
+
+void SwitchLink::flush() {
+  const auto batch = agent_.take_batch();
+  if (!batch) {
+    return;
+  }
+  v1::ToSwitch message;
+  message.set_generation(batch->generation);
+  message.set_replace(batch->replace);
+  for (const SwitchChange& change : batch->changes) {
+    if (message.changes_size() == api::page_size) {
+      message.set_more(true);
+      session_.stream().send(message);
+      message.clear_changes();
+    }
+    api::put(message.add_changes(), change);
+  }
+  message.set_more(false);
+  session_.stream().send(message);
+}
+
+}  // namespace gmpls

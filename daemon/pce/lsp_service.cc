@@ -1,0 +1,144 @@
+#include "daemon/pce/lsp_service.h"
+
+#include <fmt/core.h>
+
+#include "daemon/api/views.h"
+#include "daemon/pce/progress.h"
+#include "daemon/pce/views.h"
+#include "lib/network/input_error.h"
+
+namespace gmpls {
+namespace {
+
+using rpc::StreamPtr;
+
+class LspService {
+ public:
+  LspService(pce::Controller& controller, rpc::Service& service, Alarm& changed)
+      : controller_(controller), service_(service), changed_(changed) {}
+
+  void get_network(const v1::GetNetworkRequest& /*request*/, const StreamPtr& call) {
+    v1::Network view = network_view(state());
+    view.set_refused_calls(service_.refused());
+    call->send(view);
+    call->close({});
+  }
+
+  void add_lsp(const v1::AddLspRequest& request, const StreamPtr& call) {
+    if (allowed(*call, request.from())) {
+      pce::add_lsp(state(), {api::get(request), api::get(request.route()), api::get_depths(request.depths()), request.method()},
+                   {answer_with_lsp(request.name(), call), !request.no_wait()});
+    }
+  }
+
+  void set_lsp(const v1::SetLspRequest& request, const StreamPtr& call) {
+    const pce::LspChange change{
+        request.name(),
+        api::if_set(request.has_bandwidth(), Rate{request.bandwidth()}),
+        api::get(request.route()),
+        api::get_depths(request.depths()),
+        request.unpin(),
+        api::if_set(request.has_setup_priority(), api::get_priority(request.setup_priority())),
+        api::if_set(request.has_holding_priority(), api::get_priority(request.holding_priority())),
+        api::if_set(request.has_admin_down(), request.admin_down())};
+    if (allowed(*call, pce::record_named(state(), request.name()).spec.ingress)) {
+      pce::change_lsp(state(), change, {answer_with_lsp(request.name(), call), !request.no_wait()});
+    }
+  }
+
+  void delete_lsps(const v1::DeleteLspsRequest& request, const StreamPtr& call) {
+    if (!allowed(*call, request.from())) {
+      return;
+    }
+    pce::State& now = state();
+    const auto chosen = [&](const pce::Record& it) { return request.from().empty() || it.spec.ingress == request.from(); };
+    std::vector<std::string> names = api::get(request.names());
+    for (const std::string& name : names) {
+      if (!chosen(pce::record_named(now, name))) {
+        throw InputError(fmt::format("the LSP '{}' does not start at {}", name, request.from()));
+      }
+    }
+    for (auto record = now.records.begin(); request.all() && record != now.records.end(); ++record) {
+      if (chosen(record->second)) {
+        names.push_back(record->first);
+      }
+    }
+    v1::Progress start;
+    start.set_stage("deleting");
+    pce::delete_lsps(now, names, !request.no_wait(), report_progress(now, call, std::move(start)));
+  }
+
+  void get_lsp(const v1::GetLspRequest& request, const StreamPtr& call) {
+    const pce::Record& record = pce::record_named(state(), request.name());
+    v1::Lsp view;
+    put_lsp(&view, state(), record);
+    for (const Event& event : record.events.events()) {
+      api::put(view.add_events(), request.name(), event, wall_time(event.time));
+    }
+    call->send(view);
+    call->close({});
+  }
+
+  void list_lsps(const v1::ListLspsRequest& /*request*/, const StreamPtr& call) {
+    rpc::write_pages(call, [this, call, after = std::string()]() mutable {
+      const pce::State& now = state();
+      v1::LspPage page;
+      auto record = now.records.upper_bound(after);
+      for (; record != now.records.end() && page.lsps_size() < int{api::page_size}; ++record) {
+        put_lsp(page.add_lsps(), now, record->second);
+        after = record->first;
+      }
+      call->send(page);
+      return record != now.records.end();
+    });
+  }
+
+ private:
+  pce::State& state() {
+    changed_.soon();
+    return controller_.at(clock_now());
+  }
+
+  bool allowed(rpc::Stream& call, const std::string& ingress) {
+    if (!call.caller.may_speak_for(ingress)) {
+      service_.refuse(call, fmt::format("{} may ask only for LSPs that start at it", call.caller.node));
+    }
+    return call.is_open();
+  }
+
+  pce::Done answer_with_lsp(const std::string& name, const StreamPtr& call) {
+    return [&state = controller_.state(), name, call](const std::optional<std::string>& failure) {
+      if (failure) {
+        call->close({rpc::Code::failed_precondition, *failure});
+        return;
+      }
+      v1::Lsp view;
+      put_lsp(&view, state, state.records.at(name));
+      call->send(view);
+      call->close({});
+    };
+  }
+
+  pce::Controller& controller_;
+  rpc::Service& service_;
+  Alarm& changed_;
+};
+
+}  // namespace
+
+void serve_lsps(pce::Controller& controller, rpc::Service& service, Alarm& changed) {
+  using Access = rpc::Service::Access;
+  const auto self = std::make_shared<LspService>(controller, service, changed);
+  const auto add = [&]<typename Request>(std::string_view name, Access access,
+                                         void (LspService::*handler)(const Request&, const StreamPtr&)) {
+    service.add<Request>(rpc::control_method(name), access, std::bind_front(handler, self));
+  };
+  add("GetNetwork", Access::read, &LspService::get_network);
+  add("AddLsp", Access::own_node, &LspService::add_lsp);
+  add("SetLsp", Access::own_node, &LspService::set_lsp);
+  add("DeleteLsps", Access::own_node, &LspService::delete_lsps);
+  add("GetLsp", Access::read, &LspService::get_lsp);
+  add("ListLsps", Access::read, &LspService::list_lsps);
+}
+
+}  // namespace gmpls

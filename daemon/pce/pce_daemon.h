@@ -1,0 +1,40 @@
+// gmpls-pce: the controller, wired to its store, the nodes and the API.
+#pragma once
+
+#include <list>
+
+#include "daemon/common/program.h"
+#include "daemon/config/config.h"
+#include "daemon/pce/node_streams.h"
+#include "daemon/pce/pce_database.h"
+#include "daemon/pce/planning_service.h"
+#include "daemon/rpc/transport.h"
+
+namespace gmpls {
+
+/// The built-in methods and those of the config's plug-ins. Throws InputError if its default is not among them.
+Registry registry_of(const PceFile& file);
+
+class PceDaemon : public Daemon {
+ public:
+  PceDaemon(Loop& loop, PceFile file);
+  void reload(const std::string& config_path) override;
+
+ private:
+  void publish_events();
+  void flush();
+
+  PceFile file_;
+  rpc::Transport transport_;
+  Registry registry_;
+  PceDatabase database_;
+  pce::Controller controller_;
+  Alarm flush_;
+  rpc::Service service_;
+  NodeStreams nodes_;
+  PlanningService planning_;
+  std::list<rpc::StreamPtr> event_watchers_;
+  std::uint64_t events_published_ = 0;
+};
+
+}  // namespace gmpls

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <thread>
+
+#include "daemon/common/loop.h"
+#include "daemon/rpc/service.h"
+#include "gmpls/v1/control.pb.h"
+#include "lib/pce/batch.h"
+#include "lib/pce/controller.h"
+
+namespace gmpls {
+
+/// Apply and Reoptimise. Plans are made one at a time, on a thread of their own, so the PCE keeps answering. A client
+/// that goes away while its plan is made stops the search, and nothing is installed.
+class PlanningService {
+ public:
+  PlanningService(Loop& loop, pce::Controller& controller, rpc::Service& service, Alarm& changed);
+  ~PlanningService();
+
+ private:
+  /// Runs on the planning thread, and returns what is then to be done on the main one.
+  using Search = std::function<Task(const PlanOptions&)>;
+
+  struct Job {
+    rpc::StreamPtr call;
+    v1::Search settings;
+    /// Runs on the main thread when the job's turn comes.
+    std::function<Search(pce::State&, const std::string& method)> prepare;
+  };
+
+  void receive_demands(const rpc::StreamPtr& call);
+  Search prepare_apply(pce::State& state, const std::string& method, const v1::ApplyRequest& request);
+  Search prepare_reoptimise(pce::State& state, const std::string& method, bool dry_run);
+  void enqueue(Job job);
+  void start_next();
+  void start(const Job& job);
+  const rpc::StreamPtr& current_call() const { return jobs_.front().call; }
+
+  Loop& loop_;
+  pce::Controller& controller_;
+  Alarm& changed_;
+  std::deque<Job> jobs_;
+  std::atomic<bool> interrupted_ = false;
+  std::thread thread_;
+};
+
+}  // namespace gmpls

@@ -1,0 +1,15 @@
+// The PCE's state, as the API shows it.
+#pragma once
+
+#include "gmpls/v1/control.pb.h"
+#include "lib/pce/state.h"
+
+namespace gmpls {
+
+v1::Network network_view(const pce::State& state);
+/// Without its events.
+void put_lsp(v1::Lsp* out, const pce::State& state, const pce::Record& record);
+/// The events that were logged after the first `seen`, as far as they are kept.
+v1::EventPage events_since(const pce::State& state, std::uint64_t seen);
+
+}  // namespace gmpls

@@ -1,0 +1,107 @@
+// What the two ends of a call have in common. Only daemon/rpc includes this.
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <thread>
+#include <unordered_set>
+
+#include <grpcpp/completion_queue.h>
+#include <grpcpp/impl/service_type.h>
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
+#include <grpcpp/support/byte_buffer.h>
+
+#include "daemon/common/descriptor.h"
+#include "daemon/rpc/transport.h"
+
+namespace gmpls::rpc {
+
+inline constexpr int keepalive_ms = 10'000;
+
+/// What to do when an operation completes. A pointer to one is the tag in the completion queue.
+using Completion = std::function<void(bool ok)>;
+
+class Call;
+
+/// A Unix socket by way of its open directory, since a socket's path may have only 107 bytes.
+struct ShortPath {
+  explicit ShortPath(const std::string& full_path);
+  Descriptor directory;
+  std::string path;
+};
+
+/// Throws InputError.
+std::string read_pem(const std::string& path);
+
+/// gRPC's callback API sleeps when it has been idle, which costs up to 100 ms. So one thread polls a completion
+/// queue, and hands each completion to the working thread.
+struct Transport::Core {
+  Completion* tag(Completion completion);
+  /// From any thread.
+  void complete(Completion* completion, bool ok);
+  void run_completed();
+
+  Post post;
+  grpc::ServerBuilder builder;
+  std::unique_ptr<grpc::ServerCompletionQueue> queue;
+  std::vector<std::unique_ptr<grpc::Service>> services;
+  std::unique_ptr<grpc::Server> server;
+  std::vector<ShortPath> sockets;
+  Accept accept;
+  std::unordered_set<Call*> calls;
+  std::size_t tags = 0;
+  bool stopping = false;
+
+  std::thread poller;
+  std::mutex mutex;
+  std::condition_variable has_completed;
+  std::vector<std::pair<Completion*, bool>> completed;
+};
+
+class Call : public Stream, public std::enable_shared_from_this<Call> {
+ public:
+  explicit Call(Transport::Core& core);
+  ~Call() override;
+
+  void write(std::string bytes) override;
+  void close(Status status) override;
+  std::size_t backlog() const override { return backlog_; }
+  bool is_open() const override { return !closing_ && !ended_; }
+  /// For a transport that is stopping: no handler is run any more.
+  void abandon();
+
+ protected:
+  /// The call stays alive until the operation completes.
+  Completion* when_done(Completion completion);
+  /// The call is established, so reading and writing can begin.
+  void begin();
+  void end(const Status& status);
+  /// Ends the call for its handlers, but not from within one of them.
+  void drop_later(Status status);
+  void discard_writes();
+  Transport::Core& core() { return core_; }
+
+  virtual void start_read(grpc::ByteBuffer* buffer, Completion* tag) = 0;
+  virtual void start_write(const grpc::ByteBuffer& buffer, Completion* tag) = 0;
+  /// All is written.
+  virtual void start_close(const Status& status) = 0;
+  virtual void reads_ended() = 0;
+  virtual void cancel() = 0;
+
+ private:
+  void read_next();
+  void write_next();
+
+  Transport::Core& core_;
+  grpc::ByteBuffer incoming_;
+  std::deque<std::string> outgoing_;
+  std::size_t backlog_ = 0;
+  std::optional<Status> closing_;
+  /// Also true until the call is established, and once no more can be written.
+  bool writing_ = true;
+  bool ended_ = false;
+};
+
+}  // namespace gmpls::rpc

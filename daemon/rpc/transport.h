@@ -1,0 +1,52 @@
+// gRPC for a program with one working thread. Services are served and called by the names of their methods, so
+// gRPC's headers, which are slow to compile, stay in this directory.
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "daemon/rpc/stream.h"
+
+namespace gmpls::rpc {
+
+/// The largest message that is taken. Long answers come in pages.
+inline constexpr int max_message_size = 16 << 20;
+
+class Channel {
+ public:
+  virtual ~Channel() = default;
+  /// `method` is such as "/gmpls.v1.Control/GetNetwork". A failure to connect ends the stream.
+  virtual StreamPtr open(const std::string& method) = 0;
+};
+
+/// For every Transport that is made afterwards.
+void serve_health_and_reflection();
+
+/// It must outlive its channels and streams.
+class Transport {
+ public:
+  using Post = std::function<void(std::function<void()>)>;
+  using Accept = std::function<void(const std::string& method, const StreamPtr&)>;
+
+  /// Handlers run through `post`, which is called from another thread. Without it they run within `pump`.
+  explicit Transport(Post post = {});
+  ~Transport();
+
+  /// Throws if an address is in use or cannot be bound.
+  void listen(const std::vector<std::string>& addresses, const Security& security,
+              const std::vector<std::string>& methods, Accept accept);
+  /// Throws InputError for a bad address or certificate file.
+  std::shared_ptr<Channel> connect(const std::string& address, const Security& security);
+  /// Runs the handlers that are due, after waiting at most that long for one.
+  void pump(std::chrono::milliseconds longest);
+
+  struct Core;
+
+ private:
+  std::unique_ptr<Core> core_;
+};
+
+}  // namespace gmpls::rpc

@@ -1,0 +1,37 @@
+// gmpls-switch: the switch model, with sockets for its fibres and a gRPC service for its daemon and for readers.
+#pragma once
+
+#include <list>
+
+#include "daemon/common/program.h"
+#include "daemon/common/udp_links.h"
+#include "daemon/config/config.h"
+#include "daemon/rpc/service.h"
+#include "daemon/rpc/transport.h"
+#include "lib/aols/tracer.h"
+
+namespace gmpls {
+
+class SwitchDaemon : public Daemon {
+ public:
+  SwitchDaemon(Loop& loop, NodeFile file);
+  void reload(const std::string& config_path) override;
+
+ private:
+  void attach(const rpc::StreamPtr& call);
+  void apply(const SwitchBatch& batch);
+  void set_fibres(std::string_view request, const rpc::StreamPtr& call);
+  void flush();
+
+  NodeFile file_;
+  rpc::Transport transport_;
+  aols::Switch switch_;
+  aols::Tracer tracer_;
+  UdpLinks fibres_;
+  rpc::Service service_;
+  rpc::StreamPtr daemon_;
+  std::list<rpc::StreamPtr> watchers_;
+  Alarm flush_;
+};
+
+}  // namespace gmpls

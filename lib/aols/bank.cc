@@ -1,0 +1,149 @@
+#include "lib/aols/bank.h"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include <fmt/core.h>
+
+namespace gmpls::aols {
+
+Bank::Bank(const NodeConfig& config) : config_(config), limits_(config.table_limits()) {}
+
+SwitchConfirmation Bank::apply(const SwitchBatch& batch, std::vector<SwitchChange>* made) {
+  SwitchConfirmation confirmation{batch.generation};
+  const auto make = [&](const std::vector<SwitchChange>& changes) {
+    for (const SwitchChange& item : changes) {
+      const Result result = std::visit([&](const auto& body) { return change(body); }, item);
+      if (!result) {
+        confirmation.refusals.push_back(result.error());
+      } else if (*result && made != nullptr) {
+        made->push_back(item);
+      }
+    }
+  };
+  if (batch.replace) {
+    make(removals_for(batch));
+  }
+  make(batch.changes);
+  return confirmation;
+}
+
+std::vector<SwitchChange> Bank::removals_for(const SwitchBatch& replacement) const {
+  std::unordered_set<EntryKey, LabelHash> keys;
+  std::unordered_set<std::string_view> names;
+  for (const SwitchChange& item : replacement.changes) {
+    if (const auto* add = std::get_if<AddEntry>(&item)) {
+      keys.insert(add->key);
+    } else if (const auto* ingress = std::get_if<IngressEntry>(&item)) {
+      names.insert(ingress->name);
+    }
+  }
+  std::vector<SwitchChange> removals;
+  for (const auto& [key, correlator] : correlators_) {
+    if (!keys.contains(key)) {
+      removals.emplace_back(RemoveEntry{key});
+    }
+  }
+  for (const auto& [name, ingress] : ingresses_) {
+    if (!names.contains(name)) {
+      removals.emplace_back(RemoveIngress{name});
+    }
+  }
+  return removals;
+}
+
+std::vector<SwitchChange> Bank::contents() const {
+  std::vector<EntryKey> keys;
+  keys.reserve(correlators_.size());
+  for (const auto& [key, correlator] : correlators_) {
+    keys.push_back(key);
+  }
+  std::ranges::sort(keys);
+  std::vector<SwitchChange> all;
+  all.reserve(keys.size() + ingresses_.size());
+  for (const EntryKey& key : keys) {
+    const Correlator& correlator = correlators_.at(key);
+    all.emplace_back(AddEntry{key, correlator.action, correlator.sharing});
+  }
+  for (const auto& [name, ingress] : ingresses_) {
+    all.emplace_back(ingress.entry);
+  }
+  return all;
+}
+
+Bank::Correlator* Bank::find(LinkId in_link, Label label) {
+  const auto found = correlators_.find({limits_.space_of(in_link), label});
+  return found == correlators_.end() ? nullptr : &found->second;
+}
+
+Bank::Ingress* Bank::find(const std::string& name) {
+  const auto found = ingresses_.find(name);
+  return found == ingresses_.end() ? nullptr : &found->second;
+}
+
+std::optional<std::string> Bank::outputs_fault(const Outputs& outputs) const {
+  for (const Output& output : outputs) {
+    if (config_.find_link(output.link) == nullptr) {
+      return fmt::format("the switch has no link {}", raw(output.link));
+    }
+    if (output.push.size() > config_.rules.stack_limit()) {
+      return fmt::format("the header has room for {} labels, not {}", config_.rules.stack_limit(), output.push.size());
+    }
+    if (std::ranges::any_of(output.push, [](Label label) { return label > last_label; })) {
+      return "a label has more than 20 bits";
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string> Bank::lack_of_room(const EntryKey& key) const {
+  if (key.in_link.has_value() != (limits_.space == LabelSpace::per_fibre) ||
+      (key.in_link && config_.find_link(*key.in_link) == nullptr) || key.label < first_label ||
+      key.label > last_label) {
+    return fmt::format("the entry does not fit the switch's {} label space", to_string(limits_.space));
+  }
+  if (limits_.max_labels && correlators_.size() >= *limits_.max_labels) {
+    return fmt::format("all {} correlators of the switch are in use", *limits_.max_labels);
+  }
+  const auto limit = key.in_link ? limits_.max_link_labels.find(*key.in_link) : limits_.max_link_labels.end();
+  const auto used = used_.find(key.in_link);
+  if (limit != limits_.max_link_labels.end() && (used == used_.end() ? 0 : used->second) >= limit->second) {
+    return fmt::format("all {} correlators of the fibre are in use", limit->second);
+  }
+  return std::nullopt;
+}
+
+Bank::Result Bank::change(const AddEntry& add) {
+  const auto old = correlators_.find(add.key);
+  const bool fresh = old == correlators_.end();
+  if (!fresh && old->second.action == add.action && old->second.sharing == add.sharing) {
+    return false;
+  }
+  auto fault = outputs_fault(add.action.out);
+  if (!fault && fresh) {
+    fault = lack_of_room(add.key);
+  }
+  if (fault) {
+    return tl::unexpected(SwitchRefusal{add.key, std::move(*fault)});
+  }
+  used_[add.key.in_link] += fresh ? 1 : 0;
+  correlators_[add.key] = {add.action, add.sharing};
+  return true;
+}
+
+Bank::Result Bank::change(const RemoveEntry& remove) {
+  const std::size_t erased = correlators_.erase(remove.key);
+  used_[remove.key.in_link] -= erased;
+  return erased > 0;
+}
+
+Bank::Result Bank::change(const IngressEntry& entry) {
+  if (auto fault = outputs_fault(entry.out)) {
+    return tl::unexpected(SwitchRefusal{entry.name, std::move(*fault)});
+  }
+  return std::exchange(ingresses_[entry.name].entry, entry) != entry;
+}
+
+Bank::Result Bank::change(const RemoveIngress& remove) { return ingresses_.erase(remove.name) > 0; }
+
+}  // namespace gmpls::aols

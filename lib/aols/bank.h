@@ -1,0 +1,68 @@
+// A switch's tables: the finite bank of correlators, and the ingress entries, which need none.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <unordered_map>
+
+#include "lib/node/config.h"
+#include "lib/node/switch_batch.h"
+
+namespace gmpls::aols {
+
+struct Traffic {
+  std::uint64_t packets = 0;
+  std::uint64_t bytes = 0;
+
+  void count(std::size_t size) {
+    ++packets;
+    bytes += size;
+  }
+};
+
+class Bank {
+ public:
+  struct Correlator {
+    Action action;
+    Sharing sharing = Sharing::shared;
+    Traffic traffic;
+  };
+
+  struct Ingress {
+    IngressEntry entry;
+    Traffic traffic;
+  };
+
+  explicit Bank(const NodeConfig& config);
+
+  /// Appends to `made` the changes that took effect. An entry that stays as it was keeps its counters.
+  SwitchConfirmation apply(const SwitchBatch& batch, std::vector<SwitchChange>* made = nullptr);
+  /// The changes that would fill an empty bank, in order of key and name.
+  std::vector<SwitchChange> contents() const;
+
+  Correlator* find(LinkId in_link, Label label);
+  Ingress* find(const std::string& name);
+  const std::unordered_map<EntryKey, Correlator, LabelHash>& correlators() const { return correlators_; }
+  const std::map<std::string, Ingress>& ingresses() const { return ingresses_; }
+
+ private:
+  /// Whether anything changed, or why nothing could.
+  using Result = tl::expected<bool, SwitchRefusal>;
+
+  Result change(const AddEntry& add);
+  Result change(const RemoveEntry& remove);
+  Result change(const IngressEntry& entry);
+  Result change(const RemoveIngress& remove);
+  std::optional<std::string> outputs_fault(const Outputs& outputs) const;
+  std::optional<std::string> lack_of_room(const EntryKey& key) const;
+  std::vector<SwitchChange> removals_for(const SwitchBatch& replacement) const;
+
+  const NodeConfig& config_;
+  TableLimits limits_;
+  std::unordered_map<EntryKey, Correlator, LabelHash> correlators_;
+  std::map<std::optional<LinkId>, std::size_t> used_;
+  std::map<std::string, Ingress> ingresses_;
+};
+
+}  // namespace gmpls::aols

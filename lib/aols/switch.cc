@@ -1,0 +1,187 @@
+#include "lib/aols/switch.h"
+
+#include <utility>
+
+namespace gmpls::aols {
+
+Switch::Switch(const NodeConfig& config) : config_(config), bank_(config) { update_ports(); }
+
+void Switch::update_ports() {
+  for (const LinkConfig& link : config_.links) {
+    if (const Port& port = ports_[link.id]; !link.abilities.keepalives && !port.cut) {
+      set_state(link.id, LinkState::up);
+    }
+  }
+}
+
+void Switch::receive(LinkId link, ByteView bytes) {
+  Port& port = ports_.at(link);
+  if (port.cut) {
+    return;
+  }
+  const auto packet = decode_packet(bytes);
+  if (!packet) {
+    ++drops_[Fate::malformed];
+    return;
+  }
+  if (packet->stack == LabelStack{link_channel_label}) {
+    receive_link_channel(link, packet->payload);
+    return;
+  }
+  port.in.count(bytes.size());
+  if (channel_of(packet->payload) != Channel::probe) {
+    look_up(link, *packet, nullptr);
+  } else if (auto probe = decode_probe(packet->payload)) {
+    probe->hops.push_back({config_.name, link, packet->stack});
+    look_up(link, *packet, &*probe);
+  } else {
+    ++drops_[Fate::malformed];
+  }
+}
+
+void Switch::receive_link_channel(LinkId link, ByteView payload) {
+  const auto channel = channel_of(payload);
+  if (channel == Channel::keepalive || channel == Channel::greeting) {
+    ports_.at(link).missed = 0;
+    set_state(link, LinkState::up);
+    if (channel == Channel::greeting) {
+      transmit(link, {{link_channel_label}, 1, channel_payload(Channel::keepalive)});
+    }
+  } else if (auto reply = channel == Channel::reply ? decode_probe(payload) : std::nullopt) {
+    pass_back(std::move(*reply));
+  } else {
+    ++drops_[Fate::malformed];
+  }
+}
+
+void Switch::look_up(LinkId link, const Packet& packet, Probe* probe) {
+  if (packet.stack.empty()) {
+    end(Fate::delivered, packet, probe);
+    return;
+  }
+  if (packet.stack.size() > config_.rules.stack_limit()) {
+    end(Fate::stack_too_deep, packet, probe);
+    return;
+  }
+  Bank::Correlator* correlator = bank_.find(link, packet.stack.front());
+  if (correlator == nullptr) {
+    end(Fate::unknown_label, packet, probe);
+    return;
+  }
+  correlator->traffic.count(packet.payload.size());
+  const Packet popped{
+      {packet.stack.begin() + 1, packet.stack.end()}, static_cast<std::uint8_t>(packet.ttl - 1), packet.payload};
+  if (correlator->action.deliver) {
+    end(popped.stack.empty() ? Fate::delivered : Fate::labels_left_over, popped, probe);
+  }
+  if (correlator->action.out.empty()) {
+    return;
+  }
+  packet.ttl <= 1 ? end(Fate::ttl_expired, popped, probe) : forward(correlator->action.out, popped, probe);
+}
+
+void Switch::forward(const Outputs& outputs, const Packet& packet, Probe* probe) {
+  const Bytes probe_payload = probe != nullptr ? channel_payload(Channel::probe, probe) : Bytes();
+  for (const Output& output : outputs) {
+    Packet next{output.push, packet.ttl, probe != nullptr ? ByteView(probe_payload) : packet.payload};
+    next.stack.insert(next.stack.end(), packet.stack.begin(), packet.stack.end());
+    Port& port = ports_.at(output.link);
+    if (next.stack.size() > config_.rules.stack_limit()) {
+      end(Fate::stack_too_deep, packet, probe);
+    } else if (port.state == LinkState::down) {
+      end(Fate::link_down, packet, probe);
+    } else {
+      transmit(output.link, next);
+      port.out.count(outbox_.packets.back().second.size());
+    }
+  }
+  if (probe != nullptr && probe->reply_from_each_hop) {
+    end(Fate::forwarded, packet, probe);
+  }
+}
+
+void Switch::end(Fate fate, const Packet& packet, Probe* probe) {
+  if (fate != Fate::delivered && fate != Fate::forwarded) {
+    ++drops_[fate];
+  }
+  if (probe != nullptr) {
+    Probe reply = *probe;
+    reply.fate = fate;
+    reply.position = static_cast<std::uint8_t>(reply.hops.size() - 1);
+    pass_back(std::move(reply));
+  } else if (fate == Fate::delivered) {
+    outbox_.delivered.emplace_back(packet.payload.begin(), packet.payload.end());
+  }
+}
+
+void Switch::pass_back(Probe reply) {
+  if (reply.position == 0) {
+    outbox_.replies.push_back(std::move(reply));
+    return;
+  }
+  const LinkId link = reply.hops[reply.position--].in_link;
+  if (ports_.contains(link)) {
+    transmit(link, {{link_channel_label}, 1, channel_payload(Channel::reply, &reply)});
+  }
+}
+
+bool Switch::send(const std::string& lsp, ByteView payload) {
+  Bank::Ingress* ingress = bank_.find(lsp);
+  if (ingress != nullptr) {
+    ingress->traffic.count(payload.size());
+    forward(ingress->entry.out, {.payload = payload}, nullptr);
+  }
+  return ingress != nullptr;
+}
+
+bool Switch::send_probe(const std::string& lsp, std::uint64_t id, bool reply_from_each_hop) {
+  Bank::Ingress* ingress = bank_.find(lsp);
+  if (ingress != nullptr) {
+    Probe probe{id, reply_from_each_hop, {{config_.name}}};
+    ingress->traffic.count(0);
+    forward(ingress->entry.out, {}, &probe);
+  }
+  return ingress != nullptr;
+}
+
+void Switch::transmit(LinkId link, const Packet& packet) {
+  if (!ports_.at(link).cut) {
+    outbox_.packets.emplace_back(link, encode(packet));
+  }
+}
+
+void Switch::set_state(LinkId link, LinkState state) {
+  if (std::exchange(ports_.at(link).state, state) != state) {
+    outbox_.link_changes.emplace_back(link, state);
+  }
+}
+
+void Switch::set_cut(LinkId link, bool cut) {
+  ports_.at(link).cut = cut;
+  if (cut || !config_.link(link).abilities.keepalives) {
+    set_state(link, cut ? LinkState::down : LinkState::up);
+  } else {
+    transmit(link, {{link_channel_label}, 1, channel_payload(Channel::greeting)});
+  }
+}
+
+void Switch::advance(TimePoint now) {
+  if (now < next_keepalive_) {
+    return;
+  }
+  // Silence is counted in this switch's own beats, so a stall here is not taken for a cut.
+  next_keepalive_ = now + config_.keepalive;
+  for (auto& [link, port] : ports_) {
+    if (!config_.link(link).abilities.keepalives) {
+      continue;
+    }
+    port.missed = std::min(port.missed + 1, tolerance + 1);
+    if (port.missed > tolerance) {
+      set_state(link, LinkState::down);
+    }
+    const Channel channel = port.state == LinkState::up ? Channel::keepalive : Channel::greeting;
+    transmit(link, {{link_channel_label}, 1, channel_payload(channel)});
+  }
+}
+
+}  // namespace gmpls::aols

@@ -1,0 +1,80 @@
+// A model of an all-optical label switch, with no socket and no clock.
+//
+// It does one look-up a packet: the top label picks a correlator, and the entry's labels replace it. It needs no
+// daemon to keep forwarding. Keepalives stand for the light by which real hardware knows that a fibre is whole.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "lib/aols/bank.h"
+#include "lib/aols/packet.h"
+
+namespace gmpls::aols {
+
+class Switch {
+ public:
+  /// Keepalives that may go missing before a link is down.
+  static constexpr int tolerance = 8;
+
+  struct Port {
+    LinkState state = LinkState::unknown;
+    /// The fibre is cut: nothing is sent or received.
+    bool cut = false;
+    int missed = 0;
+    Traffic in;
+    Traffic out;
+  };
+
+  /// Cleared by whoever drives the switch.
+  struct Outbox {
+    std::vector<std::pair<LinkId, Bytes>> packets;
+    /// Traffic whose LSP ends here.
+    std::vector<Bytes> delivered;
+    /// Replies to probes that started here.
+    std::vector<Probe> replies;
+    std::vector<std::pair<LinkId, LinkState>> link_changes;
+  };
+
+  /// `config` must outlive it.
+  explicit Switch(const NodeConfig& config);
+
+  /// For when the config has gained links.
+  void update_ports();
+
+  Bank& bank() { return bank_; }
+  const Bank& bank() const { return bank_; }
+  void receive(LinkId link, ByteView bytes);
+  /// Puts traffic, or a probe, on an LSP that starts here. False if there is no such LSP.
+  bool send(const std::string& lsp, ByteView payload);
+  bool send_probe(const std::string& lsp, std::uint64_t id, bool reply_from_each_hop);
+  void set_cut(LinkId link, bool cut);
+  void count_stranger() { ++drops_[Fate::stranger]; }
+
+  void advance(TimePoint now);
+  TimePoint next_deadline() const { return next_keepalive_; }
+
+  Outbox& outbox() { return outbox_; }
+  const std::map<LinkId, Port>& ports() const { return ports_; }
+  const std::map<Fate, std::uint64_t>& drops() const { return drops_; }
+
+ private:
+  void receive_link_channel(LinkId link, ByteView payload);
+  void look_up(LinkId link, const Packet& packet, Probe* probe);
+  /// `packet` has lost its top label already.
+  void forward(const Outputs& outputs, const Packet& packet, Probe* probe);
+  void end(Fate fate, const Packet& packet, Probe* probe);
+  void pass_back(Probe reply);
+  void transmit(LinkId link, const Packet& packet);
+  void set_state(LinkId link, LinkState state);
+
+  const NodeConfig& config_;
+  Bank bank_;
+  std::map<LinkId, Port> ports_;
+  std::map<Fate, std::uint64_t> drops_;
+  TimePoint next_keepalive_;
+  Outbox outbox_;
+};
+
+}  // namespace gmpls::aols

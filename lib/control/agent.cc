@@ -1,0 +1,287 @@
+#include "lib/control/agent.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "lib/base/overloaded.h"
+
+namespace gmpls::control {
+namespace {
+
+/// How long a PathTear may take before the node acts without it.
+constexpr std::chrono::seconds teardown_grace{1};
+constexpr std::chrono::seconds save_retry{1};
+
+/// In growing steps, so that few new labels cost a write.
+Label rounded_up(Label label) {
+  const std::uint32_t step = std::max(16U, std::bit_floor(raw(label)) / 4);
+  return label == Label{} ? label : Label{raw(label) | (step - 1)};
+}
+
+}  // namespace
+
+Agent::Agent(NodeConfig config, NodeStore& store, NodeMemory memory, std::uint64_t seed)
+    : resources_(std::move(config)),
+      engine_(resources_, seed),
+      pushed_(resources_),
+      store_(store),
+      memory_(std::move(memory)) {
+  for (const LinkConfig& link : resources_.config.links) {
+    links_[link.id] = LinkState::unknown;
+  }
+}
+
+void Agent::switch_connected(const std::vector<SwitchChange>& contents, TimePoint now) {
+  if (!std::exchange(started_, true)) {
+    resources_.forwarding.inherit(contents);
+    restore(now);
+    engine_.start(!contents.empty(), now);
+  }
+  resources_.forwarding.resend_all();
+  has_switch_ = true;
+  register_with_pce();
+}
+
+void Agent::restore(TimePoint now) {
+  const NodeMemory memory = std::exchange(memory_, {});
+  for (const StoredHop& stored : memory.hops) {
+    // One that no longer fits is left out, and the PCE then finds it missing.
+    pushed_.push(stored.hop, stored.label).has_value();
+  }
+  saved_highest_ = memory.highest_label.value_or(Label{});
+  resources_.forwarding.distrust_up_to(saved_highest_, now);
+  for (const StoredIngress& stored : memory.ingresses) {
+    engine_.restore_lsp(stored.spec, stored.key, now);
+  }
+  deleted_.insert(memory.deleted.begin(), memory.deleted.end());
+}
+
+void Agent::switch_lost() {
+  if (std::exchange(has_switch_, false) && has_pce_) {
+    reports_.emplace_back(Withdrawn{"its switch is not running"});
+  }
+}
+
+void Agent::link_changed(LinkId link, LinkState state, TimePoint now) {
+  if (links_.contains(link) && state != LinkState::unknown && std::exchange(links_[link], state) != state) {
+    report(LinkReport{link, state});
+    engine_.link_changed(link, state == LinkState::up, now);
+  }
+}
+
+void Agent::pce_connected() {
+  has_pce_ = true;
+  register_with_pce();
+}
+
+void Agent::pce_lost() {
+  has_pce_ = false;
+  reports_.clear();
+}
+
+void Agent::reconfigure(NodeConfig config) {
+  resources_.config = std::move(config);
+  resources_.bandwidth.set_capacities(resources_.config);
+  for (const LinkConfig& link : resources_.config.links) {
+    links_.try_emplace(link.id, LinkState::unknown);
+  }
+  register_with_pce();
+}
+
+void Agent::report(Report item) {
+  if (has_pce_ && has_switch_) {
+    reports_.push_back(std::move(item));
+  }
+}
+
+void Agent::register_with_pce() {
+  if (!has_pce_ || !has_switch_) {
+    return;
+  }
+  report(Registering{config()});
+  for (const auto& [link, state] : links_) {
+    report(LinkReport{link, state});
+  }
+  for (const std::string& name : deleted_) {
+    report(DeletedReport{name});
+  }
+  for (const std::string& name : names()) {
+    report(*status(name));
+  }
+  for (const auto& [key, part] : pushed_.parts()) {
+    report(PushedReport{key.name, key.version, part.hop.ingress});
+  }
+  report(Registered{});
+}
+
+std::optional<LspStatus> Agent::status(const std::string& name) const {
+  const PushedLsps::Part* part = pushed_.ingress(name);
+  return part != nullptr ? std::optional(LspStatus{*part->hop.spec, LspPhase::up}) : engine_.status(name);
+}
+
+std::vector<std::string> Agent::names() const {
+  std::vector<std::string> all = engine_.names();
+  for (const auto& [key, part] : pushed_.parts()) {
+    if (key.position == 0) {
+      all.push_back(key.name);
+    }
+  }
+  std::ranges::sort(all);
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+  return all;
+}
+
+void Agent::receive(Command command, TimePoint now) {
+  if (const auto* remove = std::get_if<RemoveLsp>(&command.body); remove != nullptr && has_switch_) {
+    deleted_.erase(remove->name);
+  }
+  execute(std::move(command.body), now, [this, id = command.id](Reply reply) {
+    reply.id = id;
+    report(std::move(reply));
+  });
+}
+
+void Agent::set_lsp(LspSpec spec, TimePoint now, Done done) { execute(SetLsp{std::move(spec)}, now, std::move(done)); }
+
+void Agent::delete_lsp(const std::string& name, bool tell_pce, TimePoint now, Done done) {
+  if (tell_pce && has_switch_) {
+    deleted_.insert(name);
+    report(DeletedReport{name});
+  }
+  execute(RemoveLsp{name}, now, std::move(done));
+}
+
+void Agent::execute(Command::Body body, TimePoint now, Done done) {
+  if (!has_switch_) {
+    finished_.push_back({std::move(done), {.fault = Fault{"the switch is not running", Interface{config().router_id}}}});
+    return;
+  }
+  std::visit(Overloaded{
+                 [&](SetLsp& command) {
+                   engine_.set_lsp(std::move(command.spec), now,
+                                   [this, done = std::move(done)](const rsvp::Outcome& outcome) {
+                                     finished_.push_back({done, {0, outcome.fault, {}, outcome.torn}, true});
+                                   });
+                 },
+                 [&](const RemoveLsp& command) { remove_lsp(command.name, now, std::move(done)); },
+                 [&](const PushHop& hop) { push_hop(hop, std::move(done)); },
+                 [&](const RemovePushed& command) {
+                   pushed_.remove(command.name, command.version);
+                   finish_when_confirmed(std::move(done));
+                 },
+                 [&](AwaitTeardown& command) { await_teardown(std::move(command), now, std::move(done)); },
+             },
+             body);
+}
+
+void Agent::remove_lsp(const std::string& name, TimePoint now, Done done) {
+  unsaved_names_.insert(name);
+  pushed_.remove_ingress(name);
+  engine_.remove_lsp(name, now, [this, done = std::move(done)](const rsvp::Outcome& outcome) {
+    finished_.push_back({done, {.torn = outcome.torn}});
+  });
+}
+
+void Agent::push_hop(const PushHop& hop, Done done) {
+  auto stack = pushed_.push(hop);
+  if (!stack) {
+    finished_.push_back({std::move(done), {.fault = std::move(stack.error())}});
+    return;
+  }
+  resources_.forwarding.when_confirmed([this, key = hop.key, stack = *stack, done = std::move(done)](TimePoint) {
+    finished_.push_back({done, {0, pushed_.refusal(key), stack}, true});
+  });
+}
+
+void Agent::finish_when_confirmed(Done done) {
+  resources_.forwarding.when_confirmed([this, done = std::move(done)](TimePoint) { finished_.push_back({done}); });
+}
+
+void Agent::await_teardown(AwaitTeardown command, TimePoint now, Done done) {
+  for (const rsvp::LspKey& key : command.keys) {
+    if (command.at_once) {
+      engine_.forget(key, now);
+    } else if (engine_.holds(key)) {
+      teardown_deadlines_.emplace_back(now + teardown_grace, key);
+      teardowns_.emplace(key, Teardown{std::move(command.keys), std::move(done)});
+      return;
+    }
+  }
+  finish_when_confirmed(std::move(done));
+}
+
+void Agent::check_teardowns(TimePoint now) {
+  for (; !teardown_deadlines_.empty() && teardown_deadlines_.front().first <= now; teardown_deadlines_.pop_front()) {
+    if (teardowns_.contains(teardown_deadlines_.front().second)) {
+      engine_.forget(teardown_deadlines_.front().second, now);
+    }
+  }
+  for (const rsvp::LspKey& key : std::exchange(engine_.outbox().removed, {})) {
+    for (auto waiting = teardowns_.extract(key); waiting; waiting = teardowns_.extract(key)) {
+      std::erase(waiting.mapped().keys, key);
+      await_teardown({std::move(waiting.mapped().keys)}, now, std::move(waiting.mapped().done));
+    }
+  }
+}
+
+void Agent::advance(TimePoint now) {
+  if (started_) {
+    do {
+      resources_.forwarding.advance(now);
+      engine_.advance(now);
+      check_teardowns(now);
+    } while (resources_.forwarding.has_work());
+    for (std::string& name : std::exchange(engine_.outbox().changed, {})) {
+      if (auto current = engine_.status(name); current && current->phase != LspPhase::pending) {
+        deleted_.erase(name);
+        report(std::move(*current));
+      }
+      unsaved_names_.insert(std::move(name));
+    }
+    save(now);
+  }
+  for (Finished& finished : std::exchange(finished_, {})) {
+    if (store_fault_ && finished.adds && !finished.reply.fault) {
+      finished.reply.fault = {*store_fault_, Interface{config().router_id}};
+    }
+    finished.done(std::move(finished.reply));
+  }
+}
+
+void Agent::save(TimePoint now) {
+  const Label highest = rounded_up(resources_.forwarding.highest_label());
+  const bool needed = !unsaved_names_.empty() || pushed_.has_unsaved() || highest != saved_highest_;
+  if (!needed || (store_fault_ && now < next_save_)) {
+    return;
+  }
+  NodeChanges changes;
+  if (highest != saved_highest_) {
+    changes.put.highest_label = highest;
+  }
+  pushed_.unsaved(changes);
+  for (const std::string& name : unsaved_names_) {
+    if (const auto key = engine_.active_key(name)) {
+      changes.put.ingresses.push_back({engine_.status(name)->spec, *key});
+    } else {
+      (deleted_.contains(name) ? changes.put.deleted : changes.erased_names).push_back(name);
+    }
+  }
+  store_fault_ = store_.commit(changes);
+  next_save_ = store_fault_ ? now + save_retry : never;
+  if (!store_fault_) {
+    unsaved_names_.clear();
+    pushed_.saved();
+    saved_highest_ = highest;
+  }
+}
+
+TimePoint Agent::next_deadline() const {
+  return std::min({resources_.forwarding.next_deadline(), engine_.next_deadline(), next_save_,
+                   teardown_deadlines_.empty() ? never : teardown_deadlines_.front().first});
+}
+
+std::optional<SwitchBatch> Agent::take_batch() {
+  return has_switch_ ? resources_.forwarding.take_batch() : std::nullopt;
+}
+
+}  // namespace gmpls::control

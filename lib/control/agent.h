@@ -1,0 +1,106 @@
+// All of a node's control plane but its I/O: the RSVP engine, pushed LSPs, and its side of the talk with the PCE.
+//
+// It does nothing until it has seen what its switch holds, so a restart disturbs no entry. A command is answered only
+// when its effect is both in the switch and in the store. After any input, the driver calls `advance` and then sends
+// what the engine's outbox, `take_batch` and `take_reports` hold.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <set>
+
+#include "lib/control/pushed_lsps.h"
+#include "lib/rsvp/engine/engine.h"
+
+namespace gmpls::control {
+
+class Agent {
+ public:
+  using Done = std::function<void(Reply)>;
+
+  /// `memory` is what `store` held at the start. `seed` must differ from one run to the next.
+  Agent(NodeConfig config, NodeStore& store, NodeMemory memory, std::uint64_t seed);
+
+  void switch_connected(const std::vector<SwitchChange>& contents, TimePoint now);
+  void switch_lost();
+  void switch_confirmed(const SwitchConfirmation& confirmation) { resources_.forwarding.confirm(confirmation); }
+  void link_changed(LinkId link, LinkState state, TimePoint now);
+
+  void pce_connected();
+  void pce_lost();
+  void receive(Command command, TimePoint now);
+
+  /// For a user who asks the node itself. With `tell_pce`, the deletion is remembered until the PCE has heard of it.
+  void set_lsp(LspSpec spec, TimePoint now, Done done);
+  void delete_lsp(const std::string& name, bool tell_pce, TimePoint now, Done done);
+  /// The new config must keep every link, the rules and the label limits.
+  void reconfigure(NodeConfig config);
+
+  void advance(TimePoint now);
+  TimePoint next_deadline() const;
+  std::optional<SwitchBatch> take_batch();
+  std::vector<Report> take_reports() { return std::exchange(reports_, {}); }
+
+  /// Whether packets may be given to the engine.
+  bool started() const { return started_; }
+  bool has_switch() const { return has_switch_; }
+  rsvp::Engine& engine() { return engine_; }
+  const rsvp::Engine& engine() const { return engine_; }
+  const Resources& resources() const { return resources_; }
+  const NodeConfig& config() const { return resources_.config; }
+  const PushedLsps& pushed() const { return pushed_; }
+  LinkState link_state(LinkId link) const { return links_.at(link); }
+  /// Of the LSPs that start here, however they were installed.
+  std::optional<LspStatus> status(const std::string& name) const;
+  std::vector<std::string> names() const;
+  const std::optional<std::string>& store_fault() const { return store_fault_; }
+
+ private:
+  struct Finished {
+    Done done;
+    Reply reply;
+    /// It made something that the store must keep.
+    bool adds = false;
+  };
+
+  struct Teardown {
+    std::vector<rsvp::LspKey> keys;
+    Done done;
+  };
+
+  void execute(Command::Body body, TimePoint now, Done done);
+  void push_hop(const PushHop& hop, Done done);
+  void remove_lsp(const std::string& name, TimePoint now, Done done);
+  void await_teardown(AwaitTeardown command, TimePoint now, Done done);
+  void finish_when_confirmed(Done done);
+  void check_teardowns(TimePoint now);
+  void restore(TimePoint now);
+  void register_with_pce();
+  void report(Report item);
+  void save(TimePoint now);
+
+  Resources resources_;
+  rsvp::Engine engine_;
+  PushedLsps pushed_;
+  NodeStore& store_;
+  NodeMemory memory_;
+  std::map<LinkId, LinkState> links_;
+  bool started_ = false;
+  bool has_switch_ = false;
+  bool has_pce_ = false;
+
+  std::vector<Report> reports_;
+  std::vector<Finished> finished_;
+  /// By the first of their keys that is still held.
+  std::multimap<rsvp::LspKey, Teardown> teardowns_;
+  std::deque<std::pair<TimePoint, rsvp::LspKey>> teardown_deadlines_;
+
+  std::set<std::string> deleted_;
+  std::set<std::string> unsaved_names_;
+  Label saved_highest_{};
+  std::optional<std::string> store_fault_;
+  TimePoint next_save_ = never;
+};
+
+}  // namespace gmpls::control

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "lib/control/node_store.h"
+#include "lib/node/resources.h"
+
+namespace gmpls::control {
+
+/// A node's parts of the LSPs that the PCE installs directly. They hold labels and bandwidth as signalled ones do.
+class PushedLsps {
+ public:
+  struct Part {
+    PushHop hop;
+    std::vector<BandwidthHold> bandwidth;
+    Binding binding;
+  };
+
+  explicit PushedLsps(Resources& resources) : resources_(resources) {}
+
+  /// Returns what the hop before must send. `recovered` is the label that it had before a restart.
+  tl::expected<LabelStack, Fault> push(const PushHop& hop, std::optional<Label> recovered = std::nullopt);
+  /// Why the switch did not take the part, if it did not.
+  std::optional<Fault> refusal(const PushedKey& key) const;
+  void remove(const std::string& name, std::uint32_t version);
+  /// Removes every version's part at the ingress.
+  void remove_ingress(const std::string& name);
+
+  /// The newest version of an LSP that starts here.
+  const Part* ingress(const std::string& name) const;
+  const std::map<PushedKey, Part>& parts() const { return parts_; }
+
+  /// Adds what has changed since `saved` was last called.
+  void unsaved(NodeChanges& changes) const;
+  bool has_unsaved() const { return !unsaved_.empty(); }
+  void saved() { unsaved_.clear(); }
+
+ private:
+  template <typename Doomed>
+  void remove_if(const std::string& name, Doomed doomed);
+  const BandwidthHold* partner(const PushedKey& key, LinkId link) const;
+  std::optional<Fault> check(const PushHop& hop) const;
+  void program_ingress(const std::string& name);
+
+  Resources& resources_;
+  std::map<PushedKey, Part> parts_;
+  std::set<PushedKey> unsaved_;
+};
+
+}  // namespace gmpls::control

@@ -1,0 +1,192 @@
+#include "lib/pce/batch.h"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "lib/network/input_error.h"
+#include "lib/plan/planning.h"
+
+namespace gmpls::pce {
+namespace {
+
+class Tally : public std::enable_shared_from_this<Tally> {
+ public:
+  Tally(std::size_t total, BatchProgress progress) : result_{total}, progress_(std::move(progress)) {
+    if (total == 0) {
+      progress_(result_);
+    }
+  }
+
+  Done done_for(std::string name) {
+    return [self = shared_from_this(), name = std::move(name)](const std::optional<std::string>& failure) {
+      if (failure) {
+        self->result_.failures.emplace_back(name, *failure);
+      } else {
+        ++self->result_.succeeded;
+      }
+      self->progress_(self->result_);
+    };
+  }
+
+ private:
+  BatchResult result_;
+  BatchProgress progress_;
+};
+
+struct Moves {
+  Snapshot snapshot;
+  std::vector<std::vector<Lsp>> rounds;
+  std::shared_ptr<Tally> tally;
+  std::size_t round = 0;
+  std::size_t unfinished = 0;
+};
+
+void start_round(State& state, const std::shared_ptr<Moves>& moves) {
+  while (moves->round < moves->rounds.size() && moves->rounds[moves->round].empty()) {
+    ++moves->round;
+  }
+  if (moves->round == moves->rounds.size()) {
+    return;
+  }
+  const std::vector<Lsp>& round = moves->rounds[moves->round++];
+  moves->unfinished = round.size();
+  for (const Lsp& lsp : round) {
+    const Done done = [&state, moves, name = lsp.name](const std::optional<std::string>& failure) {
+      if (!failure) {
+        moves->snapshot.versions[name] = state.records.at(name).spec.version;
+      }
+      moves->tally->done_for(name)(failure);
+      if (--moves->unfinished == 0) {
+        state.timers.emplace(state.now, [&state, moves] { start_round(state, moves); });
+      }
+    };
+    state.topology == moves->snapshot.topology ? move_planned(state, lsp, moves->snapshot.versions.at(lsp.name), done)
+                                               : done("the network changed while the plan was made");
+  }
+}
+
+void require_same_topology(const State& state, const Snapshot& snapshot) {
+  if (state.topology != snapshot.topology) {
+    throw InputError("a node joined or changed while the plan was made; nothing was done, so ask again");
+  }
+}
+
+std::vector<std::string> names_of(const Network& network, const std::vector<NodeId>& nodes) {
+  std::vector<std::string> names;
+  names.reserve(nodes.size());
+  for (const NodeId node : nodes) {
+    names.push_back(network.node(node).name);
+  }
+  return names;
+}
+
+}  // namespace
+
+Snapshot take_snapshot(const State& state) {
+  Snapshot snapshot{state.topology, {.unusable = state.unusable()}};
+  for (const auto& [name, record] : state.records) {
+    const bool movable = record.is_up() && !record.busy && !record.next && !record.spec.options.affinities &&
+                         state.is_ready(record.spec.ingress);
+    if (record.placement) {
+      (movable ? snapshot.running.movable : snapshot.running.fixed).push_back(record.placement.lsp());
+      snapshot.versions.emplace_hint(snapshot.versions.end(), name, record.spec.version);
+    }
+    if (record.next_placement) {
+      snapshot.running.fixed.push_back(record.next_placement.lsp());
+    }
+  }
+  return snapshot;
+}
+
+std::uint64_t digest(const Network& network, const std::vector<Demand>& demands) {
+  // FNV-1a, since the value is stored and std::hash may change.
+  std::uint64_t hash = 0xcbf29ce484222325;
+  const auto mix = [&](std::string_view text) {
+    for (const char byte : text) {
+      hash = (hash ^ static_cast<std::uint8_t>(byte)) * 0x100000001b3;
+    }
+    hash *= 0x100000001b3;
+  };
+  for (const Demand& demand : demands) {
+    mix(network.node(demand.from).name);
+    for (const NodeId node : demand.to) {
+      mix(network.node(node).name);
+    }
+    mix(std::to_string(demand.bandwidth.bps));
+  }
+  return hash | 1U;
+}
+
+std::size_t drop_repeats(const State& state, std::vector<Demand>& demands, std::uint64_t origin) {
+  const Network& network = state.network();
+  std::map<std::pair<std::string, std::vector<std::string>>, Rate> carried;
+  for (const auto& [name, record] : state.records) {
+    if (record.origin == origin && !record.deleting) {
+      carried[{record.spec.ingress, record.spec.egresses}] += record.spec.bandwidth;
+    }
+  }
+  return std::erase_if(demands, [&](const Demand& demand) {
+    const auto known = state.records.find(demand.name);
+    if (demand.name.empty() ? carried.empty() : known == state.records.end()) {
+      return false;
+    }
+    const std::pair ends(network.node(demand.from).name, names_of(network, demand.to));
+    if (demand.name.empty()) {
+      const auto left = carried.find(ends);
+      const bool covered = left != carried.end() && left->second >= demand.bandwidth;
+      if (covered) {
+        left->second -= demand.bandwidth;
+      }
+      return covered;
+    }
+    const LspSpec& spec = known->second.spec;
+    if (known->second.deleting || std::pair(spec.ingress, spec.egresses) != ends || spec.bandwidth != demand.bandwidth) {
+      throw InputError(fmt::format("there is already a different LSP named '{}'", demand.name));
+    }
+    return true;
+  });
+}
+
+Plan plan_beside(const Snapshot& snapshot, const Registry& registry, std::string_view method,
+                 std::vector<Demand> demands, PlanOptions options) {
+  Occupancy live(snapshot.topology->network());
+  std::vector<Occupancy::Placement> placements;
+  for (const auto* lsps : {&snapshot.running.movable, &snapshot.running.fixed}) {
+    for (const Lsp& lsp : *lsps) {
+      placements.push_back(live.place(lsp).value());
+    }
+  }
+  return make_plan(registry, method, {live, std::move(demands), snapshot.running.unusable, std::move(options)});
+}
+
+void install_plan(State& state, const Snapshot& snapshot, const Plan& plan, Install install, std::uint64_t origin,
+                  bool wait, BatchProgress progress) {
+  require_same_topology(state, snapshot);
+  const auto tally = std::make_shared<Tally>(plan.lsps.size(), std::move(progress));
+  for (const Lsp& lsp : plan.lsps) {
+    add_planned(state, lsp, {.install = install}, origin, {tally->done_for(lsp.name), wait});
+  }
+}
+
+void make_moves(State& state, Snapshot snapshot, std::vector<std::vector<Lsp>> rounds, BatchProgress progress) {
+  require_same_topology(state, snapshot);
+  std::size_t total = 0;
+  for (const std::vector<Lsp>& round : rounds) {
+    total += round.size();
+  }
+  start_round(state, std::make_shared<Moves>(std::move(snapshot), std::move(rounds),
+                                             std::make_shared<Tally>(total, std::move(progress))));
+}
+
+void delete_lsps(State& state, const std::vector<std::string>& names, bool wait, BatchProgress progress) {
+  for (const std::string& name : names) {
+    record_named(state, name);
+  }
+  const auto tally = std::make_shared<Tally>(names.size(), std::move(progress));
+  for (const std::string& name : names) {
+    delete_lsp(state, name, {tally->done_for(name), wait});
+  }
+}
+
+}  // namespace gmpls::pce

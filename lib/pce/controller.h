@@ -1,0 +1,35 @@
+// The path computation element, as a state machine with no socket, thread or clock.
+//
+// It keeps these true: a request is stored before it is acknowledged and before any node hears of it; whatever may be
+// in the network is booked, from before the first command until the nodes have let go, so requests never overbook; and
+// an LSP is never shown as up over a link that is known to be down.
+//
+// The driver feeds it reports and requests, calls `advance`, and sends what `take_commands` gives.
+#pragma once
+
+#include "lib/pce/state.h"
+
+namespace gmpls::pce {
+
+class Controller {
+ public:
+  /// `memory` is what `store` held at the start.
+  Controller(const Registry& registry, Settings settings, Store& store, Memory memory, TimePoint now);
+
+  /// Returns why the node is refused, if it is.
+  std::optional<std::string> receive(const std::string& node, control::Report report, TimePoint now);
+  void disconnected(const std::string& node, TimePoint now);
+  /// For the functions of requests.h and batch.h.
+  State& at(TimePoint now);
+
+  void advance(TimePoint now);
+  TimePoint next_deadline() const;
+  std::vector<std::pair<std::string, std::vector<control::Command>>> take_commands();
+
+  const State& state() const { return state_; }
+
+ private:
+  State state_;
+};
+
+}  // namespace gmpls::pce

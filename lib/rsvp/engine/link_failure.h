@@ -1,0 +1,12 @@
+// What becomes of the LSPs on a link that fails. Upstream of it they lose their labels but keep their path state,
+// so they come back with the link unless their ingress has moved them. Downstream of it they are torn down.
+#pragma once
+
+#include "lib/rsvp/engine/context.h"
+
+namespace gmpls::rsvp {
+
+void link_failed(Context& context, LinkId link);
+void link_restored(Context& context, LinkId link);
+
+}  // namespace gmpls::rsvp
