@@ -21,3 +21,5 @@ gmpls_test(formats unit/formats gmpls_formats)
 gmpls_test(plan unit/plan gmpls_plugins)
 gmpls_test(ctl unit/ctl gmpls_ctl)
 add_dependencies(ctl_test gmplsctl)
+
+add_subdirectory(fuzz)

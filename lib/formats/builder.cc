@@ -135,6 +135,27 @@ void GraphBuilder::add_edge(Edge edge) {
   edges_.push_back(std::move(edge));
 }
 
+void GraphBuilder::infer_directions() {
+  std::vector<std::pair<std::string_view, std::string_view>> forward;
+  std::vector<std::pair<std::string_view, std::string_view>> backward;
+  for (const Edge& edge : edges_) {
+    if (edge.from < edge.to) {
+      forward.emplace_back(edge.from, edge.to);
+    } else if (edge.to < edge.from) {
+      backward.emplace_back(edge.to, edge.from);
+    }
+  }
+  std::ranges::sort(forward);
+  std::ranges::sort(backward);
+  if (forward.empty() || forward != backward) {
+    return;
+  }
+  for (Edge& edge : edges_) {
+    edge.directed = true;
+  }
+  source_.warn(0, "every link is listed both ways, so each such pair was read as one link");
+}
+
 NodeId GraphBuilder::node_with_id(std::string_view id) const {
   if (const auto found = ids_.find(id); found != ids_.end()) {
     return found->second;
@@ -150,6 +171,8 @@ NodeId GraphBuilder::node_with_id(std::string_view id) const {
 void GraphBuilder::make_names_unique() {
   std::unordered_set<std::string> taken;
   std::vector<Vertex*> unnamed;
+  // A file with no labels at all names its nodes by their ids.
+  const bool labelled = std::ranges::any_of(vertices_, [](const Vertex& vertex) { return !vertex.node.name.empty(); });
   // Every label's first bearer keeps it, so a made-up name never displaces a real one.
   for (Vertex& vertex : vertices_) {
     vertex.node.name = std::string(trim(vertex.node.name));
@@ -173,7 +196,7 @@ void GraphBuilder::make_names_unique() {
     ++count;
     vertex->node.name = std::move(name);
   }
-  if (!unnamed.empty()) {
+  if (!unnamed.empty() && labelled) {
     source_.warn(unnamed.front()->line, fmt::format("named {} node{} whose label is blank or repeated: {}",
                                                     unnamed.size(), unnamed.size() == 1 ? "" : "s", examples));
   }

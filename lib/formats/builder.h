@@ -30,7 +30,7 @@ class DemandBuilder {
 
   void reserve(std::size_t count);
   void add(std::size_t line, Demand demand);
-  /// For a traffic matrix, where a zero is no demand, and traffic from a node to itself is dropped with a warning.
+  /// For a traffic matrix, where traffic from a node to itself is dropped with a warning.
   void add_traffic(std::size_t line, NodeId from, NodeId to, Rate bandwidth, std::string_view name = {});
   /// Fails if two demands have one name.
   std::vector<Demand> finish();
@@ -72,6 +72,8 @@ class GraphBuilder {
   /// Adds a node named `id` unless there is one, for formats that list only links.
   void mention_node(std::size_t line, std::string_view id);
   void add_edge(Edge edge);
+  /// For a format that does not say whether it lists each direction: takes it so if every edge has an opposite.
+  void infer_directions();
 
   /// Makes names unique, drops self-loops and pairs directions. Nodes and links keep the file's order.
   Network build();

@@ -40,6 +40,7 @@ bool CsvReader::next() {
   cells_.clear();
   while (cells_.empty() && !rest_.empty()) {
     read_row();
+    written_cells_ = cells_.size();
     while (!cells_.empty() && cells_.back().empty()) {
       cells_.pop_back();
     }
@@ -94,11 +95,11 @@ std::string_view CsvReader::read_quoted() {
   if (!doubled) {
     return cell;
   }
-  std::string& plain = unescaped_.emplace_back();
+  std::string plain;
   for (std::size_t at = 0; at < cell.size(); at += cell[at] == '"' ? 2 : 1) {
     plain += cell[at];
   }
-  return plain;
+  return *unescaped_.emplace_back(std::make_shared<const std::string>(std::move(plain)));
 }
 
 std::string csv_row(std::span<const std::string> cells) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstddef>
-#include <deque>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -22,6 +22,8 @@ class CsvReader {
   std::size_t line() const { return row_line_; }
   /// Trimmed unless quoted, and without empty cells at the end. Valid until the next row.
   std::span<const std::string_view> cells() const { return cells_; }
+  /// How many cells the row has, with the empty ones at its end.
+  std::size_t written_cells() const { return written_cells_; }
   /// Empty past the end of the row.
   std::string_view cell(std::size_t column) const { return column < cells_.size() ? cells_[column] : ""; }
   /// Whether the row begins with an unquoted '#'.
@@ -38,10 +40,11 @@ class CsvReader {
   char delimiter_;
   std::size_t next_line_ = 1;
   std::size_t row_line_ = 0;
+  std::size_t written_cells_ = 0;
   bool comment_ = false;
   std::vector<std::string_view> cells_;
-  /// The cells of this row that held doubled quotes.
-  std::deque<std::string> unescaped_;
+  /// The cells of this row that held doubled quotes. Shared, so that the cells of a copy stay valid.
+  std::vector<std::shared_ptr<const std::string>> unescaped_;
 };
 
 /// One line of CSV. A text cell that a spreadsheet would run as a formula gets a leading apostrophe, which

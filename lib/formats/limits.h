@@ -13,6 +13,8 @@ inline constexpr std::size_t nodes = 1'000'000;
 inline constexpr std::size_t links = 4'000'000;
 inline constexpr std::size_t demands = max_demands;
 inline constexpr std::size_t name_bytes = 1024;
+/// On one node, link or graph of GML, GraphML or JSON.
+inline constexpr std::size_t attributes = 1000;
 /// The values that the aliases of one YAML file may stand for, in all.
 inline constexpr std::size_t alias_values = 1'000'000;
 

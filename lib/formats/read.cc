@@ -6,13 +6,63 @@
 #include "lib/formats/lines.h"
 #include "lib/formats/readers.h"
 #include "lib/formats/text.h"
+#include "lib/formats/yaml.h"
 
 namespace gmpls {
 namespace {
 
+constexpr std::size_t npos = std::string_view::npos;
+
 /// Whether the line is `word`, in any case, and then `mark`.
 bool starts_as(std::string_view line, std::string_view word, char mark) {
   return lower_case(line.substr(0, word.size())) == word && trim(line.substr(word.size())).starts_with(mark);
+}
+
+/// Whether the line is such as "NODES 11".
+bool is_count_of(Lines& lines, std::string_view what) {
+  const auto& words = lines.words();
+  return words.size() == 2 && lower_case(words[0]) == what && words[1].find_first_not_of("0123456789") == npos;
+}
+
+std::string_view next_line(Lines lines) {
+  lines.next();
+  return lines.line();
+}
+
+/// GML may open with a few keys such as Creator before its graph.
+bool is_gml(Lines lines) {
+  for (int line = 0; line < 8; ++line) {
+    if (starts_as(lines.line(), "graph", '[') || lines.line().find(" graph [") != npos) {
+      return true;
+    }
+    const bool bare = lower_case(lines.line()) == "graph";
+    if (!lines.next() || (bare && lines.line().starts_with('['))) {
+      return !lines.line().empty();
+    }
+  }
+  return false;
+}
+
+/// YAML can open with a brace too, but then seldom quotes its first key.
+bool is_json(std::string_view text) {
+  text = trim(text);
+  return text.starts_with('{') && trim(text.substr(1)).starts_with('"');
+}
+
+/// Whether the line is such as "nodes:" or "name: ring".
+bool starts_with_key(std::string_view line) {
+  const std::size_t colon = line.find(':');
+  return colon != npos && line.substr(0, colon).find_first_of(",;\t{") == npos &&
+         (colon + 1 == line.size() || std::string_view(" \t[{").find(line[colon + 1]) != npos);
+}
+
+bool is_yaml(Reading& reading, std::string_view first) {
+  if (first.starts_with('{') || first.starts_with("%YAML")) {
+    return true;
+  }
+  // A table's title may look like a key, or be a rule of dashes.
+  return (first.starts_with("---") || first.starts_with("- ") || starts_with_key(first) || first.starts_with("name:")) &&
+         !has_table_header(reading);
 }
 
 void read_any(Reading& reading) {
@@ -21,12 +71,30 @@ void read_any(Reading& reading) {
     reading.source.fail(0, "the file is empty");
   }
   const std::string_view first = lines.line();
-  if (first.starts_with("?SNDlib") || starts_as(first, "nodes", '(') || starts_as(first, "meta", '(')) {
-    reading.file.format = "sndlib-native";
+  std::string& format = reading.file.format;
+  if (first.starts_with("?SNDlib") || starts_as(first, "nodes", '(') || starts_as(first, "meta", '(') ||
+      (starts_as(first, "demands", '(') && first.ends_with('('))) {
+    format = "sndlib-native";
     read_sndlib_native(reading);
-  } else if (first.starts_with("---") || first.starts_with('{') || first.find(':') != std::string_view::npos) {
-    reading.file.format = "yaml";
-    read_yaml(reading);
+  } else if (first.starts_with('<')) {
+    read_xml(reading);
+  } else if (is_json(reading.source.text())) {
+    read_json(reading);
+  } else if (is_count_of(lines, "nodes")) {
+    format = "repetita";
+    read_repetita_graph(reading);
+  } else if (is_count_of(lines, "demands") && next_line(lines).starts_with("label")) {
+    format = "repetita";
+    read_repetita_demands(reading);
+  } else if (is_yaml(reading, first)) {
+    format = "yaml";
+    read_project_file(reading, YamlDocument(reading.source).root());
+  } else if (is_gml(lines)) {
+    format = "gml";
+    read_gml(reading);
+  } else if (is_rocketfuel(reading)) {
+    format = "rocketfuel";
+    read_rocketfuel(reading);
   } else {
     read_table(reading);
   }
@@ -47,6 +115,13 @@ void Reading::note_unused(std::string_view field) {
   }
 }
 
+const Network& Reading::network_for_demands() const {
+  if (given_network == nullptr) {
+    source.fail(0, "this file holds demands and no network; give it with --demands, beside its network");
+  }
+  return *given_network;
+}
+
 NetworkFile read_network(std::string_view bytes, const std::string& file_name, const ReadOptions& options) {
   Source source(bytes, file_name, options.encoding);
   Reading reading{source, options};
@@ -54,6 +129,9 @@ NetworkFile read_network(std::string_view bytes, const std::string& file_name, c
   Network& network = reading.file.network;
   if (network.node_count() == 0) {
     source.fail(0, "the file has no nodes");
+  }
+  if (options.collapse_cities && reading.file.format != "rocketfuel") {
+    source.warn(0, "no cities were collapsed: this is not a Rocketfuel map");
   }
   if (network.name.empty()) {
     network.name = stem(file_name);

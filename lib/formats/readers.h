@@ -11,6 +11,8 @@
 
 namespace gmpls {
 
+class YamlValue;
+
 /// One file on its way in.
 struct Reading {
   Source& source;
@@ -21,13 +23,27 @@ struct Reading {
 
   /// Call it once the file's own network, if it has one, is in `file`.
   DemandBuilder demand_builder() { return {source, given_network != nullptr ? *given_network : file.network}; }
+  /// Throws InputError for a file of demands that was given as the network.
+  const Network& network_for_demands() const;
   /// Records a field that the model has no place for.
   void note_unused(std::string_view field);
 };
 
-void read_yaml(Reading& reading);
+/// The project's own file.
+void read_project_file(Reading& reading, const YamlValue& root);
 void read_sndlib_native(Reading& reading);
-/// Delimited text: a list of demands or of links, or a square matrix of demands.
+/// GraphML or SNDlib's XML.
+void read_xml(Reading& reading);
+void read_gml(Reading& reading);
+/// Node-link, GNPy, or the project's own file.
+void read_json(Reading& reading);
+void read_repetita_graph(Reading& reading);
+void read_repetita_demands(Reading& reading);
+bool is_rocketfuel(const Reading& reading);
+void read_rocketfuel(Reading& reading);
+/// Whether a header of columns, or of a matrix, is near the top.
+bool has_table_header(Reading& reading);
+/// Delimited text: a list or a square matrix if demands are wanted, and otherwise a list of links.
 void read_table(Reading& reading);
 
 }  // namespace gmpls

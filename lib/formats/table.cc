@@ -1,4 +1,4 @@
-// Tables of demands: a list with a header, or a square matrix.
+// Tells the kinds of table apart, and reads a list of demands.
 #include <algorithm>
 #include <utility>
 
@@ -10,72 +10,55 @@
 namespace gmpls {
 namespace {
 
-/// Calls `read` on each row after the one that `reader` stands on, and gives any error that row's line.
-template <typename Read>
-void for_each_row(const Source& source, CsvReader& reader, Read&& read) {
-  try {
-    while (reader.next()) {
-      read();
-    }
-  } catch (const FileError&) {
-    throw;
-  } catch (const InputError& error) {
-    source.fail(reader.line(), error.what());
-  }
-}
-
 class DemandList {
  public:
   DemandList(Reading& reading, CsvReader reader)
-      : reading_(reading),
-        reader_(std::move(reader)),
-        header_(reading.source.at(reader_.line(), [&] { return read_header(reader_); })),
-        demands_(reading.demand_builder()) {}
+      : reading_(reading), reader_(std::move(reader)), demands_(reading.demand_builder()) {}
 
   void read() {
+    Source& source = reading_.source;
+    const bool titled = is_header(reader_);
+    if (titled) {
+      header_ = source.at(reader_.line(), [&] { return read_header(reader_); });
+      refuse_demands_above();
+    } else {
+      header_ = {.columns = {0, 1, 2}, .titles = {"from", "to", "bandwidth"}};
+      source.warn(reader_.line(), "there is no header, so the columns were read as from, to and bandwidth");
+    }
     const auto rates = header_.column(Field::bandwidth);
     if (!rates) {
-      reading_.source.fail(reader_.line(), "there is no 'bandwidth' column");
+      source.fail(reader_.line(), "there is no 'bandwidth' column");
     }
-    for (std::size_t column = 0; column < header_.titles.size(); ++column) {
-      const auto used = std::span(header_.columns).first(raw(Field::route) + 1);
-      if (std::ranges::find(used, column) == used.end() && !header_.titles[column].empty()) {
-        reading_.source.warn(reader_.line(), fmt::format("the column '{}' is not used", header_.titles[column]));
-      }
-    }
+    header_.warn_of_others(source, reader_.line(), {Field::from, Field::to, Field::bandwidth, Field::name, Field::route});
+    unit_ = table_unit(source, reader_.line(), header_.unit);
     mark_ = find_decimal_mark(reading_, reader_, *rates, *rates);
-    demands_.reserve(static_cast<std::size_t>(std::ranges::count(reading_.source.text(), '\n')));
-    for_each_row(reading_.source, reader_, [&] { read_row(); });
+    demands_.reserve(static_cast<std::size_t>(std::ranges::count(source.text(), '\n')));
+    for_each_row(source, reader_, titled, [&] { read_row(); });
     reading_.file.demands = demands_.finish();
   }
 
  private:
-  std::string_view cell(Field field) const {
-    const auto column = header_.column(field);
-    return column ? without_formula_guard(reader_.cell(*column)) : "";
-  }
+  std::string_view cell(Field field) const { return header_.cell(reader_, field); }
+  std::string_view required(Field field) const { return header_.required(reader_, field); }
 
-  std::string_view required(Field field) const {
-    const std::string_view text = cell(field);
-    if (text.empty()) {
-      throw InputError(fmt::format("the '{}' cell is empty", header_.titles[*header_.column(field)]));
+  /// What is above the header is skipped as a title, which a demand must not be.
+  void refuse_demands_above() {
+    for (CsvReader above(reading_.source.text(), reader_.delimiter()); above.next() && above.line() < reader_.line();) {
+      if (demands_.find_node(header_.cell(above, Field::from)) && demands_.find_node(header_.cell(above, Field::to))) {
+        reading_.source.fail(above.line(), fmt::format("this demand is above the header on line {}", reader_.line()));
+      }
     }
-    return text;
   }
 
   void read_row() {
     if (reader_.looks_like_comment() && !demands_.find_node(cell(Field::from))) {
       return;
     }
-    if (reader_.cells().size() > header_.titles.size()) {
-      throw InputError(
-          fmt::format("this row has {} cells and the header has {}; put quotes around a cell that holds '{}'",
-                      reader_.cells().size(), header_.titles.size(), reader_.delimiter()));
-    }
+    check_width(reader_, header_.titles.size());
     Demand demand{.name = std::string(cell(Field::name)),
                   .from = demands_.node(required(Field::from)),
                   .to = demands_.nodes(required(Field::to), '|'),
-                  .bandwidth = parse_rate(required(Field::bandwidth), mark_, header_.unit)};
+                  .bandwidth = parse_rate(required(Field::bandwidth), mark_, unit_)};
     if (const std::string_view route = cell(Field::route); !route.empty()) {
       demand.route = demands_.nodes(route, '>');
     }
@@ -86,19 +69,59 @@ class DemandList {
   CsvReader reader_;
   TableHeader header_;
   DemandBuilder demands_;
+  Rate unit_;
   DecimalMark mark_ = DecimalMark::usually_point;
 };
 
-}  // namespace
+/// The first row of a list of demands that has no header, and so no title either.
+std::optional<CsvReader> find_bare_demands(Reading& reading) {
+  DemandBuilder names = reading.demand_builder();
+  auto first = find_bare_edges(reading.source);
+  const bool fits = first && first->cells().size() == 3 && (names.find_node(first->cell(0)) || names.find_node(first->cell(1)));
+  return fits ? std::move(first) : std::nullopt;
+}
 
-void read_table(Reading& reading) {
-  auto header = find_row(reading.source, is_header);
-  if (!header || reading.given_network == nullptr) {
-    reading.source.fail(0, reading.given_network == nullptr ? "this is not a network in any known format"
-                                                            : "found no header such as from,to,bandwidth");
+void read_demand_table(Reading& reading) {
+  auto first = find_row(reading.source, is_header);
+  if (auto matrix = first ? std::nullopt : find_matrix(reading)) {
+    reading.file.format = "matrix";
+    read_matrix(reading, std::move(*matrix));
+    return;
+  }
+  if (!first && !(first = find_bare_demands(reading))) {
+    reading.source.fail(1, "found neither a header such as from,to,bandwidth nor a row of the network's nodes");
   }
   reading.file.format = "csv";
-  DemandList(reading, std::move(*header)).read();
+  DemandList(reading, std::move(*first)).read();
+}
+
+}  // namespace
+
+bool has_table_header(Reading& reading) {
+  // In YAML, a comment or a list of names can look like a header once it is cut into cells.
+  const auto is_table = [](const std::optional<CsvReader>& row) {
+    return row && !row->looks_like_comment() && row->delimiter() != ' ' &&
+           std::ranges::none_of(row->cells(), [](std::string_view cell) {
+             return cell.find(": ") != std::string_view::npos || cell.starts_with('[') || cell.ends_with(':');
+           });
+  };
+  return is_table(find_row(reading.source, is_header)) ||
+         (reading.given_network != nullptr && is_table(find_matrix(reading)));
+}
+
+void read_table(Reading& reading) {
+  if (reading.given_network != nullptr) {
+    read_demand_table(reading);
+    return;
+  }
+  auto first = find_row(reading.source, is_header);
+  if (!first && !(first = find_bare_edges(reading.source))) {
+    reading.source.fail(1,
+                        "this is not a network in any known format: YAML, SNDlib, GML, GraphML, node-link or GNPy "
+                        "JSON, REPETITA, Rocketfuel or a list of links");
+  }
+  reading.file.format = "edge-list";
+  read_edge_list(reading, std::move(*first));
 }
 
 }  // namespace gmpls

@@ -124,7 +124,7 @@ TableHeader read_header(const CsvReader& row) {
             fmt::format("the columns '{}' and '{}' mean the same; rename or remove one", header.titles[*column], cell));
       }
       column = header.titles.size();
-      header.unit = title.unit.value_or(header.unit);
+      header.unit = title.unit ? title.unit : header.unit;
     }
     header.titles.emplace_back(cell);
   }
@@ -144,7 +144,7 @@ DecimalMark find_decimal_mark(const Reading& reading, CsvReader reader, std::siz
   }
   std::optional<DecimalMark> proven;
   try {
-    while (reader.next()) {
+    for (bool more = true; more; more = reader.next()) {
       for (std::size_t column = first; column <= last && column < reader.cells().size(); ++column) {
         const auto mark = proven_decimal_mark(reader.cell(column));
         if (mark && proven && mark != proven) {
@@ -158,6 +158,68 @@ DecimalMark find_decimal_mark(const Reading& reading, CsvReader reader, std::siz
   }
   // Semicolons are what a spreadsheet writes where the comma is the decimal mark, but people use them anywhere.
   return proven.value_or(reader.delimiter() == ';' ? DecimalMark::unknown : DecimalMark::usually_point);
+}
+
+std::string_view TableHeader::cell(const CsvReader& row, Field field) const {
+  const auto position = column(field);
+  return position ? without_formula_guard(row.cell(*position)) : "";
+}
+
+std::string_view TableHeader::required(const CsvReader& row, Field field) const {
+  const std::string_view text = cell(row, field);
+  if (text.empty()) {
+    throw InputError(fmt::format("the '{}' cell is empty", titles[*column(field)]));
+  }
+  return text;
+}
+
+void TableHeader::warn_of_others(Source& source, std::size_t line, std::initializer_list<Field> used) const {
+  for (std::size_t position = 0; position < titles.size(); ++position) {
+    if (std::ranges::none_of(used, [&](Field field) { return column(field) == position; }) &&
+        !titles[position].empty()) {
+      source.warn(line, fmt::format("the column '{}' is not used", titles[position]));
+    }
+  }
+}
+
+std::optional<Rate> unit_named_in(std::string_view text) {
+  std::optional<Rate> unit;
+  while (!text.empty()) {
+    const std::string_view word = text.substr(0, text.find_first_of(" \t\n,;:.|\"()[]"));
+    text.remove_prefix(std::min(word.size() + 1, text.size()));
+    const std::string lower = lower_case(word);
+    const bool spelt_out = lower.ends_with("bps") || lower.ends_with("/s") || lower.ends_with("bit");
+    if (const auto named = spelt_out ? rate_unit(word) : std::nullopt) {
+      if (unit && unit != named) {
+        throw InputError("the title names two units; put the one that holds in the header");
+      }
+      unit = named;
+    }
+  }
+  return unit;
+}
+
+Rate table_unit(Source& source, std::size_t header_line, std::optional<Rate> own) {
+  if (own) {
+    return *own;
+  }
+  std::size_t end = 0;
+  for (std::size_t line = 1; line < header_line; ++line) {
+    end = source.text().find('\n', end) + 1;
+  }
+  const Rate unit =
+      source.at(1, [&] { return unit_named_in(std::string_view(source.text()).substr(0, end)); }).value_or(mbps(1));
+  if (unit != mbps(1)) {
+    source.warn(header_line, fmt::format("a bare 1 was read as {}bit/s, the unit that the title names", to_string(unit)));
+  }
+  return unit;
+}
+
+void check_width(const CsvReader& row, std::size_t width) {
+  if (row.cells().size() > width) {
+    throw InputError(fmt::format("this row has {} cells and the first has {}; put quotes around a cell that holds '{}'",
+                                 row.cells().size(), width, row.delimiter()));
+  }
 }
 
 }  // namespace gmpls

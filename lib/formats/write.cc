@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "lib/formats/csv.h"
-#include "lib/formats/text.h"
+#include "lib/formats/escape.h"
 #include "lib/network/input_error.h"
 
 namespace gmpls {
@@ -32,15 +32,6 @@ std::string in_mbps(Rate rate) {
   std::string fraction = fmt::format(".{:06}", rate.bps % unit);
   fraction.erase(fraction.find_last_not_of('0') + 1);
   return std::to_string(rate.bps / unit) + (fraction == "." ? "" : fraction);
-}
-
-std::string dot_string(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char letter : printable(text)) {
-    quoted += letter == '"' || letter == '\\' ? "\\" : "";
-    quoted += letter == '&' ? std::string("&amp;") : std::string(1, letter);
-  }
-  return quoted + '"';
 }
 
 }  // namespace

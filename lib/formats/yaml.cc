@@ -13,6 +13,8 @@ using Kind = YamlTree::Kind;
 
 YamlDocument::YamlDocument(const Source& source) : tree_(std::make_shared<YamlTree>(parse_yaml(source))) {}
 
+YamlDocument::YamlDocument(YamlTree tree) : tree_(std::make_shared<YamlTree>(std::move(tree))) {}
+
 YamlValue YamlDocument::root() const { return {*tree_, tree_->root, {}}; }
 
 bool YamlValue::is_list() const { return tree_->values[index_].kind == Kind::list; }
@@ -69,10 +71,15 @@ std::vector<YamlValue> YamlValue::list() const {
   return items;
 }
 
-std::vector<std::pair<YamlValue, YamlValue>> YamlValue::entries() const {
+YamlMap YamlValue::open_map() const {
   if (!is_map() && !is_null()) {
     fail("expected a mapping");
   }
+  return YamlMap(*this);
+}
+
+std::vector<std::pair<YamlValue, YamlValue>> YamlValue::entries() const {
+  open_map();
   std::vector<std::pair<YamlValue, YamlValue>> all;
   const auto members = tree_->children(index_);
   for (std::size_t at = 0; at < members.size(); at += 2) {

@@ -70,6 +70,8 @@ class YamlValue {
   std::vector<YamlValue> list() const;
   /// A mapping that may hold only these keys. A null is an empty one.
   YamlMap map(std::initializer_list<std::string_view> keys) const;
+  /// A mapping of someone else's format, which may hold any keys.
+  YamlMap open_map() const;
   /// The keys and values of a mapping whose keys are the user's own.
   std::vector<std::pair<YamlValue, YamlValue>> entries() const;
 
@@ -105,6 +107,7 @@ class YamlDocument {
  public:
   /// `source` must outlive it. Throws FileError.
   explicit YamlDocument(const Source& source);
+  explicit YamlDocument(YamlTree tree);
   YamlValue root() const;
 
  private:

@@ -172,9 +172,8 @@ void write_demands(const Network& network, const std::vector<Demand>& demands, Y
 
 }  // namespace
 
-void read_yaml(Reading& reading) {
-  const YamlDocument document(reading.source);
-  const YamlMap top = document.root().map({"name", "rules", "nodes", "links", "demands"});
+void read_project_file(Reading& reading, const YamlValue& root) {
+  const YamlMap top = root.map({"name", "rules", "nodes", "links", "demands"});
   Network& network = reading.file.network;
   if (const auto name = top.find("name")) {
     network.name = read_name(*name);
@@ -190,8 +189,8 @@ void read_yaml(Reading& reading) {
   for (const YamlValue& value : items(top, "links")) {
     read_link(value, reading, own_names);
   }
-  if (network.node_count() == 0 && reading.given_network == nullptr) {
-    return;
+  if (network.node_count() == 0 && top.optional("demands")) {
+    reading.network_for_demands();
   }
   DemandBuilder demands = reading.demand_builder();
   const std::vector<YamlValue> listed = items(top, "demands");

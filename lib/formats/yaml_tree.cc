@@ -8,6 +8,7 @@
 #include <utility>
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
@@ -69,17 +70,30 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
-    open(Kind::list, mark, anchor);
+    open(Kind::list, mark.line + 1, anchor);
   }
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
-    open(Kind::map, mark, anchor);
+    open(Kind::map, mark.line + 1, anchor);
   }
   void OnSequenceEnd() override { close(); }
   void OnMapEnd() override {
     check_keys();
     merge();
     close();
+  }
+
+  void open(Kind kind, std::uint32_t line, YAML::anchor_t anchor) {
+    open_.push_back({kind, line, anchor, pending_.size(), weight_++});
+    source_.check_limit(line, open_.size(), limits::nesting, "levels of nesting");
+  }
+
+  void add_text(Kind kind, std::uint32_t line, std::string_view text, YAML::anchor_t anchor) {
+    const auto first = static_cast<std::uint32_t>(tree_.characters.size());
+    tree_.characters += text;
+    const std::size_t weight = 1 + text.size() / 64;
+    weight_ += weight;
+    add({kind, line, first, static_cast<std::uint32_t>(text.size())}, anchor, weight);
   }
 
  private:
@@ -100,11 +114,6 @@ class TreeBuilder final : public YAML::EventHandler {
   std::size_t text_size() const { return source_.text().size(); }
   std::size_t pending_size() const { return open_.empty() ? 0 : pending_.size() - open_.back().first_pending; }
 
-  void open(Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
-    open_.push_back({kind, static_cast<std::uint32_t>(mark.line + 1), anchor, pending_.size(), weight_++});
-    source_.check_limit(mark.line + 1, open_.size(), limits::nesting, "levels of nesting");
-  }
-
   void close() {
     const Open closed = open_.back();
     const YamlTree::Value value{closed.kind, closed.line, static_cast<std::uint32_t>(tree_.members.size()),
@@ -113,14 +122,6 @@ class TreeBuilder final : public YAML::EventHandler {
     pending_.resize(closed.first_pending);
     open_.pop_back();
     add(value, closed.anchor, weight_ - closed.weight_before);
-  }
-
-  void add_text(Kind kind, std::uint32_t line, std::string_view text, YAML::anchor_t anchor) {
-    const auto first = static_cast<std::uint32_t>(tree_.characters.size());
-    tree_.characters += text;
-    const std::size_t weight = 1 + text.size() / 64;
-    weight_ += weight;
-    add({kind, line, first, static_cast<std::uint32_t>(text.size())}, anchor, weight);
   }
 
   void add(const YamlTree::Value& value, YAML::anchor_t anchor, std::size_t weight) {
@@ -202,7 +203,84 @@ class TreeBuilder final : public YAML::EventHandler {
   std::optional<int> document_start_;
 };
 
+/// Passes on what nlohmann's parser finds, with the places that it does not keep itself.
+class JsonEvents {
+ public:
+  JsonEvents(const Source& source, TreeBuilder& builder) : source_(source), builder_(builder) {}
+
+  void parse() {
+    const std::string& text = source_.text();
+    nlohmann::json::sax_parse(Cursor{text.data(), &last_read_}, Cursor{text.data() + text.size(), &last_read_}, this,
+                              nlohmann::json::input_format_t::json, /*strict=*/true, /*ignore_comments=*/true);
+  }
+
+  bool null() { return add(Kind::null, "null"); }
+  bool boolean(bool value) { return add(Kind::scalar, value ? "true" : "false"); }
+  bool number_integer(std::int64_t value) { return add(Kind::scalar, std::to_string(value)); }
+  bool number_unsigned(std::uint64_t value) { return add(Kind::scalar, std::to_string(value)); }
+  bool number_float(double /*value*/, const std::string& typed) { return add(Kind::scalar, typed); }
+  bool string(const std::string& text) { return add(Kind::scalar, text); }
+  bool key(const std::string& text) { return add(Kind::scalar, text); }
+  bool binary(const nlohmann::json::binary_t& /*bytes*/) { return false; }
+  bool start_object(std::size_t /*size*/) { return open(Kind::map); }
+  bool start_array(std::size_t /*size*/) { return open(Kind::list); }
+  bool end_object() {
+    builder_.OnMapEnd();
+    return true;
+  }
+  bool end_array() {
+    builder_.OnSequenceEnd();
+    return true;
+  }
+  bool parse_error(std::size_t /*offset*/, const std::string& /*token*/, const std::exception& error) {
+    const std::string_view message = error.what();
+    const std::size_t cause = std::min(message.find(": "), message.size() - 2) + 2;
+    source_.fail(line(), fmt::format("this is not valid JSON: {}", message.substr(cause)));
+  }
+
+ private:
+  struct Cursor {
+    using iterator_category = std::input_iterator_tag;
+    using value_type = char;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const char*;
+    using reference = const char&;
+
+    const char* at;
+    const char** last_read;
+
+    reference operator*() const { return *at; }
+    Cursor& operator++() {
+      *last_read = at++;
+      return *this;
+    }
+    bool operator==(const Cursor&) const = default;
+  };
+
+  std::uint32_t line() const { return static_cast<std::uint32_t>(source_.line_at(last_read_ - source_.text().data())); }
+
+  bool add(Kind kind, std::string_view text) {
+    builder_.add_text(kind, line(), text, YAML::NullAnchor);
+    return true;
+  }
+
+  bool open(Kind kind) {
+    builder_.open(kind, line(), YAML::NullAnchor);
+    return true;
+  }
+
+  const Source& source_;
+  TreeBuilder& builder_;
+  const char* last_read_ = source_.text().data();
+};
+
 }  // namespace
+
+YamlTree parse_json(const Source& source) {
+  TreeBuilder builder(source);
+  JsonEvents(source, builder).parse();
+  return builder.take();
+}
 
 YamlTree parse_yaml(const Source& source) {
   TreeBuilder builder(source);

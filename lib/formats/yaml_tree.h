@@ -42,4 +42,7 @@ struct YamlTree {
 /// Every key of the result is a scalar, and none is repeated. Throws FileError.
 YamlTree parse_yaml(const Source& source);
 
+/// The same for JSON, which is a subset of YAML that its own parser reads faster and more exactly.
+YamlTree parse_json(const Source& source);
+
 }  // namespace gmpls
