@@ -1,3 +1,18 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cc routers/*.cc reducers/*.cc planners/*.cc stacking/*.cc)
+pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cc optimiser/*.cc planners/*.cc reducers/*.cc routers/*.cc solver/*.cc stacking/*.cc)
 add_library(gmpls_plugins STATIC ${sources})
-target_link_libraries(gmpls_plugins PUBLIC gmpls_plan PRIVATE Threads::Threads)
+target_link_libraries(gmpls_plugins PUBLIC gmpls_plan PRIVATE PkgConfig::cbc Threads::Threads ${CMAKE_DL_LIBS})
+# A program that can load plug-ins lends them everything that the installed headers declare.
+target_link_options(gmpls_plugins INTERFACE
+  "LINKER:--whole-archive,$<TARGET_FILE:gmpls_plan>,$<TARGET_FILE:gmpls_labels>,$<TARGET_FILE:gmpls_network>,--no-whole-archive"
+  "LINKER:--export-dynamic")
+
+add_library(least_loaded MODULE example/least_loaded.cc)
+set_target_properties(least_loaded PROPERTIES PREFIX "")
+target_link_libraries(least_loaded PRIVATE gmpls_options)
+
+configure_file(gmpls.pc.in gmpls.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/gmpls.pc DESTINATION share/pkgconfig COMPONENT headers)
+install(DIRECTORY ../lib/labels ../lib/network ../lib/plan DESTINATION include/gmpls/lib COMPONENT headers
+        FILES_MATCHING PATTERN *.h)

@@ -16,8 +16,8 @@ std::size_t usable_cores() {
 
 }  // namespace
 
-Runtime system_runtime() {
-  Runtime runtime{.workers = usable_cores()};
+Runtime system_runtime(Runtime runtime) {
+  runtime.workers = usable_cores();
   runtime.elapsed = [start = std::chrono::steady_clock::now()] { return std::chrono::steady_clock::now() - start; };
   runtime.parallel_for = [workers = runtime.workers](std::size_t count, const std::function<void(std::size_t)>& task) {
     std::atomic<std::size_t> next = 0;

@@ -4,7 +4,7 @@
 
 namespace gmpls {
 
-/// A clock that starts now, and a thread for each core that the process may use.
-Runtime system_runtime();
+/// A clock that starts now, and a thread for each core that the process may use, in place of those of `runtime`.
+Runtime system_runtime(Runtime runtime = {});
 
 }  // namespace gmpls

@@ -4,6 +4,7 @@
 
 #include "daemon/ctl/inputs.h"
 #include "plugins/builtin.h"
+#include "plugins/loader.h"
 
 namespace gmpls::ctl {
 
@@ -18,6 +19,16 @@ Option method_option() {
     help += names[kind].empty() ? "" : fmt::format("\n{}s: {}", kind, fmt::join(names[kind], ", "));
   }
   return {"--method", "METHOD", help};
+}
+
+Option plugin_option() { return {"--plugin", "FILE[,FILE...]", "Shared libraries that add methods"}; }
+
+Registry load_registry(const Arguments& arguments) {
+  Registry registry = builtin_registry();
+  for (const std::string& path : arguments.list("--plugin")) {
+    load_plugin(registry, path);
+  }
+  return registry;
 }
 
 Options search_options() {

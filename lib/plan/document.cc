@@ -60,6 +60,11 @@ Json summary_json(const Summary& summary, std::span<const Blocked> blocked, cons
   if (bound) {
     json["lower_bound"] = bound->lower_bound;
     json["optimal"] = bound->optimal;
+    if (const auto& model = bound->model) {
+      json["model"] = {{"objective", model->objective},
+                       {"lower_bound", model->lower_bound},
+                       {"optimal", model->objective == model->lower_bound}};
+    }
   }
   return json;
 }

@@ -60,7 +60,17 @@ struct Blocked {
 /// What a solver proved about the labels that a plan adds.
 struct Bound {
   std::size_t lower_bound = 0;
+  /// Whether the plan meets the bound. `make_plan` sets it, from the tables.
   bool optimal = false;
+
+  /// For a solver whose model counts labels otherwise than the tables do, its result in its own count.
+  struct Model {
+    std::size_t objective = 0;
+    std::size_t lower_bound = 0;
+    bool operator==(const Model&) const = default;
+  };
+  std::optional<Model> model;
+
   bool operator==(const Bound&) const = default;
 };
 

@@ -37,26 +37,6 @@ void check_problem(const Problem& problem) {
   }
 }
 
-/// Splits each bundle into the groups that the solution carries alike.
-std::vector<Bundle> carried_bundles(const Problem& problem, const Solution& solution) {
-  std::vector<Bundle> carried;
-  for (const Bundle& bundle : bundle_demands(problem.demands)) {
-    const auto first = std::ssize(carried);
-    for (const std::size_t position : bundle) {
-      const Assignment& assignment = solution.assignments[position];
-      if (assignment.hops.empty()) {
-        continue;
-      }
-      const auto alike = std::find_if(carried.begin() + first, carried.end(), [&](const Bundle& group) {
-        const Assignment& other = solution.assignments[group.front()];
-        return other.hops == assignment.hops && other.sharing == assignment.sharing;
-      });
-      (alike == carried.end() ? carried.emplace_back() : *alike).push_back(position);
-    }
-  }
-  return carried;
-}
-
 class Finisher {
  public:
   explicit Finisher(const Problem& problem)
@@ -147,8 +127,9 @@ Plan finish_plan(const Problem& problem, const Solution& solution) {
   }
   Plan plan{.bound = solution.bound};
   std::vector<std::optional<std::string>> refusals(problem.demands.size());
+  const std::size_t live_labels = problem.live.labels();
   Finisher finisher(problem);
-  for (const Bundle& bundle : carried_bundles(problem, solution)) {
+  for (const Bundle& bundle : carried_bundles(problem.demands, solution)) {
     if (auto lsp = finisher.carry(total_demand(problem.demands, bundle), solution.assignments[bundle.front()])) {
       plan.lsps.push_back(std::move(*lsp));
     } else {
@@ -157,6 +138,9 @@ Plan finish_plan(const Problem& problem, const Solution& solution) {
         refusals[position] = lsp.error();
       }
     }
+  }
+  if (plan.bound) {
+    plan.bound->optimal = problem.live.labels() - live_labels <= plan.bound->lower_bound;
   }
   for (std::size_t position = 0; position < refusals.size(); ++position) {
     const Assignment& assignment = solution.assignments[position];

@@ -67,6 +67,8 @@ struct Problem {
   /// Fibres that no new LSP may cross. For a node that is down, list the fibres that enter and leave it.
   std::vector<LinkId> unusable;
   PlanOptions options;
+  /// Empty, or for each demand the hops that carry it today, if any. A search may start from there.
+  std::vector<std::vector<Hop>> start;
 
   const Network& network() const { return live.network(); }
 };

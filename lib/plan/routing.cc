@@ -74,6 +74,25 @@ std::vector<Bundle> bundle_demands(std::span<const Demand> demands) {
   return bundles;
 }
 
+std::vector<Bundle> carried_bundles(std::span<const Demand> demands, const Solution& solution) {
+  std::vector<Bundle> carried;
+  for (const Bundle& bundle : bundle_demands(demands)) {
+    const auto first = std::ssize(carried);
+    for (const std::size_t position : bundle) {
+      const Assignment& assignment = solution.assignments[position];
+      if (assignment.hops.empty()) {
+        continue;
+      }
+      const auto alike = std::find_if(carried.begin() + first, carried.end(), [&](const Bundle& group) {
+        const Assignment& other = solution.assignments[group.front()];
+        return other.hops == assignment.hops && other.sharing == assignment.sharing;
+      });
+      (alike == carried.end() ? carried.emplace_back() : *alike).push_back(position);
+    }
+  }
+  return carried;
+}
+
 Demand total_demand(std::span<const Demand> demands, const Bundle& bundle) {
   Demand total = demands[bundle.front()];
   for (const std::size_t position : std::span(bundle).subspan(1)) {

@@ -16,6 +16,9 @@ using Bundle = std::vector<std::size_t>;
 /// Groups unnamed demands with the same ends and route, in order of first appearance.
 std::vector<Bundle> bundle_demands(std::span<const Demand> demands);
 
+/// Splits each bundle into the groups that the solution carries alike, and leaves out what it blocks.
+std::vector<Bundle> carried_bundles(std::span<const Demand> demands, const Solution& solution);
+
 /// The bundle as one demand.
 Demand total_demand(std::span<const Demand> demands, const Bundle& bundle);
 

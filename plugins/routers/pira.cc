@@ -38,6 +38,8 @@ class Pira : public Router {
     std::priority_queue<std::pair<double, NodeId>, std::vector<std::pair<double, NodeId>>, std::greater<>> queue;
     queue.emplace(distances[request.from] = 0, request.from);
     std::vector<std::uint32_t> pending;
+    // Induced links grow with the square of the routes' length. Once time is up, physical ones must do.
+    const bool hurry = problem.options.should_stop();
     while (!queue.empty() && queue.top().second != request.to) {
       const auto [distance, node] = queue.top();
       queue.pop();
@@ -59,7 +61,9 @@ class Pira : public Router {
           queue.emplace(distances[end] = offered, end);
           arrivals[end] = id;
         }
-        pending.insert(pending.end(), segment.longer.begin(), segment.longer.end());
+        if (!hurry) {
+          pending.insert(pending.end(), segment.longer.begin(), segment.longer.end());
+        }
       }
     }
     if (queue.empty()) {

@@ -4,6 +4,7 @@
 #include <queue>
 
 #include "plugins/stacking/candidates.h"
+#include "plugins/stacking/merge_forest.h"
 
 namespace gmpls {
 namespace {
@@ -130,9 +131,8 @@ class Greedy {
 
   void choose(GroupId group, std::uint32_t hops) {
     const MergeForest::Group& chosen = forest_.groups()[group];
-    // Under php a tunnel to the egress is also an own label, so the two do not rule each other out.
     const auto is_own = [&](std::uint32_t count) {
-      return count == 0 || (chosen.root == MergeForest::Root::unlabelled && count == chosen.height);
+      return count == 0 || (chosen.ends_unlabelled() && count == chosen.height);
     };
     for (std::uint32_t other = 0; other <= chosen.height; ++other) {
       if (other != hops && !(is_own(other) && is_own(hops))) {
@@ -179,7 +179,7 @@ class GreedyReducer : public Reducer {
   std::optional<Bound> reduce(const Problem& problem, std::span<Lsp> lsps) override {
     if (problem.network().rules.stack_limit() > 1) {
       const MergeForest forest(problem, lsps);
-      forest.apply(greedy_choices(forest, rank_));
+      forest.apply(Greedy(forest, rank_).run());
     }
     return std::nullopt;
   }
@@ -189,8 +189,6 @@ class GreedyReducer : public Reducer {
 };
 
 }  // namespace
-
-MergeForest::Choices greedy_choices(const MergeForest& forest, RankTunnel rank) { return Greedy(forest, rank).run(); }
 
 std::unique_ptr<Reducer> greedy_reducer(RankTunnel rank) { return std::make_unique<GreedyReducer>(rank); }
 

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "lib/plan/method.h"
-#include "plugins/stacking/merge_forest.h"
 
 namespace gmpls {
 
@@ -24,8 +23,6 @@ struct TunnelWorth {
 /// The highest goes first.
 using TunnelRank = std::pair<std::int64_t, std::int64_t>;
 using RankTunnel = TunnelRank (*)(const TunnelWorth&);
-
-MergeForest::Choices greedy_choices(const MergeForest& forest, RankTunnel rank);
 
 std::unique_ptr<Reducer> greedy_reducer(RankTunnel rank);
 

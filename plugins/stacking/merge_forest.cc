@@ -68,8 +68,8 @@ void MergeForest::add_lsp(Lsp& lsp) {
   const auto feeds = feeding_hops(network, lsp);
   // For a hop into a branch, each link that leaves the branch and the group on it.
   std::vector<std::map<LinkId, GroupId>> branches(lsp.hops.size());
-  auto all_pieces = pieces(network, lsp);
-  for (std::vector<std::size_t>& hops : all_pieces | std::views::reverse) {
+  auto cut = pieces(network, lsp);
+  for (std::vector<std::size_t>& hops : cut | std::views::reverse) {
     const std::size_t last = hops.back();
     Root kind = lsp.hops[last].depth == 0 ? Root::unlabelled : Root::needs_label;
     std::vector<std::uint32_t> identity{delivers(network, lsp, last) ? 1U : 0U};
@@ -84,15 +84,15 @@ void MergeForest::add_lsp(Lsp& lsp) {
       identity = {raw(tail->stack.front())};
       kind = Root::live;
     }
-    GroupId group = add_root(std::move(identity), kind, lsp.hops[hops.back()].link);
+    std::vector<GroupId> groups(hops.size());
+    groups.back() = add_root(std::move(identity), kind, lsp.hops[hops.back()].link);
     for (std::size_t hop = hops.size() - 1; hop-- > 0;) {
-      group = add_group(lsp.hops[hops[hop]].link, lsp.hops[hops[hop + 1]].link, group);
+      groups[hop] = add_group(lsp.hops[hops[hop]].link, lsp.hops[hops[hop + 1]].link, groups[hop + 1]);
     }
-    groups_[group].entered = true;
     if (const auto feed = feeds[hops.front()]) {
-      branches[*feed][lsp.hops[hops.front()].link] = group;
+      branches[*feed][lsp.hops[hops.front()].link] = groups.front();
     }
-    pieces_.push_back({&lsp, std::move(hops), group});
+    pieces_.push_back({&lsp, std::move(hops), std::move(groups)});
   }
 }
 
@@ -142,6 +142,14 @@ void MergeForest::find_live_tunnels() {
   }
 }
 
+std::size_t MergeForest::fewest_labels() const {
+  // Live entries may serve any turn, in ways that the forest does not see.
+  if (live_.labels() > 0) {
+    return 0;
+  }
+  return turns_.size() + std::ranges::count_if(roots_, [&](const auto& root) { return needs_label(root.second); });
+}
+
 std::vector<Route> MergeForest::routes() const {
   std::vector<Route> routes;
   for (const Piece& piece : pieces_) {
@@ -165,13 +173,12 @@ MergeForest::TunnelId MergeForest::tunnel_over(const Route& stretch) const {
 
 void MergeForest::apply(const Choices& choices) const {
   for (const Piece& piece : pieces_) {
-    GroupId group = piece.first;
+    GroupId group = piece.groups.front();
     bool fresh = true;
     std::uint32_t tunnel_hops = 0;
     for (const std::size_t hop : piece.hops) {
       const Group& here = groups_[group];
-      const bool unlabelled = here.root == Root::unlabelled;
-      // Under php, a tunnel to the egress can also serve as a group's own label.
+      const bool unlabelled = here.ends_unlabelled();
       if (fresh || (tunnel_hops == 0 && unlabelled && choices[group] == here.height)) {
         tunnel_hops = choices[group];
       }

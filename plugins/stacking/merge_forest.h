@@ -26,7 +26,7 @@ class MergeForest {
     needs_label,
     /// A live entry serves it.
     live,
-    /// The last hop under php. A tunnel that ends here has no label beneath it.
+    /// The last hop under php.
     unlabelled
   };
 
@@ -39,9 +39,19 @@ class MergeForest {
     Root root = Root::needs_label;
     /// The link of one of its LSPs, which names its label space.
     LinkId link{};
-    /// Whether an ingress or a branch sends into it.
-    bool entered = false;
     std::vector<GroupId> previous;
+
+    /// Under php, a tunnel to the egress has no label beneath it, so it also serves as the group's own label.
+    bool ends_unlabelled() const { return root == Root::unlabelled; }
+  };
+
+  /// A point-to-point LSP, or a piece of a tree.
+  struct Piece {
+    Lsp* lsp = nullptr;
+    /// Positions in the LSP, up to the root's.
+    std::vector<std::size_t> hops;
+    /// The group on each of those hops.
+    std::vector<GroupId> groups;
   };
 
   /// For each group, the hops in a tunnel for packets that come to it from a label of their own or from an ingress.
@@ -52,6 +62,7 @@ class MergeForest {
 
   /// A group comes after the one that it flows into.
   const std::vector<Group>& groups() const { return groups_; }
+  const std::vector<Piece>& all_pieces() const { return pieces_; }
   const SegmentTrie& tunnels() const { return tunnels_; }
   bool needs_label(GroupId group) const {
     return groups_[group].height > 0 || groups_[group].root == Root::needs_label;
@@ -67,6 +78,12 @@ class MergeForest {
   /// A link that names the label space of the tunnel's label.
   LinkId link_of(TunnelId tunnel) const { return turns_[tunnels_.symbol(tunnel)].in; }
 
+  /// Numbers the label space of a packet that arrives by the link.
+  std::uint32_t space_of(LinkId link) const;
+
+  /// No stack of any depth needs fewer new labels: one for each turn and each root.
+  std::size_t fewest_labels() const;
+
   /// The links of each piece of an LSP that decide which labels it can share.
   std::vector<Route> routes() const;
   /// The first label of a tunnel over a stretch of one of `routes`. It is `empty` if the stretch is too short.
@@ -81,14 +98,6 @@ class MergeForest {
     LinkId out{};
   };
 
-  struct Piece {
-    Lsp* lsp = nullptr;
-    /// Up to the root's.
-    std::vector<std::size_t> hops;
-    GroupId first = 0;
-  };
-
-  std::uint32_t space_of(LinkId link) const;
   void add_lsp(Lsp& lsp);
   GroupId add_root(std::vector<std::uint32_t> identity, Root kind, LinkId link);
   GroupId add_group(LinkId link, LinkId out, GroupId next);

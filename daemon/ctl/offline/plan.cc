@@ -4,6 +4,7 @@
 #include "daemon/ctl/offline/commands.h"
 #include "daemon/ctl/offline/planned.h"
 #include "daemon/ctl/plan_flags.h"
+#include "daemon/ctl/search_watch.h"
 #include "lib/plan/document.h"
 #include "plugins/builtin.h"
 
@@ -33,11 +34,13 @@ std::vector<Section> plan_sections() {
 }
 
 Output plan(const Arguments& arguments, Console& console) {
-  const PlanOptions options = read_plan_options(arguments);
+  const Registry registry = load_registry(arguments);
+  PlanOptions options = read_plan_options(arguments);
   const NetworkFile file = load_problem(arguments, console);
   warn_if_no_demands(file, arguments, console);
-  const Planned planned = plan_offline(
-      builtin_registry(), arguments.text("--method").value_or(std::string(default_method())), file, options);
+  const SearchWatch watch(options.runtime, console);
+  const Planned planned =
+      plan_offline(registry, arguments.text("--method").value_or(std::string(default_method())), file, options);
   const Plan& result = planned.plan;
   Output output{plan_document(planned.network, planned.tables, planned.summary, result.blocked, result.bound),
                 plan_sections()};
@@ -58,7 +61,7 @@ Command plan_command() {
               "gmplsctl plan config/networks/backbone.yaml --method mptf\n"
               "gmplsctl plan cost266.txt --demands edge-mix --capacity 2G --method pira+mptf --json",
           .positionals = {network_argument()},
-          .options = Options{method_option()} + search_options() + problem_options(),
+          .options = Options{method_option(), plugin_option()} + search_options() + problem_options(),
           .run = plan};
 }
 

@@ -17,7 +17,7 @@ Planned plan_offline(const Registry& registry, std::string_view method, const Ne
     planned.network.rules.max_stack.reset();
   }
   Occupancy empty(planned.network);
-  options.runtime = system_runtime();
+  options.runtime = system_runtime(std::move(options.runtime));
   const Problem problem{.live = empty, .demands = file.demands, .options = std::move(options)};
   planned.plan = make_plan(registry, method, problem);
   planned.time = problem.options.runtime.elapsed();

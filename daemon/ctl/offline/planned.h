@@ -24,6 +24,7 @@ struct Planned {
 };
 
 /// Lifts the default stack limit for a method or objective that has none. Throws if the tables are not sound.
+/// The time limit counts from this call.
 Planned plan_offline(const Registry& registry, std::string_view method, const NetworkFile& file, PlanOptions options);
 
 }  // namespace gmpls::ctl

@@ -1,0 +1,94 @@
+#include "lib/plan/trial.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "lib/plan/routing.h"
+
+namespace gmpls {
+namespace {
+
+/// Places what fits, and marks those demands as carried.
+std::vector<Occupancy::Placement> place_solution(const Problem& problem, const Solution& solution,
+                                                 std::vector<bool>& carried) {
+  carried.assign(problem.demands.size(), false);
+  std::vector<Occupancy::Placement> placements;
+  for (const Bundle& bundle : carried_bundles(problem.demands, solution)) {
+    const Demand demand = total_demand(problem.demands, bundle);
+    const Assignment& assignment = solution.assignments[bundle.front()];
+    if (auto placement =
+            problem.live.place({{}, demand.from, demand.to, demand.bandwidth, assignment.hops, assignment.sharing})) {
+      placements.push_back(std::move(*placement));
+      for (const std::size_t position : bundle) {
+        carried[position] = true;
+      }
+    }
+  }
+  return placements;
+}
+
+}  // namespace
+
+std::optional<std::size_t> added_labels(Occupancy& live, std::span<const Lsp> lsps) {
+  const std::size_t before = live.labels();
+  std::vector<Occupancy::Placement> placements;
+  for (const Lsp& lsp : lsps) {
+    auto placement = live.place(lsp);
+    if (!placement) {
+      return std::nullopt;
+    }
+    placements.push_back(std::move(*placement));
+  }
+  return live.labels() - before;
+}
+
+Score score(const Problem& problem, const Solution& solution) {
+  const std::size_t before = problem.live.labels();
+  std::vector<bool> carried;
+  const auto placements = place_solution(problem, solution, carried);
+  Score result{.added_labels = problem.live.labels() - before};
+  for (std::size_t position = 0; position < carried.size(); ++position) {
+    if (!carried[position]) {
+      ++result.blocked;
+      result.blocked_bandwidth += static_cast<double>(problem.demands[position].bandwidth.bps);
+    }
+  }
+  for (const Occupancy::Placement& placement : placements) {
+    result.hops += placement.lsp().hops.size();
+    result.max_stack =
+        std::max<std::size_t>(result.max_stack, std::ranges::max(placement.lsp().hops, {}, &Hop::depth).depth);
+  }
+  for (const NodeId node : problem.network().node_ids()) {
+    result.max_node_labels = std::max(result.max_node_labels, problem.live.table(node).size());
+  }
+  return result;
+}
+
+void explain_refusals(const Problem& problem, Router& router, Solution& solution) {
+  if (std::ranges::none_of(solution.assignments,
+                           [](const Assignment& assignment) { return assignment.hops.empty(); })) {
+    return;
+  }
+  std::vector<bool> carried;
+  auto placements = place_solution(problem, solution, carried);
+  Routing routing(problem);
+  for (std::size_t position = 0; position < carried.size(); ++position) {
+    if (carried[position]) {
+      continue;
+    }
+    auto placement = routing.find(router, problem.demands[position]).and_then([&](const Lsp& lsp) {
+      return problem.live.place(lsp);
+    });
+    if (placement) {
+      solution.assignments[position] = {placement->lsp().hops};
+      solution.bound.reset();
+      routing.reserve(placement->lsp());
+      placements.push_back(std::move(*placement));
+    } else {
+      solution.assignments[position] = {.refusal = std::move(placement.error())};
+    }
+  }
+}
+
+}  // namespace gmpls

@@ -1,0 +1,41 @@
+// Tries LSPs out beside the live ones, in the real label tables, and leaves everything as it was.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <tuple>
+
+#include "lib/plan/method.h"
+
+namespace gmpls {
+
+/// The labels that the LSPs would add to the live ones, or nothing if they do not all fit.
+std::optional<std::size_t> added_labels(Occupancy& live, std::span<const Lsp> lsps);
+
+struct Score {
+  /// In bit/s. A sum of rates may not fit in a Rate.
+  double blocked_bandwidth = 0;
+  std::size_t blocked = 0;
+  std::size_t added_labels = 0;
+  /// Of the new LSPs.
+  std::size_t max_stack = 0;
+  std::size_t max_node_labels = 0;
+  std::size_t hops = 0;
+
+  /// Lower is better: what is blocked, then the objective, then labels, then the routes' length.
+  auto rank(Objective objective) const {
+    const std::size_t first = objective == Objective::stack         ? max_stack
+                              : objective == Objective::node_labels ? max_node_labels
+                                                                    : 0;
+    return std::tuple(blocked_bandwidth, blocked, first, added_labels, hops);
+  }
+};
+
+/// A demand whose assignment does not fit counts as blocked.
+Score score(const Problem& problem, const Solution& solution);
+
+/// For each blocked demand, finds the limit that its shortest route meets once the others are carried. If it meets
+/// none, the demand is carried there.
+void explain_refusals(const Problem& problem, Router& router, Solution& solution);
+
+}  // namespace gmpls
