@@ -22,5 +22,6 @@ std::unique_ptr<Reducer> make_exact();
 
 std::unique_ptr<Planner> make_small_space();
 std::unique_ptr<Planner> make_ilp();
+std::unique_ptr<Planner> make_auto();
 
 }  // namespace gmpls

@@ -22,6 +22,9 @@ void check_problem(const Problem& problem) {
   if (options.time_limit && (std::isnan(options.time_limit->count()) || options.time_limit->count() < 0)) {
     throw InputError("the time limit must not be negative");
   }
+  if (!problem.start.empty() && problem.start.size() != problem.demands.size()) {
+    throw InputError("a starting plan must have an item for each demand");
+  }
   std::unordered_set<std::string_view> names;
   for (const Demand& demand : problem.demands) {
     check_demand(problem.network(), demand);
@@ -58,7 +61,7 @@ class Finisher {
     if (!placement) {
       return tl::unexpected(std::move(placement.error()));
     }
-    if (auto fault = route_fault(demand, lsp)) {
+    if (auto fault = route_fault(problem_, hop_counts_, demand, lsp.hops)) {
       return tl::unexpected(std::move(*fault));
     }
     const Walk walk = forward(network_, {lsp.name, lsp.from, lsp.to, lsp.bandwidth, placement->out()},
@@ -84,25 +87,6 @@ class Finisher {
       name = fmt::format("{}-{}", stem, number);
     }
     return name;
-  }
-
-  std::optional<std::string> route_fault(const Demand& demand, const Lsp& lsp) {
-    std::vector<NodeId> nodes{lsp.from};
-    for (const Hop& hop : lsp.hops) {
-      if (!hop_counts_.usable(hop.link)) {
-        return fmt::format("the link {} is down", network_.describe(hop.link));
-      }
-      nodes.push_back(network_.link(hop.link).to);
-    }
-    if (lsp.pinned && nodes != demand.route) {
-      return "the method did not keep the given route";
-    }
-    const PlanOptions& options = problem_.options;
-    if (!lsp.pinned && options.max_stretch && lsp.to.size() == 1 &&
-        lsp.hops.size() > options.hop_limit(hop_counts_.to(lsp.to.front())[lsp.from])) {
-      return fmt::format("a route of {} hops is over the stretch limit of {}", lsp.hops.size(), *options.max_stretch);
-    }
-    return std::nullopt;
   }
 
   const Problem& problem_;

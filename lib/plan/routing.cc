@@ -101,6 +101,26 @@ Demand total_demand(std::span<const Demand> demands, const Bundle& bundle) {
   return total;
 }
 
+std::optional<std::string> route_fault(const Problem& problem, HopCounts& hop_counts, const Demand& demand,
+                                       std::span<const Hop> hops) {
+  std::vector<NodeId> nodes{demand.from};
+  for (const Hop& hop : hops) {
+    if (!hop_counts.usable(hop.link)) {
+      return fmt::format("the link {} is down", problem.network().describe(hop.link));
+    }
+    nodes.push_back(problem.network().link(hop.link).to);
+  }
+  if (!demand.route.empty() && nodes != demand.route) {
+    return "the method did not keep the given route";
+  }
+  const PlanOptions& options = problem.options;
+  if (demand.route.empty() && options.max_stretch && demand.to.size() == 1 &&
+      hops.size() > options.hop_limit(hop_counts.to(demand.to.front())[demand.from])) {
+    return fmt::format("a route of {} hops is over the stretch limit of {}", hops.size(), *options.max_stretch);
+  }
+  return std::nullopt;
+}
+
 Routing::Routing(const Problem& problem)
     : problem_(problem), network_(problem.network()), hop_counts_(network_, problem.unusable) {
   for (const LinkId link : network_.link_ids()) {

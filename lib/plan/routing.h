@@ -22,6 +22,10 @@ std::vector<Bundle> carried_bundles(std::span<const Demand> demands, const Solut
 /// The bundle as one demand.
 Demand total_demand(std::span<const Demand> demands, const Bundle& bundle);
 
+/// Why the hops may not carry the demand, if they cross a link that is down, leave its given route or are too many.
+std::optional<std::string> route_fault(const Problem& problem, HopCounts& hop_counts, const Demand& demand,
+                                       std::span<const Hop> hops);
+
 /// The bandwidth that is left while a problem's demands are routed.
 class Routing {
  public:

@@ -28,6 +28,27 @@ std::vector<Occupancy::Placement> place_solution(const Problem& problem, const S
   return placements;
 }
 
+Score score_placed(const Problem& problem, const Solution& solution, std::vector<bool>& carried) {
+  const std::size_t before = problem.live.labels();
+  const auto placements = place_solution(problem, solution, carried);
+  Score result{.added_labels = problem.live.labels() - before};
+  for (std::size_t position = 0; position < carried.size(); ++position) {
+    if (!carried[position]) {
+      ++result.blocked;
+      result.blocked_bandwidth += static_cast<double>(problem.demands[position].bandwidth.bps);
+    }
+  }
+  for (const Occupancy::Placement& placement : placements) {
+    result.hops += placement.lsp().hops.size();
+    result.max_stack =
+        std::max<std::size_t>(result.max_stack, std::ranges::max(placement.lsp().hops, {}, &Hop::depth).depth);
+  }
+  for (const NodeId node : problem.network().node_ids()) {
+    result.max_node_labels = std::max(result.max_node_labels, problem.live.table(node).size());
+  }
+  return result;
+}
+
 }  // namespace
 
 std::optional<std::size_t> added_labels(Occupancy& live, std::span<const Lsp> lsps) {
@@ -44,23 +65,25 @@ std::optional<std::size_t> added_labels(Occupancy& live, std::span<const Lsp> ls
 }
 
 Score score(const Problem& problem, const Solution& solution) {
-  const std::size_t before = problem.live.labels();
   std::vector<bool> carried;
-  const auto placements = place_solution(problem, solution, carried);
-  Score result{.added_labels = problem.live.labels() - before};
-  for (std::size_t position = 0; position < carried.size(); ++position) {
-    if (!carried[position]) {
-      ++result.blocked;
-      result.blocked_bandwidth += static_cast<double>(problem.demands[position].bandwidth.bps);
+  return score_placed(problem, solution, carried);
+}
+
+Score drop_misfits(const Problem& problem, Solution& solution) {
+  HopCounts hop_counts(problem.network(), problem.unusable);
+  for (std::size_t position = 0; position < problem.demands.size(); ++position) {
+    const Demand& demand = problem.demands[position];
+    const Lsp lsp{.from = demand.from, .to = demand.to, .hops = solution.assignments[position].hops};
+    if (route_fault(problem, hop_counts, demand, lsp.hops) || has_loop(problem.network(), lsp)) {
+      solution.assignments[position] = {};
     }
   }
-  for (const Occupancy::Placement& placement : placements) {
-    result.hops += placement.lsp().hops.size();
-    result.max_stack =
-        std::max<std::size_t>(result.max_stack, std::ranges::max(placement.lsp().hops, {}, &Hop::depth).depth);
-  }
-  for (const NodeId node : problem.network().node_ids()) {
-    result.max_node_labels = std::max(result.max_node_labels, problem.live.table(node).size());
+  std::vector<bool> carried;
+  const Score result = score_placed(problem, solution, carried);
+  for (std::size_t position = 0; position < carried.size(); ++position) {
+    if (!carried[position]) {
+      solution.assignments[position] = {};
+    }
   }
   return result;
 }

@@ -34,6 +34,10 @@ struct Score {
 /// A demand whose assignment does not fit counts as blocked.
 Score score(const Problem& problem, const Solution& solution);
 
+/// Blocks, with no reason, the demands whose assignment does not fit, passes a node twice, crosses a link that is down
+/// or breaks the stretch limit. Returns the score of what is left.
+Score drop_misfits(const Problem& problem, Solution& solution);
+
 /// For each blocked demand, finds the limit that its shortest route meets once the others are carried. If it meets
 /// none, the demand is carried there.
 void explain_refusals(const Problem& problem, Router& router, Solution& solution);

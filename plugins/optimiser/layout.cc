@@ -1,0 +1,136 @@
+#include "plugins/optimiser/layout.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace gmpls::optimiser {
+namespace {
+
+Hops leg_after_leg(const Terrain& terrain, const Demand& demand, const std::vector<Hop>& hops) {
+  if (demand.to.size() == 1) {
+    return {hops.begin(), hops.end()};
+  }
+  Hops ordered;
+  for (const auto& piece : pieces(terrain.network, {.from = demand.from, .to = demand.to, .hops = hops})) {
+    for (const std::size_t hop : piece) {
+      ordered.push_back(hops[hop]);
+    }
+  }
+  return ordered;
+}
+
+}  // namespace
+
+Draft draft_of(const Terrain& terrain, const Solution& solution) {
+  Draft draft;
+  for (const Commodity& commodity : terrain.commodities) {
+    Parts& parts = draft.emplace_back();
+    for (const std::size_t demand : commodity.demands) {
+      const Hops hops = leg_after_leg(terrain, terrain.problem.demands[demand], solution.assignments[demand].hops);
+      const auto alike = std::ranges::find(parts, hops, &Part::hops);
+      Part& part = alike == parts.end() ? parts.emplace_back(Part{hops}) : *alike;
+      part.demands.push_back(demand);
+      part.bandwidth += terrain.bandwidth(demand);
+    }
+    if (parts.size() == 1) {
+      parts.front().demands = {};
+    }
+  }
+  return draft;
+}
+
+Solution solution_of(const Terrain& terrain, const Draft& draft) {
+  Solution solution{std::vector<Assignment>(terrain.problem.demands.size())};
+  for (CommodityId commodity = 0; commodity < draft.size(); ++commodity) {
+    for (const Part& part : draft[commodity]) {
+      for (const std::size_t demand : part.demands.empty() ? terrain.commodities[commodity].demands : part.demands) {
+        solution.assignments[demand].hops.assign(part.hops.begin(), part.hops.end());
+      }
+    }
+  }
+  return solution;
+}
+
+Layout::Layout(const Terrain& terrain)
+    : terrain_(terrain),
+      entries_(terrain),
+      draft_(terrain.commodities.size()),
+      spare_(terrain.spare),
+      blocked_positions_(terrain.commodities.size()),
+      depths_(1) {}
+
+void Layout::add(CommodityId commodity, Part part) {
+  part.held.clear();
+  const std::vector<Leg>& legs = terrain_.commodities[commodity].legs;
+  if (part.hops.empty()) {
+    blocked_positions_[commodity] = blocked_.size();
+    blocked_.push_back(commodity);
+  } else {
+    const Hop* next = part.hops.data();
+    for (const Leg& leg : legs) {
+      const std::size_t length = legs.size() == 1 ? part.hops.size() : leg.fewest_hops;
+      entries_.bind({std::exchange(next, next + length), length}, leg.branches, commodity, part.held);
+    }
+  }
+  count(commodity, part, 1);
+  splits_ += draft_[commodity].empty() ? 0 : 1;
+  draft_[commodity].push_back(std::move(part));
+}
+
+Parts Layout::remove(CommodityId commodity) {
+  Parts parts = std::move(draft_[commodity]);
+  draft_[commodity].clear();
+  for (const Part& part : parts) {
+    if (part.hops.empty()) {
+      blocked_positions_[blocked_.back()] = blocked_positions_[commodity];
+      blocked_[blocked_positions_[commodity]] = blocked_.back();
+      blocked_.pop_back();
+    }
+    entries_.release(part.held, commodity);
+    count(commodity, part, -1);
+    splits_ -= &part == &parts.front() ? 0 : 1;
+  }
+  return parts;
+}
+
+void Layout::count(CommodityId commodity, const Part& part, std::int64_t sign) {
+  const Commodity& whole = terrain_.commodities[commodity];
+  const Rate change{sign * part.bandwidth.bps};
+  if (part.hops.empty()) {
+    blocked_bandwidth_ += change;
+    blocked_demands_ += sign * std::ssize(part.demands.empty() ? whole.demands : part.demands);
+    return;
+  }
+  std::size_t deepest = 0;
+  for (const Hop& hop : part.hops) {
+    spare_[hop.link] -= change;
+    deepest = std::max<std::size_t>(deepest, hop.depth);
+  }
+  depths_.resize(std::max(depths_.size(), deepest + 1));
+  depths_[deepest] += sign;
+  carried_parts_ += sign;
+  hops_ += sign * std::ssize(part.hops);
+  if (whole.legs.size() == 1) {
+    detours_ += sign * (std::ssize(part.hops) * detour_unit / whole.legs.front().fewest_hops - detour_unit);
+  }
+}
+
+std::size_t Layout::max_stack() const {
+  std::size_t deepest = depths_.size() - 1;
+  while (deepest > 0 && depths_[deepest] == 0) {
+    --deepest;
+  }
+  return deepest;
+}
+
+Score Layout::score() const {
+  const bool by_node = terrain_.problem.options.minimise == Objective::node_labels;
+  return {.blocked_bandwidth = static_cast<double>(blocked_bandwidth_.bps),
+          .blocked = blocked_demands(),
+          .added_labels = labels(),
+          .max_stack = max_stack(),
+          .max_node_labels = by_node ? entries_.banks().fullest_node() : 0,
+          .hops = static_cast<std::size_t>(hops_)};
+}
+
+}  // namespace gmpls::optimiser

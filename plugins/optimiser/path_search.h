@@ -1,0 +1,118 @@
+// The cheapest way to add one leg to a layout: a shortest path from the egress backwards, over pairs of a label space
+// and a stack depth. An entry that is there is a free shortcut, and a new one takes one hop at a price.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "plugins/optimiser/layout.h"
+
+namespace gmpls::optimiser {
+
+/// What a search may do, and what it takes each step to cost.
+struct Terms {
+  Depth stack_limit = max_depth;
+  /// Whether a label may be added to a full bank, at its fine.
+  bool may_overfill = false;
+  /// Of a new label: one with nothing beneath it, and else one that pops, swaps or pushes.
+  float bottom_price = 1;
+  std::array<float, 3> tunnel_prices{1, 1, 1};
+  /// Of a route as long again as the shortest.
+  float detour_price = 0;
+  /// Up to this is added to each step, by a hash with `salt`, so that ties fall differently each time.
+  float noise = 0;
+  std::uint32_t salt = 0;
+  /// What a new label takes from the allowance, besides its fine.
+  float label_weight = 1;
+};
+
+class PathSearch {
+ public:
+  struct Request {
+    const Leg* leg = nullptr;
+    Rate bandwidth;
+    /// The most that new labels and their fines may add up to.
+    float allowance = std::numeric_limits<float>::max();
+    /// The cheapest way to a place may rule out the rest of a route, by passing a node that it needs or by being too
+    /// long. This many ways to each place are followed.
+    std::uint32_t ways = 1;
+  };
+
+  PathSearch(const Terrain& terrain, const Layout& layout);
+
+  /// Appends the leg's hops, if there is a route within every limit that passes no node twice.
+  bool find(const Request& request, const Terms& terms, Hops& hops);
+  /// Whether the last search was turned away from a link for lack of bandwidth.
+  bool met_full_link() const { return met_full_link_; }
+  bool met_hop_limit() const { return met_hop_limit_; }
+  /// Counts the places that all searches have reached: a measure of time that repeats exactly.
+  std::uint64_t effort() const { return effort_; }
+
+ private:
+  static constexpr std::uint32_t none = no_limit;
+
+  /// The end of a route, from a place on.
+  struct Way {
+    Place place = 0;
+    std::uint32_t depth = 0;
+    std::uint32_t hops = 0;
+    std::uint32_t rest = none;
+    /// It leads to `rest` by this shortcut, or else by a new entry onto `link`, or else it is at the egress.
+    EntryId shortcut = none;
+    LinkId link{none};
+    float cost = 0;
+    float spent = 0;
+  };
+
+  struct Seen {
+    std::uint64_t search = 0;
+    float cost = 0;
+    std::uint32_t followed = 0;
+  };
+
+  void prepare();
+  void follow(std::uint32_t position);
+  void mark_nodes(std::uint32_t position);
+  void take_shortcuts(const Way& rest, std::uint32_t position);
+  void add_entries(const Way& rest, std::uint32_t position, LinkId link);
+  bool pay_for_entry(Way& way, float price) const;
+  bool is_promising(const Way& way);
+  void offer(const Way& way);
+  bool admits(LinkId link);
+  float estimate(const Way& way) const;
+  float noise(std::uint32_t key) const;
+  Seen& seen(Place place, std::uint32_t depth);
+  void trace(Hops& hops) const;
+
+  const Terrain& terrain_;
+  const Layout& layout_;
+  Request request_;
+  Terms terms_;
+  /// No route can reach the stack limit, so depth need not be told apart.
+  bool unbounded_ = false;
+  float hop_price_ = 0;
+  float least_price_ = 0;
+  bool met_full_link_ = false;
+  bool met_hop_limit_ = false;
+  std::uint64_t effort_ = 0;
+  std::uint64_t search_ = 0;
+
+  std::vector<Way> ways_;
+  std::vector<std::pair<float, std::uint32_t>> queue_;
+  /// By depth, and then by place.
+  std::vector<Seen> seen_;
+  /// Equal to `effort_` for the nodes of the way that is being followed.
+  IdVector<NodeId, std::uint64_t> marks_;
+  /// For a given route, each node's position in it.
+  HopCounts::Counts positions_;
+  const HopCounts::Counts* hops_from_start_ = nullptr;
+
+  float best_cost_ = 0;
+  std::uint32_t best_way_ = none;
+  LinkId first_link_{};
+};
+
+}  // namespace gmpls::optimiser

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "plugins/optimiser/layout.h"
+#include "plugins/optimiser/random.h"
+
+namespace gmpls::optimiser {
+
+/// Chooses commodities to take out and place afresh: those that share a label, a link or an end.
+class Ruin {
+ public:
+  Ruin(const Terrain& terrain, const Layout& layout, Random& random);
+
+  /// Without repeats, in the order in which to place them.
+  const std::vector<CommodityId>& choose();
+
+ private:
+  EntryId some_entry();
+  void add_users_of_entries();
+  void add_sample(const std::vector<CommodityId>& commodities);
+  void add_users_of_link(LinkId link);
+  void make_room_for(CommodityId blocked);
+  void order();
+
+  const Terrain& terrain_;
+  const Layout& layout_;
+  Random& random_;
+  IdVector<NodeId, std::vector<CommodityId>> starting_at_;
+  IdVector<NodeId, std::vector<CommodityId>> ending_at_;
+  std::vector<CommodityId> chosen_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace gmpls::optimiser

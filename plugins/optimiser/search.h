@@ -1,0 +1,14 @@
+#pragma once
+
+#include "lib/plan/trial.h"
+
+namespace gmpls::optimiser {
+
+/// Anneals on every worker, in rounds that grow longer, until time is up or rounds bring nothing. `start` must be
+/// within every limit, and pass no node twice. Blocked demands are given no reason.
+Solution search(const Problem& problem, const Solution& start, const Score& start_score);
+
+/// Places each demand in turn at the least cost in new labels, and moves nothing.
+Solution place_online(const Problem& problem);
+
+}  // namespace gmpls::optimiser

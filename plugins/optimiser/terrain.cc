@@ -1,0 +1,97 @@
+#include "plugins/optimiser/terrain.h"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+#include <utility>
+
+#include "plugins/methods.h"
+
+namespace gmpls::optimiser {
+namespace {
+
+std::vector<LinkId> turned_round(std::vector<LinkId> links) {
+  std::ranges::transform(links, links.begin(), opposite);
+  return links;
+}
+
+}  // namespace
+
+Terrain::Terrain(const Problem& planned, const Solution& start)
+    : problem(planned), network(planned.network()), hop_counts_(network, turned_round(planned.unusable)) {
+  add_spaces();
+  // Unlike a bundle, a commodity may mix names: each named demand still becomes an LSP of its own.
+  std::map<std::tuple<NodeId, std::vector<NodeId>, std::vector<NodeId>, std::vector<LinkId>>, std::size_t> known;
+  for (std::size_t position = 0; position < problem.demands.size(); ++position) {
+    const Demand& demand = problem.demands[position];
+    std::vector<Hop> tree;
+    if (demand.to.size() > 1 && !start.assignments.empty()) {
+      tree = start.assignments[position].hops;
+    }
+    std::vector<LinkId> shape(tree.size());
+    std::ranges::transform(tree, shape.begin(), &Hop::link);
+    const auto [found, added] = known.try_emplace({demand.from, demand.to, demand.route, shape}, commodities.size());
+    if (added) {
+      commodities.push_back({.legs = demand.to.size() == 1 ? single_leg(demand) : tree_legs(demand, std::move(tree))});
+    }
+    commodities[found->second].demands.push_back(position);
+    commodities[found->second].bandwidth += demand.bandwidth;
+  }
+  for (Commodity& commodity : commodities) {
+    std::ranges::stable_sort(commodity.demands, std::greater(), [&](std::size_t demand) { return bandwidth(demand); });
+  }
+}
+
+void Terrain::add_spaces() {
+  const bool per_fibre = network.rules.label_space == LabelSpace::per_fibre;
+  space_nodes.resize(per_fibre ? network.link_count() : network.node_count());
+  space_links.resize(space_nodes.size());
+  node_spaces.resize(network.node_count());
+  for (const LinkId id : network.link_ids()) {
+    const Link& link = network.link(id);
+    const Place space = per_fibre ? raw(id) : raw(link.to);
+    fibres.push_back({link.from, link.to, space});
+    spare.push_back(hop_counts_.usable(opposite(id)) ? problem.live.spare(id) : Rate{-1});
+    if (space_links[space].empty()) {
+      space_nodes[space] = link.to;
+      node_spaces[link.to].push_back(space);
+    }
+    space_links[space].push_back(id);
+  }
+}
+
+std::vector<Leg> Terrain::single_leg(const Demand& demand) {
+  Leg leg{.from = demand.from, .to = demand.to.front(), .route = demand.route};
+  if (!leg.route.empty()) {
+    leg.fewest_hops = static_cast<std::uint32_t>(leg.route.size() - 1);
+    return {leg};
+  }
+  leg.hops_from_start = &hop_counts_.to(leg.from);
+  leg.fewest_hops = (*leg.hops_from_start)[leg.to];
+  if (leg.fewest_hops == HopCounts::unreachable) {
+    return {};
+  }
+  leg.hop_limit = problem.options.hop_limit(leg.fewest_hops);
+  return {leg};
+}
+
+std::vector<Leg> Terrain::tree_legs(const Demand& demand, std::vector<Hop> hops) {
+  Lsp tree{.from = demand.from, .to = demand.to, .hops = std::move(hops)};
+  if (tree.hops.empty()) {
+    tree = Routing(problem).find(*make_cspf(), demand).value_or(tree);
+  }
+  std::vector<Leg> legs;
+  for (const auto& piece : pieces(network, tree)) {
+    Leg& leg = legs.emplace_back(Leg{.from = fibres[tree.hops[piece.front()].link].from});
+    leg.route = {leg.from};
+    for (const std::size_t hop : piece) {
+      leg.route.push_back(fibres[tree.hops[hop].link].to);
+    }
+    leg.to = leg.route.back();
+    leg.fewest_hops = static_cast<std::uint32_t>(piece.size());
+    leg.branches = std::ranges::any_of(tree.hops, [&](const Hop& hop) { return fibres[hop.link].from == leg.to; });
+  }
+  return legs;
+}
+
+}  // namespace gmpls::optimiser

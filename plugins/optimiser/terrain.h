@@ -1,0 +1,81 @@
+// A planning problem as the optimiser sees it. Nothing here changes during a search, so all workers share it.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "lib/plan/routing.h"
+
+namespace gmpls::optimiser {
+
+/// A label space, or past the spaces, a node's delivery.
+using Place = std::uint32_t;
+using CommodityId = std::uint32_t;
+
+inline constexpr std::uint32_t no_limit = std::numeric_limits<std::uint32_t>::max();
+
+/// A point-to-point LSP, or a piece of a tree.
+struct Leg {
+  NodeId from{};
+  NodeId to{};
+  /// It ends in an entry of its own, which copies packets.
+  bool branches = false;
+  /// Every node, or empty if the route is free.
+  std::vector<NodeId> route;
+  std::uint32_t fewest_hops = 0;
+  std::uint32_t hop_limit = no_limit;
+  /// To each node. Null if the route is given.
+  const HopCounts::Counts* hops_from_start = nullptr;
+};
+
+/// Demands that can travel together.
+struct Commodity {
+  /// The largest first.
+  Bundle demands;
+  Rate bandwidth;
+  /// One, or those of a tree, each after the one that feeds it. None if no route joins the ends.
+  std::vector<Leg> legs;
+};
+
+class Terrain {
+ public:
+  struct Fibre {
+    NodeId from{};
+    NodeId to{};
+    /// Where its packets are looked up.
+    Place space = 0;
+  };
+
+  /// A multicast demand keeps the tree that it has in `start`, if that has an assignment for it.
+  Terrain(const Problem& planned, const Solution& start);
+  Terrain(const Terrain&) = delete;
+  Terrain& operator=(const Terrain&) = delete;
+
+  Place space_count() const { return static_cast<Place>(space_nodes.size()); }
+  Place delivery(NodeId node) const { return space_count() + raw(node); }
+  /// Where the labels that lead to a branch end. No other LSP can use them.
+  Place nowhere() const { return space_count() + static_cast<Place>(network.node_count()); }
+  Rate bandwidth(std::size_t demand) const { return problem.demands[demand].bandwidth; }
+
+  const Problem& problem;
+  const Network& network;
+  IdVector<LinkId, Fibre> fibres;
+  /// Negative for a fibre that may not be used.
+  IdVector<LinkId, Rate> spare;
+  std::vector<NodeId> space_nodes;
+  /// For each space, the fibres whose packets it reads.
+  std::vector<std::vector<LinkId>> space_links;
+  IdVector<NodeId, std::vector<Place>> node_spaces;
+  std::vector<Commodity> commodities;
+
+ private:
+  void add_spaces();
+  std::vector<Leg> single_leg(const Demand& demand);
+  std::vector<Leg> tree_legs(const Demand& demand, std::vector<Hop> hops);
+
+  /// Of the network with its fibres turned round, so that it counts from a node.
+  HopCounts hop_counts_;
+};
+
+}  // namespace gmpls::optimiser

@@ -1,0 +1,104 @@
+// The default planner: routes, merges and tunnels together. It starts from the best of the papers' heuristics and
+// hands that to the optimiser. A single demand is placed at once, at the least cost in new labels.
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "lib/plan/routing.h"
+#include "lib/plan/two_step.h"
+#include "plugins/methods.h"
+#include "plugins/optimiser/search.h"
+
+namespace gmpls {
+namespace {
+
+/// The best solution so far, of those that pass no node twice.
+class Contest {
+ public:
+  explicit Contest(const Problem& problem) : problem_(problem) {}
+
+  void enter(Solution solution) {
+    const Score scored = drop_misfits(problem_, solution);
+    if (!score || scored.rank(problem_.options.minimise) < score->rank(problem_.options.minimise)) {
+      best = std::move(solution);
+      score = scored;
+    }
+  }
+
+  Solution best;
+  std::optional<Score> score;
+
+ private:
+  const Problem& problem_;
+};
+
+/// PIRA looks at every stretch of every route for each new one.
+bool pira_is_quick(const Solution& routed) {
+  constexpr double most_steps = 1e9;
+  double routes = 0;
+  double stretches = 0;
+  for (const Assignment& assignment : routed.assignments) {
+    routes += 1;
+    stretches += static_cast<double>(assignment.hops.size() * assignment.hops.size()) / 2;
+  }
+  return routes * stretches < most_steps;
+}
+
+void enter_heuristics(const Problem& problem, Contest& contest) {
+  const PlanOptions& options = problem.options;
+  const auto enter = [&](const std::unique_ptr<Planner>& planner) {
+    // They must leave the search most of its time.
+    const bool late = options.time_limit && options.runtime.elapsed && !options.iterations &&
+                      options.runtime.elapsed() > std::max(Seconds(1), *options.time_limit / 8);
+    const bool interrupted = options.runtime.interrupted && options.runtime.interrupted();
+    if (!late && !interrupted) {
+      contest.enter(planner->plan(problem));
+    }
+  };
+  Solution first = two_step_planner(make_cspf, make_mptf)->plan(problem);
+  const bool with_pira = pira_is_quick(first);
+  contest.enter(std::move(first));
+  enter(two_step_planner(make_cspf, make_strip));
+  enter(make_small_space());
+  for (const auto reducer : {make_mp2p, make_mcsf, make_lsf}) {
+    enter(two_step_planner(make_cspf, reducer));
+  }
+  for (const auto reducer : {make_mptf, make_mcsf, make_lsf, make_mp2p, make_strip}) {
+    if (with_pira) {
+      enter(two_step_planner(make_pira, reducer));
+    }
+  }
+}
+
+class Auto : public Planner {
+ public:
+  Solution plan(const Problem& problem) override {
+    if (problem.demands.empty()) {
+      return {};
+    }
+    if (problem.demands.size() == 1 && problem.options.minimise == Objective::labels) {
+      Solution placed = optimiser::place_online(problem);
+      explain_refusals(problem, *make_cspf(), placed);
+      return placed;
+    }
+    Contest contest(problem);
+    if (!problem.start.empty()) {
+      Solution start;
+      for (const std::vector<Hop>& hops : problem.start) {
+        start.assignments.push_back({hops});
+      }
+      contest.enter(std::move(start));
+    }
+    enter_heuristics(problem, contest);
+    contest.enter(optimiser::search(problem, contest.best, *contest.score));
+    explain_refusals(problem, *make_cspf(), contest.best);
+    contest.best.bound.reset();
+    return std::move(contest.best);
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Planner> make_auto() { return std::make_unique<Auto>(); }
+
+}  // namespace gmpls
