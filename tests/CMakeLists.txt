@@ -23,3 +23,7 @@ gmpls_test(ctl unit/ctl gmpls_ctl)
 add_dependencies(ctl_test gmplsctl)
 
 add_subdirectory(fuzz)
+
+add_executable(online_bench bench/online_bench.cc)
+set_target_properties(online_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+target_link_libraries(online_bench PRIVATE gmpls_ctl)

@@ -3,24 +3,17 @@
 #include <algorithm>
 #include <tuple>
 
-#include <fmt/core.h>
-
-#include "lib/network/input_error.h"
-#include "lib/plan/occupancy.h"
+#include "lib/plan/trial.h"
 
 namespace gmpls {
 
 Tables build_tables(const Network& network, std::span<const Lsp> lsps) {
   Occupancy occupancy(network);
-  std::vector<Occupancy::Placement> placements;
+  const std::vector<Occupancy::Placement> placements = place_all(occupancy, lsps);
   Tables tables;
-  for (const Lsp& lsp : lsps) {
-    auto placement = occupancy.place(lsp);
-    if (!placement) {
-      throw InputError(fmt::format("the LSP '{}' does not fit: {}", lsp.name, placement.error()));
-    }
-    tables.lsps.push_back({lsp.name, lsp.from, lsp.to, lsp.bandwidth, placement->out()});
-    placements.push_back(std::move(*placement));
+  for (const Occupancy::Placement& placement : placements) {
+    const Lsp& lsp = placement.lsp();
+    tables.lsps.push_back({lsp.name, lsp.from, lsp.to, lsp.bandwidth, placement.out()});
   }
   for (const NodeId node : network.node_ids()) {
     for (const auto& [key, entry] : occupancy.table(node).entries()) {

@@ -4,6 +4,9 @@
 #include <utility>
 #include <vector>
 
+#include <fmt/core.h>
+
+#include "lib/network/input_error.h"
 #include "lib/plan/routing.h"
 
 namespace gmpls {
@@ -18,7 +21,7 @@ std::vector<Occupancy::Placement> place_solution(const Problem& problem, const S
     const Demand demand = total_demand(problem.demands, bundle);
     const Assignment& assignment = solution.assignments[bundle.front()];
     if (auto placement =
-            problem.live.place({{}, demand.from, demand.to, demand.bandwidth, assignment.hops, assignment.sharing})) {
+            problem.live.place({{}, demand.from, demand.to, demand.bandwidth, assignment.hops, assignment.sharing, !demand.route.empty()})) {
       placements.push_back(std::move(*placement));
       for (const std::size_t position : bundle) {
         carried[position] = true;
@@ -38,7 +41,12 @@ Score score_placed(const Problem& problem, const Solution& solution, std::vector
       result.blocked_bandwidth += static_cast<double>(problem.demands[position].bandwidth.bps);
     }
   }
+  HopCounts hop_counts(problem.network(), problem.unusable);
   for (const Occupancy::Placement& placement : placements) {
+    if (const Lsp& lsp = placement.lsp(); !lsp.pinned && lsp.to.size() == 1) {
+      const double stretch = static_cast<double>(lsp.hops.size()) / hop_counts.to(lsp.to.front())[lsp.from];
+      result.mean_stretch += (stretch - 1) / static_cast<double>(placements.size());
+    }
     result.hops += placement.lsp().hops.size();
     result.max_stack =
         std::max<std::size_t>(result.max_stack, std::ranges::max(placement.lsp().hops, {}, &Hop::depth).depth);
@@ -50,6 +58,29 @@ Score score_placed(const Problem& problem, const Solution& solution, std::vector
 }
 
 }  // namespace
+
+std::vector<Occupancy::Placement> place_all(Occupancy& occupancy, std::span<const Lsp> lsps) {
+  std::vector<Occupancy::Placement> placements;
+  for (const Lsp& lsp : lsps) {
+    auto placement = occupancy.place(lsp);
+    if (!placement) {
+      throw InputError(fmt::format("the LSP '{}' does not fit: {}", lsp.name, placement.error()));
+    }
+    placements.push_back(std::move(*placement));
+  }
+  return placements;
+}
+
+Demand demand_of(const Network& network, const Lsp& lsp) {
+  Demand demand{lsp.name, lsp.from, lsp.to, lsp.bandwidth};
+  if (lsp.pinned && lsp.to.size() == 1) {
+    demand.route = {lsp.from};
+    for (const Hop& hop : lsp.hops) {
+      demand.route.push_back(network.link(hop.link).to);
+    }
+  }
+  return demand;
+}
 
 std::optional<std::size_t> added_labels(Occupancy& live, std::span<const Lsp> lsps) {
   const std::size_t before = live.labels();

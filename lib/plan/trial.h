@@ -9,6 +9,12 @@
 
 namespace gmpls {
 
+/// Throws InputError if one does not fit.
+std::vector<Occupancy::Placement> place_all(Occupancy& occupancy, std::span<const Lsp> lsps);
+
+/// What an LSP was asked to do.
+Demand demand_of(const Network& network, const Lsp& lsp);
+
 /// The labels that the LSPs would add to the live ones, or nothing if they do not all fit.
 std::optional<std::size_t> added_labels(Occupancy& live, std::span<const Lsp> lsps);
 
@@ -21,13 +27,18 @@ struct Score {
   std::size_t max_stack = 0;
   std::size_t max_node_labels = 0;
   std::size_t hops = 0;
+  /// Of the new LSPs. A given route or a tree counts as one.
+  double mean_stretch = 1;
+
+  /// Shallow stacks are wanted for the bandwidth that they save, so routes should not be longer than this for them.
+  static constexpr double tolerated_stretch = 1.15;
 
   /// Lower is better: what is blocked, then the objective, then labels, then the routes' length.
   auto rank(Objective objective) const {
-    const std::size_t first = objective == Objective::stack         ? max_stack
-                              : objective == Objective::node_labels ? max_node_labels
-                                                                    : 0;
-    return std::tuple(blocked_bandwidth, blocked, first, added_labels, hops);
+    const bool by_stack = objective == Objective::stack;
+    const std::size_t by_node = objective == Objective::node_labels ? max_node_labels : 0;
+    return std::tuple(blocked_bandwidth, blocked, by_stack ? max_stack : by_node,
+                      by_stack && mean_stretch > tolerated_stretch ? mean_stretch : 0, added_labels, hops);
   }
 };
 

@@ -11,10 +11,15 @@
 namespace gmpls::optimiser {
 namespace {
 
-/// A shallower stack is not bought with a mean stretch over this, unless the user gives a stretch limit.
-constexpr double tolerated_stretch = 1.15;
-/// Of a blocked demand of the mean bandwidth, in labels.
+// Weights and temperatures are in labels.
+
+/// Of a blocked demand of the mean bandwidth.
 constexpr double blocking_weight = 30;
+/// Of each LSP that a commodity takes beyond its first.
+constexpr double split_weight = 0.02;
+constexpr std::uint64_t moves_between_fines = 100;
+
+double temperature_at(double part, double hot, double cold) { return hot * std::pow(cold / hot, part); }
 
 }  // namespace
 
@@ -27,19 +32,16 @@ Annealer::Annealer(const Terrain& terrain, Found start, std::uint64_t stream)
       ruin_(terrain, layout_, random_),
       best_(std::move(start)),
       is_touched_(terrain.commodities.size()),
-      rounds_(stream) {
+      turn_(stream) {
+  const auto demands = static_cast<double>(terrain.problem.demands.size());
   for (const Commodity& commodity : terrain.commodities) {
-    mean_bandwidth_ += static_cast<double>(commodity.bandwidth.bps) / static_cast<double>(terrain.problem.demands.size());
+    mean_bandwidth_ += static_cast<double>(commodity.bandwidth.bps) / demands;
   }
 }
 
 void Annealer::construct(const Round& round) {
   std::vector<CommodityId> order(terrain_.commodities.size());
   std::iota(order.begin(), order.end(), 0);
-  for (const CommodityId commodity : order) {
-    layout_.remove(commodity);
-    touch(commodity);
-  }
   random_.shuffle(order);
   goal_ = kept_goal();
   layout_.banks().cap_nodes(goal_.node_limit);
@@ -49,76 +51,73 @@ void Annealer::construct(const Round& round) {
     if (round.time_used() >= 1) {
       return;
     }
+    touch(commodity);
     placer_.place(commodity, terms);
   }
   record();
-  if (TUNE(DEBUG, 0)) fprintf(stderr, "constructed %zu blocked %zu at %.2f\n", layout_.labels(), layout_.blocked_demands(), terrain_.problem.options.runtime.elapsed().count());
 }
 
 void Annealer::anneal(const Round& round) {
   round_start_ = moves_;
-  ++rounds_;
-  double squeezing = 0;
-  if (harder_goal(false)) {
-    // While demands are blocked, no plan may exist that carries them all.
-    squeezing = best_.score.blocked > 0 ? 0.5 : TUNE(SQ, 0.85);
-    load(best_.draft);
-    run(round, 0, squeezing, true);
+  ++turn_;
+  if (!round.polishes && harder_goal()) {
+    // While demands are blocked, there may be no plan that carries them all.
+    squeeze(round, blocks_needlessly() ? 0.4 : 0.9);
   }
-  load(best_.draft);
-  pursue(kept_goal(), round);
-  run(round, squeezing, 1, false);
+  cool(round);
 }
 
 Annealer::Goal Annealer::kept_goal() const {
   Goal goal{terrain_.network.rules.stack_limit()};
-  if (best_.score.blocked > 0) {
-    return goal;
-  }
-  if (objective_ == Objective::stack) {
+  if (objective_ == Objective::stack && !blocks_needlessly()) {
     goal.stack_limit = static_cast<Depth>(std::max<std::size_t>(best_.score.max_stack, 1));
-  } else if (objective_ == Objective::node_labels) {
+  } else if (objective_ == Objective::node_labels && !blocks_needlessly()) {
     goal.node_limit = static_cast<std::uint32_t>(best_.score.max_node_labels);
   }
   return goal;
 }
 
-std::optional<Annealer::Goal> Annealer::harder_goal(bool bold) const {
+std::optional<Annealer::Goal> Annealer::harder_goal() const {
   Goal goal{.stack_limit = terrain_.network.rules.stack_limit(), .may_overfill = true};
   const Score& best = best_.score;
-  if (best.blocked > 0 && (objective_ == Objective::labels || rounds_ % 2 == 0)) {
-    return layout_.entries().banks().has_budgets() ? std::optional(goal) : std::nullopt;
+  const bool bold = turn_ % 2 == 0;
+  if (blocks_needlessly() && (objective_ == Objective::labels || bold)) {
+    // Where the links fall far short, a squeeze cannot succeed.
+    const bool near = best.blocked - terrain_.hopeless <= 1 + terrain_.problem.demands.size() / 20;
+    goal.may_overload = near;
+    return near || layout_.entries().banks().has_budgets() ? std::optional(goal) : std::nullopt;
   }
   if (objective_ == Objective::stack && best.max_stack > 1) {
-    goal.stack_limit = static_cast<Depth>(best.max_stack - 1 - (bold ? best.max_stack / 8 : 0));
+    goal.stack_limit = static_cast<Depth>(best.max_stack - 1 - (bold ? best.max_stack / 6 : 0));
     return goal;
   }
   if (objective_ == Objective::node_labels && best.max_node_labels > 1) {
-    goal.node_limit = static_cast<std::uint32_t>(best.max_node_labels - 1 - (bold ? best.max_node_labels / 16 : 0));
+    goal.node_limit = static_cast<std::uint32_t>(best.max_node_labels - 1 - (bold ? best.max_node_labels / 12 : 0));
     return goal;
   }
   return std::nullopt;
 }
 
-void Annealer::load(const Draft& draft) {
-  for (CommodityId commodity = 0; commodity < draft.size(); ++commodity) {
+void Annealer::load_best() {
+  for (CommodityId commodity = 0; commodity < best_.draft.size(); ++commodity) {
     layout_.remove(commodity);
-    for (const Part& part : draft[commodity]) {
+    for (const Part& part : best_.draft[commodity]) {
       layout_.add(commodity, part);
     }
   }
   touched_.clear();
-  is_touched_.assign(draft.size(), false);
+  is_touched_.assign(best_.draft.size(), false);
 }
 
 void Annealer::pursue(const Goal& goal, const Round& round) {
   goal_ = goal;
   layout_.banks().cap_nodes(goal.node_limit);
+  const auto is_misfit = [&](const Part& part) {
+    return part.hops.empty() ? goal.may_overfill : std::ranges::max(part.hops, {}, &Hop::depth).depth > goal.stack_limit;
+  };
   std::vector<CommodityId> misfits;
   for (CommodityId commodity = 0; commodity < layout_.draft().size(); ++commodity) {
-    if (std::ranges::any_of(layout_.draft()[commodity], [&](const Part& part) {
-          return part.hops.empty() ? goal.may_overfill : std::ranges::max(part.hops, {}, &Hop::depth).depth > goal.stack_limit;
-        })) {
+    if (std::ranges::any_of(layout_.draft()[commodity], is_misfit)) {
       misfits.push_back(commodity);
     }
   }
@@ -129,73 +128,104 @@ void Annealer::pursue(const Goal& goal, const Round& round) {
     }
     layout_.remove(commodity);
     touch(commodity);
-    placer_.place(commodity, draw_terms());
+    Terms terms = draw_terms();
+    terms.may_overload = goal.may_overload;
+    placer_.place(commodity, terms);
   }
 }
 
-void Annealer::run(const Round& round, double from, double to, bool squeeze) {
-  const double hot = squeeze ? TUNE(SHOT, 0.3) : TUNE(HOT, 0.4);
-  const double cold = squeeze ? TUNE(SCOLD, 0.1) : TUNE(COLD, 0.1);
-  bool reached = squeeze;
-  for (;; ++moves_) {
-    const double used = std::max(round.time_used(), static_cast<double>(moves_ - round_start_) / static_cast<double>(round.moves));
-    if (used >= to) {
-      if (TUNE(DEBUG, 0)) fprintf(stderr, "%s moves %lu t %.2f now %zu excess %ld D %d stretch %.3f best %zu stack %zu node %zu blocked %zu\n", squeeze ? "squeeze" : "anneal", moves_, terrain_.problem.options.runtime.elapsed().count(), layout_.labels(), layout_.banks().excess(), goal_.stack_limit, layout_.detours() / double(layout_.carried_parts()), best_.score.added_labels, best_.score.max_stack, best_.score.max_node_labels, best_.score.blocked);
-      return;
-    }
-    if (reached) {
-      const auto goal = harder_goal(rounds_ % 2 == 1);
-      if (!goal) {
-        return;
-      }
-      if (*goal != goal_ || moves_ == round_start_) {
-        pursue(*goal, round);
-      }
-    }
-    const double part = std::max(0.0, (used - from) / (to - from));
-    // The end of a round is a plain descent, which shortens routes.
-    move(!squeeze && part > 0.97 ? 0 : hot * std::pow(cold / hot, part));
-    reached = record() && squeeze;
-    if (squeeze && moves_ % TUNE(ADAPT, 100) == 0) {
-      layout_.banks().adapt_fines();
-    }
-    if (round.report && moves_ % 256 == 0) {
-      round.report({best_.score.added_labels, best_.score.max_stack, best_.score.max_node_labels, best_.score.blocked, moves_});
-    }
-  }
+double Annealer::used(const Round& round) const {
+  const double by_moves = static_cast<double>(moves_ - round_start_) / static_cast<double>(round.moves);
+  return std::max(round.time_used(), round.fills_time ? 0 : by_moves);
 }
 
-void Annealer::move(double temperature) {
+void Annealer::squeeze(const Round& round, double until) {
+  load_best();
+  pursue(*harder_goal(), round);
+  for (double part = 0; part < 1; part = used(round) / until) {
+    move(round, temperature_at(part, TUNE(SHOT, 0.3), TUNE(SCOLD, 0.1)));
+    if (!record()) {
+      continue;
+    }
+    const auto goal = harder_goal();
+    if (!goal) {
+      break;
+    }
+    if (*goal != goal_) {
+      pursue(*goal, round);
+    }
+  }
+  if (TUNE(DEBUG, 0)) fprintf(stderr, "squeeze moves %lu t %.2f now %zu excess %ld D %d stretch %.3f best %zu stack %zu node %zu blocked %zu\n", moves_, terrain_.problem.options.runtime.elapsed().count(), layout_.labels(), layout_.banks().excess(), goal_.stack_limit, layout_.detours() / double(layout_.carried_parts()), best_.score.added_labels, best_.score.max_stack, best_.score.max_node_labels, best_.score.blocked);
+}
+
+void Annealer::cool(const Round& round) {
+  const double start = used(round);
+  if (start >= 1) {
+    return;
+  }
+  load_best();
+  pursue(kept_goal(), round);
+  // Heat, and overloaded links, pay only where there are moves enough to mend what they break.
+  const double moves_per_label = (1 - start) * static_cast<double>(round.moves) / static_cast<double>(layout_.labels() + 1);
+  const double hot = std::clamp(0.12 * std::sqrt(moves_per_label), 0.2, round.polishes ? TUNE(WARM, 0.5) : TUNE(HOT, 2.0));
+  const bool thorough = moves_per_label > 50 && !blocks_needlessly();
+  for (double part = 0; part < 1; part = (used(round) - start) / (1 - start)) {
+    // The end is a plain descent, which shortens routes.
+    const bool ending = part > 0.97;
+    goal_.may_overload = thorough && !ending;
+    move(round, ending ? 0 : temperature_at(part, hot, TUNE(COLD, 0.2)));
+    record();
+  }
+  if (TUNE(DEBUG, 0)) fprintf(stderr, "anneal moves %lu t %.2f now %zu overloaded %ld hot %.2f best %zu stack %zu node %zu blocked %zu\n", moves_, terrain_.problem.options.runtime.elapsed().count(), layout_.labels(), layout_.loads().overloaded(), hot, best_.score.added_labels, best_.score.max_stack, best_.score.max_node_labels, best_.score.blocked);
+}
+
+void Annealer::move(const Round& round, double temperature) {
+  if (++moves_ % moves_between_fines == 0) {
+    layout_.banks().adapt_fines();
+    layout_.loads().adapt_fines();
+    round.heartbeat();
+  }
+  constexpr double rounding = 1e-6;
+  const double ceiling = energy() - temperature * std::log(random_.fraction()) + rounding;
   const std::vector<CommodityId>& chosen = ruin_.choose();
-  const double ceiling = energy() - temperature * std::log(random_.fraction()) + 1e-6;
   removed_.clear();
   for (const CommodityId commodity : chosen) {
     removed_.push_back(layout_.remove(commodity));
   }
-  const Terms terms = draw_terms();
-  const std::function<double()> allowance = [&] { return ceiling - energy(); };
-  std::size_t placed = 0;
-  while (placed < chosen.size() && energy() <= ceiling) {
-    placer_.place(chosen[placed++], terms, allowance);
-  }
-  if (placed == chosen.size() && energy() <= ceiling && (goal_.may_overfill || layout_.banks().excess() == 0)) {
+  if (place_again(chosen, ceiling)) {
     std::ranges::for_each(chosen, [&](CommodityId commodity) { touch(commodity); });
     return;
   }
-  for (std::size_t position = 0; position < placed; ++position) {
-    layout_.remove(chosen[position]);
-  }
   for (std::size_t position = 0; position < chosen.size(); ++position) {
+    layout_.remove(chosen[position]);
     for (Part& part : removed_[position]) {
       layout_.add(chosen[position], std::move(part));
     }
   }
 }
 
+bool Annealer::place_again(const std::vector<CommodityId>& chosen, double ceiling) {
+  Terms terms = draw_terms();
+  if (ruin_.node() && random_.chance(TUNE(SHUN, 0.3))) {
+    terms.shunned = *ruin_.node();
+  }
+  // The ceiling is drawn first, so most moves can be given up after a few searches.
+  const std::function<double()> allowance = [&] { return ceiling - energy(); };
+  return std::ranges::all_of(chosen, [&](CommodityId commodity) {
+    placer_.place(commodity, terms, allowance);
+    return energy() <= ceiling;
+  });
+}
+
 Terms Annealer::draw_terms() {
-  Terms terms{.stack_limit = goal_.stack_limit, .may_overfill = goal_.may_overfill, .salt = random_.bits()};
-  terms.label_weight = goal_.may_overfill ? TUNE(LW, 0.3F) : 1;
-  const float tunnel = random_.between(TUNE(TLO, 0.6), TUNE(THI, 1.1));
+  // Only a search that keeps the capacities ever splits a commodity.
+  Terms terms{.stack_limit = goal_.stack_limit,
+              .may_overfill = goal_.may_overfill,
+              .may_overload = goal_.may_overload && random_.chance(0.9),
+              .salt = random_.bits(),
+              .label_weight = label_weight()};
+  // A tunnel's label can serve more LSPs later, so it is mostly taken to be the cheaper.
+  const float tunnel = random_.between(TUNE(TLO, 0.5), TUNE(THI, 1.1));
   for (float& price : terms.tunnel_prices) {
     price = tunnel * random_.between(0.9, 1.1);
   }
@@ -204,18 +234,19 @@ Terms Annealer::draw_terms() {
   return terms;
 }
 
-double Annealer::energy() const {
-  const double blocked = static_cast<double>(layout_.blocked_bandwidth().bps) / mean_bandwidth_ + 0.1 * static_cast<double>(layout_.blocked_demands());
-  const double detour_weight = objective_ == Objective::stack ? TUNE(SDW, 0.05) : TUNE(DW, 0.01);
-  return (goal_.may_overfill ? TUNE(LW, 0.3F) : 1) * static_cast<double>(layout_.labels()) + layout_.entries().banks().fines() +
-         blocking_weight * blocked + detour_weight * layout_.detours() + TUNE(SPW, 0.02) * static_cast<double>(layout_.splits()) + excess_detours();
-}
+float Annealer::label_weight() const { return goal_.may_overfill ? TUNE(LW, 0.3F) : 1; }
 
-double Annealer::excess_detours() const {
-  if (objective_ != Objective::stack || terrain_.problem.options.max_stretch || best_.score.blocked > 0) {
-    return 0;
+double Annealer::energy() const {
+  const double blocked = static_cast<double>(layout_.blocked_bandwidth().bps) / mean_bandwidth_ +
+                         0.1 * static_cast<double>(layout_.blocked_demands());
+  double detours = TUNE(DW, 0.01) * layout_.detours();
+  if (objective_ == Objective::stack && !blocks_needlessly() && !terrain_.problem.options.max_stretch) {
+    const auto routes = static_cast<double>(terrain_.commodities.size());
+    detours = TUNE(SDW, 0.05) * layout_.detours() + std::max(0.0, layout_.detours() - (Score::tolerated_stretch - 1.001) * routes);
   }
-  return std::max(0.0, layout_.detours() - (tolerated_stretch - 1) * static_cast<double>(std::max(layout_.carried_parts(), terrain_.commodities.size())));
+  return label_weight() * static_cast<double>(layout_.labels()) + layout_.entries().banks().fines() +
+         layout_.loads().fines() + blocking_weight * blocked + detours +
+         split_weight * static_cast<double>(layout_.splits());
 }
 
 void Annealer::touch(CommodityId commodity) {
@@ -226,11 +257,14 @@ void Annealer::touch(CommodityId commodity) {
 }
 
 bool Annealer::record() {
-  if (layout_.banks().excess() > 0 || excess_detours() > 0) {
+  if (layout_.banks().excess() > 0 || layout_.loads().overloaded() > 0) {
     return false;
   }
   Score score = layout_.score();
-  if (score.rank(objective_) >= best_.score.rank(objective_)) {
+  const bool carries_more = std::pair(score.blocked_bandwidth, score.blocked) < std::pair(best_.score.blocked_bandwidth, best_.score.blocked);
+  const bool too_long = objective_ == Objective::stack && !terrain_.problem.options.max_stretch &&
+                        score.mean_stretch > std::max(Score::tolerated_stretch, best_.score.mean_stretch);
+  if (score.rank(objective_) >= best_.score.rank(objective_) || (too_long && !carries_more)) {
     return false;
   }
   score.max_node_labels = layout_.banks().fullest_node();

@@ -1,8 +1,8 @@
 // One worker's search. A move takes some commodities out and places each again at least cost, under prices that are
 // drawn afresh. Annealing decides whether it stands.
 //
-// To lower the deepest stack or the fullest node, it imposes a limit below the best plan's, lets banks overfill, and
-// works the excess away. It does the same to carry what the budgets block.
+// To lower the deepest stack or the fullest node, it squeezes: it sets a limit below the best plan's, lets banks
+// overfill, and works the excess away. It does the same to carry what is blocked.
 #pragma once
 
 #include <cstdint>
@@ -21,21 +21,27 @@ struct Found {
   Score score;
 };
 
-/// How long a round of annealing lasts.
+/// One cooling.
 struct Round {
+  /// The moves that it makes, or if it `fills_time`, that it is expected to.
   std::uint64_t moves = 0;
-  /// The part of the round's time that has passed, if it has a time. At one or more, the round ends at once.
+  bool fills_time = false;
+  /// It starts cool, to improve the best plan in its details.
+  bool polishes = false;
+  /// The part of its time that has passed. At one or more, the round ends at once.
   std::function<double()> time_used;
-  /// Hears of the best plan now and then.
-  std::function<void(const Progress&)> report;
+  /// Called now and then.
+  std::function<void()> heartbeat;
 };
 
 class Annealer {
  public:
+  /// Annealers of different streams make different choices.
   Annealer(const Terrain& terrain, Found start, std::uint64_t stream);
 
   /// Places every commodity afresh, one after another.
   void construct(const Round& round);
+  /// Starts from the best plan.
   void anneal(const Round& round);
   void adopt(const Found& found) { best_ = found; }
 
@@ -47,18 +53,23 @@ class Annealer {
     Depth stack_limit = max_depth;
     std::uint32_t node_limit = no_limit;
     bool may_overfill = false;
+    bool may_overload = false;
     bool operator==(const Goal&) const = default;
   };
 
+  bool blocks_needlessly() const { return best_.score.blocked > terrain_.hopeless; }
   Goal kept_goal() const;
-  std::optional<Goal> harder_goal(bool bold) const;
-  void load(const Draft& draft);
+  std::optional<Goal> harder_goal() const;
+  void load_best();
   void pursue(const Goal& goal, const Round& round);
-  void run(const Round& round, double from, double to, bool squeeze);
-  void move(double temperature);
+  double used(const Round& round) const;
+  void squeeze(const Round& round, double until);
+  void cool(const Round& round);
+  void move(const Round& round, double temperature);
+  bool place_again(const std::vector<CommodityId>& chosen, double ceiling);
   Terms draw_terms();
+  float label_weight() const;
   double energy() const;
-  double excess_detours() const;
   void touch(CommodityId commodity);
   bool record();
 
@@ -74,10 +85,12 @@ class Annealer {
   std::vector<CommodityId> touched_;
   std::vector<bool> is_touched_;
   std::vector<Parts> removed_;
+  /// Of a demand, in bit/s.
   double mean_bandwidth_ = 1;
   std::uint64_t moves_ = 0;
-  std::uint64_t rounds_ = 0;
   std::uint64_t round_start_ = 0;
+  /// It starts at the stream's number, so that workers take different turns.
+  std::uint64_t turn_ = 0;
 };
 
 }  // namespace gmpls::optimiser

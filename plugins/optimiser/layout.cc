@@ -55,14 +55,14 @@ Layout::Layout(const Terrain& terrain)
     : terrain_(terrain),
       entries_(terrain),
       draft_(terrain.commodities.size()),
-      spare_(terrain.spare),
+      loads_(terrain),
       blocked_positions_(terrain.commodities.size()),
       depths_(1) {}
 
 void Layout::add(CommodityId commodity, Part part) {
   part.held.clear();
   const std::vector<Leg>& legs = terrain_.commodities[commodity].legs;
-  if (part.hops.empty()) {
+  if (part.hops.empty() && !legs.empty()) {
     blocked_positions_[commodity] = blocked_.size();
     blocked_.push_back(commodity);
   } else {
@@ -81,7 +81,7 @@ Parts Layout::remove(CommodityId commodity) {
   Parts parts = std::move(draft_[commodity]);
   draft_[commodity].clear();
   for (const Part& part : parts) {
-    if (part.hops.empty()) {
+    if (part.hops.empty() && !terrain_.commodities[commodity].legs.empty()) {
       blocked_positions_[blocked_.back()] = blocked_positions_[commodity];
       blocked_[blocked_positions_[commodity]] = blocked_.back();
       blocked_.pop_back();
@@ -103,7 +103,7 @@ void Layout::count(CommodityId commodity, const Part& part, std::int64_t sign) {
   }
   std::size_t deepest = 0;
   for (const Hop& hop : part.hops) {
-    spare_[hop.link] -= change;
+    loads_.add(hop.link, change);
     deepest = std::max<std::size_t>(deepest, hop.depth);
   }
   depths_.resize(std::max(depths_.size(), deepest + 1));
@@ -111,7 +111,9 @@ void Layout::count(CommodityId commodity, const Part& part, std::int64_t sign) {
   carried_parts_ += sign;
   hops_ += sign * std::ssize(part.hops);
   if (whole.legs.size() == 1) {
-    detours_ += sign * (std::ssize(part.hops) * detour_unit / whole.legs.front().fewest_hops - detour_unit);
+    // Rounded up, so that a limit on the mean holds for the true figure.
+    const std::int64_t fewest = whole.legs.front().fewest_hops;
+    detours_ += sign * ((std::ssize(part.hops) * detour_unit + fewest - 1) / fewest - detour_unit);
   }
 }
 
@@ -130,7 +132,8 @@ Score Layout::score() const {
           .added_labels = labels(),
           .max_stack = max_stack(),
           .max_node_labels = by_node ? entries_.banks().fullest_node() : 0,
-          .hops = static_cast<std::size_t>(hops_)};
+          .hops = static_cast<std::size_t>(hops_),
+          .mean_stretch = 1 + detours() / static_cast<double>(std::max<std::size_t>(carried_parts(), 1))};
 }
 
 }  // namespace gmpls::optimiser

@@ -5,6 +5,7 @@
 
 #include "lib/plan/trial.h"
 #include "plugins/optimiser/entries.h"
+#include "plugins/optimiser/loads.h"
 
 namespace gmpls::optimiser {
 
@@ -42,8 +43,10 @@ class Layout {
   const Draft& draft() const { return draft_; }
   const Entries& entries() const { return entries_; }
   Banks& banks() { return entries_.banks(); }
-  Rate spare(LinkId link) const { return spare_[link]; }
-  /// The commodities that have a blocked part, in no order.
+  const Loads& loads() const { return loads_; }
+  Loads& loads() { return loads_; }
+  Rate spare(LinkId link) const { return loads_.spare(link); }
+  /// The commodities that have a blocked part and are not hopeless, in no order.
   const std::vector<CommodityId>& blocked() const { return blocked_; }
 
   std::size_t labels() const { return entries_.added().size(); }
@@ -66,7 +69,7 @@ class Layout {
   const Terrain& terrain_;
   Entries entries_;
   Draft draft_;
-  IdVector<LinkId, Rate> spare_;
+  Loads loads_;
   std::vector<CommodityId> blocked_;
   std::vector<std::size_t> blocked_positions_;
   /// The parts by their deepest stack.

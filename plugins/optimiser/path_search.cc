@@ -1,6 +1,7 @@
 #include "plugins/optimiser/path_search.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace gmpls::optimiser {
 
@@ -16,7 +17,7 @@ bool PathSearch::find(const Request& request, const Terms& terms, Hops& hops) {
   prepare();
   const Leg& leg = *request.leg;
   const bool unlabelled = terrain_.network.rules.php && !leg.branches;
-  ++effort_;
+  ++mark_;
   for (const Place space : terrain_.node_spaces[leg.to]) {
     Way way{.place = space, .depth = unlabelled ? 0U : 1U};
     if ((unlabelled || pay_for_entry(way, terms.bottom_price)) && is_promising(way)) {
@@ -28,11 +29,16 @@ bool PathSearch::find(const Request& request, const Terms& terms, Hops& hops) {
     mark_nodes(static_cast<std::uint32_t>(ways_.size() - 1));
     take_shortcuts(Way(ways_.back()), static_cast<std::uint32_t>(ways_.size() - 1));
   }
-  while (!queue_.empty() && queue_.front().first < best_cost_) {
+  while (!queue_.empty() && std::bit_cast<float>(static_cast<std::uint32_t>(queue_.front() >> 32U)) < best_cost_) {
     std::ranges::pop_heap(queue_, std::greater());
-    const std::uint32_t position = queue_.back().second;
+    const auto item = static_cast<std::uint32_t>(queue_.back());
     queue_.pop_back();
-    follow(position);
+    if ((item & wants_entries) != 0) {
+      mark_nodes(item & ~wants_entries);
+      add_entries(item & ~wants_entries);
+    } else {
+      follow(item);
+    }
   }
   for (const NodeId node : leg.route) {
     positions_[node] = HopCounts::unreachable;
@@ -66,28 +72,35 @@ void PathSearch::follow(std::uint32_t position) {
     return;
   }
   mark_nodes(position);
-  if (way.depth < terms_.stack_limit) {
-    take_shortcuts(way, position);
+  if (needs_entry(way)) {
+    add_entries(position);
+    return;
   }
+  take_shortcuts(way, position);
+  // Most legs need no new entry, so those are put off until it is clear that this one may.
   if (way.spent + terms_.label_weight <= request_.allowance) {
-    for (const LinkId link : terrain_.space_links[way.place]) {
-      if (admits(link) && terrain_.fibres[link].from != request_.leg->from) {
-        add_entries(way, position, link);
-      }
-    }
+    enqueue(estimate(way) + least_price_, position | wants_entries);
   }
 }
 
-void PathSearch::mark_nodes(std::uint32_t position) {
-  marks_[request_.leg->to] = ++effort_;
+void PathSearch::enqueue(float cost, std::uint32_t item) {
+  if (cost < best_cost_) {
+    // Floats that are not negative are in the order of their bits.
+    queue_.push_back(std::uint64_t{std::bit_cast<std::uint32_t>(cost)} << 32U | item);
+    std::ranges::push_heap(queue_, std::greater());
+  }
+}
+
+inline void PathSearch::mark_nodes(std::uint32_t position) {
+  marks_[request_.leg->to] = ++mark_;
   for (; ways_[position].rest != none; position = ways_[position].rest) {
     const Way& way = ways_[position];
     if (way.shortcut == none) {
-      marks_[terrain_.fibres[way.link].from] = effort_;
+      marks_[terrain_.fibres[way.link].from] = mark_;
       continue;
     }
     for (const Hop& hop : layout_.entries().hops(way.shortcut)) {
-      marks_[terrain_.fibres[hop.link].from] = effort_;
+      marks_[terrain_.fibres[hop.link].from] = mark_;
     }
   }
 }
@@ -98,49 +111,61 @@ void PathSearch::take_shortcuts(const Way& rest, std::uint32_t position) {
     if (shortcut.height + rest.depth > terms_.stack_limit) {
       continue;
     }
-    const Way way{.place = shortcut.start,
+    Way way{.place = shortcut.start,
                   .depth = rest.depth + 1,
                   .hops = rest.hops + shortcut.length,
                   .rest = position,
                   .shortcut = shortcut.entry,
                   .cost = rest.cost + hop_price_ * static_cast<float>(shortcut.length) + noise(shortcut.entry),
                   .spent = rest.spent};
-    if (is_promising(way) && std::ranges::all_of(layout_.entries().hops(shortcut.entry), [&](const Hop& hop) {
-          return terrain_.fibres[hop.link].from != ingress && admits(hop.link);
-        })) {
+    const auto crosses = [&](const Hop& hop) { return terrain_.fibres[hop.link].from != ingress && cross(way, hop.link); };
+    if (is_promising(way) && std::ranges::all_of(layout_.entries().hops(shortcut.entry), crosses) &&
+        (way.spent == rest.spent || is_promising(way))) {
       offer(way);
     }
   }
 }
 
-void PathSearch::add_entries(const Way& rest, std::uint32_t position, LinkId link) {
-  const NodeId node = terrain_.fibres[link].from;
-  const std::uint32_t deepest = std::min<std::uint32_t>(rest.depth + 1, terms_.stack_limit);
-  for (const Place space : terrain_.node_spaces[node]) {
-    // An entry that pushes many labels serves few others, so it is tried only as the bottom one.
-    constexpr std::uint32_t most_pushed = 3;
-    for (std::uint32_t depth = deepest; depth >= (unbounded_ ? deepest : 1); --depth) {
-      if (rest.depth + 1 - depth > most_pushed) {
-        depth = 1;
-      }
-      Way way{space, depth, rest.hops + 1, position, none, link, rest.cost + hop_price_, rest.spent};
-      const std::uint32_t pushed = rest.depth + 1 - depth;
-      const float price = depth == 1 && pushed > 0 ? terms_.bottom_price : terms_.tunnel_prices[std::min(pushed, 2U)];
-      if (pay_for_entry(way, price) && is_promising(way)) {
-        offer(way);
+void PathSearch::add_entries(std::uint32_t position) {
+  for (const LinkId link : terrain_.space_links[ways_[position].place]) {
+    const NodeId node = terrain_.fibres[link].from;
+    Way rest = ways_[position];
+    if (node == request_.leg->from || !cross(rest, link)) {
+      continue;
+    }
+    rest.cost += hop_price_ + (node == terms_.shunned ? 1.0F : 0.0F);
+    for (const Place space : terrain_.node_spaces[node]) {
+      if (const auto& links = terrain_.space_links[space]; links.size() > 1 || admits(links.front())) {
+        add_entries_in({space, rest.depth, rest.hops + 1, position, none, link, rest.cost, rest.spent});
       }
     }
   }
 }
 
-bool PathSearch::pay_for_entry(Way& way, float price) const {
+inline void PathSearch::add_entries_in(const Way& unpaid) {
+  // An entry that pushes many labels serves few others, so it is tried only as the bottom one.
+  constexpr std::uint32_t most_pushed = 3;
+  const std::uint32_t deepest = std::min<std::uint32_t>(unpaid.depth + 1, terms_.stack_limit);
+  for (std::uint32_t depth = deepest; depth >= (unbounded_ ? deepest : 1); --depth) {
+    const std::uint32_t pushed = unpaid.depth + 1 - depth;
+    depth = pushed > most_pushed ? 1 : depth;
+    Way way = unpaid;
+    way.depth = depth;
+    const float price = depth == 1 && pushed > 0 ? terms_.bottom_price : terms_.tunnel_prices[std::min(pushed, 2U)];
+    if (pay_for_entry(way, price) && is_promising(way)) {
+      offer(way);
+    }
+  }
+}
+
+inline bool PathSearch::pay_for_entry(Way& way, float price) const {
   const float fine = layout_.entries().banks().fine(way.place);
   way.cost += price + fine + noise(~(way.place * 4 + way.depth));
   way.spent += terms_.label_weight + fine;
   return (fine == 0 || terms_.may_overfill) && way.spent <= request_.allowance;
 }
 
-bool PathSearch::is_promising(const Way& way) {
+inline bool PathSearch::is_promising(const Way& way) {
   const std::uint32_t to_go = (*hops_from_start_)[terrain_.space_nodes[way.place]];
   if (to_go == HopCounts::unreachable || way.cost + hop_price_ * static_cast<float>(to_go) >= best_cost_) {
     return false;
@@ -169,30 +194,45 @@ void PathSearch::offer(const Way& way) {
   for (const LinkId link : terrain_.space_links[way.place]) {
     if (terrain_.fibres[link].from != request_.leg->from) {
       goes_on = goes_on || admits(link);
-    } else if (way.cost + hop_price_ < best_cost_ && admits(link)) {
-      best_cost_ = way.cost + hop_price_;
+    } else if (Way whole = way; cross(whole, link) && whole.cost + hop_price_ < best_cost_) {
+      best_cost_ = whole.cost + hop_price_;
       best_way_ = position;
       first_link_ = link;
     }
   }
   ways_.push_back(way);
-  const bool needs_entry = way.depth == terms_.stack_limit;
-  if (goes_on && (!needs_entry || way.spent + terms_.label_weight <= request_.allowance)) {
+  if (goes_on && (!needs_entry(way) || way.spent + terms_.label_weight <= request_.allowance)) {
     seen(way.place, way.depth).cost = way.cost;
-    queue_.emplace_back(estimate(way) + (needs_entry ? least_price_ : 0), position);
-    std::ranges::push_heap(queue_, std::greater());
+    enqueue(estimate(way) + (needs_entry(way) ? least_price_ : 0), position);
   }
 }
 
-bool PathSearch::admits(LinkId link) {
+inline bool PathSearch::admits(LinkId link) {
   const Terrain::Fibre& fibre = terrain_.fibres[link];
-  if (marks_[fibre.from] == effort_ ||
+  if (marks_[fibre.from] == mark_ ||
       (hops_from_start_ == &positions_ && positions_[fibre.from] + 1 != positions_[fibre.to])) {
     return false;
   }
-  const bool full = layout_.spare(link) < request_.bandwidth;
+  const bool full = terrain_.spare[link] < request_.bandwidth || (!terms_.may_overload && layout_.spare(link) < request_.bandwidth);
   met_full_link_ = met_full_link_ || full;
   return !full;
+}
+
+inline bool PathSearch::cross(Way& way, LinkId link) {
+  if (!admits(link)) {
+    return false;
+  }
+  if (layout_.spare(link) >= request_.bandwidth) {
+    return true;
+  }
+  const auto fine = static_cast<float>(layout_.loads().fine(link, request_.bandwidth));
+  way.cost += fine;
+  way.spent += fine;
+  return way.spent <= request_.allowance;
+}
+
+bool PathSearch::needs_entry(const Way& way) const {
+  return way.depth == terms_.stack_limit || layout_.entries().ending_at(way.place).empty();
 }
 
 float PathSearch::estimate(const Way& way) const {
@@ -205,9 +245,9 @@ float PathSearch::noise(std::uint32_t key) const {
   return terms_.noise * static_cast<float>(hash >> 16U) / (1U << 16U);
 }
 
-PathSearch::Seen& PathSearch::seen(Place place, std::uint32_t depth) {
+inline PathSearch::Seen& PathSearch::seen(Place place, std::uint32_t depth) {
   const std::size_t position = (unbounded_ ? 0 : std::size_t{depth} * terrain_.space_count()) + place;
-  if (position >= seen_.size()) {
+  if (position >= seen_.size()) [[unlikely]] {
     seen_.resize(position + terrain_.space_count());
   }
   Seen& found = seen_[position];

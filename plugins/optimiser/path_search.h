@@ -17,6 +17,10 @@ struct Terms {
   Depth stack_limit = max_depth;
   /// Whether a label may be added to a full bank, at its fine.
   bool may_overfill = false;
+  /// The same, for bandwidth on a full link.
+  bool may_overload = false;
+  /// A new label at this node costs one more, so that the search tries something else.
+  NodeId shunned{no_limit};
   /// Of a new label: one with nothing beneath it, and else one that pops, swaps or pushes.
   float bottom_price = 1;
   std::array<float, 3> tunnel_prices{1, 1, 1};
@@ -48,11 +52,11 @@ class PathSearch {
   /// Whether the last search was turned away from a link for lack of bandwidth.
   bool met_full_link() const { return met_full_link_; }
   bool met_hop_limit() const { return met_hop_limit_; }
-  /// Counts the places that all searches have reached: a measure of time that repeats exactly.
-  std::uint64_t effort() const { return effort_; }
 
  private:
   static constexpr std::uint32_t none = no_limit;
+  /// Marks a queued way whose shortcuts have been taken.
+  static constexpr std::uint32_t wants_entries = 1U << 31U;
 
   /// The end of a route, from a place on.
   struct Way {
@@ -77,11 +81,17 @@ class PathSearch {
   void follow(std::uint32_t position);
   void mark_nodes(std::uint32_t position);
   void take_shortcuts(const Way& rest, std::uint32_t position);
-  void add_entries(const Way& rest, std::uint32_t position, LinkId link);
+  void add_entries(std::uint32_t position);
+  /// `unpaid` still has the depth of the rest.
+  void add_entries_in(const Way& unpaid);
+  void enqueue(float cost, std::uint32_t item);
+  bool needs_entry(const Way& way) const;
   bool pay_for_entry(Way& way, float price) const;
   bool is_promising(const Way& way);
   void offer(const Way& way);
   bool admits(LinkId link);
+  /// Whether the way may take the link. It pays the fine for any overload.
+  bool cross(Way& way, LinkId link);
   float estimate(const Way& way) const;
   float noise(std::uint32_t key) const;
   Seen& seen(Place place, std::uint32_t depth);
@@ -97,14 +107,15 @@ class PathSearch {
   float least_price_ = 0;
   bool met_full_link_ = false;
   bool met_hop_limit_ = false;
-  std::uint64_t effort_ = 0;
+  std::uint64_t mark_ = 0;
   std::uint64_t search_ = 0;
 
   std::vector<Way> ways_;
-  std::vector<std::pair<float, std::uint32_t>> queue_;
+  /// A heap of estimates, each above a position in `ways_`.
+  std::vector<std::uint64_t> queue_;
   /// By depth, and then by place.
   std::vector<Seen> seen_;
-  /// Equal to `effort_` for the nodes of the way that is being followed.
+  /// Equal to `mark_` for the nodes of the way that is being followed.
   IdVector<NodeId, std::uint64_t> marks_;
   /// For a given route, each node's position in it.
   HopCounts::Counts positions_;

@@ -14,7 +14,6 @@ class Placer {
 
   /// `allowance` gives what the next part may spend on labels.
   void place(CommodityId commodity, const Terms& terms, const std::function<double()>& allowance = {});
-  std::uint64_t effort() const { return search_.effort(); }
 
  private:
   bool find(const Commodity& commodity, PathSearch::Request request, const Terms& terms, Hops& hops);

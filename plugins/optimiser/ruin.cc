@@ -22,13 +22,16 @@ Ruin::Ruin(const Terrain& terrain, const Layout& layout, Random& random)
 
 const std::vector<CommodityId>& Ruin::choose() {
   chosen_.clear();
+  node_.reset();
   size_ = 1 + random_.below(TUNE(SAMPLE, 12));
   const CommodityId seed = random_.below(terrain_.commodities.size());
   const Demand& demand = terrain_.problem.demands[terrain_.commodities[seed].demands.front()];
   const Hops& hops = layout_.draft()[seed].front().hops;
   if (!layout_.blocked().empty() && random_.chance(0.5)) {
     make_room_for(random_.pick(layout_.blocked()));
-  } else if (layout_.labels() > 0 && random_.chance(TUNE(PENTRY, 0.7))) {
+  } else if (layout_.loads().overloaded() > 0 && random_.chance(TUNE(POVL, 0.05))) {
+    add_users_of_link(overloaded_link());
+  } else if (layout_.labels() > 0 && random_.chance(TUNE(PENTRY, 0.85))) {
     add_users_of_entries();
   } else if (!hops.empty() && random_.chance(TUNE(PLINK, 0.4))) {
     add_users_of_link(random_.pick(hops).link);
@@ -40,6 +43,15 @@ const std::vector<CommodityId>& Ruin::choose() {
   }
   order();
   return chosen_;
+}
+
+LinkId Ruin::overloaded_link() {
+  const std::size_t links = terrain_.fibres.size();
+  LinkId link{random_.below(links)};
+  while (layout_.spare(link) >= Rate{}) {
+    link = LinkId{static_cast<std::uint32_t>((raw(link) + 1) % links)};
+  }
+  return link;
 }
 
 EntryId Ruin::some_entry() {
@@ -57,7 +69,7 @@ EntryId Ruin::some_entry() {
 void Ruin::add_users_of_entries() {
   const Entries& entries = layout_.entries();
   // An entry with few users is quicker to try and likelier to go, but each must have its turn.
-  const auto most = static_cast<std::size_t>(TUNE(MOST, 8.0) / std::pow(random_.fraction(), TUNE(TAIL, 1.0)));
+  const auto most = static_cast<std::size_t>(TUNE(MOST, 40.0) / std::pow(random_.fraction(), TUNE(TAIL, 1.0)));
   EntryId entry = some_entry();
   for (int left = 8; !entries.add_users(entry, most, chosen_); entry = some_entry()) {
     chosen_.clear();
@@ -65,6 +77,7 @@ void Ruin::add_users_of_entries() {
       return;
     }
   }
+  node_ = terrain_.space_nodes[entries.space(entry)];
   // Then some that might be merged with it: at the same node, or further along.
   while (random_.chance(TUNE(PMORE, 0.5))) {
     const auto& hops = entries.hops(entry);
@@ -104,9 +117,6 @@ void Ruin::add_users_of_link(LinkId link) {
 void Ruin::make_room_for(CommodityId blocked) {
   chosen_.push_back(blocked);
   const Commodity& commodity = terrain_.commodities[blocked];
-  if (commodity.legs.empty()) {
-    return;
-  }
   // Walks back along a shortest route, and clears what is in the way.
   const Leg& leg = commodity.legs[random_.below(commodity.legs.size())];
   const Entries& entries = layout_.entries();

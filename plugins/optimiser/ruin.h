@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "plugins/optimiser/layout.h"
@@ -14,8 +15,11 @@ class Ruin {
 
   /// Without repeats, in the order in which to place them.
   const std::vector<CommodityId>& choose();
+  /// The node of the entry whose users were chosen, if they were.
+  std::optional<NodeId> node() const { return node_; }
 
  private:
+  LinkId overloaded_link();
   EntryId some_entry();
   void add_users_of_entries();
   void add_sample(const std::vector<CommodityId>& commodities);
@@ -30,6 +34,7 @@ class Ruin {
   IdVector<NodeId, std::vector<CommodityId>> ending_at_;
   std::vector<CommodityId> chosen_;
   std::size_t size_ = 0;
+  std::optional<NodeId> node_;
 };
 
 }  // namespace gmpls::optimiser

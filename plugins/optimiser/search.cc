@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <thread>
 
 #include "plugins/optimiser/annealer.h"
 #include "plugins/optimiser/tune.h"
@@ -10,41 +11,44 @@ namespace gmpls::optimiser {
 namespace {
 
 constexpr Seconds default_time_limit{10};
+constexpr Seconds between_reports{0.1};
 /// With a count of iterations, the plan must not depend on the number of cores.
 constexpr std::size_t repeatable_annealers = 4;
-constexpr std::uint64_t first_round_moves_per_commodity = 10;
 constexpr std::uint64_t growth = 3;
+constexpr int most_idle_rounds = 4;
+/// The part of the last round that all workers spend on the one best plan.
+constexpr double polishing = 0.2;
 
 class Search {
  public:
-  Search(const Problem& problem, const Solution& start, const Score& start_score)
+  Search(const Problem& problem, const Solution& start, const Score& start_score, Seconds reserve)
       : options_(problem.options), terrain_(problem, start), best_{draft_of(terrain_, start), start_score} {
-    if (!options_.time_limit && !options_.iterations) {
-      options_.time_limit = default_time_limit;
+    if (options_.time_limit || !options_.iterations) {
+      options_.time_limit = options_.time_limit.value_or(default_time_limit) - reserve;
     }
     annealers_.resize(options_.iterations ? repeatable_annealers : std::max<std::size_t>(options_.runtime.workers, 1));
   }
 
   Solution run() && {
-    run_round(1, {}, [&](std::size_t number, const Round& round) {
+    if (options_.iterations == 0U || options_.should_stop()) {
+      return solution_of(terrain_, best_.draft);
+    }
+    on_every_worker({}, 1, [&](std::size_t number, const Round& round) {
       annealers_[number] = std::make_unique<Annealer>(terrain_, best_, number);
       annealers_[number]->construct(round);
     });
-    std::uint64_t moves = std::min<std::uint64_t>(first_round_moves_per_commodity * terrain_.commodities.size(), 2000);
-    std::uint64_t moves_left = options_.iterations ? (*options_.iterations + annealers_.size() - 1) / annealers_.size() : UINT64_MAX;
-    Seconds last_round{};
-    for (int idle = 0; idle < TUNE(IDLE, 3) && moves_left > 0 && !options_.should_stop(); moves *= growth) {
+    std::uint64_t moves = std::min<std::uint64_t>(10 * terrain_.commodities.size(), 1000);
+    Seconds per_move{};
+    for (int idle = 0; idle < most_idle_rounds && !options_.should_stop(); moves *= growth) {
       // A round that would leave too little for a longer one takes all that is left.
-      const Seconds begun = now();
-      const bool last_in_time = !options_.iterations && begun + last_round * growth * (1 + growth / 2.0) > *options_.time_limit;
-      const std::uint64_t length = last_in_time ? UINT64_MAX : moves * (1 + growth) > moves_left ? moves_left : moves;
+      if (const double left = moves_left(per_move); left < static_cast<double>(moves * (1 + growth))) {
+        finish(left);
+        break;
+      }
       const Score before = best_.score;
-      run_round(length, begun, [&](std::size_t number, const Round& round) {
-        annealers_[number]->adopt(best_);
-        annealers_[number]->anneal(round);
-      });
-      moves_left -= length;
-      last_round = now() - begun;
+      const Seconds begun = now();
+      anneal({.moves = moves}, 1);
+      per_move = (now() - begun) / moves;
       idle = improves(best_.score, before) ? 0 : idle + 1;
     }
     return solution_of(terrain_, best_.draft);
@@ -53,20 +57,51 @@ class Search {
  private:
   Seconds now() const { return options_.runtime.elapsed ? options_.runtime.elapsed() : Seconds(); }
 
+  /// For each worker.
+  double moves_left(Seconds per_move) const {
+    if (options_.iterations) {
+      return static_cast<double>(*options_.iterations) / repeatable_annealers - static_cast<double>(annealers_.front()->moves());
+    }
+    return per_move > Seconds() ? (*options_.time_limit - now()) / per_move : std::numeric_limits<double>::infinity();
+  }
+
+  void finish(double moves) {
+    const auto share = [&](double part) { return static_cast<std::uint64_t>(std::max(1.0, part * moves)); };
+    anneal({.moves = share(1 - polishing), .fills_time = !options_.iterations}, 1 - polishing);
+    anneal({.moves = share(polishing), .fills_time = !options_.iterations, .polishes = true}, 1);
+  }
+
   /// Shorter routes alone are no reason to go on.
   bool improves(Score score, const Score& before) const {
     score.hops = before.hops;
     return score.rank(options_.minimise) < before.rank(options_.minimise);
   }
 
-  void run_round(std::uint64_t moves, Seconds begun, const std::function<void(std::size_t, const Round&)>& work) {
+  void anneal(const Round& shape, double share_of_time) {
+    on_every_worker(shape, share_of_time, [&](std::size_t number, const Round& round) {
+      annealers_[number]->adopt(best_);
+      annealers_[number]->anneal(round);
+    });
+  }
+
+  void on_every_worker(const Round& shape, double share_of_time, const std::function<void(std::size_t, const Round&)>& work) {
+    const Seconds begun = now();
     const auto time_used = [&] {
       if (options_.should_stop()) {
         return 1.0;
       }
-      return options_.iterations ? 0 : (now() - begun) / (*options_.time_limit - begun);
+      return options_.iterations ? 0 : (now() - begun) / ((*options_.time_limit - begun) * share_of_time);
     };
-    const auto task = [&](std::size_t number) { work(number, {moves, time_used}); };
+    const auto task = [&, caller = std::this_thread::get_id()](std::size_t number) {
+      Round round = shape;
+      round.time_used = time_used;
+      round.heartbeat = [&] {
+        if (std::this_thread::get_id() == caller && now() >= reported_ + between_reports) {
+          report(annealers_[number]->best().score, annealers_[number]->moves());
+        }
+      };
+      work(number, round);
+    };
     if (options_.runtime.parallel_for) {
       options_.runtime.parallel_for(annealers_.size(), task);
     } else {
@@ -79,18 +114,27 @@ class Search {
         best_ = annealer->best();
       }
     }
+    report(best_.score, annealers_.front()->moves());
+  }
+
+  void report(const Score& score, std::uint64_t moves) {
+    reported_ = now();
+    if (options_.runtime.progress) {
+      options_.runtime.progress({score.added_labels, score.max_stack, score.max_node_labels, score.blocked, moves * annealers_.size()});
+    }
   }
 
   PlanOptions options_;
   Terrain terrain_;
   Found best_;
   std::vector<std::unique_ptr<Annealer>> annealers_;
+  Seconds reported_{};
 };
 
 }  // namespace
 
-Solution search(const Problem& problem, const Solution& start, const Score& start_score) {
-  return Search(problem, start, start_score).run();
+Solution search(const Problem& problem, const Solution& start, const Score& start_score, Seconds reserve) {
+  return Search(problem, start, start_score, reserve).run();
 }
 
 Solution place_online(const Problem& problem) {

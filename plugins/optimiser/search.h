@@ -5,8 +5,9 @@
 namespace gmpls::optimiser {
 
 /// Anneals on every worker, in rounds that grow longer, until time is up or rounds bring nothing. `start` must be
-/// within every limit, and pass no node twice. Blocked demands are given no reason.
-Solution search(const Problem& problem, const Solution& start, const Score& start_score);
+/// within every limit, and pass no node twice. Blocked demands are given no reason. It ends `reserve` before the
+/// time limit.
+Solution search(const Problem& problem, const Solution& start, const Score& start_score, Seconds reserve);
 
 /// Places each demand in turn at the least cost in new labels, and moves nothing.
 Solution place_online(const Problem& problem);

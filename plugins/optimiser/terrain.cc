@@ -20,20 +20,23 @@ std::vector<LinkId> turned_round(std::vector<LinkId> links) {
 Terrain::Terrain(const Problem& planned, const Solution& start)
     : problem(planned), network(planned.network()), hop_counts_(network, turned_round(planned.unusable)) {
   add_spaces();
+  Routing alone(problem);
+  const auto router = make_cspf();
   // Unlike a bundle, a commodity may mix names: each named demand still becomes an LSP of its own.
-  std::map<std::tuple<NodeId, std::vector<NodeId>, std::vector<NodeId>, std::vector<LinkId>>, std::size_t> known;
+  std::map<std::tuple<bool, NodeId, std::vector<NodeId>, std::vector<NodeId>, Route>, std::size_t> known;
   for (std::size_t position = 0; position < problem.demands.size(); ++position) {
     const Demand& demand = problem.demands[position];
-    std::vector<Hop> tree;
-    if (demand.to.size() > 1 && !start.assignments.empty()) {
-      tree = start.assignments[position].hops;
+    std::vector<Hop> hops = start.assignments.empty() ? std::vector<Hop>() : start.assignments[position].hops;
+    if (hops.empty()) {
+      hops = alone.find(*router, demand).value_or(Lsp()).hops;
     }
-    std::vector<LinkId> shape(tree.size());
-    std::ranges::transform(tree, shape.begin(), &Hop::link);
-    const auto [found, added] = known.try_emplace({demand.from, demand.to, demand.route, shape}, commodities.size());
+    Route tree(demand.to.size() > 1 ? hops.size() : 0);
+    std::transform(hops.begin(), hops.begin() + std::ssize(tree), tree.begin(), [](const Hop& hop) { return hop.link; });
+    const auto [found, added] = known.try_emplace({hops.empty(), demand.from, demand.to, demand.route, tree}, commodities.size());
     if (added) {
-      commodities.push_back({.legs = demand.to.size() == 1 ? single_leg(demand) : tree_legs(demand, std::move(tree))});
+      commodities.push_back({.legs = hops.empty() || !tree.empty() ? tree_legs(demand, hops) : single_leg(demand)});
     }
+    hopeless += hops.empty() ? 1 : 0;
     commodities[found->second].demands.push_back(position);
     commodities[found->second].bandwidth += demand.bandwidth;
   }
@@ -68,18 +71,12 @@ std::vector<Leg> Terrain::single_leg(const Demand& demand) {
   }
   leg.hops_from_start = &hop_counts_.to(leg.from);
   leg.fewest_hops = (*leg.hops_from_start)[leg.to];
-  if (leg.fewest_hops == HopCounts::unreachable) {
-    return {};
-  }
   leg.hop_limit = problem.options.hop_limit(leg.fewest_hops);
   return {leg};
 }
 
-std::vector<Leg> Terrain::tree_legs(const Demand& demand, std::vector<Hop> hops) {
-  Lsp tree{.from = demand.from, .to = demand.to, .hops = std::move(hops)};
-  if (tree.hops.empty()) {
-    tree = Routing(problem).find(*make_cspf(), demand).value_or(tree);
-  }
+std::vector<Leg> Terrain::tree_legs(const Demand& demand, const std::vector<Hop>& hops) const {
+  const Lsp tree{.from = demand.from, .to = demand.to, .hops = hops};
   std::vector<Leg> legs;
   for (const auto& piece : pieces(network, tree)) {
     Leg& leg = legs.emplace_back(Leg{.from = fibres[tree.hops[piece.front()].link].from});

@@ -34,7 +34,7 @@ struct Commodity {
   /// The largest first.
   Bundle demands;
   Rate bandwidth;
-  /// One, or those of a tree, each after the one that feeds it. None if no route joins the ends.
+  /// One, or those of a tree, each after the one that feeds it. None if the demands are hopeless.
   std::vector<Leg> legs;
 };
 
@@ -47,7 +47,7 @@ class Terrain {
     Place space = 0;
   };
 
-  /// A multicast demand keeps the tree that it has in `start`, if that has an assignment for it.
+  /// `start` may be empty. A multicast demand keeps the tree that it has there, or else gets the shortest.
   Terrain(const Problem& planned, const Solution& start);
   Terrain(const Terrain&) = delete;
   Terrain& operator=(const Terrain&) = delete;
@@ -68,11 +68,13 @@ class Terrain {
   std::vector<std::vector<LinkId>> space_links;
   IdVector<NodeId, std::vector<Place>> node_spaces;
   std::vector<Commodity> commodities;
+  /// The demands for which no route has room, even with no other demand carried.
+  std::size_t hopeless = 0;
 
  private:
   void add_spaces();
   std::vector<Leg> single_leg(const Demand& demand);
-  std::vector<Leg> tree_legs(const Demand& demand, std::vector<Hop> hops);
+  std::vector<Leg> tree_legs(const Demand& demand, const std::vector<Hop>& hops) const;
 
   /// Of the network with its fibres turned round, so that it counts from a node.
   HopCounts hop_counts_;

@@ -1,3 +1,3 @@
 #pragma once
 #include <cstdlib>
-#define TUNE(name, value) ([] { static const double v = getenv(#name) ? atof(getenv(#name)) : value; return static_cast<decltype(value)>(v); }())
+#define TUNE(name, value) ([] { static const double tv = getenv(#name) ? atof(getenv(#name)) : value; return static_cast<decltype(value)>(tv); }())

@@ -18,7 +18,10 @@ class Contest {
   explicit Contest(const Problem& problem) : problem_(problem) {}
 
   void enter(Solution solution) {
+    const auto& elapsed = problem_.options.runtime.elapsed;
+    const Seconds begun = elapsed ? elapsed() : Seconds();
     const Score scored = drop_misfits(problem_, solution);
+    binding_time = std::max(binding_time, elapsed ? elapsed() - begun : Seconds());
     if (!score || scored.rank(problem_.options.minimise) < score->rank(problem_.options.minimise)) {
       best = std::move(solution);
       score = scored;
@@ -27,6 +30,8 @@ class Contest {
 
   Solution best;
   std::optional<Score> score;
+  /// The longest that it took to bind a solution into tables.
+  Seconds binding_time{};
 
  private:
   const Problem& problem_;
@@ -90,7 +95,8 @@ class Auto : public Planner {
       contest.enter(std::move(start));
     }
     enter_heuristics(problem, contest);
-    contest.enter(optimiser::search(problem, contest.best, *contest.score));
+    // The result, whose routes may be twice as long, is bound several times more before the user sees it.
+    contest.enter(optimiser::search(problem, contest.best, *contest.score, 12 * contest.binding_time));
     explain_refusals(problem, *make_cspf(), contest.best);
     contest.best.bound.reset();
     return std::move(contest.best);

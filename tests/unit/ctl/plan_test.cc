@@ -1,3 +1,7 @@
+#include <csignal>
+#include <fstream>
+#include <thread>
+
 #include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
 
@@ -19,7 +23,7 @@ TEST(PlanCommand, Cost266MatchesTheReferenceAndPassesTheIndependentCheck) {
   const std::string routes = shared_path("data/demands/cost266-routes.csv");
   const auto checked_labels = [&](const std::string& method) {
     const Finished planned = gmplsctl(
-        {"plan", shared_path("data/networks/sndlib/cost266.txt"), "--demands", routes, "--method", method, "--json"});
+        {"plan", shared_path("data/networks/sndlib/cost266.txt"), "--demands", routes, "--method", method, "--iterations", "40000", "--json"});
     const Finished checked =
         run_program({"python3", shared_path("check_plan.py"), "-", "--demands", routes}, {.input = planned.out});
     EXPECT_EQ(checked.status, 0) << checked;
@@ -27,7 +31,43 @@ TEST(PlanCommand, Cost266MatchesTheReferenceAndPassesTheIndependentCheck) {
   };
   EXPECT_EQ(checked_labels("swap"), 629);
   EXPECT_EQ(checked_labels("mp2p"), 300);
-  EXPECT_LE(checked_labels("mptf"), 225);
+  EXPECT_EQ(checked_labels("exact"), 183);
+  for (const char* method : {"lsf", "mcsf", "mptf", "amt"}) {
+    EXPECT_THAT(checked_labels(method), testing::AllOf(testing::Ge(183), testing::Le(225))) << method;
+  }
+  EXPECT_LE(checked_labels("auto"), 186);
+}
+
+bool catches_interrupts(pid_t pid) {
+  std::ifstream status("/proc/" + std::to_string(pid) + "/status");
+  std::string word;
+  while (status >> word && word != "SigCgt:") {
+  }
+  std::uint64_t caught = 0;
+  status >> std::hex >> caught;
+  return (caught >> (SIGINT - 1) & 1U) != 0;
+}
+
+TEST(PlanCommand, ASearchOrSolverReturnsItsBestPlanOnCtrlCOrAtTheTimeLimit) {
+  for (const std::string method : {"auto", "ilp"}) {
+    const std::vector<std::string> command{program_path("gmplsctl"), "plan", source_path("config/networks/backbone.yaml"),
+        "--demands", "all-pairs", "--method", method, "--iterations", "1000000000000", "--json", "--time-limit"};
+    const auto with_limit = [&](const std::string& seconds) {
+      std::vector<std::string> words = command;
+      words.push_back(seconds);
+      return words;
+    };
+    EXPECT_GT(labels_of(run_program(with_limit("0.3"))), 0);
+    Process endless(with_limit("100000"));
+    while (!catches_interrupts(endless.pid())) {
+      std::this_thread::yield();
+    }
+    endless.signal(SIGINT);
+    const Finished interrupted = endless.wait();
+    EXPECT_GT(labels_of(interrupted), 0);
+    EXPECT_THAT(interrupted.err, HasSubstr("interrupted"));
+    EXPECT_EQ(json::parse(interrupted.out)["summary"].contains("lower_bound"), method == "ilp");
+  }
 }
 
 TEST(PlanCommand, StackingPaysOnTheExampleBackbone) {
