@@ -69,7 +69,10 @@ std::vector<NodeId> DemandBuilder::nodes(std::string_view names, char separator)
   return found;
 }
 
-void DemandBuilder::reserve(std::size_t count) { demands_.reserve(std::min(count, limits::demands)); }
+void DemandBuilder::reserve(std::size_t count) {
+  demands_.reserve(std::min(count, limits::demands));
+  named_.reserve(demands_.capacity());
+}
 
 void DemandBuilder::add(std::size_t line, Demand demand) {
   source_.check_limit(line, demands_.size() + 1, limits::demands, "demands");
@@ -126,6 +129,12 @@ void GraphBuilder::add_node(std::size_t line, std::string_view id, Node node) {
 void GraphBuilder::mention_node(std::size_t line, std::string_view id) {
   if (!ids_.contains(id)) {
     add_node(line, id, {.name = std::string(id)});
+    // With no list of nodes to check against, a slip of the keyboard makes a new node.
+    std::string folded = lower_case(id);
+    folded.erase(folded.find_last_not_of(".,;:") + 1);
+    if (const auto [alike, added] = mentioned_.emplace(folded, vertices_.back().id); !added) {
+      source_.warn(line, fmt::format("'{}' and '{}' were read as two nodes", alike->second, id));
+    }
   }
 }
 

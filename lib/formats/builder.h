@@ -92,6 +92,7 @@ class GraphBuilder {
   Source& source_;
   std::deque<Vertex> vertices_;
   std::unordered_map<std::string_view, NodeId> ids_;
+  std::unordered_map<std::string, std::string_view> mentioned_;
   std::vector<Edge> edges_;
 };
 

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "lib/formats/table_header.h"
+#include "lib/formats/text.h"
 
 namespace gmpls {
 namespace {
@@ -32,6 +33,9 @@ class EdgeList {
     if (is_header(reader_)) {
       read_titled();
     } else {
+      if (is_title(reader_.cell(0)) && is_title(reader_.cell(1))) {
+        source_.fail(reader_.line(), "this looks like a header, but it lacks a 'from' or a 'to' column");
+      }
       width_ = values_of(reader_).size();
       mark_ = find_decimal_mark(reading_, reader_, 2, 3);
       for_each_row(source_, reader_, false, [&] { read_bare_row(); });
@@ -42,8 +46,11 @@ class EdgeList {
 
  private:
   void add(GraphBuilder::Edge edge) {
-    graph_.mention_node(edge.line, edge.from);
-    graph_.mention_node(edge.line, edge.to);
+    for (std::string* name : {&edge.from, &edge.to}) {
+      check_name(*name);
+      *name = composed(*name);
+      graph_.mention_node(edge.line, *name);
+    }
     graph_.add_edge(std::move(edge));
   }
 
@@ -106,8 +113,8 @@ class EdgeList {
 
   /// A value with a unit is the capacity, and one without is the metric.
   void read_values(std::span<const std::string_view> cells, GraphBuilder::Edge& edge) {
-    // "A,B,2,5G" could be a decimal comma, and "New York 5" a name with a space.
-    if (cells.size() + 2 > width_ && cells.size() > 1) {
+    // "A,B,2,5G" could be a decimal comma.
+    if (reader_.delimiter() == ',' && cells.size() > 1) {
       check_width(reader_, width_);
     }
     bool weighted = false;

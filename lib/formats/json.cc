@@ -16,10 +16,15 @@ namespace {
 
 bool is_single(const YamlValue& value) { return !value.is_list() && !value.is_map(); }
 
+/// A data frame may turn the id 7 into 7.0.
+std::string_view plain_id(std::string_view id) {
+  return id.ends_with(".0") && id.find_first_not_of("0123456789") == id.size() - 2 ? id.substr(0, id.size() - 2) : id;
+}
+
 /// networkx writes a node that is a tuple, as in a grid, as a list.
 std::string node_id(const YamlValue& value) {
   if (!value.is_list()) {
-    return value.text();
+    return std::string(plain_id(value.view()));
   }
   std::string id;
   for (const YamlValue& part : value.list()) {
@@ -46,7 +51,7 @@ Attributes attributes_of(const Source& source, const YamlValue& object) {
 void read_topohub_demands(Reading& reading, const AttributedGraph& graph, const YamlValue& matrix) {
   DemandBuilder demands = reading.demand_builder();
   const auto node = [&](const YamlValue& key) {
-    return key.parse([&](std::string_view id) { return demands.node(graph.name_of(id)); });
+    return key.parse([&](std::string_view id) { return demands.node(graph.name_of(plain_id(id))); });
   };
   for (const auto& [from, row] : matrix.entries()) {
     const NodeId ingress = node(from);
@@ -138,7 +143,7 @@ class Gnpy {
     const YamlMap map = value.open_map();
     const std::vector<std::string> types{"Roadm", "Transceiver", "Fiber", "RamanFiber",
                                          "Edfa",  "Fused",       "Multiband_amplifier"};
-    const std::string type = lower_case(map.required("type").view());
+    const std::string type = lower_case(trim(map.required("type").view()));
     if (std::ranges::count(types, type, lower_case) == 0) {
       map.required("type").fail(unknown_name("element type", map.required("type").view(), types));
     }
@@ -148,7 +153,8 @@ class Gnpy {
     if (const auto location = metadata ? metadata->open_map().optional("location") : std::nullopt) {
       const YamlMap place = location->open_map();
       element.node.name = place.optional("city") ? place.required("city").text() : "";
-      if (place.optional("longitude") && place.optional("latitude")) {
+      const auto given = [&](std::string_view key) { return place.optional(key) && !place.required(key).view().empty(); };
+      if (given("longitude") && given("latitude")) {
         element.node.position = {place.required("longitude").number(), place.required("latitude").number()};
       }
     }

@@ -64,6 +64,7 @@ class Matrix {
     named_rows_ = heading == Heading::corner_and_nodes ||
                   (heading == Heading::nodes && (first.cells().size() > columns_.size() || !is_numeric(first.cell(0))));
     mark_ = find_decimal_mark(reading_, first, named_rows_ ? 1 : 0, columns_.size());
+    demands_.reserve(std::min(columns_.size() * columns_.size(), source.text().size()));
     for_each_row(source, reader_, heading != Heading::none, [&] { read_row(); });
     if (!named_rows_ && rows_.size() != columns_.size()) {
       source.fail(top, fmt::format("a matrix that does not name its rows must be square, and this is {} by {}",

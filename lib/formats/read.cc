@@ -45,8 +45,14 @@ bool is_gml(Lines lines) {
 
 /// YAML can open with a brace too, but then seldom quotes its first key.
 bool is_json(std::string_view text) {
-  text = trim(text);
-  return text.starts_with('{') && trim(text.substr(1)).starts_with('"');
+  const auto after_comments = [](std::string_view rest) {
+    for (rest = trim(rest); rest.starts_with("//");) {
+      rest = trim(rest.substr(std::min(rest.find('\n'), rest.size())));
+    }
+    return rest;
+  };
+  text = after_comments(text);
+  return text.starts_with('{') && after_comments(text.substr(1)).starts_with('"');
 }
 
 /// Whether the line is such as "nodes:" or "name: ring".

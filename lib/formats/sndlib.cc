@@ -58,6 +58,7 @@ void SndlibModel::build_network() {
   if (!demands_) {
     reading_.file.network = graph_.build();
     demands_.emplace(reading_.demand_builder());
+    demands_->reserve(static_cast<std::size_t>(std::ranges::count(reading_.source.text(), '\n')));
   }
 }
 

@@ -68,6 +68,12 @@ std::string_view declared_encoding(std::string_view bytes) {
   return lower.starts_with("utf") ? "" : lower == "iso-8859-1" ? "WINDOWS-1252" : name;
 }
 
+/// Whether it holds a Latin-1 letter in UTF-8: a pair of bytes that no one would type in Windows-1252.
+bool has_utf8_accents(std::string_view bytes) {
+  return std::ranges::adjacent_find(bytes, [](char lead, char next) { return lead == '\xc3' && (next & 0xc0) == 0x80; }) !=
+         bytes.end();
+}
+
 void unify_line_ends(std::string& text) {
   std::size_t kept = text.find('\r');
   if (kept == std::string::npos) {
@@ -129,8 +135,11 @@ void Source::decode(std::string_view bytes, std::string_view encoding) {
   if (std::ranges::any_of(before, [](char byte) { return static_cast<unsigned char>(byte) >= 0x80; })) {
     fail(line, "the file is UTF-8 up to here, but this line is not; save all of it as UTF-8");
   }
+  if (has_utf8_accents(bytes)) {
+    fail(line, "this line is not UTF-8, but later ones are; save all of the file as UTF-8");
+  }
   convert(bytes, "WINDOWS-1252");
-  warn(line, "this is not UTF-8, so it was read as Windows-1252");
+  warn(line, "this is not UTF-8, so it was read as Windows-1252; --encoding names another");
 }
 
 void Source::convert(std::string_view bytes, const std::string& encoding) {
@@ -141,6 +150,7 @@ void Source::convert(std::string_view bytes, const std::string& encoding) {
   const std::unique_ptr<void, decltype(&iconv_close)> owner(converter, &iconv_close);
   char* in = const_cast<char*>(bytes.data());  // iconv does not write to it.
   std::size_t in_left = bytes.size();
+  text_.reserve(bytes.size());
   std::array<char, 16384> buffer{};
   while (in_left > 0) {
     char* out = buffer.data();

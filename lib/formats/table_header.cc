@@ -94,6 +94,8 @@ std::optional<CsvReader> find_row(const Source& source, const std::function<bool
   return earliest;
 }
 
+bool is_title(std::string_view cell) { return field_titled(cell).has_value(); }
+
 bool is_header(const CsvReader& row) {
   const auto has = [&](Field field) {
     return std::ranges::any_of(row.cells(), [&](std::string_view cell) {
@@ -101,11 +103,10 @@ bool is_header(const CsvReader& row) {
       return cell.size() > 1 && field_titled(cell.substr(0, cell.find_first_of("(["))) == field;
     });
   };
-  const auto known = [](std::string_view cell) { return field_titled(cell).has_value(); };
   // Cut at its spaces, a title such as "Traffic from Oslo to Rome" has both words too.
   const bool prose =
       row.delimiter() == ' ' &&
-      (row.cells().size() > field_count + 1 || std::ranges::count_if(row.cells(), known) + 1 < std::ssize(row.cells()));
+      (row.cells().size() > field_count + 1 || std::ranges::count_if(row.cells(), is_title) + 1 < std::ssize(row.cells()));
   return !prose && has(Field::from) && has(Field::to);
 }
 

@@ -36,6 +36,9 @@ struct TableHeader {
 /// the earliest row that it accepts.
 std::optional<CsvReader> find_row(const Source& source, const std::function<bool(const CsvReader&)>& matches);
 
+/// Whether it is a title of some Field.
+bool is_title(std::string_view cell);
+
 /// Whether the row has titles for both ends.
 bool is_header(const CsvReader& row);
 

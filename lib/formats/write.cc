@@ -51,6 +51,10 @@ std::string write_demand_csv(const Network& network, const std::vector<Demand>& 
     }
     text += csv_row(cells);
   }
+  // Readers of CSV, ours too, take it for the end of a line.
+  if (text.find('\r') != std::string::npos) {
+    throw InputError("CSV cannot keep a name that holds a carriage return; write YAML instead");
+  }
   return text;
 }
 

@@ -14,6 +14,7 @@
 #include <yaml-cpp/parser.h>
 
 #include "lib/formats/limits.h"
+#include "lib/formats/yaml_rows.h"
 
 namespace gmpls {
 namespace {
@@ -23,11 +24,19 @@ using Kind = YamlTree::Kind;
 // yaml-cpp's own tree forgets how a null was spelt and lets keys repeat, so this one is built from its events.
 class TreeBuilder final : public YAML::EventHandler {
  public:
-  explicit TreeBuilder(const Source& source) : source_(source) {
+  /// `input` is what yaml-cpp is given.
+  TreeBuilder(const Source& source, const HiddenRows& input) : source_(source), text_(input.text), runs_(input.runs) {
     tree_.source = &source;
+    // Room that is never touched costs nothing, and growing would copy.
+    const std::size_t likely_values = std::min(source.text().size() / 5, limits::demands);
+    tree_.values.reserve(likely_values);
+    tree_.members.reserve(likely_values);
+    tree_.characters.reserve(source.text().size());
     tree_.values.push_back({.line = 1});
   }
 
+  /// False if a placeholder was part of some other value.
+  bool met_all_rows() const { return runs_.empty(); }
   YamlTree take() { return std::move(tree_); }
 
   void OnDocumentStart(const YAML::Mark& mark) override {
@@ -39,7 +48,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnDocumentEnd() override {}
 
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    std::string_view rest = std::string_view(source_.text()).substr(std::min<std::size_t>(mark.pos, text_size()));
+    std::string_view rest = text_.substr(std::min<std::size_t>(mark.pos, text_.size()));
     if (anchor != YAML::NullAnchor) {
       rest.remove_prefix(std::min(rest.find_first_not_of(' ', rest.find_first_of(" \n")), rest.size()));
     }
@@ -54,7 +63,12 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
-    add_text(Kind::scalar, mark.line + 1, value, anchor);
+    if (!runs_.empty() && std::cmp_equal(runs_.front().first_line, mark.line + 1) && value == row_placeholder) {
+      add_rows(runs_.front());
+      runs_ = runs_.subspan(1);
+    } else {
+      add_text(Kind::scalar, mark.line + 1, value, anchor);
+    }
   }
 
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -111,8 +125,27 @@ class TreeBuilder final : public YAML::EventHandler {
     std::size_t weight;
   };
 
-  std::size_t text_size() const { return source_.text().size(); }
   std::size_t pending_size() const { return open_.empty() ? 0 : pending_.size() - open_.back().first_pending; }
+
+  void add_rows(RowRun run) {
+    std::vector<RowToken> tokens;
+    for (std::uint32_t line = run.first_line; !run.text.empty(); ++line) {
+      const std::string_view row = run.text.substr(0, run.text.find('\n'));
+      run.text.remove_prefix(std::min(row.size() + 1, run.text.size()));
+      cut_row(row, tokens);
+      for (const RowToken& token : tokens) {
+        if (token.bracket == 0) {
+          add_text(Kind::scalar, line, token.text, YAML::NullAnchor);
+        } else if (token.bracket == '{' || token.bracket == '[') {
+          open(token.bracket == '{' ? Kind::map : Kind::list, line, YAML::NullAnchor);
+        } else if (token.bracket == '}') {
+          OnMapEnd();
+        } else {
+          OnSequenceEnd();
+        }
+      }
+    }
+  }
 
   void close() {
     const Open closed = open_.back();
@@ -192,6 +225,8 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   const Source& source_;
+  std::string_view text_;
+  std::span<const RowRun> runs_;
   YamlTree tree_;
   std::vector<Open> open_;
   /// The members, so far, of every list and map that is open.
@@ -206,11 +241,12 @@ class TreeBuilder final : public YAML::EventHandler {
 /// Passes on what nlohmann's parser finds, with the places that it does not keep itself.
 class JsonEvents {
  public:
-  JsonEvents(const Source& source, TreeBuilder& builder) : source_(source), builder_(builder) {}
+  /// `text` is the source's, or as long.
+  JsonEvents(const Source& source, const std::string& text, TreeBuilder& builder)
+      : source_(source), text_(text), builder_(builder) {}
 
   void parse() {
-    const std::string& text = source_.text();
-    nlohmann::json::sax_parse(Cursor{text.data(), &last_read_}, Cursor{text.data() + text.size(), &last_read_}, this,
+    nlohmann::json::sax_parse(Cursor{text_.data(), &last_read_}, Cursor{text_.data() + text_.size(), &last_read_}, this,
                               nlohmann::json::input_format_t::json, /*strict=*/true, /*ignore_comments=*/true);
   }
 
@@ -257,7 +293,7 @@ class JsonEvents {
     bool operator==(const Cursor&) const = default;
   };
 
-  std::uint32_t line() const { return static_cast<std::uint32_t>(source_.line_at(last_read_ - source_.text().data())); }
+  std::uint32_t line() const { return static_cast<std::uint32_t>(source_.line_at(last_read_ - text_.data())); }
 
   bool add(Kind kind, std::string_view text) {
     builder_.add_text(kind, line(), text, YAML::NullAnchor);
@@ -270,29 +306,70 @@ class JsonEvents {
   }
 
   const Source& source_;
+  const std::string& text_;
   TreeBuilder& builder_;
-  const char* last_read_ = source_.text().data();
+  const char* last_read_ = text_.data();
 };
 
-}  // namespace
-
-YamlTree parse_json(const Source& source) {
-  TreeBuilder builder(source);
-  JsonEvents(source, builder).parse();
-  return builder.take();
+/// Python writes a missing number as NaN, which is not JSON. Each becomes an empty text.
+std::string without_nans(std::string text) {
+  bool quoted = false;
+  for (std::size_t at = 0; at < text.size(); at += text[at] == '\\' ? 2 : 1) {
+    if (!quoted && text.compare(at, 3, "NaN") == 0) {
+      text.replace(at, 3, " \"\"");
+    }
+    quoted = quoted != (text[at] == '"');
+  }
+  return text;
 }
 
-YamlTree parse_yaml(const Source& source) {
-  TreeBuilder builder(source);
-  std::istringstream stream(source.text());
+/// What an editor does not show, on or just above the line at which yaml-cpp stopped.
+std::string_view unseen_cause(std::string_view text, std::size_t offset) {
+  std::size_t start = std::min(offset, text.size());
+  for (int line = 0; line < 2 && start > 0; ++line) {
+    start = text.rfind('\n', start - 1);
+    start = start == std::string_view::npos ? 0 : start;
+  }
+  const std::string_view near = text.substr(start, text.find('\n', offset) - start);
+  if (near.find("\n\t") != std::string_view::npos || near.find(" \t") != std::string_view::npos) {
+    return "; indent with spaces, not tabs";
+  }
+  return near.find("\u00a0") != std::string_view::npos ? "; replace the no-break space by a plain one" : "";
+}
+
+std::optional<YamlTree> parse_around_rows(const Source& source, const HiddenRows& input) {
+  TreeBuilder builder(source, input);
+  std::istringstream stream(input.text);
   try {
     YAML::Parser parser(stream);
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    source.fail(error.mark.line + 1, fmt::format("this is not valid YAML: {}", error.msg));
+    if (!input.runs.empty()) {
+      return std::nullopt;
+    }
+    source.fail(error.mark.line + 1,
+                fmt::format("this is not valid YAML: {}{}", error.msg, unseen_cause(input.text, error.mark.pos)));
   }
+  return builder.met_all_rows() ? std::optional(builder.take()) : std::nullopt;
+}
+
+}  // namespace
+
+YamlTree parse_json(const Source& source) {
+  const HiddenRows nothing;
+  TreeBuilder builder(source, nothing);
+  const std::string mended = source.text().find("NaN") == std::string::npos ? "" : without_nans(source.text());
+  JsonEvents(source, mended.empty() ? source.text() : mended, builder).parse();
   return builder.take();
+}
+
+YamlTree parse_yaml(const Source& source) {
+  auto tree = parse_around_rows(source, hide_rows(source.text()));
+  if (!tree) {
+    tree = parse_around_rows(source, {source.text()});
+  }
+  return std::move(*tree);
 }
 
 }  // namespace gmpls

@@ -25,7 +25,7 @@ def csv_list(count):
 
 
 def spreadsheet(count):
-    rows = (f'"lsp {n}";"city{a}";"city{b}";{rate} Gbit/s\r\n' for n, (a, b, rate) in enumerate(pairs(count)))
+    rows = (f'"lsp {n}";"city{a}";"city{b}";{rate} Mbit/s\r\n' for n, (a, b, rate) in enumerate(pairs(count)))
     return "Name;Source;Target;Rate\r\n" + "".join(rows).replace(".", ",")
 
 

@@ -43,8 +43,8 @@ Target demand_target(const std::string& name, const std::string& seed) {
           [network = read_network(sample("network.yaml"), "network").network](std::string_view bytes) {
             const auto file = unless_refused([&] { return read_demands(bytes, "input", network); });
             if (file) {
-              require(read_demands(write_demand_csv(network, file->demands), "again", network).demands == file->demands,
-                      "CSV lost something");
+              const std::string yaml = write_yaml({.network = network, .demands = file->demands});
+              require(read_demands(yaml, "again", network).demands == file->demands, "YAML lost a demand");
             }
             return file.has_value();
           }};
