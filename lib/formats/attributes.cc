@@ -38,8 +38,8 @@ class Lookup {
     for (const std::string_view key : keys) {
       const auto found = take_all(key);
       if (found.size() > 1) {
-        reading_.source.fail(
-            found[1]->line, fmt::format("the key '{}' is repeated; it is also on line {}", found[1]->key, found[0]->line));
+        reading_.source.fail(found[1]->line, fmt::format("the key '{}' is repeated; it is also on line {}",
+                                                         found[1]->key, found[0]->line));
       }
       if (!found.empty()) {
         return found.front();

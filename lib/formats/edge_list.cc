@@ -61,8 +61,9 @@ class EdgeList {
     if (header.column(Field::route) || title.starts_with("demand") || title.starts_with("traffic")) {
       reading_.network_for_demands();
     }
-    header.warn_of_others(source_, reader_.line(),
-                          {Field::from, Field::to, Field::bandwidth, Field::metric, Field::wavelengths, Field::max_labels});
+    header.warn_of_others(
+        source_, reader_.line(),
+        {Field::from, Field::to, Field::bandwidth, Field::metric, Field::wavelengths, Field::max_labels});
     const Rate unit = rates ? table_unit(source_, reader_.line(), header.unit) : mbps(1);
     const auto mark_of = [&](Field field) {
       const auto column = header.column(field);
@@ -134,7 +135,8 @@ class EdgeList {
       }
     }
     if (weighted && !std::exchange(warned_of_metrics_, true)) {
-      source_.warn(edge.line, "numbers with no unit were read as metrics; for capacities, add the header from,to,capacity");
+      source_.warn(edge.line,
+                   "numbers with no unit were read as metrics; for capacities, add the header from,to,capacity");
     }
   }
 

@@ -142,7 +142,8 @@ class GmlParser {
         source_.check_limit(key_line, own.size(), limits::attributes, "attributes in one list");
       }
     }
-    const bool directed = std::ranges::count(own, "directed", &Attribute::key) > 0 && take(own, "directed", opened) != "0";
+    const bool directed =
+        std::ranges::count(own, "directed", &Attribute::key) > 0 && take(own, "directed", opened) != "0";
     for (auto& [edge_line, attributes] : edges) {
       GraphBuilder::Edge edge{edge_line, take(attributes, "source", edge_line), take(attributes, "target", edge_line),
                               directed};

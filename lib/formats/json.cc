@@ -141,8 +141,8 @@ class Gnpy {
 
   void add_element(const YamlValue& value) {
     const YamlMap map = value.open_map();
-    const std::vector<std::string> types{"Roadm", "Transceiver", "Fiber", "RamanFiber",
-                                         "Edfa",  "Fused",       "Multiband_amplifier"};
+    const std::vector<std::string> types{"Roadm", "Transceiver",        "Fiber", "RamanFiber", "Edfa",
+                                         "Fused", "Multiband_amplifier"};
     const std::string type = lower_case(trim(map.required("type").view()));
     if (std::ranges::count(types, type, lower_case) == 0) {
       map.required("type").fail(unknown_name("element type", map.required("type").view(), types));
@@ -153,7 +153,9 @@ class Gnpy {
     if (const auto location = metadata ? metadata->open_map().optional("location") : std::nullopt) {
       const YamlMap place = location->open_map();
       element.node.name = place.optional("city") ? place.required("city").text() : "";
-      const auto given = [&](std::string_view key) { return place.optional(key) && !place.required(key).view().empty(); };
+      const auto given = [&](std::string_view key) {
+        return place.optional(key) && !place.required(key).view().empty();
+      };
       if (given("longitude") && given("latitude")) {
         element.node.position = {place.required("longitude").number(), place.required("latitude").number()};
       }

@@ -67,7 +67,8 @@ bool is_yaml(Reading& reading, std::string_view first) {
     return true;
   }
   // A table's title may look like a key, or be a rule of dashes.
-  return (first.starts_with("---") || first.starts_with("- ") || starts_with_key(first) || first.starts_with("name:")) &&
+  return (first.starts_with("---") || first.starts_with("- ") || starts_with_key(first) ||
+          first.starts_with("name:")) &&
          !has_table_header(reading);
 }
 

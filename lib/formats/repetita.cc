@@ -55,10 +55,11 @@ void read_repetita_graph(Reading& reading) {
     graph.add_node(lines.number(), std::to_string(position++),
                    {.name = std::string(row[0]), .position = Position{parse_number(row[1]), parse_number(row[2])}});
   });
-  read_section(reading.source, lines, "EDGES", {"label", "src", "dest", "weight", "bw", "delay"}, [&](const Words& row) {
-    graph.add_edge({lines.number(), std::string(row[1]), std::string(row[2]), /*directed=*/true, kilobits(row[4]),
-                    parse_number(row[3])});
-  });
+  read_section(reading.source, lines, "EDGES", {"label", "src", "dest", "weight", "bw", "delay"},
+               [&](const Words& row) {
+                 graph.add_edge({lines.number(), std::string(row[1]), std::string(row[2]), /*directed=*/true,
+                                 kilobits(row[4]), parse_number(row[3])});
+               });
   expect_end(reading.source, lines);
   reading.note_unused("link delay");
   reading.file.network = graph.build();
@@ -66,7 +67,9 @@ void read_repetita_graph(Reading& reading) {
 
 void read_repetita_demands(Reading& reading) {
   const auto last = static_cast<std::int64_t>(reading.network_for_demands().node_count()) - 1;
-  const auto node = [&](std::string_view text) { return NodeId{static_cast<std::uint32_t>(parse_integer(text, 0, last))}; };
+  const auto node = [&](std::string_view text) {
+    return NodeId{static_cast<std::uint32_t>(parse_integer(text, 0, last))};
+  };
   DemandBuilder demands = reading.demand_builder();
   demands.reserve(static_cast<std::size_t>(std::ranges::count(reading.source.text(), '\n')));
   Lines lines(reading.source.text());

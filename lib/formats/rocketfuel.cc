@@ -76,7 +76,8 @@ void read_rocketfuel(Reading& reading) {
   }
   if (const std::size_t listed = edges.size(); collapse) {
     edges = between_cities(edges);
-    source.warn(0, fmt::format("kept the lightest link between each two cities: {} of the {} lines", edges.size(), listed));
+    source.warn(
+        0, fmt::format("kept the lightest link between each two cities: {} of the {} lines", edges.size(), listed));
   }
   for (GraphBuilder::Edge& edge : edges) {
     graph.add_edge(std::move(edge));

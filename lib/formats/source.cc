@@ -70,8 +70,8 @@ std::string_view declared_encoding(std::string_view bytes) {
 
 /// Whether it holds a Latin-1 letter in UTF-8: a pair of bytes that no one would type in Windows-1252.
 bool has_utf8_accents(std::string_view bytes) {
-  return std::ranges::adjacent_find(bytes, [](char lead, char next) { return lead == '\xc3' && (next & 0xc0) == 0x80; }) !=
-         bytes.end();
+  return std::ranges::adjacent_find(
+             bytes, [](char lead, char next) { return lead == '\xc3' && (next & 0xc0) == 0x80; }) != bytes.end();
 }
 
 void unify_line_ends(std::string& text) {

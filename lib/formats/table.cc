@@ -29,7 +29,8 @@ class DemandList {
     if (!rates) {
       source.fail(reader_.line(), "there is no 'bandwidth' column");
     }
-    header_.warn_of_others(source, reader_.line(), {Field::from, Field::to, Field::bandwidth, Field::name, Field::route});
+    header_.warn_of_others(source, reader_.line(),
+                           {Field::from, Field::to, Field::bandwidth, Field::name, Field::route});
     unit_ = table_unit(source, reader_.line(), header_.unit);
     mark_ = find_decimal_mark(reading_, reader_, *rates, *rates);
     demands_.reserve(static_cast<std::size_t>(std::ranges::count(source.text(), '\n')));
@@ -77,7 +78,8 @@ class DemandList {
 std::optional<CsvReader> find_bare_demands(Reading& reading) {
   DemandBuilder names = reading.demand_builder();
   auto first = find_bare_edges(reading.source);
-  const bool fits = first && first->cells().size() == 3 && (names.find_node(first->cell(0)) || names.find_node(first->cell(1)));
+  const bool fits =
+      first && first->cells().size() == 3 && (names.find_node(first->cell(0)) || names.find_node(first->cell(1)));
   return fits ? std::move(first) : std::nullopt;
 }
 

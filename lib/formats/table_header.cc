@@ -105,8 +105,8 @@ bool is_header(const CsvReader& row) {
   };
   // Cut at its spaces, a title such as "Traffic from Oslo to Rome" has both words too.
   const bool prose =
-      row.delimiter() == ' ' &&
-      (row.cells().size() > field_count + 1 || std::ranges::count_if(row.cells(), is_title) + 1 < std::ssize(row.cells()));
+      row.delimiter() == ' ' && (row.cells().size() > field_count + 1 ||
+                                 std::ranges::count_if(row.cells(), is_title) + 1 < std::ssize(row.cells()));
   return !prose && has(Field::from) && has(Field::to);
 }
 
@@ -211,7 +211,8 @@ Rate table_unit(Source& source, std::size_t header_line, std::optional<Rate> own
   const Rate unit =
       source.at(1, [&] { return unit_named_in(std::string_view(source.text()).substr(0, end)); }).value_or(mbps(1));
   if (unit != mbps(1)) {
-    source.warn(header_line, fmt::format("a bare 1 was read as {}bit/s, the unit that the title names", to_string(unit)));
+    source.warn(header_line,
+                fmt::format("a bare 1 was read as {}bit/s, the unit that the title names", to_string(unit)));
   }
   return unit;
 }

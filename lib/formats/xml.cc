@@ -27,7 +27,9 @@ std::string_view name_of(Element element) {
 std::string text_of(Element element) {
   std::string text = without_entities(element.value());
   for (const Element part : element.children()) {
-    if (part.type() == pugi::node_element) { continue; }
+    if (part.type() == pugi::node_element) {
+      continue;
+    }
     text += part.type() == pugi::node_cdata ? part.value() : without_entities(part.value());
   }
   return std::string(trim(text));
@@ -37,8 +39,9 @@ class Xml {
  public:
   explicit Xml(const Source& source) : source_(source) {
     // Entities are replaced later, by the rules that GML has too.
-    const auto result = document_.load_buffer(source.text().data(), source.text().size(),
-                                              pugi::parse_cdata | pugi::parse_doctype | pugi::parse_embed_pcdata, pugi::encoding_utf8);
+    const auto result =
+        document_.load_buffer(source.text().data(), source.text().size(),
+                              pugi::parse_cdata | pugi::parse_doctype | pugi::parse_embed_pcdata, pugi::encoding_utf8);
     if (!result) {
       source.fail(source.line_at(result.offset),
                   fmt::format("this is not valid XML: {}", lower_case(result.description())));
@@ -264,8 +267,9 @@ void read_xml(Reading& reading) {
     reading.file.format = "sndlib-xml";
     read_sndlib(reading, xml);
   } else {
-    xml.fail(xml.root(), fmt::format("<{}> is neither GraphML's <graphml> nor SNDlib's <network>{}", name_of(xml.root()),
-                                     lower_case(name_of(xml.root())) == "html" ? "; this is a web page" : ""));
+    xml.fail(xml.root(),
+             fmt::format("<{}> is neither GraphML's <graphml> nor SNDlib's <network>{}", name_of(xml.root()),
+                         lower_case(name_of(xml.root())) == "html" ? "; this is a web page" : ""));
   }
 }
 

@@ -10,11 +10,26 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::array awkward_pieces{
-    "\0"sv,    "\0\0\0\0"sv, "\xff\xff"sv, "\x7f\xff\xff\xff"sv, "\x80"sv, "\xef\xbb\xbf"sv, "\xc2\xa0"sv, "\x1b[2J"sv,
-    "\r"sv,    "\n"sv,       "\t"sv,       " "sv,    "\""sv,  "'"sv,  ","sv,     ";"sv,   "|"sv,   ">"sv,   "<"sv,
-    "#"sv,     ": "sv,       "["sv,        "]"sv,    "{"sv,   "}"sv,  "("sv,     ")"sv,   "&a "sv, "*a"sv,  "&#0;"sv,
-    "&amp;"sv, "\\"sv,       "\\u0000"sv,  "null"sv, "nan"sv, "-1"sv, "1e999"sv, "1,000"sv, "="sv, "99999999999999999999"sv};
+constexpr std::array awkward_pieces{"\0"sv,       "\0\0\0\0"sv,
+                                    "\xff\xff"sv, "\x7f\xff\xff\xff"sv,
+                                    "\x80"sv,     "\xef\xbb\xbf"sv,
+                                    "\xc2\xa0"sv, "\x1b[2J"sv,
+                                    "\r"sv,       "\n"sv,
+                                    "\t"sv,       " "sv,
+                                    "\""sv,       "'"sv,
+                                    ","sv,        ";"sv,
+                                    "|"sv,        ">"sv,
+                                    "<"sv,        "#"sv,
+                                    ": "sv,       "["sv,
+                                    "]"sv,        "{"sv,
+                                    "}"sv,        "("sv,
+                                    ")"sv,        "&a "sv,
+                                    "*a"sv,       "&#0;"sv,
+                                    "&amp;"sv,    "\\"sv,
+                                    "\\u0000"sv,  "null"sv,
+                                    "nan"sv,      "-1"sv,
+                                    "1e999"sv,    "1,000"sv,
+                                    "="sv,        "99999999999999999999"sv};
 
 class Mutator {
  public:

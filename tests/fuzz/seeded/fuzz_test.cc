@@ -1,8 +1,8 @@
+#include "tests/fuzz/fuzz.h"
+
 #include <cstdlib>
 
 #include <gtest/gtest.h>
-
-#include "tests/fuzz/fuzz.h"
 
 namespace gmpls::fuzz {
 

@@ -72,24 +72,24 @@ std::vector<std::string> encoded_networks() {
 }  // namespace
 
 std::vector<Target> format_targets() {
-  return {network_target("yaml", "network.yaml"),
-          network_target("sndlib_native", "sndlib.txt"),
-          network_target("sndlib_xml", "sndlib.xml"),
-          network_target("gml", "zoo.gml"),
-          network_target("graphml", "zoo.graphml"),
-          network_target("node_link", "node-link.json"),
-          network_target("gnpy", "gnpy.json"),
-          network_target("repetita_graph", "repetita.graph"),
-          network_target("rocketfuel", "rocketfuel.intra"),
-          network_target("rocketfuel_cities", "rocketfuel.intra", {.collapse_cities = true}),
-          network_target("link_table", "links.csv"),
-          network_target("edge_list", "links.txt"),
-          demand_target("repetita_demands", "repetita.demands"),
-          demand_target("demand_list", "lsps.csv"),
-          demand_target("demand_matrix", "matrix.csv"),
-          {"encodings", encoded_networks, [](std::string_view bytes) { return read_as_network(bytes, {}); }},
-          {"rate", [] { return std::vector<std::string>{"10G", "2,5 Gbit/s", "1e3", "1 000 000.5 kbps"}; },
-           read_as_rate}};
+  return {
+      network_target("yaml", "network.yaml"),
+      network_target("sndlib_native", "sndlib.txt"),
+      network_target("sndlib_xml", "sndlib.xml"),
+      network_target("gml", "zoo.gml"),
+      network_target("graphml", "zoo.graphml"),
+      network_target("node_link", "node-link.json"),
+      network_target("gnpy", "gnpy.json"),
+      network_target("repetita_graph", "repetita.graph"),
+      network_target("rocketfuel", "rocketfuel.intra"),
+      network_target("rocketfuel_cities", "rocketfuel.intra", {.collapse_cities = true}),
+      network_target("link_table", "links.csv"),
+      network_target("edge_list", "links.txt"),
+      demand_target("repetita_demands", "repetita.demands"),
+      demand_target("demand_list", "lsps.csv"),
+      demand_target("demand_matrix", "matrix.csv"),
+      {"encodings", encoded_networks, [](std::string_view bytes) { return read_as_network(bytes, {}); }},
+      {"rate", [] { return std::vector<std::string>{"10G", "2,5 Gbit/s", "1e3", "1 000 000.5 kbps"}; }, read_as_rate}};
 }
 
 }  // namespace gmpls::fuzz

@@ -8,7 +8,8 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-Strings read(const std::string& text, const ReadOptions& options = {}, const std::string& nodes = sample("network.yaml")) {
+Strings read(const std::string& text, const ReadOptions& options = {},
+             const std::string& nodes = sample("network.yaml")) {
   const Network network = read_network(nodes, "network").network;
   return traffic(network, read_demands(text, "f", network, options).demands);
 }
@@ -16,10 +17,16 @@ Strings read(const std::string& text, const ReadOptions& options = {}, const std
 TEST(Demands, EveryWayToSaveThemGivesTheSame) {
   const Strings clean{"Basel>Bern 250k", "Genève>Zürich 1.5G", "Zürich>Genève 2.5M"};
   const Strings texts{
-      sample("demands.csv"), sample("matrix.csv"), sample("repetita.demands"), sample("network.yaml"),
-      sample("sndlib.txt"), sample("sndlib.xml"), sample("node-link.json"),
+      sample("demands.csv"),
+      sample("matrix.csv"),
+      sample("repetita.demands"),
+      sample("network.yaml"),
+      sample("sndlib.txt"),
+      sample("sndlib.xml"),
+      sample("node-link.json"),
       "Traffic: March 2024\n;;\nBW;Target;SRC\n2,5;Genève;Zürich\n\n1.500;Zürich;Genève\n0,25;Bern;Basel\n",
-      "sep=;\r\nsource;dst;rate\r\n\"Z\xfcrich\";Gen\xe8ve;2,5 Mbit/s\r\nGen\xe8ve;Z\xfcrich;1,5G\r\nBasel;Bern;250 kbps",
+      "sep=;\r\nsource;dst;rate\r\n\"Z\xfcrich\";Gen\xe8ve;2,5 Mbit/s\r\nGen\xe8ve;Z\xfcrich;1,5G\r\nBasel;Bern;250 "
+      "kbps",
       "From\tTo\tRate (Gbit/s)\tOwner\nZürich\tGenève\t0.0025\tnoc\nGenève\tZürich\t1.5\t\nBasel\tBern\t25e-5\t\n",
       "Demands in kbit/s\nfrom,to,bw\nZu\u0308rich , Genève , 2500\nGenève,Zürich,\"1,500,000\"\nBasel,Bern,250\n",
       "Zürich,Genève,2.5\nGenève,Zürich,1.5e3\nBasel,Bern,0.25\n",

@@ -29,9 +29,9 @@ TEST(Networks, EveryFormatGivesTheSameNetwork) {
   ASSERT_THAT(node_names(expected.network), ElementsAre("Zürich", "Genève", "Bern", "Basel"));
   ASSERT_THAT(fibres(expected.network), Contains("Genève>Bern 2.5005G"));
   const std::map<std::string, std::string> formats{
-      {"sndlib.txt", "sndlib-native"}, {"sndlib.xml", "sndlib-xml"}, {"zoo.gml", "gml"},
+      {"sndlib.txt", "sndlib-native"}, {"sndlib.xml", "sndlib-xml"},    {"zoo.gml", "gml"},
       {"zoo.graphml", "graphml"},      {"node-link.json", "node-link"}, {"repetita.graph", "repetita"},
-      {"gnpy.json", "gnpy"},           {"links.csv", "edge-list"},   {"links.txt", "edge-list"}};
+      {"gnpy.json", "gnpy"},           {"links.csv", "edge-list"},      {"links.txt", "edge-list"}};
   for (const auto& [name, format] : formats) {
     SCOPED_TRACE(name);
     const NetworkFile file = read(sample(name));
@@ -75,8 +75,8 @@ graph [ node [ id 1 label "None" ] node [ id 2 label "None" ] node [ id 3 label 
   edge [ source 3 target 3 ] edge [ source 3 target 4 LinkLabel "OC3 and below/STM1" ] ])");
   EXPECT_THAT(node_names(file.network),
               ElementsAre("None", "None_3", "3", "4", "None_2", "St Kitts & Nevis", "São 中&lt;", "007", "NaN"));
-  EXPECT_THAT(fibres(file.network), ElementsAre("3>4", "4>3", "None>None_3", "None>None_3 9.95328G", "None_3>None",
-                                                "None_3>None 9.95328G"));
+  EXPECT_THAT(fibres(file.network),
+              ElementsAre("3>4", "4>3", "None>None_3", "None>None_3 9.95328G", "None_3>None", "None_3>None 9.95328G"));
   EXPECT_EQ(file.network.node(NodeId{7}).position, (Position{3, 4}));
   EXPECT_THAT(file.warnings, Contains("f:6: dropped the link from '3' to itself"));
   EXPECT_THAT(file.warnings, Contains(HasSubstr("f:4: the node '9' has only one coordinate")));
@@ -84,15 +84,15 @@ graph [ node [ id 1 label "None" ] node [ id 2 label "None" ] node [ id 3 label 
 }
 
 TEST(Networks, PairsTheDirectionsOfADirectedFile) {
-  for (const char* text : {
-           "graph [ node [ id A ] node [ id B ] edge [ source A target B capacity 1 ] "
-           "edge [ source B target A capacity 2 ] directed 1 ]",
-           R"(<graphml><key id="c" attr.name="capacity"/><graph edgedefault="directed"><node id="A"/><node id="B"/>
+  for (const char* text :
+       {"graph [ node [ id A ] node [ id B ] edge [ source A target B capacity 1 ] "
+        "edge [ source B target A capacity 2 ] directed 1 ]",
+        R"(<graphml><key id="c" attr.name="capacity"/><graph edgedefault="directed"><node id="A"/><node id="B"/>
               <edge source="A" target="B"><data key="c">1</data></edge>
               <edge source="B" target="A"><data key="c"><![CDATA[2]]></data></edge></graph></graphml>)",
-           R"({"directed": true, "nodes": [{"id": "A"}, {"id": "B"}],
+        R"({"directed": true, "nodes": [{"id": "A"}, {"id": "B"}],
                "links": [{"source": "A", "target": "B", "capacity": 1}, {"source": "B", "target": "A", "bw": "2M"}]})",
-           "A B 1M\nB A 2 Mbps\n", "A B {'capacity': 1, 'weight': 3}\nB A {'capacity': 2}\n"}) {
+        "A B 1M\nB A 2 Mbps\n", "A B {'capacity': 1, 'weight': 3}\nB A {'capacity': 2}\n"}) {
     EXPECT_THAT(fibres(read(text).network), ElementsAre("A>B 1M", "B>A 2M")) << text;
   }
   const NetworkFile one_way = read("graph [ directed 1 node [ id A ] node [ id B ] edge [ source A target B ] ]");
@@ -100,9 +100,10 @@ TEST(Networks, PairsTheDirectionsOfADirectedFile) {
 }
 
 TEST(Networks, ReadsListsOfLinks) {
-  for (const char* text : {"NO,null\nnull,007\n", "# links\nNO null\nnull  007 # new\n", "NO\tnull\t2,5\nnull\t007\t1\n",
-                           "NO null 2,5\nnull 007 1\n", "% sym\nNO null {}\nnull 007 {}\n",
-                           "Links: 2024\n\nTarget;SRC\n\"null\";NO\n;\n007;null\n"}) {
+  for (const char* text :
+       {"NO,null\nnull,007\n", "# links\nNO null\nnull  007 # new\n", "NO\tnull\t2,5\nnull\t007\t1\n",
+        "NO null 2,5\nnull 007 1\n", "% sym\nNO null {}\nnull 007 {}\n",
+        "Links: 2024\n\nTarget;SRC\n\"null\";NO\n;\n007;null\n"}) {
     EXPECT_THAT(fibres(read(text).network), ElementsAre("007>null", "NO>null", "null>007", "null>NO")) << text;
   }
   EXPECT_EQ(read("A Zürich\nB Zu\u0308rich\n").network.node_count(), 3U);
@@ -130,7 +131,8 @@ TEST(Networks, CollapsesRocketfuelRoutersByCity) {
 TEST(Networks, RefusesWithTheLineAndTheCause) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"nodes: [A]\nlinsk: []\n", "f:2: unknown key 'linsk'; did you mean 'links'?"},
-      {"nodes: [Oslo, Rome]\nlinks:\n- {from: Olso, to: Rome}\n", "f:3: from: unknown node 'Olso'; did you mean 'Oslo'?"},
+      {"nodes: [Oslo, Rome]\nlinks:\n- {from: Olso, to: Rome}\n",
+       "f:3: from: unknown node 'Olso'; did you mean 'Oslo'?"},
       {"nodes:\n\t- A\n\t- B\n", "indent with spaces, not tabs"},
       {"nodes: [\xfc]\nname: \xc3\xbc\n", "f:1: this line is not UTF-8, but later ones are"},
       {"target,capacity\nA,10\n", "f:1: this looks like a header"},
@@ -180,7 +182,8 @@ TEST(Networks, RefusesWhatIsPastALimit) {
     aliases += fmt::format("a{0}: &a{0} [{1}x]\n", level, repeated(fmt::format("*a{}, ", level - 1), 10));
   }
   EXPECT_THAT(refusal([&] { read(aliases); }), HasSubstr("values repeated by aliases"));
-  EXPECT_THAT(refusal([&] { read("A " + std::string(limits::name_bytes + 1, 'B')); }), HasSubstr("limit of 1024 bytes"));
+  EXPECT_THAT(refusal([&] { read("A " + std::string(limits::name_bytes + 1, 'B')); }),
+              HasSubstr("limit of 1024 bytes"));
 }
 
 NetworkFile read_shared(const std::filesystem::path& path) { return read_network(file_contents(path), path); }

@@ -55,7 +55,9 @@ class RandomFile {
   double number() { return static_cast<double>(1 + below(100'000)) / (below(2) == 0 ? 1000 : 7); }
   Rate rate() { return {static_cast<std::int64_t>(below(max_rate.bps + 1) >> below(52))}; }
   NodeId node() { return NodeId{static_cast<std::uint32_t>(below(file_.network.node_count()))}; }
-  Link fibre(NodeId from, NodeId to) { return {from, to, maybe(rate()), maybe(number()).value_or(1), limit(), limit()}; }
+  Link fibre(NodeId from, NodeId to) {
+    return {from, to, maybe(rate()), maybe(number()).value_or(1), limit(), limit()};
+  }
 
   NodeId other_than(NodeId id) {
     const NodeId other = node();
@@ -63,9 +65,10 @@ class RandomFile {
   }
 
   std::string name() {
-    constexpr std::array pieces{"A",  "to", "NO", "null", "~",  "007", "1e3", "Zürich", "東京", "🙂",    " ",      "\t",
-                                "\n", "\r", ",",  ";",    ": ", "#",   "\"",  "'",      "\\",   "&amp;", "<b>",    "|",
-                                "=",  "-",  "*",  "{",    "]",  "%",   "\x1b", "\u00a0", "\u2028", "from", "\ufeff", "<<"};
+    constexpr std::array pieces{"A",  "to", "NO", "null",  "~",      "007",    "1e3",  "Zürich", "東京",
+                                "🙂", " ",  "\t", "\n",    "\r",     ",",      ";",    ": ",     "#",
+                                "\"", "'",  "\\", "&amp;", "<b>",    "|",      "=",    "-",      "*",
+                                "{",  "]",  "%",  "\x1b",  "\u00a0", "\u2028", "from", "\ufeff", "<<"};
     std::string text;
     for (std::size_t left = 1 + below(3); left > 0; --left) {
       text += pieces[below(pieces.size())];
@@ -149,8 +152,8 @@ TEST(Escapes, KeepANameAsText) {
 TEST(Escapes, FileNamesAreSafeAndDistinct) {
   EXPECT_EQ(file_safe("Bern-1_a"), "Bern-1_a");
   std::set<std::string> seen;
-  for (const std::string& name : Strings{"", ".", "..", "../x", "a/b", "a b", "a_b", "-rf", "é", "è", file_safe("a b", 32),
-                                         std::string(40, 'x'), std::string(41, 'x')}) {
+  for (const std::string& name : Strings{"", ".", "..", "../x", "a/b", "a b", "a_b", "-rf", "é", "è",
+                                         file_safe("a b", 32), std::string(40, 'x'), std::string(41, 'x')}) {
     const std::string safe = file_safe(name, 32);
     EXPECT_THAT(safe, testing::MatchesRegex("[A-Za-z0-9_][A-Za-z0-9_-]{0,31}"));
     EXPECT_TRUE(seen.insert(safe).second) << name;
