@@ -19,6 +19,7 @@ gmpls_test(network unit/network gmpls_network)
 gmpls_test(labels unit/labels gmpls_labels)
 gmpls_test(formats unit/formats gmpls_formats)
 gmpls_test(plan unit/plan gmpls_plugins)
+gmpls_test(report unit/report gmpls_report pugixml::pugixml)
 gmpls_test(ctl unit/ctl gmpls_ctl)
 add_dependencies(ctl_test gmplsctl)
 

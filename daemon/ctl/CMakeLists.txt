@@ -13,9 +13,9 @@ function(gmplsctl_commands directory)
   target_link_libraries(gmplsctl PRIVATE gmpls_ctl_${directory})
 endfunction()
 
-gmplsctl_commands(offline)
 
 pkg_check_modules(pcap REQUIRED IMPORTED_TARGET libpcap)
 gmpls_library(ctl_client client gmpls_ctl gmpls_api gmpls_config)
 gmplsctl_commands(live gmpls_ctl_client)
 gmplsctl_commands(lab gmpls_ctl_client PkgConfig::pcap)
+gmplsctl_commands(offline gmpls_report)

@@ -53,6 +53,15 @@ std::string read_file(const std::string& path) {
   return bytes;
 }
 
+void check_writable(const std::string& path) {
+  std::error_code ignored;
+  const fs::path checked = fs::exists(path, ignored) ? fs::path(path) : fs::path(path).parent_path() / ".";
+  errno = path.empty() ? ENOENT : EISDIR;
+  if (path.empty() || fs::is_directory(path, ignored) || access(checked.c_str(), W_OK) != 0) {
+    refuse("write", path);
+  }
+}
+
 void write_file(const std::string& path, std::string_view contents) {
   std::error_code ignored;
   const fs::file_status old = fs::status(path, ignored);

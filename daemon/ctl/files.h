@@ -12,4 +12,7 @@ std::string read_file(const std::string& path);
 /// be written, and another exception if writing fails.
 void write_file(const std::string& path, std::string_view contents);
 
+/// Throws InputError if write_file is sure to fail, so that no long run is lost for it.
+void check_writable(const std::string& path);
+
 }  // namespace gmpls::ctl

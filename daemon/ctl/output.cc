@@ -15,24 +15,6 @@ namespace {
 
 using Row = std::vector<std::string>;
 
-const Json* find_path(const Json& data, std::string_view path) {
-  const Json* at = &data;
-  while (!path.empty()) {
-    const std::size_t end = std::min(path.find('.'), path.size());
-    const auto found = at->find(std::string(path.substr(0, end)));
-    if (found == at->end()) {
-      return nullptr;
-    }
-    at = &*found;
-    path.remove_prefix(std::min(end + 1, path.size()));
-  }
-  return at;
-}
-
-std::string cell(const Json* value, const Column& column) {
-  return value == nullptr || value->is_null() ? "-" : printable(column.format(*value));
-}
-
 std::string joined(const Json& list, std::string_view separator) {
   std::string text;
   for (const Json& item : list) {
@@ -64,6 +46,25 @@ std::string align(const std::vector<Row>& rows, const std::vector<bool>& to_righ
 std::string line_if_any(const std::string& text) { return text.empty() ? "" : printable(text) + '\n'; }
 
 }  // namespace
+
+const Json* find_path(const Json& data, std::string_view path) {
+  const Json* at = &data;
+  while (!path.empty()) {
+    const std::size_t end = std::min(path.find('.'), path.size());
+    const auto found = at->find(std::string(path.substr(0, end)));
+    if (found == at->end()) {
+      return nullptr;
+    }
+    at = &*found;
+    path.remove_prefix(std::min(end + 1, path.size()));
+  }
+  return at;
+}
+
+std::string cell_text(const Json& row, const Column& column) {
+  const Json* value = find_path(row, column.key);
+  return value == nullptr || value->is_null() ? "-" : printable(column.format(*value));
+}
 
 std::string as_rate(const Json& value) { return to_string(Rate{value.get<std::int64_t>()}); }
 
@@ -106,7 +107,7 @@ Section table(std::string key, std::vector<Column> columns, TableStyle style) {
       for (std::size_t item = 0; item < shown; ++item) {
         const Json* value = find_path((*items)[item], column.key);
         numbers = numbers || (value != nullptr && value->is_number());
-        rows[first + item].push_back(cell(value, column));
+        rows[first + item].push_back(cell_text((*items)[item], column));
       }
       to_right.push_back(numbers);
     }
@@ -120,8 +121,8 @@ Section fields(std::string key, std::vector<Column> columns, std::string title) 
     const Json* object = find_path(data, key);
     std::vector<Row> rows;
     for (const Column& column : columns) {
-      if (const Json* value = object == nullptr ? nullptr : find_path(*object, column.key)) {
-        rows.push_back({printable(column.title), cell(value, column)});
+      if (object != nullptr && find_path(*object, column.key) != nullptr) {
+        rows.push_back({printable(column.title), cell_text(*object, column)});
       }
     }
     return rows.empty() ? "" : line_if_any(title) + align(rows, {false, false});

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <nlohmann/json.hpp>
@@ -30,6 +31,11 @@ struct Column {
   std::string key;
   Formatter format = as_text;
 };
+
+/// Null if there is nothing at a path such as "summary.labels".
+const Json* find_path(const Json& data, std::string_view path);
+/// Printable, and "-" for a value that is null or absent.
+std::string cell_text(const Json& row, const Column& column);
 
 /// Makes some lines of text from the data. It must pass names through printable(); the makers below do.
 using Section = std::function<std::string(const Json&)>;

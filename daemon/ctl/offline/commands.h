@@ -10,12 +10,14 @@ namespace gmpls::ctl {
 Command inspect_command();
 Command convert_command();
 Command plan_command();
+Command compare_command();
 
 inline std::vector<Command> offline_commands() {
   return {
       inspect_command(),
       convert_command(),
       plan_command(),
+      compare_command(),
   };
 }
 

@@ -3,6 +3,7 @@
 #include "daemon/ctl/inputs.h"
 #include "daemon/ctl/offline/commands.h"
 #include "daemon/ctl/offline/planned.h"
+#include "daemon/ctl/offline/statistics.h"
 #include "daemon/ctl/plan_flags.h"
 #include "daemon/ctl/search_watch.h"
 #include "lib/plan/document.h"
@@ -36,6 +37,7 @@ std::vector<Section> plan_sections() {
 Output plan(const Arguments& arguments, Console& console) {
   const Registry registry = load_registry(arguments);
   PlanOptions options = read_plan_options(arguments);
+  const HeaderModel header = read_header_model(arguments);
   const NetworkFile file = load_problem(arguments, console);
   warn_if_no_demands(file, arguments, console);
   const SearchWatch watch(options.runtime, console);
@@ -46,6 +48,9 @@ Output plan(const Arguments& arguments, Console& console) {
                 plan_sections()};
   output.data["network"] = planned.network.name;
   output.data["method"] = planned.method;
+  output.data["statistics"] = statistics_json(planned, header);
+  const std::vector<Section> statistics = statistics_sections(arguments.has("--statistics"));
+  output.sections.insert(output.sections.begin() + 1, statistics.begin(), statistics.end());
   if (!result.blocked.empty()) {
     output.failure = fmt::format("{} of {} demands are blocked", result.blocked.size(), file.demands.size());
   }
@@ -61,7 +66,10 @@ Command plan_command() {
               "gmplsctl plan config/networks/backbone.yaml --method mptf\n"
               "gmplsctl plan cost266.txt --demands edge-mix --capacity 2G --method pira+mptf --json",
           .positionals = {network_argument()},
-          .options = Options{method_option(), plugin_option()} + search_options() + problem_options(),
+          .options = Options{method_option(), plugin_option()} + search_options() +
+                     Options{{"--statistics", "",
+                              "Also list stack depths, and labels by node, link and distance from the edge"}} +
+                     header_options() + problem_options(),
           .run = plan};
 }
 

@@ -1,0 +1,74 @@
+#include "lib/report/page.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "lib/formats/escape.h"
+
+namespace gmpls {
+namespace {
+
+constexpr std::string_view style = R"(
+body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; max-width: 1180px; margin: 0 auto;
+       padding: 16px 20px 48px; overflow-wrap: anywhere; }
+h1 { font-size: 24px; } h2 { font-size: 18px; margin-top: 32px; } p { max-width: 80ch; }
+.table { overflow-x: auto; }
+table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
+th, td { padding: 4px 9px; text-align: left; border-bottom: 1px solid #e4e4e4; }
+th { border-bottom-color: #222; vertical-align: bottom; } td { white-space: nowrap; } .number { text-align: right; }
+tbody tr:hover { background: #f3f6f9; } summary { cursor: pointer; margin: 8px 0; }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); gap: 16px;
+           margin: 16px 0; }
+svg { width: 100%; break-inside: avoid; }
+)";
+
+bool is_figure(const std::string& cell) { return cell.empty() || cell.find_first_of("0123456789-") == 0; }
+
+}  // namespace
+
+void Page::heading(std::string_view text) { body_ += fmt::format("<h2>{}</h2>\n", markup(text)); }
+
+void Page::paragraph(std::string_view text) { body_ += fmt::format("<p>{}</p>\n", markup(text)); }
+
+void Page::table(const Row& header, const std::vector<Row>& rows, std::string_view summary) {
+  std::vector<std::string_view> classes;
+  for (std::size_t column = 0; column < header.size(); ++column) {
+    const bool numbers = std::ranges::all_of(rows, [&](const Row& row) { return is_figure(row.at(column)); });
+    classes.emplace_back(numbers ? R"( class="number")" : "");
+  }
+  const auto cells = [&](std::string_view tag, const Row& row) {
+    std::string line = "<tr>";
+    for (std::size_t column = 0; column < header.size(); ++column) {
+      line += fmt::format("<{0}{1}>{2}</{0}>", tag, classes[column], markup(row.at(column)));
+    }
+    return line + "</tr>\n";
+  };
+  std::string html = R"(<div class="table"><table><thead>)" + cells("th", header) + "</thead><tbody>\n";
+  for (const Row& row : rows) {
+    html += cells("td", row);
+  }
+  html += "</tbody></table></div>\n";
+  body_ += summary.empty() ? html : fmt::format("<details><summary>{}</summary>{}</details>\n", markup(summary), html);
+}
+
+void Page::figures(const std::vector<std::string>& drawings) {
+  body_ += R"(<div class="figures">)";
+  for (const std::string& drawing : drawings) {
+    body_ += drawing + '\n';
+  }
+  body_ += "</div>\n";
+}
+
+std::string Page::html() const {
+  return fmt::format(R"(<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"/><meta name="viewport" content="width=device-width, initial-scale=1"/>
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'"/>
+<title>{0}</title><style>{1}</style></head>
+<body><h1>{0}</h1>
+{2}</body></html>
+)",
+                     markup(title_), style, body_);
+}
+
+}  // namespace gmpls

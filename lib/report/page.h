@@ -1,0 +1,33 @@
+// Reports: the papers' statistics, and a page of tables, plots and maps to show any results in.
+//
+// A page is one HTML file that loads nothing and runs no script. It takes raw text and escapes it, so that a name
+// from a user's file stays text.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gmpls {
+
+class Page {
+ public:
+  using Row = std::vector<std::string>;
+
+  explicit Page(std::string title) : title_(std::move(title)) {}
+
+  void heading(std::string_view text);
+  void paragraph(std::string_view text);
+  /// Columns of numbers align to the right. With a `summary`, the table is folded away under those words.
+  void table(const Row& header, const std::vector<Row>& rows, std::string_view summary = {});
+  /// SVG from plot.h or map.h, side by side where there is room.
+  void figures(const std::vector<std::string>& drawings);
+
+  std::string html() const;
+
+ private:
+  std::string title_;
+  std::string body_;
+};
+
+}  // namespace gmpls
