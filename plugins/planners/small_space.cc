@@ -6,7 +6,9 @@
 #include <tuple>
 
 #include "lib/plan/routing.h"
+#include "lib/plan/trial.h"
 #include "plugins/methods.h"
+#include "plugins/optimiser/random.h"
 
 namespace gmpls {
 namespace {
@@ -16,7 +18,7 @@ constexpr std::int64_t plenty = std::numeric_limits<std::int64_t>::max();
 /// A link or a tunnel of the paper's graph G'. It takes one place in the stack.
 struct Edge {
   Route links;
-  /// A tunnel's source holds no label for it, so packets in transit cannot enter there.
+  /// Its source holds no label for it, so packets in transit cannot enter there.
   bool ingress_only = false;
 };
 
@@ -40,8 +42,12 @@ std::int64_t free_labels(const Problem& problem, NodeId node) {
 
 class Heuristic {
  public:
-  explicit Heuristic(const Problem& problem)
-      : problem_(problem), network_(problem.network()), routing_(problem), edges_(network_.node_count()) {
+  Heuristic(const Problem& problem, bool charges_source)
+      : problem_(problem),
+        charges_source_(charges_source),
+        network_(problem.network()),
+        routing_(problem),
+        edges_(network_.node_count()) {
     for (const NodeId node : network_.node_ids()) {
       free_.push_back(free_labels(problem, node));
       for (const LinkId link : network_.out_links(node)) {
@@ -51,8 +57,8 @@ class Heuristic {
     routed_.refusals.resize(problem.demands.size());
   }
 
-  Solution run() && {
-    std::vector<Bundle> bundles = bundle_demands(problem_.demands);
+  /// Of equally long demands, the first in `bundles` goes first.
+  Solution run(std::vector<Bundle> bundles) && {
     std::ranges::stable_sort(bundles, std::greater(), [&](const Bundle& bundle) {
       const Demand& demand = problem_.demands[bundle.front()];
       return routing_.hop_counts().to(demand.to.front())[demand.from];
@@ -159,9 +165,10 @@ class Heuristic {
       return false;
     }
     for (auto link = links.begin(); link != links.end(); ++link) {
-      free_[start(*link)] -= link != links.begin() && free_[start(*link)] != plenty ? 1 : 0;
+      const bool labelled = link != links.begin() || (charges_source_ && links.size() > 1 && free_[start(*link)] > 0);
+      free_[start(*link)] -= labelled && free_[start(*link)] != plenty ? 1 : 0;
       if (link + 1 != links.end()) {
-        edges_[start(*link)].push_back({{link, links.end()}, link == links.begin()});
+        edges_[start(*link)].push_back({{link, links.end()}, !labelled});
       }
     }
     return true;
@@ -245,6 +252,7 @@ class Heuristic {
   }
 
   const Problem& problem_;
+  bool charges_source_;
   const Network& network_;
   Routing routing_;
   std::unique_ptr<Router> cspf_ = make_cspf();
@@ -254,9 +262,34 @@ class Heuristic {
   Routed routed_;
 };
 
+bool has_label_budgets(const Network& network) {
+  bool found = false;
+  for (const LinkId id : network.link_ids()) {
+    found = found || network.link(id).max_labels || network.node(network.link(id).to).max_labels;
+  }
+  return found;
+}
+
 class SmallSpace : public Planner {
  public:
-  Solution plan(const Problem& problem) override { return Heuristic(problem).run(); }
+  /// The paper leaves open the order of equally long demands. Its Algorithm 2 takes a label at a tunnel's source,
+  /// and its example does not. Both move the deepest stack by several labels, so the best of a few tries stands.
+  Solution plan(const Problem& problem) override {
+    std::vector<Bundle> bundles = bundle_demands(problem.demands);
+    std::optional<std::pair<Score, Solution>> best;
+    const int tries = has_label_budgets(problem.network()) ? 8 : 1;
+    for (int turn = 0; turn < tries && !(best && problem.options.should_stop()); ++turn) {
+      Solution solution = Heuristic(problem, turn % 2 == 1).run(bundles);
+      const Score scored = score(problem, solution);
+      if (!best || scored.rank(Objective::stack) < best->first.rank(Objective::stack)) {
+        best = {scored, std::move(solution)};
+      }
+      if (turn % 2 == 1) {
+        optimiser::Random(problem.options.seed, turn).shuffle(bundles);
+      }
+    }
+    return std::move(best->second);
+  }
 };
 
 }  // namespace
