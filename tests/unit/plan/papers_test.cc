@@ -1,6 +1,8 @@
 // The papers' solvers and their claims, against exhaustive search and each other.
 #include <functional>
 #include <limits>
+#include <numeric>
+#include <set>
 
 #include <gmock/gmock.h>
 
@@ -8,6 +10,7 @@
 #include "lib/network/input_error.h"
 #include "lib/network/overrides.h"
 #include "lib/plan/trial.h"
+#include "plugins/stacking/candidates.h"
 #include "tests/unit/plan/scenario.h"
 
 namespace gmpls::test {
@@ -16,8 +19,9 @@ namespace {
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-/// The fewest labels over every choice of depths, counted in real tables.
-std::size_t exhaustive_labels(const Network& network, const std::vector<Lsp>& lsps) {
+/// The fewest labels over every choice of depths that is `allowed`, counted in real tables.
+std::size_t exhaustive_labels(const Network& network, const std::vector<Lsp>& lsps,
+                              const std::function<bool(const Lsp&)>& allowed = {}) {
   Occupancy live(network);
   std::size_t fewest = std::numeric_limits<std::size_t>::max();
   const std::function<void(std::size_t)> choose = [&](std::size_t position) {
@@ -30,7 +34,7 @@ std::size_t exhaustive_labels(const Network& network, const std::vector<Lsp>& ls
       for (std::size_t hop = 0; hop + 1 < lsp.hops.size(); ++hop) {
         lsp.hops[hop].depth = static_cast<Depth>(1 + (stacked >> hop & 1U));
       }
-      if (const auto placement = live.place(lsp); placement && live.labels() < fewest) {
+      if (const auto placement = live.place(lsp); placement && live.labels() < fewest && (!allowed || allowed(lsp))) {
         choose(position + 1);
       }
     }
@@ -48,6 +52,62 @@ Scenario with_routes_of(Scenario scenario, std::string_view method) {
     scenario.demands.push_back(demand_of(scenario.network, lsp));
   }
   return scenario;
+}
+
+/// The fewest labels if LSPs may ride only the tunnels of Lemma 1, from any link to the end.
+std::size_t lemma_labels(const Scenario& scenario) {
+  const std::vector<Lsp> lsps = scenario.plan("mp2p").lsps;
+  std::vector<Route> routes;
+  for (const Lsp& lsp : lsps) {
+    std::ranges::transform(lsp.hops, std::back_inserter(routes.emplace_back()), &Hop::link);
+  }
+  const std::vector<Route> tunnels = candidate_tunnels(routes);
+  return exhaustive_labels(scenario.network, lsps, [&](const Lsp& lsp) {
+    Route ride;
+    return std::ranges::all_of(lsp.hops, [&](const Hop& hop) {
+      ride.push_back(hop.link);
+      const auto ends_with_ride = [&](const Route& tunnel) {
+        return tunnel.size() >= ride.size() && std::equal(ride.rbegin(), ride.rend(), tunnel.rbegin());
+      };
+      const bool fine = hop.depth == 2 || ride.size() == 1 || std::ranges::any_of(tunnels, ends_with_ride);
+      ride.resize(hop.depth == 2 ? ride.size() : 0);
+      return fine;
+    });
+  });
+}
+
+/// A network that has just the links of these routes.
+Scenario of_routes(std::string_view routes) {
+  std::set<std::string> links;
+  for (std::size_t letter = 1; letter < routes.size(); ++letter) {
+    if (routes[letter - 1] != ' ' && routes[letter] != ' ') {
+      links.insert({std::min(routes[letter - 1], routes[letter]), std::max(routes[letter - 1], routes[letter]), ' '});
+    }
+  }
+  return Scenario(std::accumulate(links.begin(), links.end(), std::string()), routes);
+}
+
+TEST(Claims, Lemma1DoesNotAlwaysHoldTheOptimumOnceLabelsMerge) {
+  const Scenario net = of_routes("DBACEFGH BACEFGHI ACEF ACEFGH");
+  EXPECT_EQ(lemma_labels(net), net.labels("exact") + 1);
+}
+
+TEST(Claims, TheBestMergedTunnelsAreNotTheFewestLabels) {
+  const Scenario net = of_routes("EDBA HGEDBC FDBC");
+  EXPECT_EQ(net.labels("amt"), 9);
+  EXPECT_EQ(net.labels("exact"), 8);
+}
+
+TEST(Claims, MptfIsNotAlwaysTheBestGreedyMethod) {
+  const Scenario net = of_routes("KJIGF HGFECB KJIGFECBA FGIJK ECBA JIGFEC");
+  EXPECT_LT(net.labels("mcsf"), net.labels("mptf"));
+}
+
+TEST(Claims, MergedTunnelsAreNeverWorseThanMerging) {
+  for (std::uint32_t seed = 0; seed < 60; ++seed) {
+    const Scenario scenario = random_scenario(seed, {.nodes = 12, .demands = 14});
+    EXPECT_LE(scenario.labels("amt"), scenario.labels("mp2p")) << seed;
+  }
 }
 
 TEST(Exact, EqualsExhaustiveSearch) {
@@ -113,7 +173,7 @@ TEST(Amt, CutsTreesAtTheirBranches) {
   net.ask('X', "EF");
   net.ask('Y', "ED");
   const Plan plan = net.plan("amt");
-  EXPECT_EQ(net.check(plan).labels, 9);
+  EXPECT_EQ(net.check(plan).labels, 8);
   for (const Lsp& tree : plan.lsps) {
     for (const Hop& hop : tree.hops) {
       EXPECT_EQ(hop.depth, hop.link == net.link("AB") || hop.link == net.link("BC") ? 2 : 1);
