@@ -32,8 +32,9 @@ Registry load_registry(const Arguments& arguments) {
 }
 
 Options search_options() {
-  return {{"--time-limit", "SECONDS", "When a search or solver must return its best plan"},
-          {"--iterations", "N", "The length of a search, for a result that repeats exactly"},
+  return {{"--time-limit", "SECONDS",
+           "When a search or solver must return its best plan (default 10 for auto, 60 for a solver)"},
+          {"--iterations", "N", "The moves that auto may try, for a result that repeats exactly"},
           {"--minimise", "labels|stack|node-labels", "What to make smallest (default labels)"},
           {"--max-stretch", "X", "The most hops a chosen route may have, over the fewest possible"}};
 }

@@ -42,10 +42,11 @@ class Explorer {
         demands_(demands),
         grid_(grid),
         options_(options),
-        plans_left_(grid.deepest_stack * grid.loads) {}
+        deepest_(grid.deepest_stack) {}
 
   std::vector<FrontierPoint> run() && {
     const Rate least = least_load();
+    plans_left_ = deepest_ * grid_.loads;
     plan_each_stack({});
     Rate most;
     for (const Tried& tried : tried_) {
@@ -67,7 +68,8 @@ class Explorer {
   bool interrupted() const { return options_.runtime.interrupted && options_.runtime.interrupted(); }
 
   /// The lowest load limit, to within a fiftieth, under which shortest routes carry as much as they do with none.
-  Rate least_load() const {
+  /// It also lowers the deepest stack to that of label stripping, past which there is little to gain.
+  Rate least_load() {
     Network roomy = network_;
     for (const NodeId node : roomy.node_ids()) {
       roomy.node(node).max_labels.reset();
@@ -81,6 +83,11 @@ class Explorer {
       return make_plan(registry_, "cspf+mp2p", {.live = empty, .demands = demands_, .options = options_});
     };
     const Plan unlimited = route({});
+    std::size_t longest = 1;
+    for (const Lsp& lsp : unlimited.lsps) {
+      longest = std::max(longest, lsp.hops.size());
+    }
+    deepest_ = std::min(deepest_, static_cast<int>(longest));
     Rate enough = summary_of(roomy, unlimited).max_link_load;
     for (Rate too_little; (enough - too_little).bps > enough.bps / 50 + 1 && !options_.should_stop();) {
       const Rate middle{too_little.bps + (enough - too_little).bps / 2};
@@ -90,7 +97,7 @@ class Explorer {
   }
 
   void plan_each_stack(std::optional<Rate> load_limit) {
-    for (int stack = 1; stack <= grid_.deepest_stack && (tried_.empty() || !interrupted()); ++stack) {
+    for (int stack = 1; stack <= deepest_ && (tried_.empty() || !interrupted()); ++stack) {
       Network limited = with_load_limit(network_, load_limit);
       limited.rules.max_stack = static_cast<Depth>(stack);
       Occupancy empty(limited);
@@ -120,7 +127,9 @@ class Explorer {
   }
 
   const Tried* best_within(std::size_t stack, std::optional<Rate> load_limit) const {
-    const auto rank = [](const Tried& tried) { return std::pair(blocked(tried.point.plan), tried.point.summary.labels); };
+    const auto rank = [](const Tried& tried) {
+      return std::pair(blocked(tried.point.plan), tried.point.summary.labels);
+    };
     const Tried* best = nullptr;
     for (const Tried& tried : tried_) {
       const Summary& summary = tried.point.summary;
@@ -138,7 +147,8 @@ class Explorer {
     // In this order, only an earlier plan can beat a later one.
     std::ranges::stable_sort(tried_, {}, [&](const Tried& tried) {
       const Summary& summary = tried.point.summary;
-      return std::tuple(blocked(tried.point.plan), summary.max_stack, summary.max_link_load, fullest(summary), summary.labels);
+      return std::tuple(blocked(tried.point.plan), summary.max_stack, summary.max_link_load, fullest(summary),
+                        summary.labels);
     });
     std::vector<FrontierPoint> points;
     for (Tried& tried : tried_) {
@@ -161,7 +171,8 @@ class Explorer {
   const std::vector<Demand>& demands_;
   FrontierGrid grid_;
   const PlanOptions& options_;
-  std::uint32_t plans_left_;
+  int deepest_;
+  std::uint32_t plans_left_ = 0;
   std::vector<Tried> tried_;
 };
 

@@ -13,7 +13,9 @@ namespace {
 /// How often one LSP may step aside.
 constexpr int most_detours = 4;
 
-bool is_same_version(const Lsp& one, const Lsp& other) { return one.hops == other.hops && one.sharing == other.sharing; }
+bool is_same_version(const Lsp& one, const Lsp& other) {
+  return one.hops == other.hops && one.sharing == other.sharing;
+}
 
 bool crosses(const Lsp& lsp, LinkId link) { return std::ranges::find(lsp.hops, link, &Hop::link) != lsp.hops.end(); }
 
@@ -213,7 +215,8 @@ std::vector<Reoptimisation::Stuck> left_behind(const Network& network, const Run
   for (std::size_t lsp = 0; lsp < lsps.size(); ++lsp) {
     if (!is_same_version(lsps[lsp], target[lsp])) {
       const auto placement = live.place(target[lsp]);
-      stuck.push_back({lsps[lsp].name, placement ? "its move pays only together with others that cannot be made" : placement.error()});
+      stuck.push_back({lsps[lsp].name,
+                       placement ? "its move pays only together with others that cannot be made" : placement.error()});
     }
   }
   return stuck;

@@ -57,9 +57,8 @@ Figures figures_with(const Network& network, std::span<const Lsp> fixed, std::sp
 }
 
 auto rank(const Figures& figures, Objective objective) {
-  return Score{.added_labels = figures.labels,
-               .max_stack = figures.max_stack,
-               .max_node_labels = figures.max_node_labels}
+  return Score{
+      .added_labels = figures.labels, .max_stack = figures.max_stack, .max_node_labels = figures.max_node_labels}
       .rank(objective);
 }
 

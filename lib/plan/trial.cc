@@ -20,8 +20,13 @@ std::vector<Occupancy::Placement> place_solution(const Problem& problem, const S
   for (const Bundle& bundle : carried_bundles(problem.demands, solution)) {
     const Demand demand = total_demand(problem.demands, bundle);
     const Assignment& assignment = solution.assignments[bundle.front()];
-    if (auto placement =
-            problem.live.place({{}, demand.from, demand.to, demand.bandwidth, assignment.hops, assignment.sharing, !demand.route.empty()})) {
+    if (auto placement = problem.live.place({{},
+                                             demand.from,
+                                             demand.to,
+                                             demand.bandwidth,
+                                             assignment.hops,
+                                             assignment.sharing,
+                                             !demand.route.empty()})) {
       placements.push_back(std::move(*placement));
       for (const std::size_t position : bundle) {
         carried[position] = true;

@@ -2,11 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <numeric>
 #include <utility>
-
-#include "plugins/optimiser/tune.h"
 
 namespace gmpls::optimiser {
 namespace {
@@ -45,8 +42,7 @@ void Annealer::construct(const Round& round) {
   random_.shuffle(order);
   goal_ = kept_goal();
   layout_.banks().cap_nodes(goal_.node_limit);
-  Terms terms{.stack_limit = goal_.stack_limit, .detour_price = TUNE(CDET, 1.0F)};
-  terms.tunnel_prices.fill(TUNE(CTUN, 0.7F));
+  const Terms terms{.stack_limit = goal_.stack_limit, .tunnel_prices = {0.7F, 0.7F, 0.7F}, .detour_price = 1};
   for (const CommodityId commodity : order) {
     if (round.time_used() >= 1) {
       return;
@@ -113,7 +109,8 @@ void Annealer::pursue(const Goal& goal, const Round& round) {
   goal_ = goal;
   layout_.banks().cap_nodes(goal.node_limit);
   const auto is_misfit = [&](const Part& part) {
-    return part.hops.empty() ? goal.may_overfill : std::ranges::max(part.hops, {}, &Hop::depth).depth > goal.stack_limit;
+    return part.hops.empty() ? goal.may_overfill
+                             : std::ranges::max(part.hops, {}, &Hop::depth).depth > goal.stack_limit;
   };
   std::vector<CommodityId> misfits;
   for (CommodityId commodity = 0; commodity < layout_.draft().size(); ++commodity) {
@@ -143,7 +140,7 @@ void Annealer::squeeze(const Round& round, double until) {
   load_best();
   pursue(*harder_goal(), round);
   for (double part = 0; part < 1; part = used(round) / until) {
-    move(round, temperature_at(part, TUNE(SHOT, 0.3), TUNE(SCOLD, 0.1)));
+    move(round, temperature_at(part, 0.3, 0.1));
     if (!record()) {
       continue;
     }
@@ -155,7 +152,6 @@ void Annealer::squeeze(const Round& round, double until) {
       pursue(*goal, round);
     }
   }
-  if (TUNE(DEBUG, 0)) fprintf(stderr, "squeeze moves %lu t %.2f now %zu excess %ld D %d stretch %.3f best %zu stack %zu node %zu blocked %zu\n", moves_, terrain_.problem.options.runtime.elapsed().count(), layout_.labels(), layout_.banks().excess(), goal_.stack_limit, layout_.detours() / double(layout_.carried_parts()), best_.score.added_labels, best_.score.max_stack, best_.score.max_node_labels, best_.score.blocked);
 }
 
 void Annealer::cool(const Round& round) {
@@ -166,17 +162,17 @@ void Annealer::cool(const Round& round) {
   load_best();
   pursue(kept_goal(), round);
   // Heat, and overloaded links, pay only where there are moves enough to mend what they break.
-  const double moves_per_label = (1 - start) * static_cast<double>(round.moves) / static_cast<double>(layout_.labels() + 1);
-  const double hot = std::clamp(0.12 * std::sqrt(moves_per_label), 0.2, round.polishes ? TUNE(WARM, 0.5) : TUNE(HOT, 2.0));
+  const double moves_per_label =
+      (1 - start) * static_cast<double>(round.moves) / static_cast<double>(layout_.labels() + 1);
+  const double hot = std::clamp(0.12 * std::sqrt(moves_per_label), 0.2, round.polishes ? 0.5 : 2.0);
   const bool thorough = moves_per_label > 50 && !blocks_needlessly();
   for (double part = 0; part < 1; part = (used(round) - start) / (1 - start)) {
     // The end is a plain descent, which shortens routes.
     const bool ending = part > 0.97;
     goal_.may_overload = thorough && !ending;
-    move(round, ending ? 0 : temperature_at(part, hot, TUNE(COLD, 0.2)));
+    move(round, ending ? 0 : temperature_at(part, hot, 0.16));
     record();
   }
-  if (TUNE(DEBUG, 0)) fprintf(stderr, "anneal moves %lu t %.2f now %zu overloaded %ld hot %.2f best %zu stack %zu node %zu blocked %zu\n", moves_, terrain_.problem.options.runtime.elapsed().count(), layout_.labels(), layout_.loads().overloaded(), hot, best_.score.added_labels, best_.score.max_stack, best_.score.max_node_labels, best_.score.blocked);
 }
 
 void Annealer::move(const Round& round, double temperature) {
@@ -206,7 +202,7 @@ void Annealer::move(const Round& round, double temperature) {
 
 bool Annealer::place_again(const std::vector<CommodityId>& chosen, double ceiling) {
   Terms terms = draw_terms();
-  if (ruin_.node() && random_.chance(TUNE(SHUN, 0.3))) {
+  if (ruin_.node() && random_.chance(0.3)) {
     terms.shunned = *ruin_.node();
   }
   // The ceiling is drawn first, so most moves can be given up after a few searches.
@@ -225,24 +221,24 @@ Terms Annealer::draw_terms() {
               .salt = random_.bits(),
               .label_weight = label_weight()};
   // A tunnel's label can serve more LSPs later, so it is mostly taken to be the cheaper.
-  const float tunnel = random_.between(TUNE(TLO, 0.5), TUNE(THI, 1.1));
+  const float tunnel = random_.between(0.5, 1.1);
   for (float& price : terms.tunnel_prices) {
     price = tunnel * random_.between(0.9, 1.1);
   }
-  terms.detour_price = random_.between(0, objective_ == Objective::stack ? TUNE(SDET, 1.0) : TUNE(DET, 0.5));
-  terms.noise = random_.between(0, TUNE(NOISE, 0.2));
+  terms.detour_price = random_.between(0, objective_ == Objective::stack ? 1.0 : 0.3);
+  terms.noise = random_.between(0, 0.4);
   return terms;
 }
 
-float Annealer::label_weight() const { return goal_.may_overfill ? TUNE(LW, 0.3F) : 1; }
+float Annealer::label_weight() const { return goal_.may_overfill ? 0.3F : 1; }
 
 double Annealer::energy() const {
   const double blocked = static_cast<double>(layout_.blocked_bandwidth().bps) / mean_bandwidth_ +
                          0.1 * static_cast<double>(layout_.blocked_demands());
-  double detours = TUNE(DW, 0.01) * layout_.detours();
+  double detours = 0.003 * layout_.detours();
   if (objective_ == Objective::stack && !blocks_needlessly() && !terrain_.problem.options.max_stretch) {
     const auto routes = static_cast<double>(terrain_.commodities.size());
-    detours = TUNE(SDW, 0.05) * layout_.detours() + std::max(0.0, layout_.detours() - (Score::tolerated_stretch - 1.001) * routes);
+    detours = 0.05 * layout_.detours() + std::max(0.0, layout_.detours() - (Score::tolerated_stretch - 1) * routes);
   }
   return label_weight() * static_cast<double>(layout_.labels()) + layout_.entries().banks().fines() +
          layout_.loads().fines() + blocking_weight * blocked + detours +
@@ -261,7 +257,8 @@ bool Annealer::record() {
     return false;
   }
   Score score = layout_.score();
-  const bool carries_more = std::pair(score.blocked_bandwidth, score.blocked) < std::pair(best_.score.blocked_bandwidth, best_.score.blocked);
+  const bool carries_more =
+      std::pair(score.blocked_bandwidth, score.blocked) < std::pair(best_.score.blocked_bandwidth, best_.score.blocked);
   const bool too_long = objective_ == Objective::stack && !terrain_.problem.options.max_stretch &&
                         score.mean_stretch > std::max(Score::tolerated_stretch, best_.score.mean_stretch);
   if (score.rank(objective_) >= best_.score.rank(objective_) || (too_long && !carries_more)) {

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <span>
 
-#include "plugins/optimiser/tune.h"
-
 namespace gmpls::optimiser {
 
 Banks::Banks(const Terrain& terrain) : terrain_(terrain), banks_(terrain.nowhere(), Bank{.fine = fine_unit}) {
@@ -32,7 +30,7 @@ void Banks::cap_nodes(std::uint32_t labels) {
 
 void Banks::adapt_fines() {
   for (Bank& bank : banks_) {
-    bank.fine = bank.excess() > 0 ? std::min<std::int64_t>(bank.fine + TUNE(UP, 8), fine_unit * TUNE(FMAX,16)) : std::max<std::int64_t>(TUNE(FMIN, 32), bank.fine - TUNE(DOWN, 1));
+    bank.fine = std::clamp(bank.fine + (bank.excess() > 0 ? 8 : -1), fine_unit / 2, fine_unit * 16);
   }
   recount();
 }

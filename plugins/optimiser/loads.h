@@ -1,7 +1,7 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
+#include <optional>
 
 #include "plugins/optimiser/terrain.h"
 
@@ -22,12 +22,16 @@ class Loads {
     const Load& load = links_[link];
     return fine_at(load, load.spare - bandwidth) - fine_at(load, load.spare);
   }
+  /// How much nearer to full it would bring the link: from zero, to one for filling it from empty. The last of a
+  /// link's capacity counts most.
+  double crowding(LinkId link, Rate bandwidth) const;
   double fines() const { return overloaded_ == 0 ? 0 : fines_; }
   std::int64_t overloaded() const { return overloaded_; }
 
  private:
   struct Load {
     Rate spare;
+    std::optional<Rate> capacity;
     /// In labels, for an overload of `unit_`.
     double fine = 1;
   };

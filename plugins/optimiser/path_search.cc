@@ -112,15 +112,18 @@ void PathSearch::take_shortcuts(const Way& rest, std::uint32_t position) {
       continue;
     }
     Way way{.place = shortcut.start,
-                  .depth = rest.depth + 1,
-                  .hops = rest.hops + shortcut.length,
-                  .rest = position,
-                  .shortcut = shortcut.entry,
-                  .cost = rest.cost + hop_price_ * static_cast<float>(shortcut.length) + noise(shortcut.entry),
-                  .spent = rest.spent};
-    const auto crosses = [&](const Hop& hop) { return terrain_.fibres[hop.link].from != ingress && cross(way, hop.link); };
+            .depth = rest.depth + 1,
+            .hops = rest.hops + shortcut.length,
+            .rest = position,
+            .shortcut = shortcut.entry,
+            .cost = rest.cost + hop_price_ * static_cast<float>(shortcut.length) + noise(shortcut.entry),
+            .spent = rest.spent};
+    const float unloaded = way.cost;
+    const auto crosses = [&](const Hop& hop) {
+      return terrain_.fibres[hop.link].from != ingress && cross(way, hop.link);
+    };
     if (is_promising(way) && std::ranges::all_of(layout_.entries().hops(shortcut.entry), crosses) &&
-        (way.spent == rest.spent || is_promising(way))) {
+        (way.cost == unloaded || is_promising(way))) {
       offer(way);
     }
   }
@@ -213,7 +216,8 @@ inline bool PathSearch::admits(LinkId link) {
       (hops_from_start_ == &positions_ && positions_[fibre.from] + 1 != positions_[fibre.to])) {
     return false;
   }
-  const bool full = terrain_.spare[link] < request_.bandwidth || (!terms_.may_overload && layout_.spare(link) < request_.bandwidth);
+  const bool full =
+      terrain_.spare[link] < request_.bandwidth || (!terms_.may_overload && layout_.spare(link) < request_.bandwidth);
   met_full_link_ = met_full_link_ || full;
   return !full;
 }
@@ -221,6 +225,9 @@ inline bool PathSearch::admits(LinkId link) {
 inline bool PathSearch::cross(Way& way, LinkId link) {
   if (!admits(link)) {
     return false;
+  }
+  if (terms_.crowding_price > 0) {
+    way.cost += terms_.crowding_price * static_cast<float>(layout_.loads().crowding(link, request_.bandwidth));
   }
   if (layout_.spare(link) >= request_.bandwidth) {
     return true;

@@ -26,6 +26,8 @@ struct Terms {
   std::array<float, 3> tunnel_prices{1, 1, 1};
   /// Of a route as long again as the shortest.
   float detour_price = 0;
+  /// Of the crowding of a link: see Loads.
+  float crowding_price = 0;
   /// Up to this is added to each step, by a hash with `salt`, so that ties fall differently each time.
   float noise = 0;
   std::uint32_t salt = 0;

@@ -21,7 +21,8 @@ void Placer::place(CommodityId commodity, const Terms& terms, const std::functio
     const Rate largest = terrain_.bandwidth(demands.front());
     const Rate smallest = terrain_.bandwidth(demands.back());
     Part part;
-    if (demands.size() == 1 || !(find_for(largest, part.hops) || (smallest < largest && find_for(smallest, part.hops)))) {
+    if (demands.size() == 1 ||
+        !(find_for(largest, part.hops) || (smallest < largest && find_for(smallest, part.hops)))) {
       break;
     }
     if (waiting.demands.empty()) {

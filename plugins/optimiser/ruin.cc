@@ -1,9 +1,6 @@
 #include "plugins/optimiser/ruin.h"
 
 #include <algorithm>
-#include <cmath>
-
-#include "plugins/optimiser/tune.h"
 
 namespace gmpls::optimiser {
 
@@ -23,17 +20,17 @@ Ruin::Ruin(const Terrain& terrain, const Layout& layout, Random& random)
 const std::vector<CommodityId>& Ruin::choose() {
   chosen_.clear();
   node_.reset();
-  size_ = 1 + random_.below(TUNE(SAMPLE, 12));
+  size_ = 1 + random_.below(12);
   const CommodityId seed = random_.below(terrain_.commodities.size());
   const Demand& demand = terrain_.problem.demands[terrain_.commodities[seed].demands.front()];
   const Hops& hops = layout_.draft()[seed].front().hops;
   if (!layout_.blocked().empty() && random_.chance(0.5)) {
     make_room_for(random_.pick(layout_.blocked()));
-  } else if (layout_.loads().overloaded() > 0 && random_.chance(TUNE(POVL, 0.05))) {
+  } else if (layout_.loads().overloaded() > 0 && random_.chance(0.05)) {
     add_users_of_link(overloaded_link());
-  } else if (layout_.labels() > 0 && random_.chance(TUNE(PENTRY, 0.85))) {
+  } else if (layout_.labels() > 0 && random_.chance(0.85)) {
     add_users_of_entries();
-  } else if (!hops.empty() && random_.chance(TUNE(PLINK, 0.4))) {
+  } else if (!hops.empty() && random_.chance(0.4)) {
     add_users_of_link(random_.pick(hops).link);
   } else {
     add_sample(random_.chance(0.5) ? starting_at_[demand.from] : ending_at_[demand.to.front()]);
@@ -57,7 +54,7 @@ LinkId Ruin::overloaded_link() {
 EntryId Ruin::some_entry() {
   const Entries& entries = layout_.entries();
   EntryId entry = random_.pick(entries.added());
-  if (entries.banks().excess() > 0 && random_.chance(TUNE(POVER, 0.5))) {
+  if (entries.banks().excess() > 0 && random_.chance(0.5)) {
     constexpr int tries = 50;
     for (int left = tries; left > 0 && !entries.banks().is_overfull(entries.space(entry)); --left) {
       entry = random_.pick(entries.added());
@@ -69,7 +66,7 @@ EntryId Ruin::some_entry() {
 void Ruin::add_users_of_entries() {
   const Entries& entries = layout_.entries();
   // An entry with few users is quicker to try and likelier to go, but each must have its turn.
-  const auto most = static_cast<std::size_t>(TUNE(MOST, 40.0) / std::pow(random_.fraction(), TUNE(TAIL, 1.0)));
+  const auto most = static_cast<std::size_t>(40 / random_.fraction());
   EntryId entry = some_entry();
   for (int left = 8; !entries.add_users(entry, most, chosen_); entry = some_entry()) {
     chosen_.clear();
@@ -79,24 +76,24 @@ void Ruin::add_users_of_entries() {
   }
   node_ = terrain_.space_nodes[entries.space(entry)];
   // Then some that might be merged with it: at the same node, or further along.
-  while (random_.chance(TUNE(PMORE, 0.5))) {
+  while (random_.chance(0.35)) {
     const auto& hops = entries.hops(entry);
-    const Place space = hops.empty() || random_.chance(0.5) ? random_.pick(terrain_.node_spaces[terrain_.space_nodes[entries.space(entry)]]) : terrain_.fibres[random_.pick(hops).link].space;
+    const Place space = hops.empty() || random_.chance(0.5) ? random_.pick(terrain_.node_spaces[*node_])
+                                                            : terrain_.fibres[random_.pick(hops).link].space;
     const std::size_t before = chosen_.size();
     if (entries.count_in(space) > 0 &&
         !entries.add_users(entries.in_space(space, random_.below(entries.count_in(space))), before + most, chosen_)) {
       chosen_.resize(before);
     }
   }
-  if (random_.chance(TUNE(PLINK2, 0.2)) && !entries.hops(entry).empty()) {
+  if (random_.chance(0.1) && !entries.hops(entry).empty()) {
     add_users_of_link(random_.pick(entries.hops(entry)).link);
   }
 }
 
 void Ruin::add_sample(const std::vector<CommodityId>& commodities) {
-  const std::size_t first = random_.below(commodities.size());
   for (std::size_t count = 0; count < std::min(size_, commodities.size()); ++count) {
-    chosen_.push_back(size_ < commodities.size() ? random_.pick(commodities) : commodities[(first + count) % commodities.size()]);
+    chosen_.push_back(size_ < commodities.size() ? random_.pick(commodities) : commodities[count]);
   }
 }
 
@@ -151,9 +148,9 @@ void Ruin::order() {
     const std::vector<Leg>& legs = terrain_.commodities[commodity].legs;
     return legs.empty() ? 0 : legs.front().fewest_hops;
   };
-  if (random_.chance(TUNE(PLONG, 0.25))) {
+  if (random_.chance(0.25)) {
     std::ranges::stable_sort(chosen_, std::greater(), length);
-  } else if (random_.chance(TUNE(PSHORT, 0.25))) {
+  } else if (random_.chance(0.25)) {
     std::ranges::stable_sort(chosen_, std::less(), length);
   }
   if (layout_.draft()[first].back().hops.empty() && random_.chance(0.5)) {

@@ -5,7 +5,6 @@
 #include <thread>
 
 #include "plugins/optimiser/annealer.h"
-#include "plugins/optimiser/tune.h"
 
 namespace gmpls::optimiser {
 namespace {
@@ -60,7 +59,8 @@ class Search {
   /// For each worker.
   double moves_left(Seconds per_move) const {
     if (options_.iterations) {
-      return static_cast<double>(*options_.iterations) / repeatable_annealers - static_cast<double>(annealers_.front()->moves());
+      return static_cast<double>(*options_.iterations) / repeatable_annealers -
+             static_cast<double>(annealers_.front()->moves());
     }
     return per_move > Seconds() ? (*options_.time_limit - now()) / per_move : std::numeric_limits<double>::infinity();
   }
@@ -84,7 +84,8 @@ class Search {
     });
   }
 
-  void on_every_worker(const Round& shape, double share_of_time, const std::function<void(std::size_t, const Round&)>& work) {
+  void on_every_worker(const Round& shape, double share_of_time,
+                       const std::function<void(std::size_t, const Round&)>& work) {
     const Seconds begun = now();
     const auto time_used = [&] {
       if (options_.should_stop()) {
@@ -120,7 +121,8 @@ class Search {
   void report(const Score& score, std::uint64_t moves) {
     reported_ = now();
     if (options_.runtime.progress) {
-      options_.runtime.progress({score.added_labels, score.max_stack, score.max_node_labels, score.blocked, moves * annealers_.size()});
+      options_.runtime.progress(
+          {score.added_labels, score.max_stack, score.max_node_labels, score.blocked, moves * annealers_.size()});
     }
   }
 
@@ -135,18 +137,6 @@ class Search {
 
 Solution search(const Problem& problem, const Solution& start, const Score& start_score, Seconds reserve) {
   return Search(problem, start, start_score, reserve).run();
-}
-
-Solution place_online(const Problem& problem) {
-  const Terrain terrain(problem, {});
-  Layout layout(terrain);
-  Placer placer(terrain, layout, TUNE(WAYS, 4));
-  Terms terms{.stack_limit = problem.network().rules.stack_limit(), .detour_price = TUNE(ODET, 0.001F)};
-  terms.tunnel_prices.fill(TUNE(OTUN, 0.99F));
-  for (CommodityId commodity = 0; commodity < terrain.commodities.size(); ++commodity) {
-    placer.place(commodity, terms);
-  }
-  return solution_of(terrain, layout.draft());
 }
 
 }  // namespace gmpls::optimiser

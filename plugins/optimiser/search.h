@@ -9,7 +9,4 @@ namespace gmpls::optimiser {
 /// time limit.
 Solution search(const Problem& problem, const Solution& start, const Score& start_score, Seconds reserve);
 
-/// Places each demand in turn at the least cost in new labels, and moves nothing.
-Solution place_online(const Problem& problem);
-
 }  // namespace gmpls::optimiser

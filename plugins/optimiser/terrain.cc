@@ -31,8 +31,10 @@ Terrain::Terrain(const Problem& planned, const Solution& start)
       hops = alone.find(*router, demand).value_or(Lsp()).hops;
     }
     Route tree(demand.to.size() > 1 ? hops.size() : 0);
-    std::transform(hops.begin(), hops.begin() + std::ssize(tree), tree.begin(), [](const Hop& hop) { return hop.link; });
-    const auto [found, added] = known.try_emplace({hops.empty(), demand.from, demand.to, demand.route, tree}, commodities.size());
+    std::transform(hops.begin(), hops.begin() + std::ssize(tree), tree.begin(),
+                   [](const Hop& hop) { return hop.link; });
+    const auto [found, added] =
+        known.try_emplace({hops.empty(), demand.from, demand.to, demand.route, tree}, commodities.size());
     if (added) {
       commodities.push_back({.legs = hops.empty() || !tree.empty() ? tree_legs(demand, hops) : single_leg(demand)});
     }

@@ -7,6 +7,7 @@
 #include "lib/plan/routing.h"
 #include "lib/plan/two_step.h"
 #include "plugins/methods.h"
+#include "plugins/optimiser/online.h"
 #include "plugins/optimiser/search.h"
 
 namespace gmpls {
@@ -38,11 +39,12 @@ class Contest {
 };
 
 /// PIRA looks at every stretch of every route for each new one.
-bool pira_is_quick(const Solution& routed) {
+bool pira_is_quick(const Problem& problem, const Solution& routed) {
   constexpr double most_steps = 1e9;
   double routes = 0;
   double stretches = 0;
-  for (const Assignment& assignment : routed.assignments) {
+  for (const Bundle& bundle : carried_bundles(problem.demands, routed)) {
+    const Assignment& assignment = routed.assignments[bundle.front()];
     routes += 1;
     stretches += static_cast<double>(assignment.hops.size() * assignment.hops.size()) / 2;
   }
@@ -61,17 +63,17 @@ void enter_heuristics(const Problem& problem, Contest& contest) {
     }
   };
   Solution first = two_step_planner(make_cspf, make_mptf)->plan(problem);
-  const bool with_pira = pira_is_quick(first);
+  const bool is_large = !pira_is_quick(problem, first);
   contest.enter(std::move(first));
   enter(two_step_planner(make_cspf, make_strip));
-  enter(make_small_space());
   for (const auto reducer : {make_mp2p, make_mcsf, make_lsf}) {
     enter(two_step_planner(make_cspf, reducer));
   }
-  for (const auto reducer : {make_mptf, make_mcsf, make_lsf, make_mp2p, make_strip}) {
-    if (with_pira) {
+  if (!is_large) {
+    for (const auto reducer : {make_mptf, make_mcsf, make_lsf, make_mp2p, make_strip}) {
       enter(two_step_planner(make_pira, reducer));
     }
+    enter(make_small_space());
   }
 }
 

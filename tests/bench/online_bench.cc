@@ -1,5 +1,5 @@
-// online_bench NETWORK DEMANDS CAPACITY ORDERS: adds each pair of the demands as an LSP, one at a time and in random
-// order, as the PCE does, and then reoptimises. Prints a line of JSON for each order, with both plans.
+// online_bench NETWORK DEMANDS CAPACITY ORDERS SECONDS: adds each pair of the demands as an LSP, one at a time and in
+// random order, as the PCE does, and then reoptimises. Prints a line of JSON for each order, with both plans.
 #include <algorithm>
 #include <chrono>
 #include <iostream>
@@ -38,7 +38,7 @@ Json document_of(const Network& network, const Placed& placed, std::span<const B
   return plan_document(network, tables, summarise(network, tables, verify(network, tables)), blocked);
 }
 
-Json run_order(const Network& network, const std::vector<Demand>& pairs) {
+Json run_order(const Network& network, const std::vector<Demand>& pairs, Seconds time_limit) {
   const Registry registry = builtin_registry();
   Occupancy live(network);
   Placed placed;
@@ -56,7 +56,7 @@ Json run_order(const Network& network, const std::vector<Demand>& pairs) {
   result["added"] = document_of(network, placed, blocked);
 
   const Reoptimisation better = plan_reoptimisation(registry, default_method(), network, {lsps_of(placed)},
-                                                    {.time_limit = Seconds(1), .runtime = system_runtime()});
+                                                    {.time_limit = time_limit, .runtime = system_runtime()});
   for (const std::vector<Lsp>& round : better.rounds) {
     for (Occupancy::Placement& made : place_all(live, round)) {
       placed.at(made.lsp().name) = std::move(made);
@@ -78,7 +78,7 @@ void run(const std::vector<std::string>& words) {
   }
   for (int order = 0; order < std::stoi(words.at(3)); ++order) {
     std::ranges::shuffle(pairs, std::mt19937(order));
-    std::cout << run_order(network, pairs) << '\n';
+    std::cout << run_order(network, pairs, Seconds(std::stod(words.at(4)))) << '\n';
   }
 }
 
@@ -89,7 +89,7 @@ int main(int argc, char** argv) {
   try {
     gmpls::run({argv + 1, argv + argc});
   } catch (const std::exception& error) {
-    std::cerr << "online_bench NETWORK DEMANDS CAPACITY ORDERS: " << error.what() << '\n';
+    std::cerr << "online_bench NETWORK DEMANDS CAPACITY ORDERS SECONDS: " << error.what() << '\n';
     return 2;
   }
 }

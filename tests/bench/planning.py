@@ -110,7 +110,7 @@ class Bench:
                     got["labels"] <= .75 * baseline and got["seconds"] <= 60 and got["megabytes"] < 2000)
 
     def online(self):
-        lines = subprocess.run([ROOT / "build/tests/online_bench", COST266, EDGE, "2000", "20"], check=True,
+        lines = subprocess.run([ROOT / "build/tests/online_bench", COST266, EDGE, "2000", "20", "1"], check=True,
                                stdout=subprocess.PIPE).stdout.splitlines()
         orders = [json.loads(line) for line in lines]
         percentiles = statistics.quantiles([1000 * each for order in orders for each in order["seconds"]], n=100)

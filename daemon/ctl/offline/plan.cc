@@ -25,6 +25,8 @@ std::vector<Section> plan_sections() {
                       {"Labels", "summary", labels_beside_swapping},
                       {"  lower bound", "summary.lower_bound"},
                       {"  proven optimal", "summary.optimal"},
+                      {"  by the paper's count", "summary.model.objective"},
+                      {"  lower bound on that", "summary.model.lower_bound"},
                       {"  at the fullest node", "summary.max_node_labels"},
                       {"Deepest stack", "summary.max_stack"},
                       {"Busiest link", "summary.max_link_load", as_rate},
@@ -63,7 +65,7 @@ Command plan_command() {
   return {.path = {"plan"},
           .summary = "Choose routes, merges and tunnels for a network's demands",
           .example =
-              "gmplsctl plan config/networks/backbone.yaml --method mptf\n"
+              "gmplsctl plan config/networks/backbone.yaml --time-limit 5\n"
               "gmplsctl plan cost266.txt --demands edge-mix --capacity 2G --method pira+mptf --json",
           .positionals = {network_argument()},
           .options = Options{method_option(), plugin_option()} + search_options() +

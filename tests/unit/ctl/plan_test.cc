@@ -22,8 +22,8 @@ TEST(PlanCommand, Cost266MatchesTheReferenceAndPassesTheIndependentCheck) {
   SKIP_WITHOUT_SHARED();
   const std::string routes = shared_path("data/demands/cost266-routes.csv");
   const auto checked_labels = [&](const std::string& method) {
-    const Finished planned = gmplsctl(
-        {"plan", shared_path("data/networks/sndlib/cost266.txt"), "--demands", routes, "--method", method, "--iterations", "40000", "--json"});
+    const Finished planned = gmplsctl({"plan", shared_path("data/networks/sndlib/cost266.txt"), "--demands", routes,
+                                       "--method", method, "--iterations", "40000", "--json"});
     const Finished checked =
         run_program({"python3", shared_path("check_plan.py"), "-", "--demands", routes}, {.input = planned.out});
     EXPECT_EQ(checked.status, 0) << checked;
@@ -50,8 +50,17 @@ bool catches_interrupts(pid_t pid) {
 
 TEST(PlanCommand, ASearchOrSolverReturnsItsBestPlanOnCtrlCOrAtTheTimeLimit) {
   for (const std::string method : {"auto", "ilp"}) {
-    const std::vector<std::string> command{program_path("gmplsctl"), "plan", source_path("config/networks/backbone.yaml"),
-        "--demands", "all-pairs", "--method", method, "--iterations", "1000000000000", "--json", "--time-limit"};
+    const std::vector<std::string> command{program_path("gmplsctl"),
+                                           "plan",
+                                           source_path("config/networks/backbone.yaml"),
+                                           "--demands",
+                                           "all-pairs",
+                                           "--method",
+                                           method,
+                                           "--iterations",
+                                           "1000000000000",
+                                           "--json",
+                                           "--time-limit"};
     const auto with_limit = [&](const std::string& seconds) {
       std::vector<std::string> words = command;
       words.push_back(seconds);

@@ -10,18 +10,21 @@ namespace {
 using testing::HasSubstr;
 
 Finished plan_with(const std::string& plugins) {
-  return gmplsctl({"plan", source_path("config/networks/backbone.yaml"), "--plugin", plugins, "--method", "least-loaded+mptf"});
+  return gmplsctl(
+      {"plan", source_path("config/networks/backbone.yaml"), "--plugin", plugins, "--method", "least-loaded+mptf"});
 }
 
 TEST(Plugin, TheExampleBuildsAgainstTheInstalledHeadersAndPlans) {
   const TempDir prefix;
   const auto build = std::filesystem::path(program_path("gmplsctl")).parent_path().parent_path();
-  const Finished installed = run_program({"cmake", "--install", build, "--component", "headers", "--prefix", prefix.path()});
+  const Finished installed =
+      run_program({"cmake", "--install", build, "--component", "headers", "--prefix", prefix.path()});
   ASSERT_EQ(installed.status, 0) << installed;
   const std::string plugin = prefix.path("least_loaded.so");
-  const Finished compiled = run_program({"sh", "-c", "c++ -std=c++20 -shared -fPIC $(pkg-config --cflags gmpls) \"$0\" -o \"$1\"",
-                                         source_path("plugins/example/least_loaded.cc"), plugin},
-                                        {.environment = {{"PKG_CONFIG_PATH", prefix.path("share/pkgconfig")}}});
+  const Finished compiled =
+      run_program({"sh", "-c", "c++ -std=c++20 -shared -fPIC $(pkg-config --cflags gmpls) \"$0\" -o \"$1\"",
+                   source_path("plugins/example/least_loaded.cc"), plugin},
+                  {.environment = {{"PKG_CONFIG_PATH", prefix.path("share/pkgconfig")}}});
   ASSERT_EQ(compiled.status, 0) << compiled;
 
   const Finished planned = plan_with(plugin);
