@@ -11,13 +11,11 @@ Command inspect_command();
 Command convert_command();
 Command plan_command();
 Command compare_command();
+Command frontier_command();
 
 inline std::vector<Command> offline_commands() {
   return {
-      inspect_command(),
-      convert_command(),
-      plan_command(),
-      compare_command(),
+      inspect_command(), convert_command(), plan_command(), compare_command(), frontier_command(),
   };
 }
 

@@ -79,6 +79,30 @@ TEST(PlanCommand, ASearchOrSolverReturnsItsBestPlanOnCtrlCOrAtTheTimeLimit) {
   }
 }
 
+TEST(FrontierCommand, PrintsPlotsAndKeepsThePlans) {
+  const TempDir files;
+  const std::vector<std::string> command{
+      "frontier", source_path("config/networks/backbone.yaml"), "--iterations", "400", "--loads", "2"};
+  const auto run_with = [&](std::vector<std::string> more) {
+    more.insert(more.begin(), command.begin(), command.end());
+    return gmplsctl(more);
+  };
+  const Finished found = run_with(
+      {"--json", "--html", files.path("f.html"), "--csv", files.path("f.csv"), "--plans", files.path("plans")});
+  ASSERT_EQ(found.status, 0) << found;
+  const json points = json::parse(found.out)["points"];
+  ASSERT_GE(points.size(), 3);
+  EXPECT_LT(points.back()["labels"], points.front()["labels"]);
+  EXPECT_GT(points.back()["max_stack"], points.front()["max_stack"]);
+  for (const json& point : points) {
+    EXPECT_EQ(json::parse(file_contents(point["plan"].get<std::string>()))["entries"].size(), point["labels"]);
+  }
+  EXPECT_THAT(file_contents(files.path("f.html")), HasSubstr("<svg"));
+  EXPECT_EQ(std::ranges::count(file_contents(files.path("f.csv")), '\n'), points.size() + 1);
+  EXPECT_THAT(run_with({}).out, HasSubstr("HEADER BITS"));
+  EXPECT_EQ(run_with({"--label-factor", "0.3"}).status, 1);
+}
+
 TEST(PlanCommand, StackingPaysOnTheExampleBackbone) {
   const auto labels = [](const std::string& method) {
     return labels_of(gmplsctl({"plan", source_path("config/networks/backbone.yaml"), "--method", method, "--json"}));
