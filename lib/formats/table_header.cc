@@ -185,12 +185,15 @@ void TableHeader::warn_of_others(Source& source, std::size_t line, std::initiali
 
 std::optional<Rate> unit_named_in(std::string_view text) {
   std::optional<Rate> unit;
-  while (!text.empty()) {
+  for (bool after_number = false; !text.empty();) {
     const std::string_view word = text.substr(0, text.find_first_of(" \t\n,;:.|\"()[]"));
+    const bool spaced = text.substr(word.size()).starts_with(' ');
     text.remove_prefix(std::min(word.size() + 1, text.size()));
     const std::string lower = lower_case(word);
     const bool spelt_out = lower.ends_with("bps") || lower.ends_with("/s") || lower.ends_with("bit");
-    if (const auto named = spelt_out ? rate_unit(word) : std::nullopt) {
+    // "Upgrade to 100 Gbps" names a rate, and not the table's unit.
+    const bool of_a_rate = std::exchange(after_number, word.find_first_of("0123456789") == 0 && spaced);
+    if (const auto named = spelt_out && !of_a_rate ? rate_unit(word) : std::nullopt) {
       if (unit && unit != named) {
         throw InputError("the title names two units; put the one that holds in the header");
       }

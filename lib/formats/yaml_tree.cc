@@ -337,7 +337,31 @@ std::string_view unseen_cause(std::string_view text, std::size_t offset) {
   return near.find("\u00a0") != std::string_view::npos ? "; replace the no-break space by a plain one" : "";
 }
 
+/// yaml-cpp reads to the end of a value in brackets before it reports any of it, which for millions of open brackets
+/// takes all memory. This count is rough, so it refuses only what is far past the limit.
+void check_brackets(const Source& source, std::string_view text) {
+  std::size_t depth = 0;
+  std::size_t line = 1;
+  char closer = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    line += letter == '\n' ? 1 : 0;
+    if (closer != 0) {
+      at += closer == '"' && letter == '\\' ? 1 : 0;
+      closer = letter == closer || letter == '\n' ? '\0' : closer;
+    } else if (letter == '"' || letter == '\'' || letter == '#') {
+      const bool starts_word = at == 0 || std::string_view(" \t\n[{,:'").find(text[at - 1]) != std::string_view::npos;
+      closer = !starts_word ? '\0' : letter == '#' ? '\n' : letter;
+    } else if (letter == ']' || letter == '}') {
+      depth -= depth > 0 ? 1 : 0;
+    } else if ((letter == '[' || letter == '{') && ++depth > limits::nesting * limits::nesting) {
+      source.check_limit(line, depth, limits::nesting, "levels of nesting");
+    }
+  }
+}
+
 std::optional<YamlTree> parse_around_rows(const Source& source, const HiddenRows& input) {
+  check_brackets(source, input.text);
   TreeBuilder builder(source, input);
   std::istringstream stream(input.text);
   try {

@@ -24,7 +24,8 @@ TEST(Demands, EveryWayToSaveThemGivesTheSame) {
       sample("sndlib.txt"),
       sample("sndlib.xml"),
       sample("node-link.json"),
-      "Traffic: March 2024\n;;\nBW;Target;SRC\n2,5;Genève;Zürich\n\n1.500;Zürich;Genève\n0,25;Bern;Basel\n",
+      "Traffic: March 2024, on 100 Gbps "
+      "links\n;;\nBW;Target;SRC\n2,5;Genève;Zürich\n\n1.500;Zürich;Genève\n0,25;Bern;Basel\n",
       "sep=;\r\nsource;dst;rate\r\n\"Z\xfcrich\";Gen\xe8ve;2,5 Mbit/s\r\nGen\xe8ve;Z\xfcrich;1,5G\r\nBasel;Bern;250 "
       "kbps",
       "From\tTo\tRate (Gbit/s)\tOwner\nZürich\tGenève\t0.0025\tnoc\nGenève\tZürich\t1.5\t\nBasel\tBern\t25e-5\t\n",

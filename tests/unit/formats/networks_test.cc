@@ -172,9 +172,9 @@ TEST(Networks, RefusesWithTheLineAndTheCause) {
 
 TEST(Networks, RefusesWhatIsPastALimit) {
   constexpr std::size_t deep = 200'000;
-  for (const std::string& text :
-       {"nodes: " + repeated("[", deep), "{\"nodes\": " + repeated("[", deep), "graph [" + repeated(" a [", deep),
-        "<graphml>" + repeated("<a>", deep) + repeated("</a>", deep) + "</graphml>"}) {
+  for (const std::string& text : {"nodes: " + repeated("[", 100), "nodes: " + repeated("[']',", deep),
+                                  "{\"nodes\": " + repeated("[", deep), "graph [" + repeated(" a [", deep),
+                                  "<graphml>" + repeated("<a>", deep) + repeated("</a>", deep) + "</graphml>"}) {
     EXPECT_THAT(refusal([&] { read(text); }), HasSubstr("over the limit of 64 levels")) << text.substr(0, 20);
   }
   std::string aliases = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n";
