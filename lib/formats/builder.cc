@@ -14,6 +14,8 @@
 
 namespace gmpls {
 
+static_assert(limits::demands == max_demands, "what a generator makes must fit in a file");
+
 void check_name(std::string_view name) {
   if (name.size() > limits::name_bytes) {
     throw InputError(fmt::format("a name is over the limit of {} bytes", limits::name_bytes));
@@ -25,7 +27,7 @@ void check_name(std::string_view name) {
 
 double checked_metric(double metric) {
   constexpr double largest = 1e15;
-  if (!(metric > 0 && metric <= largest)) {
+  if (std::isnan(metric) || metric <= 0 || metric > largest) {
     throw InputError(fmt::format("a link's metric must be above 0 and at most 1e15, not {}", metric));
   }
   return metric;

@@ -57,7 +57,7 @@ void CsvReader::read_row() {
   comment_ = rest_.starts_with('#');
   for (bool more = true; more;) {
     skip_padding();
-    if (rest_.starts_with('"') && !(comment_ && delimiter_ == ' ')) {
+    if (rest_.starts_with('"') && (!comment_ || delimiter_ != ' ')) {
       cells_.push_back(read_quoted());
     } else {
       const std::string_view cell(rest_.begin(), std::ranges::find_if(rest_, [&](char at) { return ends_cell(at); }));

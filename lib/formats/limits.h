@@ -3,15 +3,13 @@
 
 #include <cstddef>
 
-#include "lib/network/demand.h"
-
 namespace gmpls::limits {
 
 inline constexpr std::size_t file_bytes = std::size_t{512} << 20;
 inline constexpr std::size_t nesting = 64;
 inline constexpr std::size_t nodes = 1'000'000;
 inline constexpr std::size_t links = 4'000'000;
-inline constexpr std::size_t demands = max_demands;
+inline constexpr std::size_t demands = 10'000'000;
 inline constexpr std::size_t name_bytes = 1024;
 /// On one node, link or graph of GML, GraphML or JSON.
 inline constexpr std::size_t attributes = 1000;

@@ -90,7 +90,8 @@ void read_demand_table(Reading& reading) {
     read_matrix(reading, std::move(*matrix));
     return;
   }
-  if (!first && !(first = find_bare_demands(reading))) {
+  first = first ? first : find_bare_demands(reading);
+  if (!first) {
     reading.source.fail(1, "found neither a header such as from,to,bandwidth nor a row of the network's nodes");
   }
   reading.file.format = "csv";
@@ -117,7 +118,8 @@ void read_table(Reading& reading) {
     return;
   }
   auto first = find_row(reading.source, is_header);
-  if (!first && !(first = find_bare_edges(reading.source))) {
+  first = first ? first : find_bare_edges(reading.source);
+  if (!first) {
     reading.source.fail(1,
                         "this is not a network in any known format: YAML, SNDlib, GML, GraphML, node-link or GNPy "
                         "JSON, REPETITA, Rocketfuel or a list of links");

@@ -64,7 +64,7 @@ class Map {
     for (const NodeId id : network_.node_ids()) {
       nodes.push_back(id);
     }
-    std::ranges::stable_sort(nodes, std::greater(), [&](NodeId id) { return node_value(id); });
+    std::ranges::sort(nodes, {}, [&](NodeId id) { return std::pair(-node_value(id), id); });
     std::string body = links();
     for (const NodeId id : nodes) {
       const std::string value = fmt::format(": {} {}", svg::number(node_value(id)), values_.node_title);

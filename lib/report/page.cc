@@ -32,10 +32,10 @@ void Page::heading(std::string_view text) { body_ += fmt::format("<h2>{}</h2>\n"
 void Page::paragraph(std::string_view text) { body_ += fmt::format("<p>{}</p>\n", markup(text)); }
 
 void Page::table(const Row& header, const std::vector<Row>& rows, std::string_view summary) {
-  std::vector<std::string_view> classes;
+  std::vector<std::string_view> classes(header.size());
   for (std::size_t column = 0; column < header.size(); ++column) {
     const bool numbers = std::ranges::all_of(rows, [&](const Row& row) { return is_figure(row.at(column)); });
-    classes.emplace_back(numbers ? R"( class="number")" : "");
+    classes[column] = numbers ? R"( class="number")" : "";
   }
   const auto cells = [&](std::string_view tag, const Row& row) {
     std::string line = "<tr>";

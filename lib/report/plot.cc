@@ -206,7 +206,7 @@ std::string bar_plot(const Plot& plot) {
   const double bar = 0.8 * slot / static_cast<double>(std::max<std::size_t>(plot.series.size(), 1));
   for (std::size_t index = 0; index < plot.series.size(); ++index) {
     for (const Point& point : plot.series[index].points) {
-      if (!(point.x >= 0 && point.x < count) || !can_show(point.y, plot.log_y)) {
+      if (std::isnan(point.x) || point.x < 0 || point.x >= count || !can_show(point.y, plot.log_y)) {
         continue;
       }
       const double x = left + (point.x + 0.1) * slot + static_cast<double>(index) * bar;

@@ -71,7 +71,7 @@ def label_stacking(bench):
             cost266, ",".join(heuristics), *demands, "--sweep-capacity", "100:3000:100", report=report
         ):
             sweeps[result["method"], result["capacity"] // MBIT].append(result)
-        methods = "mp2p,mptf,exact,strip,pira+mptf,pira+exact,pira+strip"
+        methods = "swap,mp2p,mptf,exact,strip,pira+mptf,pira+exact,pira+strip"
         report = "stacking-methods" if seed == 1 else None
         draws.append(bench.by_method(cost266, methods, *demands, "--capacity", 3000, report=report))
 
@@ -91,20 +91,21 @@ def label_stacking(bench):
     def above_cspf(link, draw):
         return link["load"] > draw["cspf+mp2p"]["max_link_load"]
 
-    def gap(router):
-        return spread((d[f"{router}+mptf"]["labels"] / d[f"{router}+exact"]["labels"] - 1 for d in draws), "{:.1%}")
-
+    gap = (draw["pira+mptf"]["labels"] / draw["pira+exact"]["labels"] - 1 for draw in draws)
+    over_swap = (draw["cspf+swap"]["labels"] / draw["cspf+mptf"]["labels"] for draw in draws)
     gain = (1 - draw["pira+mptf"]["labels"] / draw["cspf+mptf"]["labels"] for draw in draws)
     rows = [
         ("Total bandwidth", "6,864", ours("cspf+mp2p", "carried_bandwidth", MBIT)),
         ("Labels of `mp2p` over `mptf`, capacity 1,000", "4", ratio("cspf+mp2p", "cspf+mptf", 1000)),
         ("Labels of `mp2p` over `pira+mptf`, capacity 2,000", "almost 6", ratio("cspf+mp2p", "pira+mptf", 2000)),
+        ("Labels of `swap` over `mptf`", "", spread(over_swap, "{:.1f}")),
         ("Labels that `pira` saves, with `mptf`", "30%", spread(gain, "{:.0%}")),
         ("Busiest fibre, `cspf`", "934", ours("cspf+mp2p", "max_link_load", MBIT)),
         ("Busiest fibre, `pira`", "2,236", ours("pira+mptf", "max_link_load", MBIT)),
         ("Fibres that `pira` loads above `cspf`'s busiest", "25", fibres("pira+mptf", above_cspf)),
         ("Fibres in use, `cspf`", "98 or 102", ours("cspf+mp2p", "used_links")),
         ("Fibres in use, `pira`", "40", ours("pira+mptf", "used_links")),
+        ("Labels on the fullest fibre, `swap`", "", ours("cspf+swap", "largest_space")),
         ("Labels on the fullest fibre, `mp2p`", "20", ours("cspf+mp2p", "largest_space")),
         ("Labels on the fullest fibre, `pira+mptf`", "11", ours("pira+mptf", "largest_space")),
         ("Label bits, `mp2p`", "5", ours("cspf+mp2p", "label_bits")),
@@ -118,7 +119,7 @@ def label_stacking(bench):
         ("Extra overhead of `pira+strip`", "4.5%", extra_overhead("pira+strip")),
         ("Fewest labels on `cspf`'s routes", "180", solved([draw["cspf+exact"] for draw in draws])),
         ("Fewest labels on `pira`'s routes", "109", solved([draw["pira+exact"] for draw in draws])),
-        ("`pira+mptf` above that optimum", "21.1%", gap("pira")),
+        ("`pira+mptf` above that optimum", "21.1%", spread(gap, "{:.1%}")),
         ("`pira+mptf` above `ilp`, on a small network", "26.7%", joint_gap(bench)),
     ]
     table("Label stacking", ("Figure", "Paper", "Ours"), rows)
@@ -246,10 +247,10 @@ def small_label_spaces(bench):
     published = [
         ("Nodes, links", "43, 55"),
         ("Labels a node under `swap`: most, mean", "559, 265"),
-        ("Stack of `strip`", "14 - 1"),
-        ("Stack at C = 2", "8 - 1"),
+        ("Stack of `strip`", "13 (14)"),
+        ("Stack at C = 2", "7 (8)"),
         ("Stack at C = 4", "not stated"),
-        ("Stack at C = 8", "5 - 1"),
+        ("Stack at C = 8", "4 (5)"),
         ("Stack saved at C = 2, counted the paper's way", "42%"),
         ("Mean link load at C = 2, over shortest routes", "above 1"),
         ("Break-even ratio at C = 2", "a peak"),

@@ -35,8 +35,8 @@ TEST(Demands, EveryWayToSaveThemGivesTheSame) {
       "Zürich,Genève,Bern,Basel\n0,2.5,0,0\n1500,0,0,0\n0,0,0,0\n0,0,0.25,0\n",
       "\"Genève\" \"Zürich\" \"Bern\"\n\"Zürich\" 2.5 0 0\n\"Genève\" 0 1500 0\n\"Basel\" 0 0 0.25\n",
       "0 2.5 0 0\n1500 0 0 0\n0 0 0 0\n0 0 0.25 0\n",
-      "# from,to,bandwidth\ndemands:\n- {from: Zürich, to: Genève, bandwidth: 2.5}\n"
-      "- {from: Genève, to: Zürich, bandwidth: 1.5 Gbps}\n- {from: Basel, to: Bern, bandwidth: 250k}\n"};
+      ("# from,to,bandwidth\ndemands:\n- {from: Zürich, to: Genève, bandwidth: 2.5}\n"
+       "- {from: Genève, to: Zürich, bandwidth: 1.5 Gbps}\n- {from: Basel, to: Bern, bandwidth: 250k}\n")};
   for (const std::string& text : texts) {
     Strings found;
     EXPECT_EQ(refusal([&] { found = read(text); }), "it was accepted") << text;

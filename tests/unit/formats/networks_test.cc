@@ -85,8 +85,8 @@ graph [ node [ id 1 label "None" ] node [ id 2 label "None" ] node [ id 3 label 
 
 TEST(Networks, PairsTheDirectionsOfADirectedFile) {
   for (const char* text :
-       {"graph [ node [ id A ] node [ id B ] edge [ source A target B capacity 1 ] "
-        "edge [ source B target A capacity 2 ] directed 1 ]",
+       {R"(graph [ node [ id A ] node [ id B ] edge [ source A target B capacity 1 ]
+           edge [ source B target A capacity 2 ] directed 1 ])",
         R"(<graphml><key id="c" attr.name="capacity"/><graph edgedefault="directed"><node id="A"/><node id="B"/>
               <edge source="A" target="B"><data key="c">1</data></edge>
               <edge source="B" target="A"><data key="c"><![CDATA[2]]></data></edge></graph></graphml>)",
