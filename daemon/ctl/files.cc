@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "lib/formats/limits.h"
+#include "lib/formats/reserve.h"
 #include "lib/network/input_error.h"
 
 namespace gmpls::ctl {
@@ -40,7 +41,7 @@ std::string read_file(const std::string& path) {
   std::error_code unknown;
   if (const std::uintmax_t size = fs::file_size(path, unknown); !unknown) {
     check_size(size);
-    bytes.reserve(size);
+    reserve_large(bytes, size);
   }
   std::array<char, 65536> block{};
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include "lib/formats/limits.h"
+#include "lib/formats/reserve.h"
 #include "lib/formats/text.h"
 
 namespace gmpls {
@@ -72,8 +73,8 @@ std::vector<NodeId> DemandBuilder::nodes(std::string_view names, char separator)
 }
 
 void DemandBuilder::reserve(std::size_t count) {
-  demands_.reserve(std::min(count, limits::demands));
-  named_.reserve(demands_.capacity());
+  reserve_large(demands_, std::min(count, limits::demands));
+  reserve_large(named_, demands_.capacity());
 }
 
 void DemandBuilder::add(std::size_t line, Demand demand) {

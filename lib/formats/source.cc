@@ -11,6 +11,7 @@
 #include <iconv.h>
 
 #include "lib/formats/limits.h"
+#include "lib/formats/reserve.h"
 #include "lib/formats/text.h"
 #include "lib/network/number.h"
 
@@ -98,6 +99,7 @@ Source::Source(std::string_view bytes, std::string file_name, std::string_view e
       fail(0, fmt::format("this is not text: it is {}", kind));
     }
   }
+  reserve_large(text_, bytes.size());
   decode(bytes, encoding);
   std::size_t marks = 0;
   while (std::string_view(text_).substr(marks).starts_with(utf8_mark)) {
@@ -150,7 +152,6 @@ void Source::convert(std::string_view bytes, const std::string& encoding) {
   const std::unique_ptr<void, decltype(&iconv_close)> owner(converter, &iconv_close);
   char* in = const_cast<char*>(bytes.data());  // iconv does not write to it.
   std::size_t in_left = bytes.size();
-  text_.reserve(bytes.size());
   std::array<char, 16384> buffer{};
   while (in_left > 0) {
     char* out = buffer.data();

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "lib/formats/reserve.h"
 #include "lib/formats/text.h"
 #include "lib/formats/yaml_tree.h"
 
@@ -64,7 +65,7 @@ std::vector<YamlValue> YamlValue::list() const {
     fail("expected a list");
   }
   std::vector<YamlValue> items;
-  items.reserve(tree_->children(index_).size());
+  reserve_large(items, tree_->children(index_).size());
   for (const std::uint32_t item : tree_->children(index_)) {
     items.push_back({*tree_, item, key_});
   }

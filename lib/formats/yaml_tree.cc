@@ -14,6 +14,7 @@
 #include <yaml-cpp/parser.h>
 
 #include "lib/formats/limits.h"
+#include "lib/formats/reserve.h"
 #include "lib/formats/yaml_rows.h"
 
 namespace gmpls {
@@ -29,9 +30,9 @@ class TreeBuilder final : public YAML::EventHandler {
     tree_.source = &source;
     // Room that is never touched costs nothing, and growing would copy.
     const std::size_t likely_values = std::min(source.text().size() / 5, limits::demands);
-    tree_.values.reserve(likely_values);
-    tree_.members.reserve(likely_values);
-    tree_.characters.reserve(source.text().size());
+    reserve_large(tree_.values, likely_values);
+    reserve_large(tree_.members, likely_values);
+    reserve_large(tree_.characters, source.text().size());
     tree_.values.push_back({.line = 1});
   }
 

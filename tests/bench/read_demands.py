@@ -80,7 +80,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gmplsctl", default=ROOT / "build/bin/gmplsctl")
     parser.add_argument("--formats", nargs="+", choices=WRITERS, default=list(WRITERS))
-    parser.add_argument("--sizes", nargs="+", type=int, default=[250_000, 1_000_000, 2_000_000])
+    parser.add_argument("--sizes", nargs="+", type=int, default=[250_000, 500_000, 1_000_000])
     options = parser.parse_args()
     print(f"{'seconds':14}" + "".join(f"{size:>12,}" for size in options.sizes))
     with tempfile.TemporaryDirectory() as directory:
