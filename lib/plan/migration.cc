@@ -5,13 +5,15 @@
 #include <set>
 #include <utility>
 
-#include "lib/plan/trial.h"
+#include "lib/plan/planning.h"
 
 namespace gmpls {
 namespace {
 
-/// How often one LSP may step aside.
-constexpr int most_detours = 4;
+/// How often one LSP may step aside on its way.
+constexpr int most_detours = 3;
+constexpr std::size_t largest_group = 32;
+constexpr std::uint64_t iterations_for_a_group = 400;
 
 bool is_same_version(const Lsp& one, const Lsp& other) {
   return one.hops == other.hops && one.sharing == other.sharing;
@@ -19,203 +21,207 @@ bool is_same_version(const Lsp& one, const Lsp& other) {
 
 bool crosses(const Lsp& lsp, LinkId link) { return std::ranges::find(lsp.hops, link, &Hop::link) != lsp.hops.end(); }
 
-class Mover {
- public:
-  Mover(const Network& network, const RunningNetwork& running, std::span<const Lsp> target, const PlanOne& plan_one)
-      : network_(network),
-        unusable_(running.unusable),
-        target_(target),
-        plan_one_(plan_one),
-        live_(network),
-        fixed_(place_all(live_, running.fixed)),
-        current_(place_all(live_, running.movable)),
-        detours_(target.size()) {}
-
-  Migration run() && {
-    while (move_to_targets() || step_aside()) {
-    }
-    if (!waiting().empty()) {
-      while (settle()) {
-      }
-    }
-    return std::move(migration_);
-  }
-
- private:
-  /// What the LSPs that cannot move are short of.
-  struct Shortage {
-    std::set<LinkId> bandwidth;
-    /// Links into full correlator banks.
-    std::set<LinkId> labels;
-  };
-
-  std::vector<std::size_t> waiting() const {
-    std::vector<std::size_t> found;
-    for (std::size_t lsp = 0; lsp < target_.size(); ++lsp) {
-      if (!is_same_version(current_[lsp].lsp(), target_[lsp])) {
-        found.push_back(lsp);
-      }
-    }
-    return found;
-  }
-
-  bool make(std::size_t lsp, const Lsp& version) {
-    auto placement = live_.place(version);
-    if (placement) {
-      made_.emplace_back(lsp, std::move(*placement));
-    }
-    return placement.has_value();
-  }
-
-  /// Breaks the old versions of what was made. Returns whether there was anything.
-  bool end_round() {
-    if (made_.empty()) {
-      return false;
-    }
-    std::vector<Lsp>& round = migration_.rounds.emplace_back();
-    for (auto& [lsp, placement] : made_) {
-      round.push_back(placement.lsp());
-      current_[lsp] = std::move(placement);
-    }
-    made_.clear();
-    migration_.figures.push_back(figures_of(live_));
-    return true;
-  }
-
-  bool move_to_targets() {
-    for (const std::size_t lsp : waiting()) {
-      make(lsp, target_[lsp]);
-    }
-    return end_round();
-  }
-
-  Shortage shortage() const {
-    Shortage found;
-    for (const std::size_t lsp : waiting()) {
-      for (const Hop& hop : target_[lsp].hops) {
-        if (!crosses(current_[lsp].lsp(), hop.link) && live_.spare(hop.link) < target_[lsp].bandwidth) {
-          found.bandwidth.insert(hop.link);
-        }
-        if (hop.depth > 0 && live_.table(network_.link(hop.link).to).lack_of_room(hop.link)) {
-          found.labels.insert(hop.link);
-        }
-      }
-    }
-    return found;
-  }
-
-  /// Moves waiting LSPs off the links and labels that others are short of, by any way that fits.
-  bool step_aside() {
-    const Shortage lacking = shortage();
-    for (const std::size_t lsp : waiting()) {
-      std::vector<LinkId> in_the_way;
-      for (const Hop& hop : current_[lsp].lsp().hops) {
-        if ((lacking.bandwidth.contains(hop.link) && !crosses(target_[lsp], hop.link)) ||
-            (hop.depth > 0 && wants_label_at(lacking, hop.link))) {
-          in_the_way.push_back(hop.link);
-        }
-      }
-      if (!in_the_way.empty() && detours_[lsp] < most_detours && detour(lsp, lacking, in_the_way)) {
-        ++detours_[lsp];
-      }
-    }
-    return end_round();
-  }
-
-  bool wants_label_at(const Shortage& lacking, LinkId link) const {
-    return std::ranges::any_of(network_.out_links(network_.link(link).to),
-                               [&](LinkId out) { return lacking.labels.contains(opposite(out)); });
-  }
-
-  bool detour(std::size_t lsp, const Shortage& lacking, const std::vector<LinkId>& in_the_way) {
-    // It must not take up what others are waiting for.
-    std::vector<LinkId> wanted = unusable_;
-    std::ranges::copy_if(lacking.bandwidth, std::back_inserter(wanted),
-                         [&](LinkId link) { return !crosses(current_[lsp].lsp(), link); });
-    std::vector<std::vector<LinkId>> choices{in_the_way};
-    for (const LinkId link : in_the_way) {
-      choices.push_back({link});
-    }
-    choices.emplace_back();
-    return std::ranges::any_of(choices, [&](std::vector<LinkId>& avoided) {
-      avoided.insert(avoided.end(), wanted.begin(), wanted.end());
-      const auto version = replan(lsp, avoided);
-      return version && make(lsp, *version);
-    });
-  }
-
-  /// Another version, planned as if the present one were gone.
-  std::optional<Lsp> replan(std::size_t lsp, const std::vector<LinkId>& avoided) {
-    const Lsp present = current_[lsp].lsp();
-    current_[lsp] = {};
-    Plan plan = plan_one_({.live = live_, .demands = {demand_of(network_, present)}, .unusable = avoided});
-    current_[lsp] = live_.place(present).value();
-    if (plan.lsps.empty() || is_same_version(plan.lsps.front(), present)) {
-      return std::nullopt;
-    }
-    return std::move(plan.lsps.front());
-  }
-
-  /// Makes each single move that saves labels.
-  bool settle() {
-    bool saved = false;
-    for (std::size_t lsp = 0; lsp < target_.size(); ++lsp) {
-      const std::size_t before = live_.labels();
-      const auto version = replan(lsp, unusable_);
-      if (!version || !make(lsp, *version)) {
-        continue;
-      }
-      const Lsp present = current_[lsp].lsp();
-      current_[lsp] = {};
-      if (live_.labels() < before) {
-        saved = end_round();
-      } else {
-        made_.clear();
-        current_[lsp] = live_.place(present).value();
-      }
-    }
-    return saved;
-  }
-
-  const Network& network_;
-  const std::vector<LinkId>& unusable_;
-  std::span<const Lsp> target_;
-  const PlanOne& plan_one_;
-  Occupancy live_;
-  std::vector<Occupancy::Placement> fixed_;
-  std::vector<Occupancy::Placement> current_;
-  /// The new versions of this round.
-  std::vector<std::pair<std::size_t, Occupancy::Placement>> made_;
-  std::vector<int> detours_;
-  Migration migration_;
-};
-
 }  // namespace
 
-Migration migrate(const Network& network, const RunningNetwork& running, std::span<const Lsp> target,
-                  const PlanOne& plan_one) {
-  return Mover(network, running, target, plan_one).run();
+/// What the LSPs that cannot move are short of.
+struct Migration::Shortage {
+  std::set<LinkId> bandwidth;
+  std::set<NodeId> labels;
+};
+
+Migration::Migration(const Registry& registry, std::string_view method, const Network& network,
+                     const RunningNetwork& running, const PlanOptions& options)
+    : registry_(registry),
+      method_(method),
+      unusable_(running.unusable),
+      options_(options),
+      live_(network),
+      fixed_(place_all(live_, running.fixed)),
+      current_(place_all(live_, running.movable)),
+      figures_(figures_of(live_)) {}
+
+bool Migration::move_towards(std::span<const Lsp> target) {
+  std::vector<Move> moves;
+  for (std::size_t lsp = 0; lsp < target.size(); ++lsp) {
+    moves.push_back({lsp, target[lsp]});
+  }
+  return carry_out(std::move(moves));
 }
 
-std::vector<Reoptimisation::Stuck> left_behind(const Network& network, const RunningNetwork& running,
-                                               const Rounds& rounds, std::span<const Lsp> target) {
-  std::map<std::string_view, const Lsp*> moved;
-  for (const std::vector<Lsp>& round : rounds) {
-    for (const Lsp& lsp : round) {
-      moved[lsp.name] = &lsp;
+bool Migration::improve_groups() {
+  bool gained = false;
+  for (const Group& group : groups()) {
+    gained = (!options_.should_stop() && carry_out(replan(group, {}, true))) || gained;
+  }
+  return gained;
+}
+
+bool Migration::carry_out(std::vector<Move> moves) {
+  const std::size_t before = gainful_rounds_;
+  while (true) {
+    std::erase_if(moves, [&](const Move& move) { return is_same_version(current_[move.lsp].lsp(), move.version); });
+    for (const Move& move : moves) {
+      make(move.lsp, move.version);
+    }
+    if (made_.empty()) {
+      const Shortage lacking = shortage(moves);
+      for (Move& move : moves) {
+        move.detours += move.detours < most_detours && !options_.should_stop() && step_aside(move, lacking) ? 1 : 0;
+      }
+    }
+    if (made_.empty()) {
+      undo_rounds();
+      return gainful_rounds_ > before;
+    }
+    end_round();
+  }
+}
+
+bool Migration::make(std::size_t lsp, const Lsp& version) {
+  auto placement = live_.place(version);
+  if (placement) {
+    made_.emplace_back(lsp, std::move(*placement));
+  }
+  return placement.has_value();
+}
+
+void Migration::end_round() {
+  std::vector<Lsp>& round = rounds_.emplace_back();
+  for (auto& [lsp, placement] : made_) {
+    round.push_back(placement.lsp());
+    broken_.push_back({lsp, current_[lsp].lsp()});
+    current_[lsp] = std::move(placement);
+  }
+  made_.clear();
+  if (const Figures now = figures_of(live_); is_better(now, figures_, options_.minimise)) {
+    figures_ = now;
+    gainful_rounds_ = rounds_.size();
+    broken_.clear();
+  }
+}
+
+void Migration::undo_rounds() {
+  for (const Move& move : broken_) {
+    current_[move.lsp] = {};
+  }
+  for (const Move& move : broken_) {
+    if (!current_[move.lsp]) {
+      current_[move.lsp] = live_.place(move.version).value();
     }
   }
-  std::vector<Lsp> lsps;
-  for (const Lsp& lsp : running.movable) {
-    lsps.push_back(*moved.try_emplace(lsp.name, &lsp).first->second);
+  broken_.clear();
+  rounds_.resize(gainful_rounds_);
+}
+
+Migration::Shortage Migration::shortage(std::span<const Move> moves) const {
+  Shortage found;
+  for (const Move& move : moves) {
+    for (const Hop& hop : move.version.hops) {
+      if (!crosses(current_[move.lsp].lsp(), hop.link) && live_.spare(hop.link) < move.version.bandwidth) {
+        found.bandwidth.insert(hop.link);
+      }
+      if (const NodeId node = live_.network().link(hop.link).to;
+          hop.depth > 0 && live_.table(node).lack_of_room(hop.link)) {
+        found.labels.insert(node);
+      }
+    }
   }
-  Occupancy live(network);
-  const auto placements = std::pair(place_all(live, running.fixed), place_all(live, lsps));
+  return found;
+}
+
+bool Migration::step_aside(const Move& move, const Shortage& lacking) {
+  const Lsp present = current_[move.lsp].lsp();
+  std::vector<LinkId> in_the_way;
+  for (const Hop& hop : present.hops) {
+    if ((lacking.bandwidth.contains(hop.link) && !crosses(move.version, hop.link)) ||
+        (hop.depth > 0 && lacking.labels.contains(live_.network().link(hop.link).to))) {
+      in_the_way.push_back(hop.link);
+    }
+  }
+  if (in_the_way.empty()) {
+    return false;
+  }
+  // It leaves all those links if it can, or else one, or else it may at least share other labels.
+  std::vector<std::vector<LinkId>> choices{in_the_way};
+  for (const LinkId link : in_the_way) {
+    choices.push_back({link});
+  }
+  choices.emplace_back();
+  return std::ranges::any_of(choices, [&](std::vector<LinkId>& avoided) {
+    // It must not take up what others are waiting for.
+    std::ranges::copy_if(lacking.bandwidth, std::back_inserter(avoided),
+                         [&](LinkId link) { return !crosses(present, link); });
+    const std::vector<Move> detour = replan({move.lsp}, avoided, false);
+    return !detour.empty() && !is_same_version(detour.front().version, present) &&
+           make(move.lsp, detour.front().version);
+  });
+}
+
+std::vector<Migration::Move> Migration::replan(const Group& group, std::vector<LinkId> avoided, bool must_gain) {
+  Problem problem{.live = live_, .unusable = std::move(avoided), .options = options_};
+  problem.unusable.insert(problem.unusable.end(), unusable_.begin(), unusable_.end());
+  problem.options.minimise = must_gain ? options_.minimise : Objective::labels;
+  problem.options.iterations = iterations_for_a_group;
+  problem.options.runtime.progress = {};
+  std::vector<Lsp> present;
+  for (const std::size_t lsp : group) {
+    present.push_back(current_[lsp].lsp());
+    problem.demands.push_back(demand_of(live_.network(), present.back()));
+    problem.start.push_back(present.back().hops);
+    current_[lsp] = {};
+  }
+  Plan plan = make_plan(registry_, method_, problem);
+  const auto gains = [&] {
+    const auto placements = place_all(live_, plan.lsps);
+    return is_better(figures_of(live_), figures_, options_.minimise);
+  };
+  const bool usable = plan.blocked.empty() && (!must_gain || gains());
+  std::vector<Move> moves;
+  for (std::size_t member = 0; member < group.size(); ++member) {
+    current_[group[member]] = live_.place(present[member]).value();
+    if (usable) {
+      moves.push_back({group[member], std::move(plan.lsps[member])});
+    }
+  }
+  return moves;
+}
+
+std::vector<Migration::Group> Migration::groups() const {
+  std::map<NodeId, Group> by_egress;
+  std::map<NodeId, Group> by_ingress;
+  std::map<LinkId, Group> by_link;
+  for (std::size_t lsp = 0; lsp < current_.size(); ++lsp) {
+    const Lsp& present = current_[lsp].lsp();
+    by_egress[present.to.front()].push_back(lsp);
+    by_ingress[present.from].push_back(lsp);
+    for (const Hop& hop : present.hops) {
+      if (Group& group = by_link[hop.link]; group.empty() || group.back() != lsp) {
+        group.push_back(lsp);
+      }
+    }
+  }
+  std::set<Group> distinct;
+  for (const auto* by_end : {&by_egress, &by_ingress}) {
+    for (const auto& [node, group] : *by_end) {
+      distinct.insert(group);
+    }
+  }
+  for (const auto& [link, group] : by_link) {
+    distinct.insert(group);
+  }
+  std::vector<Group> found;
+  std::ranges::copy_if(distinct, std::back_inserter(found),
+                       [](const Group& group) { return group.size() <= largest_group; });
+  std::ranges::stable_sort(found, {}, &Group::size);
+  return found;
+}
+
+std::vector<Reoptimisation::Stuck> Migration::left_behind(std::span<const Lsp> target) {
   std::vector<Reoptimisation::Stuck> stuck;
-  for (std::size_t lsp = 0; lsp < lsps.size(); ++lsp) {
-    if (!is_same_version(lsps[lsp], target[lsp])) {
-      const auto placement = live.place(target[lsp]);
-      stuck.push_back({lsps[lsp].name,
+  for (std::size_t lsp = 0; lsp < target.size(); ++lsp) {
+    if (!is_same_version(current_[lsp].lsp(), target[lsp])) {
+      const auto placement = live_.place(target[lsp]);
+      stuck.push_back({target[lsp].name,
                        placement ? "its move pays only together with others that cannot be made" : placement.error()});
     }
   }
@@ -231,6 +237,15 @@ Reoptimisation::Figures figures_of(const Occupancy& occupancy) {
     figures.max_stack = std::max<std::size_t>(figures.max_stack, std::ranges::max(lsp.hops, {}, &Hop::depth).depth);
   });
   return figures;
+}
+
+bool is_better(const Reoptimisation::Figures& one, const Reoptimisation::Figures& other, Objective objective) {
+  const auto rank = [&](const Reoptimisation::Figures& figures) {
+    return Score{
+        .added_labels = figures.labels, .max_stack = figures.max_stack, .max_node_labels = figures.max_node_labels}
+        .rank(objective);
+  };
+  return rank(one) < rank(other);
 }
 
 }  // namespace gmpls

@@ -56,45 +56,45 @@ Figures figures_with(const Network& network, std::span<const Lsp> fixed, std::sp
   return figures_of(occupancy);
 }
 
-auto rank(const Figures& figures, Objective objective) {
-  return Score{
-      .added_labels = figures.labels, .max_stack = figures.max_stack, .max_node_labels = figures.max_node_labels}
-      .rank(objective);
-}
+/// The part of a time limit that is kept for ordering the moves.
+constexpr double ordering_share = 0.25;
+constexpr Seconds default_ordering_time{3};
 
 }  // namespace
 
 Reoptimisation plan_reoptimisation(const Registry& registry, std::string_view method, const Network& network,
                                    const RunningNetwork& running, const PlanOptions& options) {
+  PlanOptions ordering = options;
+  Migration migration(registry, method, network, running, ordering);
   Reoptimisation result;
-  result.before = result.after = result.target = figures_with(network, running.fixed, running.movable);
+  result.before = result.after = result.target = migration.figures();
+
+  PlanOptions planning = options;
+  if (options.time_limit) {
+    *planning.time_limit *= 1 - ordering_share;
+  }
   std::vector<Reoptimisation::Stuck> unplanned;
-  const std::vector<Lsp> target = plan_target(registry, method, network, running, options, unplanned);
+  const std::vector<Lsp> target = plan_target(registry, method, network, running, planning, unplanned);
   const Figures goal = figures_with(network, running.fixed, target);
-  if (rank(goal, options.minimise) >= rank(result.before, options.minimise)) {
+  if (!is_better(goal, result.before, options.minimise)) {
     return result;
   }
-  result.target = goal;
-
-  // The method's time is spent, and detours take little.
-  PlanOptions quick{.max_stretch = options.max_stretch, .seed = options.seed, .iterations = 0};
-  const Migration migration = migrate(network, running, target, [&](Problem problem) {
-    problem.options = quick;
-    return make_plan(registry, method, problem);
-  });
-  // A migration that gets stuck may end in a worse state than one that it passed through.
-  std::size_t kept = 0;
-  for (std::size_t round = 0; round < migration.rounds.size(); ++round) {
-    const auto now = rank(migration.figures[round], options.minimise);
-    if (now < rank(result.after, options.minimise)) {
-      result.after = migration.figures[round];
-      kept = round + 1;
-    }
+  if (!options.time_limit && !options.iterations && options.runtime.elapsed) {
+    ordering.time_limit = options.runtime.elapsed() + default_ordering_time;
   }
-  result.rounds.assign(migration.rounds.begin(), migration.rounds.begin() + static_cast<std::ptrdiff_t>(kept));
+
+  const auto falls_short = [&] { return is_better(goal, migration.figures(), options.minimise); };
+  migration.move_towards(target);
+  // What the groups give up may be the room that was lacking.
+  while (falls_short() && migration.improve_groups()) {
+    migration.move_towards(target);
+  }
+  result.rounds = migration.rounds();
+  result.after = migration.figures();
+  result.target = falls_short() ? goal : result.after;
   result.stuck = std::move(unplanned);
-  if (rank(result.after, options.minimise) > rank(goal, options.minimise)) {
-    std::ranges::copy(left_behind(network, running, result.rounds, target), std::back_inserter(result.stuck));
+  if (falls_short()) {
+    std::ranges::move(migration.left_behind(target), std::back_inserter(result.stuck));
   }
   return result;
 }

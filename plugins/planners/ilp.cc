@@ -64,14 +64,21 @@ class PathLister {
 
 class JointModel {
  public:
-  JointModel(const Problem& problem, const std::vector<Solution>& heuristics) : problem_(problem) {
+  JointModel(const Problem& problem, const std::vector<Solution>& heuristics)
+      : problem_(problem), program_(problem.options) {
+    std::size_t tunnels = 0;
     Routing routing(problem);
     for (const Demand& demand : problem.demands) {
       unit_ = std::gcd(unit_, demand.bandwidth.bps);
     }
     unit_ = std::max<std::int64_t>(unit_, 1);
     for (const Bundle& bundle : bundle_demands(problem.demands)) {
-      add_bundle(bundle, list_paths(bundle, routing, heuristics));
+      std::vector<Lsp> paths = list_paths(bundle, routing, heuristics);
+      for (const Lsp& path : paths) {
+        tunnels += path.hops.size() * path.hops.size() / 2;
+      }
+      program_.expect_terms(tunnels);
+      add_bundle(bundle, std::move(paths));
     }
     keep_capacities();
     forest_.emplace(problem, paths_);
@@ -88,7 +95,7 @@ class JointModel {
     bool proven = true;
     if (blocked > 0) {
       minimise(blocked_, stacking_->labels());
-      const Program::Result result = program_.solve(problem_.options, blocked);
+      const Program::Result result = program_.solve(blocked);
       proven = result.complete;
       if (result.values) {
         best = solution_of(result);
@@ -97,7 +104,7 @@ class JointModel {
       minimise(stacking_->labels(), blocked_);
     }
     program_.at_most(blocked_, blocked);
-    const Program::Result result = program_.solve(problem_.options, score(problem_, best).added_labels);
+    const Program::Result result = program_.solve(score(problem_, best).added_labels);
     if (result.values) {
       best = solution_of(result);
     }
@@ -234,13 +241,18 @@ class JointModel {
 
 class Ilp : public Planner {
  public:
-  Solution plan(const Problem& problem) override {
+  Solution plan(const Problem& asked) override {
+    Problem problem = asked;
+    problem.options = Program(asked.options).options();
     const std::vector<Solution> heuristics{two_step_planner(make_cspf, make_mptf)->plan(problem),
                                            two_step_planner(make_pira, make_mptf)->plan(problem)};
-    Solution solution =
-        JointModel(problem, heuristics).improve(std::ranges::min(heuristics, {}, [&](const Solution& heuristic) {
-          return score(problem, heuristic).rank(Objective::labels);
-        }));
+    Solution solution = std::ranges::min(
+        heuristics, {}, [&](const Solution& heuristic) { return score(problem, heuristic).rank(Objective::labels); });
+    try {
+      solution = JointModel(problem, heuristics).improve(solution);
+    } catch (const Program::Abandoned&) {
+      solution.bound = Bound();
+    }
     explain_refusals(problem, *make_cspf(), solution);
     return solution;
   }

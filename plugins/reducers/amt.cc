@@ -1,6 +1,7 @@
 // Asymmetric merged tunnels by Decompose and Match (Solano et al., "Label Space Reduction in MPLS Networks", section
 // V). It takes the paper's polynomial variant, which leaves to the solver which segments merge into one tunnel.
 #include <map>
+#include <numeric>
 
 #include "plugins/methods.h"
 #include "plugins/solver/merged_tunnels.h"
@@ -66,6 +67,9 @@ std::vector<Ride> match(const MergeForest& forest, Program& program) {
     const auto tunnel = forest.tunnel(pieces[ride.piece].groups[ride.first], ride.exit - ride.first);
     return users[tunnel] < 2 && !forest.is_live(tunnel);
   });
+
+  program.expect_terms(std::transform_reduce(rides.begin(), rides.end(), std::size_t{0}, std::plus(),
+                                             [](const Ride& ride) { return 2 * (ride.exit - ride.first); }));
 
   std::map<MergeForest::TunnelId, Program::Variable> labels;
   std::map<std::pair<std::size_t, std::uint32_t>, Program::Sum> on_hop;

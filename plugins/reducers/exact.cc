@@ -17,18 +17,22 @@ class Exact : public Reducer {
     const auto to_beat = added_labels(problem.live, lsps);
 
     const MergeForest forest(problem, solved);
-    Program program;
-    StackingModel model(problem, forest, program);
-    for (const MergeForest::Piece& piece : forest.all_pieces()) {
-      model.enter(piece.groups.front());
+    try {
+      Program program(problem.options);
+      StackingModel model(problem, forest, program);
+      for (const MergeForest::Piece& piece : forest.all_pieces()) {
+        model.enter(piece.groups.front());
+      }
+      model.keep_budgets();
+      const Program::Result result = program.solve(to_beat);
+      if (result.values) {
+        forest.apply(model.choices(result));
+        std::ranges::move(solved, lsps.begin());
+      }
+      return Bound{std::max(forest.fewest_labels(), static_cast<std::size_t>(result.bound.value_or(0)))};
+    } catch (const Program::Abandoned&) {
+      return Bound{forest.fewest_labels()};
     }
-    model.keep_budgets();
-    const Program::Result result = program.solve(problem.options, to_beat);
-    if (result.values) {
-      forest.apply(model.choices(result));
-      std::ranges::move(solved, lsps.begin());
-    }
-    return Bound{std::max(forest.fewest_labels(), static_cast<std::size_t>(result.bound.value_or(0)))};
   }
 };
 

@@ -41,9 +41,16 @@ class MergedTunnelReducer : public Reducer {
     }
     std::vector<Lsp> solved(lsps.begin(), lsps.end());
     const MergeForest forest(problem, solved);
-    Program program;
-    const std::vector<Ride> rides = model_(forest, program);
-    const Program::Result result = program.solve(problem.options);
+    std::vector<Ride> rides;
+    const Program::Result result = [&]() -> Program::Result {
+      try {
+        Program program(problem.options);
+        rides = model_(forest, program);
+        return program.solve();
+      } catch (const Program::Abandoned&) {
+        return {};
+      }
+    }();
     Bound bound{forest.fewest_labels()};
     if (!result.values) {
       make_mptf()->reduce(problem, lsps);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <CbcEventHandler.hpp>
 #include <CbcHeuristic.hpp>
@@ -17,6 +18,11 @@ namespace {
 
 constexpr Seconds default_time_limit{60};
 constexpr double tolerance = 1e-4;
+/// About a gigabyte in the solver.
+constexpr std::size_t most_terms = 8'000'000;
+/// Presolving cannot be stopped, and takes seconds on more terms than this.
+constexpr std::size_t most_presolved_terms = 1'000'000;
+constexpr std::size_t between_checks = 4096;
 
 /// CBC takes a simplex run that was cut short for an infeasible branch, so nothing that it claims after a stop is
 /// believed. The bound is the last one from before.
@@ -96,6 +102,16 @@ Program::Result branch_and_bound(const OsiClpSolverInterface& relaxation, Watch&
 
 }  // namespace
 
+Program::Program(PlanOptions options) : options_(std::move(options)) {
+  options_.time_limit = options_.time_limit.value_or(default_time_limit);
+}
+
+void Program::expect_terms(std::size_t count) const {
+  if (term_factors_.size() + costs_.size() + count > most_terms || options_.should_stop()) {
+    throw Abandoned();
+  }
+}
+
 Program::Variable Program::add_integer(double cost, double most) {
   const Variable variable = add_fraction();
   costs_.back() = cost;
@@ -106,6 +122,9 @@ Program::Variable Program::add_integer(double cost, double most) {
 
 Program::Variable Program::add_fraction() {
   costs_.push_back(0);
+  if (costs_.size() % between_checks == 0) {
+    expect_terms(0);
+  }
   uppers_.push_back(1);
   return static_cast<Variable>(costs_.size() - 1);
 }
@@ -120,11 +139,13 @@ void Program::add_row(const Sum& sum, double least, double most) {
   }
   row_lowers_.push_back(least);
   row_uppers_.push_back(most);
+  if (row_uppers_.size() % between_checks == 0) {
+    expect_terms(0);
+  }
 }
 
-Program::Result Program::solve(const PlanOptions& options, std::optional<double> cutoff) const {
-  Watch watch{options};
-  watch.options.time_limit = options.time_limit.value_or(default_time_limit);
+Program::Result Program::solve(std::optional<double> cutoff) const {
+  Watch watch{options_};
   if (costs_.empty()) {
     return {std::vector<double>(), 0, 0, true};
   }
@@ -146,6 +167,10 @@ Program::Result Program::solve(const PlanOptions& options, std::optional<double>
   constexpr int off = 1;
   settings.setSpecialOption(interrupt_handling, off);
   settings.setSolveType(ClpSolve::useDual);
+  if (term_factors_.size() > most_presolved_terms) {
+    settings.setPresolveType(ClpSolve::presolveOff);
+    relaxation.setHintParam(OsiDoPresolveInInitial, false, OsiHintDo);
+  }
   relaxation.setSolveOptions(settings);
 
   relaxation.initialSolve();

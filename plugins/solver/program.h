@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <exception>
 #include <optional>
 #include <vector>
 
@@ -32,6 +33,16 @@ class Program {
     bool is_set(Variable variable) const { return (*values)[variable] > 0.5; }
   };
 
+  /// Thrown while a model is built, once the options say stop or it is far too large to solve.
+  struct Abandoned : std::exception {};
+
+  /// With no time limit in the options, it stops a minute after planning began.
+  explicit Program(PlanOptions options);
+
+  const PlanOptions& options() const { return options_; }
+  /// For work that comes before variables and rows. Throws if this many more terms would be too many.
+  void expect_terms(std::size_t count) const;
+
   Variable add_integer(double cost, double most = 1);
   /// From zero to one, for a variable that need not be branched on.
   Variable add_fraction();
@@ -43,13 +54,13 @@ class Program {
   /// `condition` is at most `consequence`.
   void implies(Variable condition, Variable consequence) { at_most({{condition}, {consequence, -1}}, 0); }
 
-  /// Looks only for solutions below the cutoff. It stops when the options say so, or after a minute if they give no
-  /// time limit.
-  Result solve(const PlanOptions& options, std::optional<double> cutoff = {}) const;
+  /// Looks only for solutions below the cutoff.
+  Result solve(std::optional<double> cutoff = {}) const;
 
  private:
   void add_row(const Sum& sum, double least, double most);
 
+  PlanOptions options_;
   std::vector<double> costs_;
   std::vector<double> uppers_;
   std::vector<Variable> integers_;
