@@ -40,7 +40,7 @@ class Contest {
 
 /// PIRA looks at every stretch of every route for each new one.
 bool pira_is_quick(const Problem& problem, const Solution& routed) {
-  constexpr double most_steps = 1e9;
+  constexpr double most_steps = 3e9;
   double routes = 0;
   double stretches = 0;
   for (const Bundle& bundle : carried_bundles(problem.demands, routed)) {
@@ -65,16 +65,24 @@ void enter_heuristics(const Problem& problem, Contest& contest) {
   Solution first = two_step_planner(make_cspf, make_mptf)->plan(problem);
   const bool is_large = !pira_is_quick(problem, first);
   contest.enter(std::move(first));
-  enter(two_step_planner(make_cspf, make_strip));
-  for (const auto reducer : {make_mp2p, make_mcsf, make_lsf}) {
+  if (!is_large || problem.network().rules.stack_limit() > 2) {
+    enter(two_step_planner(make_cspf, make_strip));
+  }
+  if (!is_large || options.minimise == Objective::stack) {
+    enter(two_step_planner(make_cspf, make_mp2p));
+  }
+  // There the search gains more in the time that the others would take.
+  if (is_large) {
+    return;
+  }
+  enter(two_step_planner(make_pira, make_mptf));
+  for (const auto reducer : {make_mcsf, make_lsf}) {
     enter(two_step_planner(make_cspf, reducer));
   }
-  if (!is_large) {
-    for (const auto reducer : {make_mptf, make_mcsf, make_lsf, make_mp2p, make_strip}) {
-      enter(two_step_planner(make_pira, reducer));
-    }
-    enter(make_small_space());
+  for (const auto reducer : {make_mcsf, make_lsf, make_mp2p, make_strip}) {
+    enter(two_step_planner(make_pira, reducer));
   }
+  enter(make_small_space());
 }
 
 class Auto : public Planner {
@@ -98,7 +106,7 @@ class Auto : public Planner {
     }
     enter_heuristics(problem, contest);
     // The result, whose routes may be twice as long, is bound several times more before the user sees it.
-    contest.enter(optimiser::search(problem, contest.best, *contest.score, 12 * contest.binding_time));
+    contest.enter(optimiser::search(problem, contest.best, *contest.score, 10 * contest.binding_time));
     explain_refusals(problem, *make_cspf(), contest.best);
     contest.best.bound.reset();
     return std::move(contest.best);
