@@ -11,6 +11,7 @@
 #include "lib/formats/attributes.h"
 #include "lib/formats/escape.h"
 #include "lib/formats/limits.h"
+#include "lib/formats/reserve.h"
 #include "lib/formats/sndlib.h"
 
 namespace gmpls {
@@ -38,10 +39,12 @@ std::string text_of(Element element) {
 class Xml {
  public:
   explicit Xml(const Source& source) : source_(source) {
+    reserve_large(buffer_, source.text().size());
+    buffer_.append(source.text());
     // Entities are replaced later, by the rules that GML has too.
-    const auto result =
-        document_.load_buffer(source.text().data(), source.text().size(),
-                              pugi::parse_cdata | pugi::parse_doctype | pugi::parse_embed_pcdata, pugi::encoding_utf8);
+    const auto result = document_.load_buffer_inplace(
+        buffer_.data(), buffer_.size(), pugi::parse_cdata | pugi::parse_doctype | pugi::parse_embed_pcdata,
+        pugi::encoding_utf8);
     if (!result) {
       source.fail(source.line_at(result.offset),
                   fmt::format("this is not valid XML: {}", lower_case(result.description())));
@@ -130,6 +133,8 @@ class Xml {
   }
 
   const Source& source_;
+  /// A copy of the text, which the document cuts up and points into.
+  std::string buffer_;
   pugi::xml_document document_;
 };
 
