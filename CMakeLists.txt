@@ -55,6 +55,11 @@ function(gmpls_library name directory)
   target_link_libraries(gmpls_${name} PUBLIC gmpls_options ${ARGN})
 endfunction()
 
+# gmpls_batch(TARGET...) compiles and lints each target's files a few at a time, since most of the cost is in headers.
+function(gmpls_batch)
+  set_target_properties(${ARGN} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+endfunction()
+
 add_subdirectory(lib)
 add_subdirectory(plugins)
 add_subdirectory(proto)

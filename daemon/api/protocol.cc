@@ -17,8 +17,9 @@ void put_fault(v1::Fault* out, const Fault& fault) {
 template <typename Message>
 std::optional<Fault> fault_in(const Message& message) {
   const v1::Fault& fault = message.fault();
-  return if_set(message.has_fault(),
-                Fault{fault.cause(), if_set(fault.has_place(), Interface{{fault.place().address()}, fault.place().index()})});
+  return if_set(
+      message.has_fault(),
+      Fault{fault.cause(), if_set(fault.has_place(), Interface{{fault.place().address()}, fault.place().index()})});
 }
 
 void put_keys(Repeated<v1::LspKey>* out, const std::vector<rsvp::LspKey>& keys) {
@@ -148,7 +149,9 @@ std::optional<control::Report> get(const v1::Report& report) {
       return control::LinkReport{LinkId{report.link().port()}, get(report.link().state())};
     case v1::Report::kLsp:
       return LspStatus{get(report.lsp().spec()),
-                       state == v1::LSP_STATE_UP ? LspPhase::up : state == v1::LSP_STATE_DOWN ? LspPhase::down : LspPhase::pending,
+                       state == v1::LSP_STATE_UP     ? LspPhase::up
+                       : state == v1::LSP_STATE_DOWN ? LspPhase::down
+                                                     : LspPhase::pending,
                        fault_in(report.lsp())};
     case v1::Report::kPushed:
       return control::PushedReport{report.pushed().name(), report.pushed().version(), report.pushed().ingress()};

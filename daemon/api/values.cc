@@ -95,7 +95,9 @@ std::vector<Depth> get_depths(const Numbers& depths) {
   return all;
 }
 
-std::uint8_t get_priority(std::uint32_t priority) { return within<std::uint8_t>(priority, lowest_priority, "a priority"); }
+std::uint8_t get_priority(std::uint32_t priority) {
+  return within<std::uint8_t>(priority, lowest_priority, "a priority");
+}
 
 void put(v1::Rules* out, const Rules& rules) {
   out->set_per_platform(rules.label_space == LabelSpace::per_platform);
@@ -162,18 +164,24 @@ SwitchChange get(const v1::TableChange& change) {
 }
 
 v1::LinkState to_api(LinkState state) {
-  return state == LinkState::up ? v1::LINK_STATE_UP : state == LinkState::down ? v1::LINK_STATE_DOWN : v1::LINK_STATE_UNKNOWN;
+  return state == LinkState::up     ? v1::LINK_STATE_UP
+         : state == LinkState::down ? v1::LINK_STATE_DOWN
+                                    : v1::LINK_STATE_UNKNOWN;
 }
 
 LinkState get(v1::LinkState state) {
-  return state == v1::LINK_STATE_UP ? LinkState::up : state == v1::LINK_STATE_DOWN ? LinkState::down : LinkState::unknown;
+  return state == v1::LINK_STATE_UP     ? LinkState::up
+         : state == v1::LINK_STATE_DOWN ? LinkState::down
+                                        : LinkState::unknown;
 }
 
 v1::Install to_api(Install install) { return install == Install::push ? v1::INSTALL_PUSH : v1::INSTALL_SIGNAL; }
 Install get(v1::Install install) { return install == v1::INSTALL_PUSH ? Install::push : Install::signal; }
 
 v1::LspState to_api(LspPhase phase) {
-  return phase == LspPhase::up ? v1::LSP_STATE_UP : phase == LspPhase::down ? v1::LSP_STATE_DOWN : v1::LSP_STATE_PENDING;
+  return phase == LspPhase::up     ? v1::LSP_STATE_UP
+         : phase == LspPhase::down ? v1::LSP_STATE_DOWN
+                                   : v1::LSP_STATE_PENDING;
 }
 
 void put(v1::LspOptions* out, const LspOptions& options) {
@@ -216,7 +224,8 @@ LspOptions get(const v1::LspOptions& options) {
   out.setup_priority = options.has_setup_priority() ? get_priority(options.setup_priority()) : lowest_priority;
   out.holding_priority = options.has_holding_priority() ? get_priority(options.holding_priority()) : out.setup_priority;
   const v1::Affinities& masks = options.affinities();
-  out.affinities = if_set(options.has_affinities(), Affinities{masks.exclude_any(), masks.include_any(), masks.include_all()});
+  out.affinities =
+      if_set(options.has_affinities(), Affinities{masks.exclude_any(), masks.include_any(), masks.include_all()});
   return out;
 }
 

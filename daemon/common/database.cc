@@ -153,7 +153,9 @@ void Database::run(const Statement& statement, std::initializer_list<std::string
   }
 }
 
-void Database::put(std::string_view kind, std::string_view key, std::string_view value) { run(put_, {kind, key, value}); }
+void Database::put(std::string_view kind, std::string_view key, std::string_view value) {
+  run(put_, {kind, key, value});
+}
 
 void Database::erase(std::string_view kind, std::string_view key) { run(erase_, {kind, key}); }
 

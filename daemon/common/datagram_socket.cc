@@ -83,7 +83,8 @@ DatagramSocket::DatagramSocket(Loop& loop, Descriptor socket, Receiver receiver)
 
 void DatagramSocket::receive() {
   // Pages that no datagram reaches are never touched, so they cost no memory.
-  thread_local const auto buffer = std::make_unique_for_overwrite<std::array<std::uint8_t, batch_size * max_datagram>>();
+  thread_local const auto buffer =
+      std::make_unique_for_overwrite<std::array<std::uint8_t, batch_size * max_datagram>>();
   std::array<mmsghdr, batch_size> messages{};
   std::array<iovec, batch_size> parts{};
   std::array<sockaddr_in, batch_size> sources{};
@@ -92,7 +93,7 @@ void DatagramSocket::receive() {
   for (int turn = 0; turn < batches_per_turn && count == batch_size; ++turn) {
     for (std::size_t index = 0; index < batch_size; ++index) {
       parts[index] = {buffer->data() + index * max_datagram, max_datagram};
-      messages[index].msg_hdr = {&sources[index], sizeof(sockaddr_in), &parts[index], 1,
+      messages[index].msg_hdr = {&sources[index],     sizeof(sockaddr_in), &parts[index], 1,
                                  &ancillaries[index], sizeof(Ancillary)};
     }
     count = recvmmsg(socket_.get(), messages.data(), batch_size, 0, nullptr);

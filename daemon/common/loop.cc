@@ -27,7 +27,9 @@ void await_signal(asio::signal_set& signals, Task task) {
 
 }  // namespace
 
-Duration wall_time(TimePoint time) { return std::chrono::system_clock::now().time_since_epoch() + (time - clock_now()); }
+Duration wall_time(TimePoint time) {
+  return std::chrono::system_clock::now().time_since_epoch() + (time - clock_now());
+}
 
 struct Loop::Asio {
   asio::io_context context{1};
@@ -103,7 +105,8 @@ struct ReadWatch::State {
 };
 
 ReadWatch::ReadWatch(Loop& loop, int descriptor, Task task)
-    : state_(std::make_shared<State>(asio::posix::stream_descriptor(loop.asio_->context, descriptor), std::move(task))) {
+    : state_(
+          std::make_shared<State>(asio::posix::stream_descriptor(loop.asio_->context, descriptor), std::move(task))) {
   State::await(state_);
 }
 

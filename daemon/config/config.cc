@@ -22,7 +22,9 @@ std::string contents(const std::string& path) {
   std::string bytes(error || size > max_file_size ? 0 : size, '\0');
   if (error || size > max_file_size || !std::ifstream(path).read(bytes.data(), std::ssize(bytes))) {
     throw InputError(fmt::format("cannot read {}: {}", path,
-                                 error ? error.message() : size > max_file_size ? "it is too large" : "no permission"));
+                                 error                  ? error.message()
+                                 : size > max_file_size ? "it is too large"
+                                                        : "no permission"));
   }
   return bytes;
 }
@@ -83,7 +85,9 @@ void seconds(const YamlMap& map, std::string_view key, std::chrono::milliseconds
   });
 }
 
-std::vector<YamlValue> one_or_more(const YamlValue& value) { return value.is_list() ? value.list() : std::vector{value}; }
+std::vector<YamlValue> one_or_more(const YamlValue& value) {
+  return value.is_list() ? value.list() : std::vector{value};
+}
 
 Rules rules_in(const YamlValue& value) {
   const YamlMap map = value.map({"label_space", "php", "max_stack"});
@@ -133,9 +137,9 @@ std::vector<IntegrityKey> keys_in(const YamlValue& list) {
 }
 
 LinkConfig link_in(const YamlValue& value, LinkId default_id) {
-  const YamlMap map = value.map({"id", "neighbour", "local", "remote", "remote_router_id", "remote_id", "capacity",
-                                 "metric", "mtu", "max_labels", "groups", "reaches", "ordinary_router", "understands",
-                                 "keys"});
+  const YamlMap map =
+      value.map({"id", "neighbour", "local", "remote", "remote_router_id", "remote_id", "capacity", "metric", "mtu",
+                 "max_labels", "groups", "reaches", "ordinary_router", "understands", "keys"});
   LinkConfig link{default_id, name_in(map.required("neighbour")), address_in(map.required("local")),
                   address_in(map.required("remote"))};
   with(map, "id", [&](const YamlValue& id) { link.id = LinkId{id.integer<std::uint32_t>(1)}; });
@@ -190,10 +194,11 @@ NodeConfig node_in(const YamlMap& map) {
 
 void read_rsvp(const YamlValue& value, NodeFile& file) {
   const YamlMap map =
-      value.map({"transport", "port", "refresh", "setup_timeout", "hello", "restart_time", "recovery_time", "enterprise",
-                 "explicit_null", "max_sessions_per_neighbour", "max_messages_per_second"});
+      value.map({"transport", "port", "refresh", "setup_timeout", "hello", "restart_time", "recovery_time",
+                 "enterprise", "explicit_null", "max_sessions_per_neighbour", "max_messages_per_second"});
   RsvpConfig& rsvp = file.node.rsvp;
-  with(map, "transport", [&](const YamlValue& kind) { file.transport = static_cast<RsvpTransport>(choice(kind, {"ip", "udp"})); });
+  with(map, "transport",
+       [&](const YamlValue& kind) { file.transport = static_cast<RsvpTransport>(choice(kind, {"ip", "udp"})); });
   with(map, "port", [&](const YamlValue& port) { file.rsvp_port = port.integer<std::uint16_t>(1); });
   seconds(map, "refresh", rsvp.refresh);
   seconds(map, "setup_timeout", rsvp.setup_timeout);
@@ -227,11 +232,13 @@ class File {
   }
 
   ServiceConfig service_in(const YamlMap& map, std::string_view stem) const {
-    ServiceConfig service{{fmt::format("unix:/run/gmpls/{}.sock", stem)}, {}, fmt::format("/var/lib/gmpls/{}.db", stem)};
+    ServiceConfig service{
+        {fmt::format("unix:/run/gmpls/{}.sock", stem)}, {}, fmt::format("/var/lib/gmpls/{}.db", stem)};
     flag(map, "insecure", service.security.insecure);
     with(map, "tls", [&](const YamlValue& value) {
       const YamlMap tls = value.map({"ca", "certificate", "key"});
-      service.security.tls = {path_in(tls.required("ca")), path_in(tls.required("certificate")), path_in(tls.required("key"))};
+      service.security.tls = {path_in(tls.required("ca")), path_in(tls.required("certificate")),
+                              path_in(tls.required("key"))};
     });
     with(map, "listen", [&](const YamlValue& value) {
       service.listen.clear();
@@ -263,8 +270,8 @@ class File {
 
 NodeFile read_node_file(const std::string& path) {
   const File input(path);
-  const YamlMap map = input.root().map({"name", "network", "router_id", "rules", "max_labels", "lon", "lat", "links", "rsvp",
-                                        "listen", "pce", "switch", "store", "tls", "insecure", "log"});
+  const YamlMap map = input.root().map({"name", "network", "router_id", "rules", "max_labels", "lon", "lat", "links",
+                                        "rsvp", "listen", "pce", "switch", "store", "tls", "insecure", "log"});
   NodeFile file{node_in(map), input.service_in(map, "node"), "", "unix:/run/gmpls/switch.sock"};
   with(map, "network", [&](const YamlValue& name) { file.node.network = name.text(); });
   with(map, "rules", [&](const YamlValue& rules) { file.node.rules = rules_in(rules); });
@@ -272,7 +279,8 @@ NodeFile read_node_file(const std::string& path) {
   with(map, "pce", [&](const YamlValue& address) { file.pce = input.address_in(address, file.service.security); });
   with(map, "switch", [&](const YamlValue& value) {
     const YamlMap optical = value.map({"listen", "port", "keepalive"});
-    with(optical, "listen", [&](const YamlValue& address) { file.switch_address = input.address_in(address, file.service.security); });
+    with(optical, "listen",
+         [&](const YamlValue& address) { file.switch_address = input.address_in(address, file.service.security); });
     with(optical, "port", [&](const YamlValue& port) { file.data_port = port.integer<std::uint16_t>(1); });
     seconds(optical, "keepalive", file.node.keepalive);
   });
@@ -316,7 +324,9 @@ void check_reloadable(const NodeFile& running, const NodeFile& next) {
     if (same == nullptr || running.node.local_end(link) != next.node.local_end(*same) ||
         running.node.remote_end(link) != next.node.remote_end(*same) || link.local_address != same->local_address ||
         link.remote_address != same->remote_address || link.max_labels != same->max_labels) {
-      throw InputError(fmt::format("the link to {} cannot be removed, readdressed or given another max_labels without a restart", link.neighbour));
+      throw InputError(
+          fmt::format("the link to {} cannot be removed, readdressed or given another max_labels without a restart",
+                      link.neighbour));
     }
   }
   if (running.node.table_limits().max_link_labels != next.node.table_limits().max_link_labels) {

@@ -27,10 +27,11 @@ std::vector<RouteHop> route_of(const NodeConfig& config, std::vector<std::string
     const LinkConfig* link = route.empty() ? link_to(config, item) : nullptr;
     const auto hop = link != nullptr ? config.remote_end(*link) : parse_interface(item.substr(loose ? 1 : 0));
     if (!hop) {
-      throw InputError(fmt::format("{} has no PCE to ask where '{}' is; give the route, with addresses after the first hop",
-                                   config.name, item));
+      throw InputError(fmt::format(
+          "{} has no PCE to ask where '{}' is; give the route, with addresses after the first hop", config.name, item));
     }
-    route.push_back({*hop, &item == &items.back() ? config.rules.last_hop_depth() : Depth{1}, loose && link == nullptr});
+    route.push_back(
+        {*hop, &item == &items.back() ? config.rules.last_hop_depth() : Depth{1}, loose && link == nullptr});
   }
   if (!depths.empty() && depths.size() != route.size()) {
     throw InputError(fmt::format("there are {} depths for a route of {} hops", depths.size(), route.size()));
@@ -52,7 +53,8 @@ v1::Lsp view_of(const NodeConfig& config, const LspStatus& status) {
     item->set_address(to_string(hop.interface));
     item->set_depth(hop.depth);
     item->set_from(previous);
-    const auto link = std::ranges::find(config.links, hop.interface, [&](const auto& it) { return config.remote_end(it); });
+    const auto link =
+        std::ranges::find(config.links, hop.interface, [&](const auto& it) { return config.remote_end(it); });
     const bool last = &hop == &status.spec.route.back() && status.spec.egresses.size() == 1;
     previous = link != config.links.end() ? link->neighbour : last ? status.spec.egresses.front() : item->address();
     item->set_to(previous);
@@ -105,8 +107,9 @@ void add_local_lsp(control::Agent& agent, const v1::AddLspRequest& request, cons
                                     : std::vector{direct == nullptr && address ? "~" + to_string(*address) : egress},
                         api::get_depths(request.depths()));
   if (!spec.route.empty()) {
-    spec.endpoint = address ? *address : direct != nullptr && direct->remote_router_id ? *direct->remote_router_id
-                                                                                       : spec.route.back().interface.address;
+    spec.endpoint = address                                         ? *address
+                    : direct != nullptr && direct->remote_router_id ? *direct->remote_router_id
+                                                                    : spec.route.back().interface.address;
   }
   spec.sharing = request.method() == "swap" ? Sharing::own : Sharing::shared;
   if (const auto known = agent.status(spec.name)) {
@@ -130,9 +133,11 @@ void set_local_lsp(control::Agent& agent, const v1::SetLspRequest& request, cons
   if (!request.route().empty()) {
     spec.route = route_of(agent.config(), api::get(request.route()), api::get_depths(request.depths()));
   }
-  options.setup_priority = request.has_setup_priority() ? api::get_priority(request.setup_priority()) : options.setup_priority;
-  options.holding_priority = request.has_holding_priority() ? api::get_priority(request.holding_priority())
-                                                            : std::min(options.holding_priority, options.setup_priority);
+  options.setup_priority =
+      request.has_setup_priority() ? api::get_priority(request.setup_priority()) : options.setup_priority;
+  options.holding_priority = request.has_holding_priority()
+                                 ? api::get_priority(request.holding_priority())
+                                 : std::min(options.holding_priority, options.setup_priority);
   options.admin_down = request.has_admin_down() ? request.admin_down() : options.admin_down;
   spec.version += spec == old ? 0 : 1;
   signal(agent, std::move(spec), call);

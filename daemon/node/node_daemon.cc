@@ -81,14 +81,16 @@ void NodeDaemon::serve_lsps() {
       set_local_lsp(agent_, request, call);
     }
   });
-  service_.add<v1::DeleteLspsRequest>(control_method("DeleteLsps"), Access::change, [this](auto request, const auto& call) {
-    request.set_from(file_.node.name);
-    if (!ask_pce("DeleteLsps", request.SerializeAsString(), call)) {
-      delete_local_lsps(agent_, request, pce_.has_value(), call);
-    }
+  service_.add<v1::DeleteLspsRequest>(control_method("DeleteLsps"), Access::change,
+                                      [this](auto request, const auto& call) {
+                                        request.set_from(file_.node.name);
+                                        if (!ask_pce("DeleteLsps", request.SerializeAsString(), call)) {
+                                          delete_local_lsps(agent_, request, pce_.has_value(), call);
+                                        }
+                                      });
+  service_.add<v1::GetLspRequest>(control_method("GetLsp"), Access::read, [this](auto& request, const auto& call) {
+    get_local_lsp(agent_, request.name(), *call);
   });
-  service_.add<v1::GetLspRequest>(control_method("GetLsp"), Access::read,
-                                  [this](auto& request, const auto& call) { get_local_lsp(agent_, request.name(), *call); });
   service_.add_raw(control_method("ListLsps"), Access::read,
                    [this](std::string_view, const auto& call) { list_local_lsps(agent_, call); });
   for (const std::string_view method : {"GetNetwork", "ListEvents"}) {

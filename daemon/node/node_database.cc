@@ -8,7 +8,9 @@
 namespace gmpls {
 namespace {
 
-std::string row_key(const control::PushedKey& key) { return fmt::format("{}/{}/{}", key.name, key.version, key.position); }
+std::string row_key(const control::PushedKey& key) {
+  return fmt::format("{}/{}/{}", key.name, key.version, key.position);
+}
 
 }  // namespace
 

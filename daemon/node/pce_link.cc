@@ -27,7 +27,8 @@ class PceLink::Query : public rpc::Stream {
   bool is_open() const override { return open_; }
 
   void end_soon(rpc::Status status) {
-    if (auto entry = std::exchange(open_, false) ? link_.queries_.extract(id_) : decltype(link_.queries_)::node_type()) {
+    if (auto entry =
+            std::exchange(open_, false) ? link_.queries_.extract(id_) : decltype(link_.queries_)::node_type()) {
       link_.loop_.post([self = entry.mapped(), status = std::move(status)] { self->ended(status); });
     }
   }
@@ -63,8 +64,8 @@ PceLink::PceLink(Loop& loop, rpc::Transport& transport, const NodeFile& file, co
 
 void PceLink::lost(const rpc::Status& status) {
   const bool refused = status.code != rpc::Code::unavailable && status.code != rpc::Code::cancelled;
-  log::warn(refused ? "pce.refused" : "pce.lost", fmt::format("{} at {}: {}", refused ? "refused by the PCE" : "no PCE",
-                                                              session_.address(), status.message));
+  log::warn(refused ? "pce.refused" : "pce.lost",
+            fmt::format("{} at {}: {}", refused ? "refused by the PCE" : "no PCE", session_.address(), status.message));
   agent_.pce_lost();
   for (const auto& [id, query] : std::map(queries_)) {
     query->end_soon(status);

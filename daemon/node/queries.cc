@@ -33,10 +33,10 @@ void put(v1::Session* out, const NodeConfig& config, const rsvp::SessionView& vi
     }
   }
   const TimePoint now = clock_now();
-  for (const auto& [time, set] : {std::pair{view.next_path, &v1::Session::set_next_path},
-                                  std::pair{view.next_resv, &v1::Session::set_next_resv},
-                                  std::pair{view.path_expiry, &v1::Session::set_path_expiry},
-                                  std::pair{view.resv_expiry, &v1::Session::set_resv_expiry}}) {
+  for (const auto& [time, set] :
+       {std::pair{view.next_path, &v1::Session::set_next_path}, std::pair{view.next_resv, &v1::Session::set_next_resv},
+        std::pair{view.path_expiry, &v1::Session::set_path_expiry},
+        std::pair{view.resv_expiry, &v1::Session::set_resv_expiry}}) {
     if (time != never) {
       (out->*set)(static_cast<double>((time - now) / std::chrono::milliseconds(1)) / 1000);
     }

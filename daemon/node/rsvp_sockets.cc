@@ -45,7 +45,8 @@ std::optional<Ipv4> previous_hop(ByteView message) {
 RsvpSockets::RsvpSockets(Loop& loop, const NodeFile& file, Receiver receiver)
     : file_(file), receiver_(std::move(receiver)) {
   if (file.transport == RsvpTransport::udp) {
-    udp_.emplace(loop, file.node, file.rsvp_port, [this](auto* link, const auto& received) { receive_udp(link, received); });
+    udp_.emplace(loop, file.node, file.rsvp_port,
+                 [this](auto* link, const auto& received) { receive_udp(link, received); });
     return;
   }
   raw_.emplace(loop, DatagramSocket::raw(rsvp_protocol), [this](const auto& received) { receive_ip(received); });
@@ -102,7 +103,8 @@ void RsvpSockets::receive_ip(const DatagramSocket::Received& received) {
 
 void RsvpSockets::refuse(Ipv4 source) {
   ++strangers_;
-  log_.warn("rsvp.stranger", fmt::format("refused a packet from {}, which is not a neighbour there", to_string(source)));
+  log_.warn("rsvp.stranger",
+            fmt::format("refused a packet from {}, which is not a neighbour there", to_string(source)));
 }
 
 void RsvpSockets::send(std::vector<rsvp::Datagram> datagrams) {
@@ -114,8 +116,9 @@ void RsvpSockets::send(std::vector<rsvp::Datagram> datagrams) {
     } else if (datagram.end_to_end && datagram.bytes.size() + header_with_alert <= link.mtu) {
       // The kernel sends this to the neighbour whatever its header says, but will not fragment it.
       const auto [source, destination] = *datagram.end_to_end;
-      whole_packets_->queue(link.remote_address, 0,
-                            build_ip({source, destination, rsvp_protocol, rsvp::send_ttl, true, false, datagram.bytes}));
+      whole_packets_->queue(
+          link.remote_address, 0,
+          build_ip({source, destination, rsvp_protocol, rsvp::send_ttl, true, false, datagram.bytes}));
     } else {
       raw_->queue(link.remote_address, 0, std::move(datagram.bytes), link.local_address, datagram.alert);
     }

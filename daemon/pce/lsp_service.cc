@@ -26,7 +26,8 @@ class LspService {
 
   void add_lsp(const v1::AddLspRequest& request, const StreamPtr& call) {
     if (allowed(*call, request.from())) {
-      pce::add_lsp(state(), {api::get(request), api::get(request.route()), api::get_depths(request.depths()), request.method()},
+      pce::add_lsp(state(),
+                   {api::get(request), api::get(request.route()), api::get_depths(request.depths()), request.method()},
                    {answer_with_lsp(request.name(), call), !request.no_wait()});
     }
   }
@@ -51,7 +52,9 @@ class LspService {
       return;
     }
     pce::State& now = state();
-    const auto chosen = [&](const pce::Record& it) { return request.from().empty() || it.spec.ingress == request.from(); };
+    const auto chosen = [&](const pce::Record& it) {
+      return request.from().empty() || it.spec.ingress == request.from();
+    };
     std::vector<std::string> names = api::get(request.names());
     for (const std::string& name : names) {
       if (!chosen(pce::record_named(now, name))) {

@@ -3,10 +3,9 @@
 int main(int argc, char** argv) {
   using namespace gmpls;
   rpc::serve_health_and_reflection();
-  return run_program({"gmpls-pce", "The path computation element: it picks routes, merges and tunnels that spend few labels.",
-                      [](const std::string& path) { registry_of(read_pce_file(path)); },
-                      [](Loop& loop, const std::string& path) {
-                        return std::make_unique<PceDaemon>(loop, read_pce_file(path));
-                      }},
-                     argc, argv);
+  return run_program(
+      {"gmpls-pce", "The path computation element: it picks routes, merges and tunnels that spend few labels.",
+       [](const std::string& path) { registry_of(read_pce_file(path)); },
+       [](Loop& loop, const std::string& path) { return std::make_unique<PceDaemon>(loop, read_pce_file(path)); }},
+      argc, argv);
 }

@@ -35,7 +35,8 @@ void NodeStreams::attach(const rpc::StreamPtr& stream) {
 
 bool NodeStreams::claim(const rpc::StreamPtr& stream, const NodeConfig& config) {
   if (!stream->caller.may_speak_for(config.name)) {
-    service_.refuse(*stream, fmt::format("the certificate of {} does not speak for {}", stream->caller.node, config.name));
+    service_.refuse(*stream,
+                    fmt::format("the certificate of {} does not speak for {}", stream->caller.node, config.name));
     return false;
   }
   const auto old = streams_.find(config.name);

@@ -66,7 +66,8 @@ void PceDaemon::publish_events() {
   for (const rpc::StreamPtr& watcher : event_watchers_) {
     watcher->write_or_cut_off(events_since(state, seen).SerializeAsString());
   }
-  const auto fresh = static_cast<std::ptrdiff_t>(std::min<std::uint64_t>(state.events_logged - seen, state.events.size()));
+  const auto fresh =
+      static_cast<std::ptrdiff_t>(std::min<std::uint64_t>(state.events_logged - seen, state.events.size()));
   for (auto event = state.events.end() - fresh; event != state.events.end(); ++event) {
     if (!event->of_lsp || file_.service.log.level == log::Level::debug) {
       log::write(event->of_lsp ? log::Level::debug : log::Level::info, event->of_lsp ? "lsp.event" : "network.event",

@@ -33,7 +33,8 @@ std::vector<Demand> demands_of(const Network& network, const v1::ApplyRequest& r
     if (item.bandwidth() < 0 || item.bandwidth() > max_rate.bps) {
       throw InputError(fmt::format("a bandwidth must be from 0 to {}", to_string(max_rate)));
     }
-    demands.push_back({item.name(), network.node_named(item.from()), nodes(item.to()), {item.bandwidth()}, nodes(item.route())});
+    demands.push_back(
+        {item.name(), network.node_named(item.from()), nodes(item.to()), {item.bandwidth()}, nodes(item.route())});
   }
   total_bandwidth(demands);
   return demands;
@@ -111,10 +112,12 @@ PlanningService::Search PlanningService::prepare_apply(pce::State& state, const 
   start.set_stage("installing");
   start.set_method(method);
   start.set_repeated(pce::drop_repeats(state, demands, origin));
-  return [this, start, origin, &registry = state.registry, demands = std::move(demands), install = api::get(request.install()),
-          wait = !request.no_wait(), snapshot = std::make_shared<pce::Snapshot>(pce::take_snapshot(state))](
-             const PlanOptions& options) mutable -> Task {
-    auto plan = std::make_shared<Plan>(pce::plan_beside(*snapshot, registry, start.method(), std::move(demands), options));
+  return [this, start, origin, &registry = state.registry, demands = std::move(demands),
+          install = api::get(request.install()), wait = !request.no_wait(),
+          snapshot =
+              std::make_shared<pce::Snapshot>(pce::take_snapshot(state))](const PlanOptions& options) mutable -> Task {
+    auto plan =
+        std::make_shared<Plan>(pce::plan_beside(*snapshot, registry, start.method(), std::move(demands), options));
     for (const Blocked& blocked : plan->blocked) {
       put_blocked(start.add_failures(), snapshot->topology->network(), blocked);
     }
@@ -125,7 +128,8 @@ PlanningService::Search PlanningService::prepare_apply(pce::State& state, const 
   };
 }
 
-PlanningService::Search PlanningService::prepare_reoptimise(pce::State& state, const std::string& method, bool dry_run) {
+PlanningService::Search PlanningService::prepare_reoptimise(pce::State& state, const std::string& method,
+                                                            bool dry_run) {
   return [this, method, dry_run, &registry = state.registry,
           snapshot = std::make_shared<pce::Snapshot>(pce::take_snapshot(state))](const PlanOptions& options) -> Task {
     auto better = std::make_shared<Reoptimisation>(

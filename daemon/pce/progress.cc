@@ -6,29 +6,30 @@
 namespace gmpls {
 
 pce::BatchProgress report_progress(const pce::State& state, const rpc::StreamPtr& call, v1::Progress start) {
-  constexpr std::chrono::milliseconds interval{200};
-  return [&state, call, message = std::move(start), next = state.now + interval](const pce::BatchResult& result) mutable {
-    if (!result.complete() && state.now < next) {
-      return;
-    }
-    next = state.now + interval;
-    message.set_total(result.total);
-    message.set_done(result.succeeded);
-    message.set_labels(state.occupancy->labels());
-    if (!result.complete()) {
-      api::Repeated<v1::Failure> failures;
-      failures.Swap(message.mutable_failures());
-      call->write_or_cut_off(message.SerializeAsString());
-      failures.Swap(message.mutable_failures());
-      return;
-    }
-    for (const auto& [name, reason] : result.failures) {
-      v1::Failure* failure = message.add_failures();
-      failure->set_name(name);
-      failure->set_reason(reason);
-    }
-    finish_progress(*call, std::move(message));
-  };
+  static constexpr std::chrono::milliseconds interval{200};
+  return
+      [&state, call, message = std::move(start), next = state.now + interval](const pce::BatchResult& result) mutable {
+        if (!result.complete() && state.now < next) {
+          return;
+        }
+        next = state.now + interval;
+        message.set_total(result.total);
+        message.set_done(result.succeeded);
+        message.set_labels(state.occupancy->labels());
+        if (!result.complete()) {
+          api::Repeated<v1::Failure> failures;
+          failures.Swap(message.mutable_failures());
+          call->write_or_cut_off(message.SerializeAsString());
+          failures.Swap(message.mutable_failures());
+          return;
+        }
+        for (const auto& [name, reason] : result.failures) {
+          v1::Failure* failure = message.add_failures();
+          failure->set_name(name);
+          failure->set_reason(reason);
+        }
+        finish_progress(*call, std::move(message));
+      };
 }
 
 void finish_progress(rpc::Stream& call, v1::Progress result) {

@@ -121,17 +121,17 @@ void Call::begin() {
 
 void Call::read_next() {
   start_read(&incoming_, when_done([this](bool ok) {
-               grpc::Slice whole;
-               if (!ok || ended_ || !incoming_.DumpToSingleSlice(&whole).ok()) {
-                 reads_ended();
-                 return;
-               }
-               incoming_.Clear();
-               if (on_message) {
-                 on_message({reinterpret_cast<const char*>(whole.begin()), whole.size()});
-               }
-               read_next();
-             }));
+    grpc::Slice whole;
+    if (!ok || ended_ || !incoming_.DumpToSingleSlice(&whole).ok()) {
+      reads_ended();
+      return;
+    }
+    incoming_.Clear();
+    if (on_message) {
+      on_message({reinterpret_cast<const char*>(whole.begin()), whole.size()});
+    }
+    read_next();
+  }));
 }
 
 void Call::write(std::string bytes) {

@@ -26,9 +26,8 @@ class ClientCall : public Call {
     stream_->WritesDone(when_done([](bool) {}));
   }
   void reads_ended() override {
-    stream_->Finish(&status_, when_done([this](bool) {
-                      end({static_cast<Code>(status_.error_code()), status_.error_message()});
-                    }));
+    stream_->Finish(
+        &status_, when_done([this](bool) { end({static_cast<Code>(status_.error_code()), status_.error_message()}); }));
   }
   void cancel() override { context_.TryCancel(); }
 

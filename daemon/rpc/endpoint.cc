@@ -22,7 +22,8 @@ bool read_whole(std::string_view text, Number& number, int base) {
 }  // namespace
 
 std::optional<std::string> socket_path(std::string_view address) {
-  return address.starts_with(unix_scheme) ? std::optional(std::string(address.substr(unix_scheme.size()))) : std::nullopt;
+  return address.starts_with(unix_scheme) ? std::optional(std::string(address.substr(unix_scheme.size())))
+                                          : std::nullopt;
 }
 
 void check_address(std::string_view address, const Security& security) {
@@ -38,7 +39,8 @@ void check_address(std::string_view address, const Security& security) {
   const auto numeric = parse_ipv4(host);
   const bool loopback = host == "localhost" || host == "[::1]" || (numeric && numeric->in_prefix({0x7f000000}, 8));
   if (!loopback && !security.tls && !security.insecure) {
-    throw InputError(fmt::format("{} is beyond loopback, so it needs TLS certificates, or the setting `insecure`", address));
+    throw InputError(
+        fmt::format("{} is beyond loopback, so it needs TLS certificates, or the setting `insecure`", address));
   }
 }
 
@@ -49,7 +51,8 @@ std::string to_uri(const Identity& identity) {
   std::string uri(node_prefix);
   for (const char character : identity.node) {
     const auto byte = static_cast<unsigned char>(character);
-    uri += std::isalnum(byte) != 0 || byte == '-' || byte == '_' ? std::string(1, character) : fmt::format("%{:02X}", byte);
+    uri += std::isalnum(byte) != 0 || byte == '-' || byte == '_' ? std::string(1, character)
+                                                                 : fmt::format("%{:02X}", byte);
   }
   return uri;
 }

@@ -86,7 +86,8 @@ class ServerCall : public Call {
   void start_write(const grpc::ByteBuffer& buffer, Completion* tag) override { stream_.Write(buffer, tag); }
   void start_close(const Status& status) override {
     // A status travels in headers, of which clients take only a few kB.
-    stream_.Finish({static_cast<grpc::StatusCode>(status.code), status.message.substr(0, 2000)}, when_done([](bool) {}));
+    stream_.Finish({static_cast<grpc::StatusCode>(status.code), status.message.substr(0, 2000)},
+                   when_done([](bool) {}));
   }
   void reads_ended() override {
     if (on_half_close) {

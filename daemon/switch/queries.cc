@@ -39,7 +39,8 @@ struct Tracing : std::enable_shared_from_this<Tracing> {
     v1::Trace* out = page.add_traces();
     out->set_name(trace.lsp);
     out->set_error(trace.fault.value_or(""));
-    for (const aols::Probe& probe : by_name || trace.fault ? std::span(trace.branches) : std::span<const aols::Probe>()) {
+    for (const aols::Probe& probe :
+         by_name || trace.fault ? std::span(trace.branches) : std::span<const aols::Probe>()) {
       v1::TraceBranch* branch = out->add_branches();
       branch->set_fate(std::string(to_string(probe.fate)));
       for (const aols::ProbeHop& hop : probe.hops) {

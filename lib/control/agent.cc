@@ -153,7 +153,8 @@ void Agent::delete_lsp(const std::string& name, bool tell_pce, TimePoint now, Do
 
 void Agent::execute(Command::Body body, TimePoint now, Done done) {
   if (!has_switch_) {
-    finished_.push_back({std::move(done), {.fault = Fault{"the switch is not running", Interface{config().router_id}}}});
+    finished_.push_back(
+        {std::move(done), {.fault = Fault{"the switch is not running", Interface{config().router_id}}}});
     return;
   }
   std::visit(Overloaded{

@@ -97,6 +97,7 @@ struct DeletedReport {
   std::string name;
 };
 
-using Report = std::variant<Reply, Registering, Registered, Withdrawn, LinkReport, LspStatus, PushedReport, DeletedReport>;
+using Report =
+    std::variant<Reply, Registering, Registered, Withdrawn, LinkReport, LspStatus, PushedReport, DeletedReport>;
 
 }  // namespace gmpls::control

@@ -18,8 +18,9 @@ Interface NodeConfig::remote_end(const LinkConfig& link) const {
 }
 
 bool NodeConfig::has_address(Ipv4 prefix, unsigned length) const {
-  return router_id.in_prefix(prefix, length) ||
-         std::ranges::any_of(links, [&](const LinkConfig& link) { return link.local_address.in_prefix(prefix, length); });
+  return router_id.in_prefix(prefix, length) || std::ranges::any_of(links, [&](const LinkConfig& link) {
+           return link.local_address.in_prefix(prefix, length);
+         });
 }
 
 TableLimits NodeConfig::table_limits() const {

@@ -141,7 +141,8 @@ std::size_t drop_repeats(const State& state, std::vector<Demand>& demands, std::
       return covered;
     }
     const LspSpec& spec = known->second.spec;
-    if (known->second.deleting || std::pair(spec.ingress, spec.egresses) != ends || spec.bandwidth != demand.bandwidth) {
+    if (known->second.deleting || std::pair(spec.ingress, spec.egresses) != ends ||
+        spec.bandwidth != demand.bandwidth) {
       throw InputError(fmt::format("there is already a different LSP named '{}'", demand.name));
     }
     return true;

@@ -98,14 +98,15 @@ void install_next(State& state, Record& record, std::function<void(Installed)> d
         : done({"a link of its route is no longer in the network"});
     return;
   }
-  state.send(spec.ingress, control::SetLsp{spec}, [&state, &record, done = std::move(done)](std::optional<Reply> reply) {
-    if (!reply) {
-      done({state.absence(record.spec.ingress), true});
-      return;
-    }
-    keep_torn(record, *reply);
-    done({reply->fault ? std::optional(state.topology->explain(*reply->fault)) : std::nullopt});
-  });
+  state.send(spec.ingress, control::SetLsp{spec},
+             [&state, &record, done = std::move(done)](std::optional<Reply> reply) {
+               if (!reply) {
+                 done({state.absence(record.spec.ingress), true});
+                 return;
+               }
+               keep_torn(record, *reply);
+               done({reply->fault ? std::optional(state.topology->explain(*reply->fault)) : std::nullopt});
+             });
 }
 
 void stop_ingress(State& state, Record& record, std::function<void(bool)> done) {

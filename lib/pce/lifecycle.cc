@@ -155,9 +155,8 @@ void finish_install(State& state, Record& record, const Installed& result) {
   } else if (!record.installed) {
     install_succeeded(state, record);
   } else {
-    state.timers.emplace(state.now + (record.spec.install == Install::push ? drain_time : Duration()), [&] {
-      release(state, record, {&record.spec}, [&] { install_succeeded(state, record); });
-    });
+    state.timers.emplace(state.now + (record.spec.install == Install::push ? drain_time : Duration()),
+                         [&] { release(state, record, {&record.spec}, [&] { install_succeeded(state, record); }); });
   }
 }
 

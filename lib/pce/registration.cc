@@ -17,8 +17,8 @@ std::optional<std::string> begin_registration(State& state, NodeConfig config) {
     if (name == config.name && other.router) {
       return "the PCE's config lists an ordinary router of this name";
     }
-    if (auto why = name != config.name && (other.ready || other.registering) ? clash(config, other.config)
-                                                                             : std::nullopt) {
+    if (auto why =
+            name != config.name && (other.ready || other.registering) ? clash(config, other.config) : std::nullopt) {
       return why;
     }
   }
@@ -224,7 +224,8 @@ void refresh_topology(State& state) {
   }
   state.occupancy.reset();
   // The rules of a node that is here now outrank any that were remembered.
-  const auto present = std::ranges::find_if(state.peers, [](const auto& it) { return it.second.ready || it.second.registering; });
+  const auto present =
+      std::ranges::find_if(state.peers, [](const auto& it) { return it.second.ready || it.second.registering; });
   std::vector<NodeConfig> nodes;
   for (const auto& [name, peer] : state.peers) {
     nodes.push_back(peer.config);

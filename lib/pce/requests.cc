@@ -25,7 +25,8 @@ void check_spec(const LspSpec& spec) {
   }
   // RFC 3209 section 4.7.1: otherwise two LSPs could pre-empt each other for ever.
   if (spec.options.setup_priority > lowest_priority || spec.options.holding_priority > spec.options.setup_priority) {
-    throw InputError("priorities run from 0 (highest) to 7, and the holding priority may not be below the setup priority");
+    throw InputError(
+        "priorities run from 0 (highest) to 7, and the holding priority may not be below the setup priority");
   }
 }
 
@@ -72,7 +73,8 @@ void await_existing(State& state, Record& record, Completion completion) {
   } else if (record.is_up() || !completion.wait) {
     completion.done(std::nullopt);
   } else {
-    completion.done("it is already requested, and is down: " + record.trouble.value_or(state.absence(record.spec.ingress)));
+    completion.done("it is already requested, and is down: " +
+                    record.trouble.value_or(state.absence(record.spec.ingress)));
   }
 }
 

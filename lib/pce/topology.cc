@@ -124,7 +124,8 @@ std::string Topology::explain(const Fault& fault) const {
     return fmt::format("at {}, on its link to {}: {}", network_.node(fibre.to).name, network_.node(fibre.from).name,
                        fault.cause);
   }
-  const auto node = std::ranges::find_if(configs_, [&](const auto& it) { return it.has_address(fault.place->address); });
+  const auto node =
+      std::ranges::find_if(configs_, [&](const auto& it) { return it.has_address(fault.place->address); });
   return fmt::format("at {}: {}", node == configs_.end() ? to_string(*fault.place) : node->name, fault.cause);
 }
 

@@ -13,7 +13,9 @@ namespace {
 // A signal handler can reach nothing else.
 std::atomic<bool> interrupted = false;
 
-bool is_for_switch(std::string_view method) { return method == "ReadTables" || method == "Trace" || method == "SetFibre"; }
+bool is_for_switch(std::string_view method) {
+  return method == "ReadTables" || method == "Trace" || method == "SetFibre";
+}
 
 }  // namespace
 
@@ -123,19 +125,21 @@ void Client::fail(const rpc::Status& status) const {
   if (status.code != rpc::Code::unavailable && status.code != rpc::Code::cancelled) {
     throw std::runtime_error(status.message);
   }
-  const std::string_view remedy = !lab_ ? "check that it runs, the address and any certificates"
+  const std::string_view remedy = !lab_      ? "check that it runs, the address and any certificates"
                                   : at_node_ ? "see `gmplsctl lab status`"
                                              : "start it with `gmplsctl lab start pce`";
   const bool refused = status.message.starts_with("failed to connect");
-  const std::string text = fmt::format("{} at {} {}; {}", at_node_ ? "the node" : "the PCE", address_,
-                                       refused ? "is not running or cannot be reached" : "went away (" + status.message + ")", remedy);
+  const std::string text =
+      fmt::format("{} at {} {}; {}", at_node_ ? "the node" : "the PCE", address_,
+                  refused ? "is not running or cannot be reached" : "went away (" + status.message + ")", remedy);
   if (refused) {
     throw Unreachable(text);
   }
   throw std::runtime_error(text);
 }
 
-void Client::call(std::string_view method, const std::vector<std::string>& requests, const OnPage& on_page, const Stop& stop) {
+void Client::call(std::string_view method, const std::vector<std::string>& requests, const OnPage& on_page,
+                  const Stop& stop) {
   rpc::Status result;
   start(address_, method, requests, on_page, [&](const rpc::Status& status) { result = status; });
   wait(stop);
@@ -182,7 +186,8 @@ std::string unanswered(const std::vector<std::string>& errors) {
   if (errors.empty()) {
     return "";
   }
-  return "no answer from " + errors.front() + (errors.size() > 1 ? fmt::format(", nor from {} more", errors.size() - 1) : "");
+  return "no answer from " + errors.front() +
+         (errors.size() > 1 ? fmt::format(", nor from {} more", errors.size() - 1) : "");
 }
 
 }  // namespace gmpls::ctl

@@ -46,7 +46,8 @@ class Client {
   /// Sends later calls to one node of the lab.
   void turn_to(const LabNode& node);
 
-  void call(std::string_view method, const std::vector<std::string>& requests, const OnPage& on_page, const Stop& stop = {});
+  void call(std::string_view method, const std::vector<std::string>& requests, const OnPage& on_page,
+            const Stop& stop = {});
   template <typename Reply, typename Request>
   Reply ask(std::string_view method, const Request& request) {
     Reply reply;
@@ -56,18 +57,21 @@ class Client {
   template <typename Page, typename Request>
   void stream(std::string_view method, const Request& request, const std::function<void(const Page&)>& on_page,
               const Stop& stop = {}) {
-    call(method, {request.SerializeAsString()}, [&](std::string_view bytes) { on_page(rpc::parse<Page>(bytes)); }, stop);
+    call(
+        method, {request.SerializeAsString()}, [&](std::string_view bytes) { on_page(rpc::parse<Page>(bytes)); }, stop);
   }
   /// For the calls that nodes answer. Returns "NODE: CAUSE" for each node that could not. In a lab each node, or its
   /// switch, is asked directly, so this works while other daemons are dead.
   template <typename Page, typename Request>
   std::vector<std::string> ask_nodes(std::string_view method, const Request& request,
                                      const std::function<void(const Page&)>& on_page, const Stop& stop = {}) {
-    return call_nodes(method, request.SerializeAsString(), [&](std::string_view bytes) { on_page(rpc::parse<Page>(bytes)); }, stop);
+    return call_nodes(
+        method, request.SerializeAsString(), [&](std::string_view bytes) { on_page(rpc::parse<Page>(bytes)); }, stop);
   }
 
  private:
-  std::vector<std::string> call_nodes(std::string_view method, const std::string& request, const OnPage& on_page, const Stop& stop);
+  std::vector<std::string> call_nodes(std::string_view method, const std::string& request, const OnPage& on_page,
+                                      const Stop& stop);
   void start(const std::string& address, std::string_view method, const std::vector<std::string>& requests,
              const OnPage& on_page, const std::function<void(const rpc::Status&)>& on_end);
   void wait(const Stop& stop);

@@ -36,7 +36,7 @@ std::filesystem::path lab_directory() {
     return std::filesystem::absolute(given);
   }
   const std::filesystem::path fallback = fmt::format("/tmp/gmpls-lab-{}", getuid());
-  struct stat status {};
+  struct stat status{};
   if (lstat(fallback.c_str(), &status) == 0 && (status.st_uid != getuid() || !S_ISDIR(status.st_mode))) {
     throw std::runtime_error(fallback.string() + " is not a directory of your own; set GMPLS_LAB to one that is");
   }
@@ -70,14 +70,15 @@ std::optional<Lab> find_lab() {
 Lab require_lab() {
   auto lab = find_lab();
   if (!lab) {
-    throw std::runtime_error(fmt::format("there is no lab in {}; start one with `gmplsctl lab up NETWORK`, or set GMPLS_LAB",
-                                         lab_directory().string()));
+    throw std::runtime_error(fmt::format(
+        "there is no lab in {}; start one with `gmplsctl lab up NETWORK`, or set GMPLS_LAB", lab_directory().string()));
   }
   return std::move(*lab);
 }
 
 void save(const Lab& lab) {
-  Json json{{"format", format_version}, {"network", lab.network}, {"driver", lab.driver}, {"pce", process_json(lab.pce)}};
+  Json json{
+      {"format", format_version}, {"network", lab.network}, {"driver", lab.driver}, {"pce", process_json(lab.pce)}};
   json["nodes"] = Json::array();
   for (const LabNode& node : lab.nodes) {
     json["nodes"].push_back({{"name", node.name},

@@ -35,7 +35,9 @@ struct Lab {
   ProcessId pce;
   std::vector<LabNode> nodes;
 
-  std::filesystem::path file(const LabNode& node, std::string_view name) const { return directory / node.directory / name; }
+  std::filesystem::path file(const LabNode& node, std::string_view name) const {
+    return directory / node.directory / name;
+  }
   std::string pce_address() const { return "unix:" + (directory / "pce.sock").string(); }
   std::string daemon_address(const LabNode& node) const { return "unix:" + file(node, "node.sock").string(); }
   std::string switch_address(const LabNode& node) const { return "unix:" + file(node, "switch.sock").string(); }

@@ -57,7 +57,8 @@ Output capture(const Arguments& arguments, Console& console) {
   const std::chrono::duration<double> duration(arguments.number("--duration", 0, 1e9).value_or(1e9));
   Client client(arguments);
   std::set<std::string> unready;
-  client.ask_nodes<v1::NodeStatus>("GetStatus", v1::NodesRequest(), [&](const auto& node) { unready.insert(node.node()); });
+  client.ask_nodes<v1::NodeStatus>("GetStatus", v1::NodesRequest(),
+                                   [&](const auto& node) { unready.insert(node.node()); });
   PcapFile file(arguments["FILE"]);
   const auto started = Clock::now();
   std::optional<Clock::time_point> ended;

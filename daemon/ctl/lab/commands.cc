@@ -23,7 +23,8 @@ Json pid_or_null(ProcessId process) { return is_running(process) ? Json(process.
 
 Output up(const Arguments& arguments, Console& console) {
   const std::string driver = arguments.choice("--driver", {"process", "netns"}).value_or("process");
-  const std::string transport = arguments.choice("--transport", {"ip", "udp"}).value_or(driver == "process" ? "udp" : "ip");
+  const std::string transport =
+      arguments.choice("--transport", {"ip", "udp"}).value_or(driver == "process" ? "udp" : "ip");
   if (driver == "process" && transport == "ip") {
     throw InputError("--transport ip needs a namespace for each node: add --driver netns");
   }
@@ -37,16 +38,22 @@ Output up(const Arguments& arguments, Console& console) {
   const Descriptor lock = lock_lab();
   if (const auto old = find_lab()) {
     if (std::ranges::any_of(processes_of(*old), is_running)) {
-      throw std::runtime_error(fmt::format("a lab is already running in {}; stop it with `gmplsctl lab down`, or set "
-                                           "GMPLS_LAB to another directory", old->directory.string()));
+      throw std::runtime_error(
+          fmt::format("a lab is already running in {}; stop it with `gmplsctl lab down`, or set "
+                      "GMPLS_LAB to another directory",
+                      old->directory.string()));
     }
     console.warn("clearing away a lab whose processes have all ended");
     take_down(*old);
   }
   const Lab lab = bring_up(file.network, driver, settings);
   const std::size_t links = file.network.link_count() / 2;
-  return said({{"network", lab.network}, {"driver", driver}, {"directory", lab.directory.string()},
-               {"pce", lab.pce_address()}, {"nodes", lab.nodes.size()}, {"links", links}},
+  return said({{"network", lab.network},
+               {"driver", driver},
+               {"directory", lab.directory.string()},
+               {"pce", lab.pce_address()},
+               {"nodes", lab.nodes.size()},
+               {"links", links}},
               fmt::format("The lab {} is up in {}: {} nodes and {} links.", lab.network, lab.directory.string(),
                           lab.nodes.size(), links));
 }
@@ -58,25 +65,40 @@ Output down(const Arguments& /*arguments*/, Console& /*console*/) {
     take_down(*lab);
   }
   return said({{"stopped", lab.has_value()}},
-              fmt::format("{} {}.", lab ? "The lab is down. Its logs stay in" : "There is no lab in", lab_directory().string()));
+              fmt::format("{} {}.", lab ? "The lab is down. Its logs stay in" : "There is no lab in",
+                          lab_directory().string()));
 }
 
 Output status(const Arguments& /*arguments*/, Console& /*console*/) {
   const Lab lab = require_lab();
-  Output output{{{"network", lab.network}, {"driver", lab.driver}, {"directory", lab.directory.string()},
-                 {"pce", lab.pce_address()}, {"pce_pid", pid_or_null(lab.pce)}, {"nodes", Json::array()}},
-                {fields("", {{"Network", "network"}, {"Driver", "driver"}, {"Directory", "directory"}, {"PCE", "pce"},
+  Output output{{{"network", lab.network},
+                 {"driver", lab.driver},
+                 {"directory", lab.directory.string()},
+                 {"pce", lab.pce_address()},
+                 {"pce_pid", pid_or_null(lab.pce)},
+                 {"nodes", Json::array()}},
+                {fields("", {{"Network", "network"},
+                             {"Driver", "driver"},
+                             {"Directory", "directory"},
+                             {"PCE", "pce"},
                              {"PCE process", "pce_pid"}}),
-                 table("nodes", {{"NODE", "name"}, {"GMPLSD", "daemon_pid"}, {"SWITCH", "switch_pid"},
-                                 {"DIRECTORY", "directory"}, {"NAMESPACE", "netns"}})}};
+                 table("nodes", {{"NODE", "name"},
+                                 {"GMPLSD", "daemon_pid"},
+                                 {"SWITCH", "switch_pid"},
+                                 {"DIRECTORY", "directory"},
+                                 {"NAMESPACE", "netns"}})}};
   for (const LabNode& node : lab.nodes) {
-    output.data["nodes"].push_back({{"name", node.name}, {"daemon_pid", pid_or_null(node.daemon)},
-                                    {"switch_pid", pid_or_null(node.optical_switch)}, {"address", lab.daemon_address(node)},
-                                    {"directory", node.directory}, {"netns", node.netns.empty() ? Json() : Json(node.netns)}});
+    output.data["nodes"].push_back({{"name", node.name},
+                                    {"daemon_pid", pid_or_null(node.daemon)},
+                                    {"switch_pid", pid_or_null(node.optical_switch)},
+                                    {"address", lab.daemon_address(node)},
+                                    {"directory", node.directory},
+                                    {"netns", node.netns.empty() ? Json() : Json(node.netns)}});
   }
   const std::vector<ProcessId> all = processes_of(lab);
   if (const auto dead = std::ranges::count_if(all, std::not_fn(is_running)); dead > 0) {
-    output.failure = fmt::format("{} of {} processes are not running; `gmplsctl lab start` starts them", dead, all.size());
+    output.failure =
+        fmt::format("{} of {} processes are not running; `gmplsctl lab start` starts them", dead, all.size());
   }
   return output;
 }
@@ -115,7 +137,8 @@ void await_link_state(Client& client, const std::string& one, const std::string&
   while (is_running(client.lab()->pce) && std::chrono::steady_clock::now() < deadline) {
     const auto network = client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest());
     if (std::ranges::none_of(network.links(), [&](const v1::Link& link) {
-          return link.from() == one && link.to() == other && link.state() != (cut ? v1::LINK_STATE_DOWN : v1::LINK_STATE_UP);
+          return link.from() == one && link.to() == other &&
+                 link.state() != (cut ? v1::LINK_STATE_DOWN : v1::LINK_STATE_UP);
         })) {
       return;
     }
@@ -134,7 +157,8 @@ Output set_fibre(const Arguments& arguments, bool cut) {
     request.add_neighbours(end);
   }
   const auto errors = client.ask_nodes<v1::NodePage>("SetFibre", request, [](const auto&) {});
-  if (std::ranges::any_of(errors, [](const std::string& error) { return error.ends_with("no link to that neighbour"); })) {
+  if (std::ranges::any_of(errors,
+                          [](const std::string& error) { return error.ends_with("no link to that neighbour"); })) {
     throw InputError(fmt::format("there is no link between {} and {}", one, other));
   }
   if (!errors.empty()) {
@@ -153,13 +177,15 @@ std::vector<Command> lab_commands() {
   return {
       {{"lab", "up"},
        "Start a PCE, and a gmplsd and a switch for each node of a network",
-       "gmplsctl lab up config/networks/backbone.yaml\nGMPLS_LAB=/tmp/other gmplsctl lab up cost266.txt --capacity 2G --driver netns",
+       "gmplsctl lab up config/networks/backbone.yaml\nGMPLS_LAB=/tmp/other gmplsctl lab up cost266.txt --capacity 2G "
+       "--driver netns",
        {network_argument()},
        Options{{"--driver", "NAME", "process (the default): on loopback; netns: a network namespace for each node"},
                {"--transport", "NAME", "ip (protocol 46, the default in namespaces) or udp"},
                {"--unnumbered", "", "Name links by router id and link id, not by address"},
                {"--refresh", "SECONDS", "RSVP's refresh period (default 30)"},
-               {"--recovery-time", "SECONDS", "How long a restarted daemon waits for its entries to be claimed (default 15)"},
+               {"--recovery-time", "SECONDS",
+                "How long a restarted daemon waits for its entries to be claimed (default 15)"},
                {"--method", "METHOD", "The PCE's default method"},
                {"--plugin", "FILE[,FILE]", "Shared libraries of further methods for the PCE"}} +
            network_options(),
@@ -173,9 +199,17 @@ std::vector<Command> lab_commands() {
        {{"--part", "NAME", "daemon (the default), switch, or all of the node"}},
        kill_process},
       {{"lab", "start"}, "Start what was killed", "gmplsctl lab start pce", {target}, {}, start_process},
-      {{"lab", "cut"}, "Cut every fibre between two nodes", "gmplsctl lab cut Denver Omaha", ends, {},
+      {{"lab", "cut"},
+       "Cut every fibre between two nodes",
+       "gmplsctl lab cut Denver Omaha",
+       ends,
+       {},
        [](const Arguments& arguments, Console&) { return set_fibre(arguments, true); }},
-      {{"lab", "mend"}, "Mend them", "gmplsctl lab mend Denver Omaha", ends, {},
+      {{"lab", "mend"},
+       "Mend them",
+       "gmplsctl lab mend Denver Omaha",
+       ends,
+       {},
        [](const Arguments& arguments, Console&) { return set_fibre(arguments, false); }},
       capture_command(),
   };

@@ -11,7 +11,8 @@ namespace gmpls::ctl {
 
 Layout::Layout(const Network& network, LabSettings settings) : network_(network), settings_(std::move(settings)) {
   constexpr std::size_t max_nodes = 2000;
-  if (network.node_count() == 0 || network.node_count() > max_nodes || network.link_count() >= 0x10000 - first_link_offset) {
+  if (network.node_count() == 0 || network.node_count() > max_nodes ||
+      network.link_count() >= 0x10000 - first_link_offset) {
     throw InputError(fmt::format("a lab has from 1 to {} nodes, and fewer than {} links", max_nodes,
                                  (0x10000 - first_link_offset) / 2));
   }
@@ -49,10 +50,11 @@ std::string Layout::node_config(NodeId id) const {
   out.field("name", node.name);
   out.field("network", network_.name);
   out.field("router_id", to_string(router_id(id)));
-  out.field("rules", YamlInline::map()
-                         .add("label_space", to_string(rules.label_space))
-                         .add("php", rules.php)
-                         .add("max_stack", rules.max_stack ? YamlInline(unsigned{*rules.max_stack}) : YamlInline("none")));
+  out.field("rules",
+            YamlInline::map()
+                .add("label_space", to_string(rules.label_space))
+                .add("php", rules.php)
+                .add("max_stack", rules.max_stack ? YamlInline(unsigned{*rules.max_stack}) : YamlInline("none")));
   if (node.max_labels) {
     out.field("max_labels", *node.max_labels);
   }

@@ -51,7 +51,8 @@ void clear_directory(const fs::path& directory) {
   if (!fs::exists(directory / marker)) {
     for (const std::string_view name : {"nodes", "pce.yaml", "pce.db", "pce.log"}) {
       if (fs::exists(directory / name)) {
-        throw std::runtime_error(fmt::format("{} was not made by a lab; set GMPLS_LAB to another directory", (directory / name).string()));
+        throw std::runtime_error(
+            fmt::format("{} was not made by a lab; set GMPLS_LAB to another directory", (directory / name).string()));
       }
     }
     write_file(directory / marker, "");
@@ -63,7 +64,9 @@ void clear_directory(const fs::path& directory) {
   }
 }
 
-Launch pce_launch(Lab& lab) { return {"gmpls-pce", lab.directory / "pce.yaml", lab.directory / "pce.log", "", &lab.pce}; }
+Launch pce_launch(Lab& lab) {
+  return {"gmpls-pce", lab.directory / "pce.yaml", lab.directory / "pce.log", "", &lab.pce};
+}
 
 Launch switch_launch(const Lab& lab, LabNode& node) {
   return {"gmpls-switch", lab.file(node, "node.yaml"), lab.file(node, "switch.log"), node.netns, &node.optical_switch};
@@ -88,7 +91,8 @@ void await(const std::vector<Launch>& launches, const std::function<std::string(
   for (auto pause = std::chrono::milliseconds(2);; pause = std::min(pause * 2, std::chrono::milliseconds(20))) {
     for (const Launch& item : launches) {
       if (!is_running(*item.id)) {
-        throw std::runtime_error(fmt::format("{} did not start: {} (see {})", item.program, last_line(item.log), item.log));
+        throw std::runtime_error(
+            fmt::format("{} did not start: {} (see {})", item.program, last_line(item.log), item.log));
       }
     }
     std::string lacking;
@@ -111,7 +115,8 @@ void await(const std::vector<Launch>& launches, const std::function<std::string(
 std::string unregistered(const Lab& lab, const v1::Network& network) {
   for (const LabNode& node : lab.nodes) {
     const auto known = std::ranges::find(network.nodes(), node.name, &v1::Node::name);
-    if ((known == network.nodes().end() || !known->available()) && is_running(node.daemon) && is_running(node.optical_switch)) {
+    if ((known == network.nodes().end() || !known->available()) && is_running(node.daemon) &&
+        is_running(node.optical_switch)) {
       return fmt::format("{} has not registered with the PCE: {}", node.name, last_line(lab.file(node, "gmplsd.log")));
     }
   }
@@ -129,7 +134,8 @@ void start_all(Lab& lab, const Descriptor& claim) {
   Client client(lab);
   await(launches, [&] {
     const auto network = client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest());
-    const auto dark = std::ranges::find_if(network.links(), [](const auto& it) { return it.state() != v1::LINK_STATE_UP; });
+    const auto dark =
+        std::ranges::find_if(network.links(), [](const auto& it) { return it.state() != v1::LINK_STATE_UP; });
     return dark == network.links().end() ? unregistered(lab, network)
                                          : fmt::format("the link {}>{} is not up", dark->from(), dark->to());
   });
@@ -193,7 +199,8 @@ void take_down(const Lab& lab) {
   stop(processes_of(lab), SIGTERM);
   remove_namespaces(lab);
   for (const LabNode& node : lab.nodes) {
-    for (const std::string_view name : {"node.yaml", "node.sock", "switch.sock", "node.db", "node.db-wal", "node.db.new"}) {
+    for (const std::string_view name :
+         {"node.yaml", "node.sock", "switch.sock", "node.db", "node.db-wal", "node.db.new"}) {
       fs::remove(lab.file(node, name));
     }
   }
@@ -204,8 +211,8 @@ void take_down(const Lab& lab) {
 }
 
 void revive(Lab& lab, LabNode* node) {
-  std::vector<Launch> launches =
-      node == nullptr ? std::vector{pce_launch(lab)} : std::vector{switch_launch(lab, *node), daemon_launch(lab, *node)};
+  std::vector<Launch> launches = node == nullptr ? std::vector{pce_launch(lab)}
+                                                 : std::vector{switch_launch(lab, *node), daemon_launch(lab, *node)};
   std::erase_if(launches, [](const Launch& item) { return is_running(*item.id); });
   launch(launches, [&] { save(lab); });
   Client client(lab);
@@ -214,7 +221,8 @@ void revive(Lab& lab, LabNode* node) {
       v1::NodesRequest request;
       request.add_nodes(node->name);
       bool has_switch = false;
-      client.ask_nodes<v1::NodeStatus>("GetStatus", request, [&](const auto& status) { has_switch = status.switch_connected(); });
+      client.ask_nodes<v1::NodeStatus>("GetStatus", request,
+                                       [&](const auto& status) { has_switch = status.switch_connected(); });
       if (!has_switch) {
         return node->name + " has not reached its switch";
       }

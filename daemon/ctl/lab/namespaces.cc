@@ -25,8 +25,9 @@ void make_namespaces(const Lab& lab, const Network& network, const Layout& layou
   }
   for (std::uint32_t fibre = 0; fibre < network.link_count(); fibre += 2) {
     const Link& link = network.link(LinkId{fibre});
-    script += fmt::format("link add link{} netns {} type veth peer name link{} netns {}\n", layout.port(LinkId{fibre}),
-                          lab.nodes[raw(link.from)].netns, layout.port(LinkId{fibre + 1}), lab.nodes[raw(link.to)].netns);
+    script +=
+        fmt::format("link add link{} netns {} type veth peer name link{} netns {}\n", layout.port(LinkId{fibre}),
+                    lab.nodes[raw(link.from)].netns, layout.port(LinkId{fibre + 1}), lab.nodes[raw(link.to)].netns);
   }
   run_tool({"ip", "-batch", "-"}, script);
   for (const NodeId node : network.node_ids()) {

@@ -34,7 +34,8 @@ class Audit {
       }
     });
     for (const auto& [name, index] : walks_) {
-      fault("the switch of {} sends traffic for '{}', which nobody has asked for", node_name(live_.tables.lsps[index].from), name);
+      fault("the switch of {} sends traffic for '{}', which nobody has asked for",
+            node_name(live_.tables.lsps[index].from), name);
     }
     check_entries();
     ask<v1::SessionPage>("ListSessions", v1::ListSessionsRequest(), &Audit::check_sessions);
@@ -44,9 +45,17 @@ class Audit {
     ask<v1::NodeStatus>("GetStatus", v1::NodesRequest(), &Audit::check_node);
     ask<v1::TracePage>("Trace", v1::TraceRequest(), &Audit::check_probes);
     const std::size_t count = faults_.size();
-    return {{{"ok", count == 0}, {"lsps", lsps_}, {"labels", live_.tables.entries.size()}, {"sessions", sessions_},
-             {"probes", probes_}, {"faults", std::move(faults_)}},
-            {fields("", {{"LSPs", "lsps"}, {"Labels", "labels"}, {"RSVP sessions", "sessions"}, {"Probes delivered", "probes"}, {"All agree", "ok"}}),
+    return {{{"ok", count == 0},
+             {"lsps", lsps_},
+             {"labels", live_.tables.entries.size()},
+             {"sessions", sessions_},
+             {"probes", probes_},
+             {"faults", std::move(faults_)}},
+            {fields("", {{"LSPs", "lsps"},
+                         {"Labels", "labels"},
+                         {"RSVP sessions", "sessions"},
+                         {"Probes delivered", "probes"},
+                         {"All agree", "ok"}}),
              table("faults", {{"FAULT", ""}}, {.most_rows = 20})},
             count == 0 ? "" : fmt::format("the audit found {} faults", count)};
   }
@@ -70,8 +79,9 @@ class Audit {
     if (lsp.state() != v1::LSP_STATE_UP) {
       fault("'{}' is not up: {}", lsp.name(), lsp.reason().empty() ? "a change is under way" : lsp.reason());
     }
-    const bool opaque = lsp.options().admin_down() ||
-                        std::ranges::any_of(lsp.hops(), [&](const v1::Hop& hop) { return routers_.contains(hop.to()); });
+    const bool opaque = lsp.options().admin_down() || std::ranges::any_of(lsp.hops(), [&](const v1::Hop& hop) {
+                          return routers_.contains(hop.to());
+                        });
     if (opaque) {
       opaque_.insert(lsp.name());
     } else if (found) {
@@ -140,13 +150,15 @@ class Audit {
       } else if (!expected) {
         has_foreign_.insert(page.node());
       } else if (!session.up() || expected.mapped().value_or(stack) != stack) {
-        fault("the RSVP state of '{}' at {} does not have the labels that the switches use", session.name(), page.node());
+        fault("the RSVP state of '{}' at {} does not have the labels that the switches use", session.name(),
+              page.node());
       }
     }
   }
 
   void check_node(const v1::NodeStatus& status) {
-    for (auto entry = unused_.lower_bound({status.node(), Label{}}); entry != unused_.end() && entry->first == status.node(); ++entry) {
+    for (auto entry = unused_.lower_bound({status.node(), Label{}});
+         entry != unused_.end() && entry->first == status.node(); ++entry) {
       if (!has_idle_pushed_.contains(status.node())) {
         fault("no LSP uses the label {} at {}", raw(entry->second), status.node());
       }
@@ -156,7 +168,8 @@ class Audit {
     if (status.labels() != entries.size()) {
       fault("the daemon of {} has {} labels, and its switch {}", status.node(), status.labels(), entries.size());
     }
-    for (const LinkId id : has_foreign_.contains(status.node()) ? std::span<const LinkId>() : live_.network.out_links(node)) {
+    for (const LinkId id :
+         has_foreign_.contains(status.node()) ? std::span<const LinkId>() : live_.network.out_links(node)) {
       const v1::Link& link = live_.view.links(static_cast<int>(raw(id)));
       const auto port = std::ranges::find(status.neighbours(), link.from_port(), &v1::Neighbour::port);
       if (port != status.neighbours().end() && port->reserved() != reserved_[link.address()].bps) {
@@ -199,8 +212,12 @@ class Audit {
 }  // namespace
 
 Command audit_command() {
-  return {{"audit"}, "Check that requests, RSVP state and switches agree, and that a probe crosses every LSP",
-          "gmplsctl audit", {}, connection_options(), [](const Arguments& arguments, Console&) {
+  return {{"audit"},
+          "Check that requests, RSVP state and switches agree, and that a probe crosses every LSP",
+          "gmplsctl audit",
+          {},
+          connection_options(),
+          [](const Arguments& arguments, Console&) {
             Client client(arguments);
             return Audit(client).run();
           }};

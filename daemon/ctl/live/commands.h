@@ -16,7 +16,8 @@ Command audit_command();
 
 inline std::vector<Command> live_commands() {
   std::vector<Command> all{labels_command(), audit_command()};
-  for (const auto group : {lsp_change_commands, lsp_view_commands, probe_commands, planning_commands, network_commands, table_commands}) {
+  for (const auto group :
+       {lsp_change_commands, lsp_view_commands, probe_commands, planning_commands, network_commands, table_commands}) {
     const std::vector<Command> commands = group();
     all.insert(all.end(), commands.begin(), commands.end());
   }

@@ -21,10 +21,12 @@ std::string action_text(const Json& entry) {
 
 std::string change_text(const Json& change) {
   const std::string subject = change.contains("name") ? "ingress of " + as_text(change["name"])
-                              : change["from"].is_null() ? "label " + as_text(change["label"])
-                                                         : fmt::format("label {} from {}", as_text(change["label"]), as_text(change["from"]));
-  return change["change"] == "removed" ? fmt::format("- {}  {}", as_text(change["node"]), subject)
-                                       : fmt::format("+ {}  {}: {}", as_text(change["node"]), subject, action_text(change));
+                              : change["from"].is_null()
+                                  ? "label " + as_text(change["label"])
+                                  : fmt::format("label {} from {}", as_text(change["label"]), as_text(change["from"]));
+  return change["change"] == "removed"
+             ? fmt::format("- {}  {}", as_text(change["node"]), subject)
+             : fmt::format("+ {}  {}: {}", as_text(change["node"]), subject, action_text(change));
 }
 
 /// One switch's pages. Its ports come with the last page of its table, so names are filled in after that.
@@ -40,7 +42,8 @@ struct NodeTable {
   Json outputs_json(const google::protobuf::RepeatedPtrField<v1::Output>& outputs) const {
     Json list = Json::array();
     for (const v1::Output& output : outputs) {
-      list.push_back({{"to", neighbour(output.port())}, {"port", output.port()},
+      list.push_back({{"to", neighbour(output.port())},
+                      {"port", output.port()},
                       {"push", std::vector<std::uint32_t>(output.push().begin(), output.push().end())}});
     }
     return list;
@@ -49,13 +52,21 @@ struct NodeTable {
   Json item_json(const v1::TableChange& change) const {
     if (change.has_ingress() || change.has_removed_ingress()) {
       const v1::Ingress& ingress = change.ingress();
-      return {{"node", last.node()}, {"name", change.has_ingress() ? ingress.name() : change.removed_ingress()},
-              {"out", outputs_json(ingress.out())}, {"packets", ingress.packets()}, {"bytes", ingress.bytes()}};
+      return {{"node", last.node()},
+              {"name", change.has_ingress() ? ingress.name() : change.removed_ingress()},
+              {"out", outputs_json(ingress.out())},
+              {"packets", ingress.packets()},
+              {"bytes", ingress.bytes()}};
     }
     const v1::Entry& entry = change.has_entry() ? change.entry() : change.removed_entry();
-    return {{"node", last.node()}, {"from", entry.has_in_port() ? neighbour(entry.in_port()) : Json()},
-            {"in_port", entry.has_in_port() ? Json(entry.in_port()) : Json()}, {"label", entry.label()},
-            {"deliver", entry.deliver()}, {"out", outputs_json(entry.out())}, {"packets", entry.packets()}, {"bytes", entry.bytes()}};
+    return {{"node", last.node()},
+            {"from", entry.has_in_port() ? neighbour(entry.in_port()) : Json()},
+            {"in_port", entry.has_in_port() ? Json(entry.in_port()) : Json()},
+            {"label", entry.label()},
+            {"deliver", entry.deliver()},
+            {"out", outputs_json(entry.out())},
+            {"packets", entry.packets()},
+            {"bytes", entry.bytes()}};
   }
 };
 
@@ -72,8 +83,14 @@ Output tables_output(const std::map<std::string, NodeTable>& tables) {
     }
   }
   Output output{{{"labels", entries.size()}},
-                {table("entries", {{"NODE", "node"}, {"FROM", "from"}, {"LABEL", "label"}, {"ACTION", "", action_text}, {"PACKETS", "packets"}}),
-                 table("ingresses", {{"NODE", "node"}, {"INGRESS OF", "name"}, {"ACTION", "", action_text}, {"PACKETS", "packets"}}, {.most_rows = 20}),
+                {table("entries", {{"NODE", "node"},
+                                   {"FROM", "from"},
+                                   {"LABEL", "label"},
+                                   {"ACTION", "", action_text},
+                                   {"PACKETS", "packets"}}),
+                 table("ingresses",
+                       {{"NODE", "node"}, {"INGRESS OF", "name"}, {"ACTION", "", action_text}, {"PACKETS", "packets"}},
+                       {.most_rows = 20}),
                  table("drops", {{"NODE", "node"}, {"DROPPED", "reason"}, {"PACKETS", "packets"}}),
                  fields("", {{"Labels in use", "labels"}})}};
   output.data["entries"] = std::move(entries);

@@ -42,8 +42,10 @@ LspOptions options_of(const Arguments& arguments) {
                        static_cast<std::uint32_t>(parse_integer(item.substr(colon + 1), 0, UINT32_MAX))};
     }));
   }
-  options.setup_priority = static_cast<std::uint8_t>(arguments.integer("--setup-priority", 0, 7).value_or(lowest_priority));
-  options.holding_priority = static_cast<std::uint8_t>(arguments.integer("--holding-priority", 0, 7).value_or(options.setup_priority));
+  options.setup_priority =
+      static_cast<std::uint8_t>(arguments.integer("--setup-priority", 0, 7).value_or(lowest_priority));
+  options.holding_priority =
+      static_cast<std::uint8_t>(arguments.integer("--holding-priority", 0, 7).value_or(options.setup_priority));
   const Affinities masks{group_mask(arguments, "--exclude-any"), group_mask(arguments, "--include-any"),
                          group_mask(arguments, "--include-all")};
   options.affinities = api::if_set(masks != Affinities(), masks);
@@ -66,7 +68,9 @@ void put_route(Request& request, const Arguments& arguments) {
   }
 }
 
-NodeConfig config_of(const Lab& lab, std::string_view node) { return read_node_file(lab.file(lab.node_named(node), "node.yaml")).node; }
+NodeConfig config_of(const Lab& lab, std::string_view node) {
+  return read_node_file(lab.file(lab.node_named(node), "node.yaml")).node;
+}
 
 /// For a node that has no PCE to turn names into addresses.
 void spell_out(const Lab& lab, const std::string& ingress, api::Repeated<std::string>& route) {
@@ -105,13 +109,15 @@ Output add(const Arguments& arguments, Console& console) {
     request.add_to(composed(to.substr(start, to.find('|', start) - start)));
   }
   request.set_method(arguments.text("--method").value_or(""));
-  request.set_install(arguments.choice("--install", {"signal", "push"}) == "push" ? v1::INSTALL_PUSH : v1::INSTALL_SIGNAL);
+  request.set_install(arguments.choice("--install", {"signal", "push"}) == "push" ? v1::INSTALL_PUSH
+                                                                                  : v1::INSTALL_SIGNAL);
   api::put(request.mutable_options(), options_of(arguments));
   Client client(arguments);
   const auto ask = [&] {
     if (const auto lab = lab_of_node(client, arguments); lab && !parse_ipv4(request.to(0))) {
       request.set_endpoint(to_string(config_of(*lab, request.to(0)).router_id));
-      const bool has_loose = std::ranges::any_of(request.route(), [](const auto& item) { return item.starts_with('~'); });
+      const bool has_loose =
+          std::ranges::any_of(request.route(), [](const auto& item) { return item.starts_with('~'); });
       if (client.lab() || !has_loose) {
         spell_out(*lab, request.from(), *request.mutable_route());
       }
@@ -173,8 +179,11 @@ Output del(const Arguments& arguments, Console& console) {
     at_pce_or_ingress(client, arguments["NAME"], console, ask);
   }
   return {{{"deleted", result.done()}, {"failed", failures_json(result.failures())}},
-          {fields("", {{"Deleted", "deleted"}}), table("failed", {{"NAME", "name"}, {"REASON", "reason"}}, {.most_rows = 10})},
-          result.failures().empty() ? "" : fmt::format("{} of {} LSPs are not deleted yet", result.failures_size(), result.total())};
+          {fields("", {{"Deleted", "deleted"}}),
+           table("failed", {{"NAME", "name"}, {"REASON", "reason"}}, {.most_rows = 10})},
+          result.failures().empty()
+              ? ""
+              : fmt::format("{} of {} LSPs are not deleted yet", result.failures_size(), result.total())};
 }
 
 }  // namespace
@@ -187,7 +196,8 @@ std::vector<Command> lsp_change_commands() {
        "gmplsctl lsp add video --from Seattle --to Boston --bandwidth 2.5G\n"
        "gmplsctl lsp add stacked --from A --to D --route A,B,C,D --depths 2,2,1",
        {name},
-       Options{{"--from", "NODE", "The ingress", true}, {"--to", "NODE", "The egress, or leaves as B|C", true}} + route_options() +
+       Options{{"--from", "NODE", "The ingress", true}, {"--to", "NODE", "The egress, or leaves as B|C", true}} +
+           route_options() +
            Options{{"--method", "METHOD", "In place of the PCE's default"},
                    {"--install", "HOW", "signal (the default) or push"},
                    {"--exclude-any", "GROUPS", "Use no link in these administrative groups, such as 0,3"},

@@ -72,14 +72,28 @@ Output show(const Arguments& arguments, Console& console) {
   data.update(lsp_json(lsp));
   add_session(data, client, lsp, console);
   return {std::move(data),
-          {fields("", {{"Name", "name"}, {"State", "state"}, {"Reason", "reason"}, {"From", "from"}, {"To", "to"},
-                       {"Bandwidth", "bandwidth", as_rate}, {"Installed by", "install"}, {"Route given", "pinned"},
-                       {"Admin down", "admin_down"}, {"Setup priority", "options.setup_priority"},
-                       {"Holding priority", "options.holding_priority"}, {"Tunnel id", "session.tunnel_id"},
-                       {"LSP id", "session.lsp_id"}, {"Ingress pushes", "session.out_stack", as_stack},
-                       {"Next Path", "session.next_path", as_seconds}, {"Resv expires", "session.resv_expiry", as_seconds}}),
-           table("hops", {{"FROM", "from"}, {"TO", "to"}, {"COMPUTED", "address"}, {"RECORDED", "recorded"},
-                          {"DEPTH", "depth"}, {"TOP LABEL", "label"}}),
+          {fields("", {{"Name", "name"},
+                       {"State", "state"},
+                       {"Reason", "reason"},
+                       {"From", "from"},
+                       {"To", "to"},
+                       {"Bandwidth", "bandwidth", as_rate},
+                       {"Installed by", "install"},
+                       {"Route given", "pinned"},
+                       {"Admin down", "admin_down"},
+                       {"Setup priority", "options.setup_priority"},
+                       {"Holding priority", "options.holding_priority"},
+                       {"Tunnel id", "session.tunnel_id"},
+                       {"LSP id", "session.lsp_id"},
+                       {"Ingress pushes", "session.out_stack", as_stack},
+                       {"Next Path", "session.next_path", as_seconds},
+                       {"Resv expires", "session.resv_expiry", as_seconds}}),
+           table("hops", {{"FROM", "from"},
+                          {"TO", "to"},
+                          {"COMPUTED", "address"},
+                          {"RECORDED", "recorded"},
+                          {"DEPTH", "depth"},
+                          {"TOP LABEL", "label"}}),
            table("events", {{"TIME", "time", as_time}, {"EVENT", "", event_text}})}};
 }
 
@@ -93,7 +107,8 @@ Output events(const Arguments& arguments, Console& console) {
       "ListEvents", request,
       [&](const v1::EventPage& page) {
         output = {api::to_json(page),
-                  {table("events", {{"TIME", "time", as_time}, {"OF", "subject"}, {"EVENT", "text"}}, {.header = !request.watch()})}};
+                  {table("events", {{"TIME", "time", as_time}, {"OF", "subject"}, {"EVENT", "text"}},
+                         {.header = !request.watch()})}};
         if (request.watch()) {
           console.emit(std::exchange(output, {}));
         }
@@ -107,10 +122,18 @@ Output events(const Arguments& arguments, Console& console) {
 std::vector<Command> lsp_view_commands() {
   return {
       {{"lsp", "list"}, "List the LSPs", "gmplsctl lsp list", {}, connection_options(), list},
-      {{"lsp", "show"}, "Show an LSP's routes, labels, timers and last 50 events", "gmplsctl lsp show video",
-       {{"NAME", "The LSP's name"}}, connection_options(), show},
-      {{"events"}, "Show the last 1,000 events of LSPs, nodes and links", "gmplsctl events --watch", {},
-       Options{{"--watch", "", "Go on with new events until Ctrl-C"}} + connection_options(), events},
+      {{"lsp", "show"},
+       "Show an LSP's routes, labels, timers and last 50 events",
+       "gmplsctl lsp show video",
+       {{"NAME", "The LSP's name"}},
+       connection_options(),
+       show},
+      {{"events"},
+       "Show the last 1,000 events of LSPs, nodes and links",
+       "gmplsctl events --watch",
+       {},
+       Options{{"--watch", "", "Go on with new events until Ctrl-C"}} + connection_options(),
+       events},
   };
 }
 

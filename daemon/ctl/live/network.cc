@@ -22,15 +22,28 @@ Output nodes(const Arguments& arguments, Console& console) {
   const Formatter state = [](const Json& node) {
     return node["router"] == true ? "ordinary router" : node["available"] == true ? "up" : as_text(node["reason"]);
   };
-  return {{{"nodes", std::move(network["nodes"])}, {"labels", network["labels"]}, {"refused_calls", network["refused_calls"]}},
-          {table("nodes", {{"NODE", "name"}, {"ROUTER ID", "router_id"}, {"LABELS", "labels"}, {"LIMIT", "max_labels"}, {"STATE", "", state}},
+  return {{{"nodes", std::move(network["nodes"])},
+           {"labels", network["labels"]},
+           {"refused_calls", network["refused_calls"]}},
+          {table("nodes",
+                 {{"NODE", "name"},
+                  {"ROUTER ID", "router_id"},
+                  {"LABELS", "labels"},
+                  {"LIMIT", "max_labels"},
+                  {"STATE", "", state}},
                  {.if_empty = "No node has registered."})}};
 }
 
 Output links(const Arguments& arguments, Console& console) {
   return {{{"links", std::move(network_json(arguments, console)["links"])}},
-          {table("links", {{"FROM", "from"}, {"TO", "to"}, {"ARRIVES AT", "address"}, {"STATE", "state"}, {"RESERVED", "reserved", as_rate},
-                           {"CAPACITY", "capacity", as_rate}, {"LABELS", "labels"}},
+          {table("links",
+                 {{"FROM", "from"},
+                  {"TO", "to"},
+                  {"ARRIVES AT", "address"},
+                  {"STATE", "state"},
+                  {"RESERVED", "reserved", as_rate},
+                  {"CAPACITY", "capacity", as_rate},
+                  {"LABELS", "labels"}},
                  {.if_empty = "There are no links."})}};
 }
 
@@ -44,7 +57,8 @@ Request for_node(const Arguments& arguments) {
 }
 
 void sort_by_node(Json& rows) {
-  std::stable_sort(rows.begin(), rows.end(), [](const Json& left, const Json& right) { return left["node"] < right["node"]; });
+  std::stable_sort(rows.begin(), rows.end(),
+                   [](const Json& left, const Json& right) { return left["node"] < right["node"]; });
 }
 
 template <typename Item>
@@ -57,12 +71,23 @@ void append(Json& rows, const std::string& node, const google::protobuf::Repeate
 Output sessions(const Arguments& arguments, Console& /*console*/) {
   Json rows = Json::array();
   const auto errors = Client(arguments).ask_nodes<v1::SessionPage>(
-      "ListSessions", for_node<v1::ListSessionsRequest>(arguments), [&](const auto& page) { append(rows, page.node(), page.sessions()); });
+      "ListSessions", for_node<v1::ListSessionsRequest>(arguments),
+      [&](const auto& page) { append(rows, page.node(), page.sessions()); });
   sort_by_node(rows);
   return {{{"sessions", std::move(rows)}},
-          {table("sessions", {{"NODE", "node"}, {"NAME", "name"}, {"SENDER", "sender"}, {"ENDPOINT", "endpoint"}, {"TUNNEL", "tunnel_id"},
-                              {"LSP", "lsp_id"}, {"UP", "up"}, {"BANDWIDTH", "bandwidth", as_rate}, {"FROM", "previous"},
-                              {"IN", "in_stack", as_stack}, {"OUT", "out_stack", as_stack}, {"TO", "next"}},
+          {table("sessions",
+                 {{"NODE", "node"},
+                  {"NAME", "name"},
+                  {"SENDER", "sender"},
+                  {"ENDPOINT", "endpoint"},
+                  {"TUNNEL", "tunnel_id"},
+                  {"LSP", "lsp_id"},
+                  {"UP", "up"},
+                  {"BANDWIDTH", "bandwidth", as_rate},
+                  {"FROM", "previous"},
+                  {"IN", "in_stack", as_stack},
+                  {"OUT", "out_stack", as_stack},
+                  {"TO", "next"}},
                  {.if_empty = "There are no RSVP sessions."})},
           unanswered(errors)};
 }
@@ -84,15 +109,23 @@ Output neighbours(const Arguments& arguments, Console& console) {
   sort_by_node(statuses);
   const Section counters = [](const Json& data) {
     Json list = Json::array();
-    for (const auto& [name, count] : (data["nodes"].size() == 1 ? data["nodes"][0]["counters"] : Json::object()).get<std::map<std::string, Json>>()) {
+    for (const auto& [name, count] : (data["nodes"].size() == 1 ? data["nodes"][0]["counters"] : Json::object())
+                                         .get<std::map<std::string, Json>>()) {
       list.push_back({{"name", name}, {"count", count}});
     }
     return table("counters", {{"COUNTER", "name"}, {"COUNT", "count"}})({{"counters", list}});
   };
   return {{{"neighbours", std::move(rows)}, {"nodes", std::move(statuses)}},
-          {table("neighbours", {{"NODE", "node"}, {"NEIGHBOUR", "name"}, {"ADDRESS", "remote_address"}, {"LINK", "link"}, {"HELLO", "hello"},
-                                {"SUMMARIES", "refresh_reduction"}, {"SIGNED", "integrity"}, {"SESSIONS", "sessions"},
-                                {"RESERVED", "reserved", as_rate}, {"RESTARTS", "restarts"}}),
+          {table("neighbours", {{"NODE", "node"},
+                                {"NEIGHBOUR", "name"},
+                                {"ADDRESS", "remote_address"},
+                                {"LINK", "link"},
+                                {"HELLO", "hello"},
+                                {"SUMMARIES", "refresh_reduction"},
+                                {"SIGNED", "integrity"},
+                                {"SESSIONS", "sessions"},
+                                {"RESERVED", "reserved", as_rate},
+                                {"RESTARTS", "restarts"}}),
            counters},
           unanswered(errors)};
 }
@@ -105,7 +138,12 @@ std::vector<Command> network_commands() {
       {{"nodes"}, "List the nodes, with the labels that each holds", "gmplsctl nodes", {}, connection_options(), nodes},
       {{"links"}, "List the fibres, with their load and labels", "gmplsctl links", {}, connection_options(), links},
       {{"sessions"}, "List a node's RSVP sessions", "gmplsctl sessions Denver", {node}, connection_options(), sessions},
-      {{"neighbours"}, "List a node's RSVP neighbours, and its counters", "gmplsctl neighbours Denver", {node}, connection_options(), neighbours},
+      {{"neighbours"},
+       "List a node's RSVP neighbours, and its counters",
+       "gmplsctl neighbours Denver",
+       {node},
+       connection_options(),
+       neighbours},
   };
 }
 

@@ -30,7 +30,8 @@ v1::Search search_of(const Arguments& arguments) {
   return search;
 }
 
-std::vector<std::string> requests_for(const Network& network, const std::vector<Demand>& demands, v1::ApplyRequest last) {
+std::vector<std::string> requests_for(const Network& network, const std::vector<Demand>& demands,
+                                      v1::ApplyRequest last) {
   std::vector<std::string> requests;
   v1::ApplyRequest page;
   page.set_more(true);
@@ -58,17 +59,30 @@ std::vector<std::string> requests_for(const Network& network, const std::vector<
 Output apply(const Arguments& arguments, Console& console) {
   v1::ApplyRequest settings;
   *settings.mutable_search() = search_of(arguments);
-  settings.set_install(arguments.choice("--install", {"signal", "push"}) == "push" ? v1::INSTALL_PUSH : v1::INSTALL_SIGNAL);
+  settings.set_install(arguments.choice("--install", {"signal", "push"}) == "push" ? v1::INSTALL_PUSH
+                                                                                   : v1::INSTALL_SIGNAL);
   settings.set_no_wait(arguments.has("--no-wait"));
   Client client(arguments);
   const Network network = network_of(client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()));
   const std::vector<Demand> demands = load_demands(arguments["DEMANDS"], network, arguments, console);
   const v1::Progress result = follow(client, "Apply", requests_for(network, demands, settings), console);
-  Output output{{{"method", result.method()}, {"demands", demands.size()}, {"repeated", result.repeated()},
-                 {"lsps", result.done()}, {"labels", result.labels()}, {"blocked", failures_json(result.failures())}},
-                {fields("", {{"Method", "method"}, {"Demands", "demands"}, {"  already carried", "repeated"},
-                             {settings.no_wait() ? "LSPs requested" : "LSPs set up", "lsps"}, {"Labels in the network", "labels"}}),
-                 table("blocked", {{"NAME", "name"}, {"FROM", "from"}, {"TO", "to"}, {"BANDWIDTH", "bandwidth", as_rate}, {"REASON", "reason"}},
+  Output output{{{"method", result.method()},
+                 {"demands", demands.size()},
+                 {"repeated", result.repeated()},
+                 {"lsps", result.done()},
+                 {"labels", result.labels()},
+                 {"blocked", failures_json(result.failures())}},
+                {fields("", {{"Method", "method"},
+                             {"Demands", "demands"},
+                             {"  already carried", "repeated"},
+                             {settings.no_wait() ? "LSPs requested" : "LSPs set up", "lsps"},
+                             {"Labels in the network", "labels"}}),
+                 table("blocked",
+                       {{"NAME", "name"},
+                        {"FROM", "from"},
+                        {"TO", "to"},
+                        {"BANDWIDTH", "bandwidth", as_rate},
+                        {"REASON", "reason"}},
                        {.title = "Blocked", .most_rows = 10})}};
   if (!result.failures().empty()) {
     output.failure = fmt::format("{} demands or LSPs are blocked", result.failures_size());
@@ -83,14 +97,25 @@ Output reoptimise(const Arguments& arguments, Console& console) {
   Client client(arguments);
   const v1::Progress result = follow(client, "Reoptimise", {request.SerializeAsString()}, console);
   const std::vector<Column> columns{{"NAME", "name"}, {"REASON", "reason"}};
-  return {{{"method", result.method()}, {"dry_run", request.dry_run()}, {"before", api::to_json(result.before())},
-           {"after", api::to_json(result.after())}, {"moves", result.total()}, {"moved", result.done()},
-           {"labels", result.labels()}, {"stuck", failures_json(result.stuck())}, {"failed", failures_json(result.failures())}},
-          {fields("", {{"Method", "method"}, {"Labels before", "before.labels"}, {"Labels planned", "after.labels"},
-                       {"Labels now", "labels"}, {"Moves planned", "moves"}, {"Moves made", "moved"}}),
-           table("stuck", columns, {.title = "These cannot move within the limits", .most_rows = 10}),
-           table("failed", columns, {.title = "These moves failed", .most_rows = 10})},
-          result.failures().empty() ? "" : fmt::format("{} of {} moves failed", result.failures_size(), result.total())};
+  return {
+      {{"method", result.method()},
+       {"dry_run", request.dry_run()},
+       {"before", api::to_json(result.before())},
+       {"after", api::to_json(result.after())},
+       {"moves", result.total()},
+       {"moved", result.done()},
+       {"labels", result.labels()},
+       {"stuck", failures_json(result.stuck())},
+       {"failed", failures_json(result.failures())}},
+      {fields("", {{"Method", "method"},
+                   {"Labels before", "before.labels"},
+                   {"Labels planned", "after.labels"},
+                   {"Labels now", "labels"},
+                   {"Moves planned", "moves"},
+                   {"Moves made", "moved"}}),
+       table("stuck", columns, {.title = "These cannot move within the limits", .most_rows = 10}),
+       table("failed", columns, {.title = "These moves failed", .most_rows = 10})},
+      result.failures().empty() ? "" : fmt::format("{} of {} moves failed", result.failures_size(), result.total())};
 }
 
 }  // namespace
@@ -101,14 +126,18 @@ std::vector<Command> planning_commands() {
        "Plan demands together, and set up their LSPs",
        "gmplsctl apply demands.csv --method mptf\ngmplsctl apply all-pairs --install push",
        {{"DEMANDS", "A file of demands, a network file that has some, all-pairs or edge-mix"}},
-       Options{method_option(), {"--install", "HOW", "signal (the default) or push"}, {"--no-wait", "", "Return once the LSPs are stored"}} +
+       Options{method_option(),
+               {"--install", "HOW", "signal (the default) or push"},
+               {"--no-wait", "", "Return once the LSPs are stored"}} +
            search_options() + demand_file_options() + connection_options(),
        apply},
       {{"reoptimise"},
        "Move the running LSPs to a plan with fewer labels, make before break",
        "gmplsctl reoptimise --time-limit 10 --dry-run",
        {},
-       Options{method_option(), {"--dry-run", "", "Only say what it would save"}, {"--seed", "N", "For the search (default 1)"}} +
+       Options{method_option(),
+               {"--dry-run", "", "Only say what it would save"},
+               {"--seed", "N", "For the search (default 1)"}} +
            search_options() + connection_options(),
        reoptimise},
   };

@@ -26,8 +26,13 @@ Json hops_json(const v1::TraceBranch& branch) {
     const bool last = index + 1 == branch.hops_size();
     const Json in = api::to_json(branch.hops(index))["stack"];
     const Json out = last ? Json::array() : api::to_json(branch.hops(index + 1))["stack"];
-    const std::string fate = branch.fate() == "delivered" ? "deliver" : branch.fate() == "forwarded" ? "last seen" : "drop: " + branch.fate();
-    hops.push_back({{"node", branch.hops(index).node()}, {"in", in}, {"action", last ? fate : operation(in, out, index == 0)}, {"out", out}});
+    const std::string fate = branch.fate() == "delivered"   ? "deliver"
+                             : branch.fate() == "forwarded" ? "last seen"
+                                                            : "drop: " + branch.fate();
+    hops.push_back({{"node", branch.hops(index).node()},
+                    {"in", in},
+                    {"action", last ? fate : operation(in, out, index == 0)},
+                    {"out", out}});
   }
   return hops;
 }
@@ -44,7 +49,8 @@ Output trace(const Arguments& arguments, Console& console) {
   Output output{{{"name", lsp.name()}, {"delivered", false}, {"hops", Json::array()}, {"branches", Json::array()}}};
   output.failure = fmt::format("the switch of {} has no entry for it: {}", lsp.from(),
                                lsp.options().admin_down() ? "it is administratively down"
-                               : lsp.reason().empty()     ? "it is not up" : lsp.reason());
+                               : lsp.reason().empty()     ? "it is not up"
+                                                          : lsp.reason());
   const auto errors = client.ask_nodes<v1::TracePage>("Trace", request, [&](const v1::TracePage& page) {
     for (const v1::Trace& result : page.traces()) {
       output.failure = result.error();
@@ -111,11 +117,18 @@ Output probe(const Arguments& arguments, Console& console) {
 
 std::vector<Command> probe_commands() {
   return {
-      {{"lsp", "trace"}, "Send a packet along an LSP, and show its stack at each hop", "gmplsctl lsp trace video",
-       {{"NAME", "The LSP's name"}}, connection_options(), trace},
-      {{"probe"}, "Keep sending probes along every LSP until Ctrl-C, and count those that are lost",
-       "gmplsctl probe --duration 30", {},
-       Options{{"--duration", "SECONDS", "Stop after this long"}, {"--interval", "SECONDS", "Between rounds (default 0.01)"}} +
+      {{"lsp", "trace"},
+       "Send a packet along an LSP, and show its stack at each hop",
+       "gmplsctl lsp trace video",
+       {{"NAME", "The LSP's name"}},
+       connection_options(),
+       trace},
+      {{"probe"},
+       "Keep sending probes along every LSP until Ctrl-C, and count those that are lost",
+       "gmplsctl probe --duration 30",
+       {},
+       Options{{"--duration", "SECONDS", "Stop after this long"},
+               {"--interval", "SECONDS", "Between rounds (default 0.01)"}} +
            connection_options(),
        probe},
   };

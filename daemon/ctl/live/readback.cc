@@ -92,8 +92,8 @@ Readback read_back(Client& client) {
   Readback readback{client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest())};
   readback.network = network_of(readback.view);
   TableReader reader(readback);
-  const auto errors =
-      client.ask_nodes<v1::TablePage>("ReadTables", v1::ReadTablesRequest(), [&](const auto& page) { reader.read(page); });
+  const auto errors = client.ask_nodes<v1::TablePage>("ReadTables", v1::ReadTablesRequest(),
+                                                      [&](const auto& page) { reader.read(page); });
   if (!errors.empty()) {
     throw std::runtime_error(unanswered(errors));
   }

@@ -57,12 +57,16 @@ Json lsp_json(const v1::Lsp& lsp) {
 
 std::vector<Column> lsp_columns() {
   return {{"NAME", "name"},
-          {"STATE", "", [](const Json& lsp) { return as_text(lsp["state"]) + (lsp["admin_down"] == true ? " (admin down)" : ""); }},
+          {"STATE", "",
+           [](const Json& lsp) { return as_text(lsp["state"]) + (lsp["admin_down"] == true ? " (admin down)" : ""); }},
           {"FROM", "from"},
           {"TO", "to"},
           {"BANDWIDTH", "bandwidth", as_rate},
-          {"DEPTHS", "depths", [](const Json& depths) { return fmt::to_string(fmt::join(depths.get<std::vector<int>>(), " ")); }},
-          {"ROUTE", "", [](const Json& lsp) { return route_of(lsp) + (lsp["reason"].is_null() ? "" : "  (" + as_text(lsp["reason"]) + ")"); }}};
+          {"DEPTHS", "depths",
+           [](const Json& depths) { return fmt::to_string(fmt::join(depths.get<std::vector<int>>(), " ")); }},
+          {"ROUTE", "", [](const Json& lsp) {
+             return route_of(lsp) + (lsp["reason"].is_null() ? "" : "  (" + as_text(lsp["reason"]) + ")");
+           }}};
 }
 
 std::string as_stack(const Json& labels) {
@@ -74,7 +78,8 @@ std::string as_time(const Json& time) {
   return fmt::format("{:%T}.{:03}", fmt::localtime(milliseconds / 1000), milliseconds % 1000);
 }
 
-v1::Progress follow(Client& client, std::string_view method, const std::vector<std::string>& requests, Console& console) {
+v1::Progress follow(Client& client, std::string_view method, const std::vector<std::string>& requests,
+                    Console& console) {
   v1::Progress result;
   auto next_report = std::chrono::steady_clock::now() + std::chrono::seconds(1);
   client.call(method, requests, [&](std::string_view bytes) {
@@ -86,8 +91,9 @@ v1::Progress follow(Client& client, std::string_view method, const std::vector<s
     result = std::move(message);
     if (const auto now = std::chrono::steady_clock::now(); result.stage() != "done" && now >= next_report) {
       next_report = now + std::chrono::seconds(1);
-      console.progress(result.stage() == "planning" ? fmt::format("planning: {} labels", result.labels())
-                                                    : fmt::format("{}: {} of {}", result.stage(), result.done(), result.total()));
+      console.progress(result.stage() == "planning"
+                           ? fmt::format("planning: {} labels", result.labels())
+                           : fmt::format("{}: {} of {}", result.stage(), result.done(), result.total()));
     }
   });
   return result;
@@ -109,7 +115,8 @@ void at_pce_or_ingress(Client& client, const std::string& lsp, Console& console,
   try {
     work();
   } catch (const Unreachable&) {
-    if (!client.lab() || std::ranges::none_of(client.lab()->nodes, [&](const auto& node) { return starts_at(client, node, lsp); })) {
+    if (!client.lab() ||
+        std::ranges::none_of(client.lab()->nodes, [&](const auto& node) { return starts_at(client, node, lsp); })) {
       throw;
     }
     console.warn("the PCE is not running, so the LSP's ingress is asked");

@@ -21,7 +21,10 @@ Output export_plan(const Arguments& arguments, Console& console) {
   if (const auto path = arguments.text("--output")) {
     write_file(*path, to_json_text(output.data) + "\n");
     return {output.data["summary"],
-            {fields("", {{"LSPs", "lsps"}, {"Labels", "labels"}, {"With plain swapping", "swap_labels"}, {"Deepest stack", "max_stack"}})}};
+            {fields("", {{"LSPs", "lsps"},
+                         {"Labels", "labels"},
+                         {"With plain swapping", "swap_labels"},
+                         {"Deepest stack", "max_stack"}})}};
   }
   output.sections = {to_json_text};
   return output;
@@ -34,8 +37,11 @@ Output tunnels(const Arguments& arguments, Console& /*console*/) {
   const Summary summary = summarise(network, live.tables, live.verification);
   Json list = Json::array();
   for (const Tunnel& tunnel : find_tunnels(network, live.verification)) {
-    Json item{{"entrances", Json::array()}, {"end", network.node(tunnel.end).name}, {"links", Json::array()},
-              {"labels", tunnel.labels}, {"lsps", Json::array()}};
+    Json item{{"entrances", Json::array()},
+              {"end", network.node(tunnel.end).name},
+              {"links", Json::array()},
+              {"labels", tunnel.labels},
+              {"lsps", Json::array()}};
     for (const NodeId node : tunnel.entrances) {
       item["entrances"].push_back(network.node(node).name);
     }
@@ -49,8 +55,12 @@ Output tunnels(const Arguments& arguments, Console& /*console*/) {
   }
   const Formatter count = [](const Json& items) { return std::to_string(items.size()); };
   return {{{"tunnels", std::move(list)}, {"labels", summary.labels}, {"swap_labels", summary.swap_labels}},
-          {table("tunnels", {{"ENTERED AT", "entrances"}, {"ENDS AT", "end"}, {"LINKS", "links", count}, {"LABELS", "labels"},
-                             {"LSPS", "lsps", count}},
+          {table("tunnels",
+                 {{"ENTERED AT", "entrances"},
+                  {"ENDS AT", "end"},
+                  {"LINKS", "links", count},
+                  {"LABELS", "labels"},
+                  {"LSPS", "lsps", count}},
                  {.if_empty = "There are no tunnels."}),
            fields("", {{"Labels in use", "labels"}, {"With plain swapping", "swap_labels"}})}};
 }
@@ -59,9 +69,18 @@ Output tunnels(const Arguments& arguments, Console& /*console*/) {
 
 std::vector<Command> table_commands() {
   return {
-      {{"export"}, "Print the plan document, as read back from the switches", "gmplsctl export > live.json", {},
-       Options{{"--output", "FILE", "Write it to a file, and print its summary", false, "-o"}} + connection_options(), export_plan},
-      {{"tunnels"}, "List the tunnels that the switches' entries make up", "gmplsctl tunnels", {}, connection_options(), tunnels},
+      {{"export"},
+       "Print the plan document, as read back from the switches",
+       "gmplsctl export > live.json",
+       {},
+       Options{{"--output", "FILE", "Write it to a file, and print its summary", false, "-o"}} + connection_options(),
+       export_plan},
+      {{"tunnels"},
+       "List the tunnels that the switches' entries make up",
+       "gmplsctl tunnels",
+       {},
+       connection_options(),
+       tunnels},
   };
 }
 

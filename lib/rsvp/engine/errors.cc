@@ -22,8 +22,9 @@ void receive_resv_err(Context& context, LinkId link, const ResvErr& error) {
   for (const Flow& flow : error.flows) {
     const LspState* lsp = context.find({error.session, flow.sender});
     if (lsp != nullptr && lsp->in_link == link && lsp->next) {
-      context.send(lsp->next->link, ResvErr{error.session, context.hop_on(lsp->next->link), error.error, error.style,
-                                            {flow}, error.passed_on});
+      context.send(
+          lsp->next->link,
+          ResvErr{error.session, context.hop_on(lsp->next->link), error.error, error.style, {flow}, error.passed_on});
     }
   }
 }

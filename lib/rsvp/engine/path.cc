@@ -55,8 +55,8 @@ std::optional<StackPlan> plan_stacks(const NodeConfig& config, const Path& path,
 /// An LSP shares with its own earlier request and, in the shared-explicit style, with its session's other senders.
 const BandwidthHold* bandwidth_partner(Context& context, const Path& path, LinkId link) {
   for (const auto& [key, other] : context.senders_of(path.session)) {
-    const bool both_share = path.asks_for(SessionAttribute::shared_explicit) &&
-                            other.path.asks_for(SessionAttribute::shared_explicit);
+    const bool both_share =
+        path.asks_for(SessionAttribute::shared_explicit) && other.path.asks_for(SessionAttribute::shared_explicit);
     if (other.leaves_by(link) && (both_share || key.sender == path.sender)) {
       return &other.bandwidth;
     }
@@ -67,8 +67,8 @@ const BandwidthHold* bandwidth_partner(Context& context, const Path& path, LinkI
 /// Whether the labels that were bound for the old Path still answer the new one.
 bool keeps_labels(const LspState& lsp, const LspState& changed, const Path& path) {
   const bool same_way = lsp.next ? changed.leaves_by(lsp.next->link) : !changed.next;
-  const bool allowed = !path.label_set || !lsp.binding || !lsp.binding->entry ||
-                       path.label_set->contains(lsp.binding->entry->key.label);
+  const bool allowed =
+      !path.label_set || !lsp.binding || !lsp.binding->entry || path.label_set->contains(lsp.binding->entry->key.label);
   return same_way && allowed && lsp.in_link == changed.in_link && lsp.stacks == changed.stacks &&
          lsp.path.request == path.request;
 }

@@ -39,11 +39,11 @@ std::optional<LabelStack> wanted_stack(const LspState& lsp, const Flow& flow) {
     stack.insert(stack.begin(), flow.label->value);
   }
   const bool only_null = stack.size() == 1 && stack.front() == explicit_null;
-  const bool usable = only_null || std::ranges::all_of(stack, [](Label label) {
-                        return label >= first_label && label <= last_label;
-                      });
+  const bool usable =
+      only_null || std::ranges::all_of(stack, [](Label label) { return label >= first_label && label <= last_label; });
   const bool right_depth = lsp.stacks.out ? stack.size() == *lsp.stacks.out : stack.size() <= 1;
-  const bool in_set = lsp.in_link || !lsp.path.label_set || stack.empty() || lsp.path.label_set->contains(stack.front());
+  const bool in_set =
+      lsp.in_link || !lsp.path.label_set || stack.empty() || lsp.path.label_set->contains(stack.front());
   const bool enough = stack.size() + 1 >= lsp.stacks.in;
   return usable && right_depth && in_set && enough ? std::optional(stack) : std::nullopt;
 }
@@ -167,7 +167,8 @@ void bind_labels(Context& context, LspState& lsp) {
   if (!binding) {
     const bool outside_set = binding.error() == TableRefusal::no_allowed_value && lsp.path.label_set;
     const auto place = binding.error() == TableRefusal::node_full ? std::nullopt : lsp.in_link;
-    refuse_reservation(context, lsp, context.error_at(place, outside_set ? errors::label_set : errors::label_allocation));
+    refuse_reservation(context, lsp,
+                       context.error_at(place, outside_set ? errors::label_set : errors::label_allocation));
     return;
   }
   lsp.binding = std::move(*binding);
@@ -181,8 +182,10 @@ void bind_labels(Context& context, LspState& lsp) {
 }
 
 void send_resv(Context& context, LspState& lsp) {
-  Resv resv{lsp.path.session, context.hop_on(*lsp.in_link, lsp.path.hop.logical_interface),
-            {context.config.rsvp.refresh}, style_of(lsp)};
+  Resv resv{lsp.path.session,
+            context.hop_on(*lsp.in_link, lsp.path.hop.logical_interface),
+            {context.config.rsvp.refresh},
+            style_of(lsp)};
   if (lsp.reservation) {
     resv.passed_on = lsp.reservation->passed_on;
   }

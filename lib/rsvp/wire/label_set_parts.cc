@@ -47,7 +47,8 @@ class PartWriter {
     }
   }
   void add_range(LabelRange range, bool include) {
-    parts_.push_back({include ? Action::include_range : Action::exclude_range, generalized_, {range.first, range.last}});
+    parts_.push_back(
+        {include ? Action::include_range : Action::exclude_range, generalized_, {range.first, range.last}});
   }
   std::vector<LabelSetPart> finish() && {
     if (!included_.empty()) {
