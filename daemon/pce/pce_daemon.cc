@@ -6,6 +6,7 @@
 #include "daemon/pce/views.h"
 #include "lib/network/input_error.h"
 #include "plugins/builtin.h"
+#include "plugins/loader.h"
 
 namespace gmpls {
 namespace {
@@ -16,6 +17,9 @@ std::string method_of(const PceFile& file) { return file.method.empty() ? std::s
 
 Registry registry_of(const PceFile& file) {
   Registry registry = builtin_registry();
+  for (const std::string& path : file.plugins) {
+    load_plugin(registry, path);
+  }
   registry.method(method_of(file));
   return registry;
 }
