@@ -19,7 +19,7 @@ gmpls_library(ctl_client client gmpls_ctl gmpls_api gmpls_config)
 gmplsctl_commands(live gmpls_ctl_client)
 gmplsctl_commands(lab gmpls_ctl_client PkgConfig::pcap)
 gmplsctl_commands(offline gmpls_report)
-gmpls_batch(gmpls_ctl_client gmpls_ctl_live gmpls_ctl_lab)
+gmpls_batch(gmpls_ctl_offline gmpls_ctl_client gmpls_ctl_live gmpls_ctl_lab)
 # These wait on daemons, and are not worth the time that optimising them takes.
 foreach(target gmpls_ctl_client gmpls_ctl_live gmpls_ctl_lab)
   target_compile_options(${target} PRIVATE -O1 -g0)

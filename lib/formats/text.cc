@@ -67,7 +67,7 @@ std::string printable(std::string_view text) {
   std::string shown;
   shown.reserve(text.size());
   while (!text.empty()) {
-    const char* start = text.data();
+    const std::string_view before = text;
     const char32_t character = take_character(text);
     const auto code = static_cast<std::uint32_t>(character);
     if (character == '\n' || character == '\t') {
@@ -77,7 +77,7 @@ std::string printable(std::string_view text) {
     } else if (is_control(character)) {
       shown += fmt::format("\\u{:04x}", code);
     } else {
-      shown.append(start, text.data());
+      shown += before.substr(0, before.size() - text.size());
     }
   }
   return shown;

@@ -14,7 +14,7 @@
 namespace gmpls::ctl {
 namespace {
 
-constexpr Seconds default_time_limit{10};
+constexpr Seconds time_for_each_plan{10};
 
 /// All but the methods that are only for tiny cases. Under label budgets, the one that is made for them as well.
 std::vector<std::string> default_methods(const Network& network, const Sweep& sweep) {
@@ -78,7 +78,7 @@ Output compare(const Arguments& arguments, Console& console) {
   const HeaderModel model = read_header_model(arguments);
   PlanOptions options = read_plan_options(arguments);
   if (!options.time_limit && !options.iterations) {
-    options.time_limit = default_time_limit;
+    options.time_limit = time_for_each_plan;
   }
   NetworkFile file = load_problem(arguments, console);
   warn_if_no_demands(file, arguments, console);

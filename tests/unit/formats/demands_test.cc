@@ -8,8 +8,8 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-Strings read(const std::string& text, const ReadOptions& options = {},
-             const std::string& nodes = sample("network.yaml")) {
+Strings demands_in(const std::string& text, const ReadOptions& options = {},
+                   const std::string& nodes = sample("network.yaml")) {
   const Network network = read_network(nodes, "network").network;
   return traffic(network, read_demands(text, "f", network, options).demands);
 }
@@ -24,10 +24,8 @@ TEST(Demands, EveryWayToSaveThemGivesTheSame) {
       sample("sndlib.txt"),
       sample("sndlib.xml"),
       sample("node-link.json"),
-      "Traffic: March 2024, on 100 Gbps "
-      "links\n;;\nBW;Target;SRC\n2,5;Genève;Zürich\n\n1.500;Zürich;Genève\n0,25;Bern;Basel\n",
-      "sep=;\r\nsource;dst;rate\r\n\"Z\xfcrich\";Gen\xe8ve;2,5 Mbit/s\r\nGen\xe8ve;Z\xfcrich;1,5G\r\nBasel;Bern;250 "
-      "kbps",
+      "Links: 100 Gbps\n;;\nBW;Target;SRC\n2,5;Genève;Zürich\n\n1.500;Zürich;Genève\n0,25;Bern;Basel\n",
+      "sep=;\r\nsrc;dst;bw\r\n\"Z\xfcrich\";Gen\xe8ve;2,5 Mbit/s\r\nGen\xe8ve;Z\xfcrich;1,5G\r\nBasel;Bern;250 kbps",
       "From\tTo\tRate (Gbit/s)\tOwner\nZürich\tGenève\t0.0025\tnoc\nGenève\tZürich\t1.5\t\nBasel\tBern\t25e-5\t\n",
       "Demands in kbit/s\nfrom,to,bw\nZu\u0308rich , Genève , 2500\nGenève,Zürich,\"1,500,000\"\nBasel,Bern,250\n",
       "Zürich,Genève,2.5\nGenève,Zürich,1.5e3\nBasel,Bern,0.25\n",
@@ -35,26 +33,30 @@ TEST(Demands, EveryWayToSaveThemGivesTheSame) {
       "Zürich,Genève,Bern,Basel\n0,2.5,0,0\n1500,0,0,0\n0,0,0,0\n0,0,0.25,0\n",
       "\"Genève\" \"Zürich\" \"Bern\"\n\"Zürich\" 2.5 0 0\n\"Genève\" 0 1500 0\n\"Basel\" 0 0 0.25\n",
       "0 2.5 0 0\n1500 0 0 0\n0 0 0 0\n0 0 0.25 0\n",
-      ("# from,to,bandwidth\ndemands:\n- {from: Zürich, to: Genève, bandwidth: 2.5}\n"
-       "- {from: Genève, to: Zürich, bandwidth: 1.5 Gbps}\n- {from: Basel, to: Bern, bandwidth: 250k}\n")};
+      R"(# from,to,bandwidth
+demands:
+- {from: Zürich, to: Genève, bandwidth: 2.5}
+- {from: Genève, to: Zürich, bandwidth: 1.5 Gbps}
+- {from: Basel, to: Bern, bandwidth: 250k}
+)"};
   for (const std::string& text : texts) {
     Strings found;
-    EXPECT_EQ(refusal([&] { found = read(text); }), "it was accepted") << text;
+    EXPECT_EQ(refusal([&] { found = demands_in(text); }), "it was accepted") << text;
     EXPECT_EQ(found, clean) << text;
   }
 }
 
 TEST(Demands, NodesMayBeNamedByNumbers) {
   const std::string nodes = "nodes: [0, 1, 2]\n";
-  EXPECT_THAT(read(",0,1,2\n0,0,2,0\n1,1,0,0\n2,0,0,0\n", {}, nodes), ElementsAre("0>1 2M", "1>0 1M"));
-  EXPECT_THAT(read("0,1,2\n1,0,1\n2,0,1\n", {}, nodes), ElementsAre("0>1 2M", "1>0 1M", "2>0 1M"));
+  EXPECT_THAT(demands_in(",0,1,2\n0,0,2,0\n1,1,0,0\n2,0,0,0\n", {}, nodes), ElementsAre("0>1 2M", "1>0 1M"));
+  EXPECT_THAT(demands_in("0,1,2\n1,0,1\n2,0,1\n", {}, nodes), ElementsAre("0>1 2M", "1>0 1M", "2>0 1M"));
 }
 
 TEST(Demands, AnAmbiguousNumberIsReadOnlyWhereTheMarkIsKnown) {
   const std::string text = "from;to;bandwidth\nBern;Basel;1,000\n";
-  EXPECT_THAT(refusal([&] { read(text); }), HasSubstr("f:2: '1,000' is ambiguous"));
-  EXPECT_THAT(read(text, {.decimal_mark = DecimalMark::point}), ElementsAre("Bern>Basel 1G"));
-  EXPECT_THAT(read(text + "Basel;Bern;2,5\n"), ElementsAre("Basel>Bern 2.5M", "Bern>Basel 1M"));
+  EXPECT_THAT(refusal([&] { demands_in(text); }), HasSubstr("f:2: '1,000' is ambiguous"));
+  EXPECT_THAT(demands_in(text, {.decimal_mark = DecimalMark::point}), ElementsAre("Bern>Basel 1G"));
+  EXPECT_THAT(demands_in(text + "Basel;Bern;2,5\n"), ElementsAre("Basel>Bern 2.5M", "Bern>Basel 1M"));
 }
 
 TEST(Demands, RefusesWithTheLineAndTheCause) {
@@ -77,7 +79,7 @@ TEST(Demands, RefusesWithTheLineAndTheCause) {
       {"DEMANDS 1\nlabel src dest bw\nd 0 4 1\n", "f:3: '4' is not a whole number from 0 to 3"},
       {"DEMANDS 1\nlabel src dest bw\nd 0 1 1\ne 1 0 1\n", "f:4: there are more rows than the count"}};
   for (const auto& one : cases) {
-    EXPECT_THAT(refusal([&] { read(one.first); }), HasSubstr(one.second)) << one.first;
+    EXPECT_THAT(refusal([&] { demands_in(one.first); }), HasSubstr(one.second)) << one.first;
   }
 }
 
