@@ -6,7 +6,9 @@ target_link_libraries(gmpls_formats PRIVATE nlohmann_json::nlohmann_json pugixml
 gmpls_library(plan plan gmpls_labels nlohmann_json::nlohmann_json)
 gmpls_library(report report gmpls_formats gmpls_plan)
 gmpls_library(node node gmpls_base gmpls_labels)
+find_package(OpenSSL REQUIRED)
 gmpls_library(rsvp rsvp gmpls_node)
+target_link_libraries(gmpls_rsvp PRIVATE OpenSSL::Crypto)
 gmpls_library(aols aols gmpls_node)
 gmpls_library(control control gmpls_rsvp)
 gmpls_library(pce pce gmpls_control gmpls_plan)
@@ -14,3 +16,5 @@ gmpls_batch(gmpls_base gmpls_labels gmpls_node gmpls_rsvp gmpls_aols gmpls_contr
 gmpls_batch(gmpls_network gmpls_formats gmpls_report)
 # yaml-cpp declares a Node of its own, which the linter would set against the network's.
 set_source_files_properties(formats/yaml_tree.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+gmpls_library(sim sim gmpls_aols gmpls_pce)
+gmpls_batch(gmpls_sim)

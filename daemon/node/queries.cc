@@ -74,7 +74,7 @@ v1::NodeStatus status_of(const control::Agent& agent) {
   v1::NodeStatus status;
   status.set_node(agent.config().name);
   status.set_switch_connected(agent.has_switch());
-  status.set_recovering(agent.resources().forwarding.has_inheritance());
+  status.set_recovering(engine.is_recovering());
   status.set_sessions(engine.session_count());
   status.set_labels(agent.resources().forwarding.table().size());
   status.set_store_error(agent.store_fault().value_or(""));

@@ -34,8 +34,8 @@ Agent::Agent(NodeConfig config, NodeStore& store, NodeMemory memory, std::uint64
 void Agent::switch_connected(const std::vector<SwitchChange>& contents, TimePoint now) {
   if (!std::exchange(started_, true)) {
     resources_.forwarding.inherit(contents);
-    restore(now);
     engine_.start(!contents.empty(), now);
+    restore(now);
   }
   resources_.forwarding.resend_all();
   has_switch_ = true;

@@ -74,6 +74,10 @@ void Forwarding::distrust_up_to(Label highest, TimePoint now) {
   }
 }
 
+bool Forwarding::has_unclaimed() const {
+  return std::ranges::any_of(inherited_, [](const EntryRef& entry) { return entry->unclaimed; });
+}
+
 void Forwarding::sweep(TimePoint now) {
   for (const EntryRef& entry : std::exchange(inherited_, {})) {
     if (entry->references == 1) {

@@ -41,7 +41,7 @@ class Forwarding : private LabelTable::Observer {
   /// Quarantines every free value up to `highest`, which an earlier run may have given out.
   void distrust_up_to(Label highest, TimePoint now);
   void sweep(TimePoint now);
-  bool has_inheritance() const { return !inherited_.empty(); }
+  bool has_unclaimed() const;
   /// No value above this is in use or in quarantine.
   Label highest_label() const { return highest_; }
 

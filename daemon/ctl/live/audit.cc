@@ -111,10 +111,10 @@ class Audit {
     }
     for (const Walk::Step& step : walk.steps) {
       const v1::Link& link = live_.view.links(static_cast<int>(raw(step.link)));
-      const bool null = step.stack == LabelStack{explicit_null};
-      walked.emplace(link.address(), null ? 0 : step.stack.size());
+
+      walked.emplace(link.address(), step.stack.size());
       if (lsp.install() == v1::INSTALL_SIGNAL) {
-        expected_sessions_[{link.to(), lsp.name()}] = null ? LabelStack() : step.stack;
+        expected_sessions_[{link.to(), lsp.name()}] = step.stack;
       }
     }
     if (walk.fault) {

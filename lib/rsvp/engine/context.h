@@ -5,7 +5,6 @@
 #include <map>
 #include <optional>
 #include <random>
-#include <set>
 #include <unordered_map>
 #include <vector>
 
@@ -13,6 +12,7 @@
 
 #include "lib/labels/binding.h"
 #include "lib/rsvp/engine/engine.h"
+#include "lib/rsvp/engine/neighbour.h"
 
 namespace gmpls::rsvp {
 
@@ -42,6 +42,8 @@ struct Reservation {
   LabelStack stack;
   std::optional<Route> record;
   std::vector<RawObject> passed_on;
+  std::optional<AdminStatus> admin;
+  TimeValues time;
   bool operator==(const Reservation&) const = default;
 };
 
@@ -57,6 +59,21 @@ struct Timers {
   TimePoint path_heard;
   /// The wait before a Path that got no answer is sent again.
   Duration retry{};
+};
+
+/// Of the latest messages about a state, with neighbours that use ids. Zero for none.
+struct MessageIds {
+  std::uint32_t path_sent = 0;
+  std::uint32_t resv_sent = 0;
+  std::uint32_t path_heard = 0;
+  std::uint32_t resv_heard = 0;
+};
+
+struct Recovery {
+  TimePoint ends;
+  TimePoint next_check;
+  /// LSPs that a downstream neighbour still has, and no upstream one has asked for yet.
+  std::map<LspKey, LinkId> unmatched;
 };
 
 struct Tunnel;
@@ -76,6 +93,16 @@ struct LspState {
   Timers timers;
   /// Set at the ingress.
   Tunnel* tunnel = nullptr;
+  MessageIds ids;
+  /// The label that upstream held when this node restarted.
+  std::optional<Label> recovered;
+  /// A Resv has gone upstream, and no ResvTear since.
+  bool told_upstream = false;
+  /// That neighbour has restarted, and has not spoken of the LSP since.
+  bool previous_restarted = false;
+  bool next_restarted = false;
+  /// At the ingress: it has lost its bandwidth, and must be admitted again.
+  bool pre_empted = false;
 
   bool is_bound() const { return binding && awaited == 0; }
   bool leaves_by(LinkId link) const { return next && next->link == link; }
@@ -119,15 +146,23 @@ struct Context {
     }
     return {first, last};
   }
+  /// The LSPs that come or go by a link.
+  std::vector<LspKey> keys_on(LinkId link) const;
+  Neighbour& neighbour(LinkId link) { return neighbours[link]; }
+  bool is_down(LinkId link) { return neighbour(link).link_down; }
+
+  /// Returns the message's id, or zero if the neighbour takes none.
+  std::uint32_t transmit(LinkId link, Message message);
   template <typename Body>
-  void send(LinkId link, Body&& body) {
-    if (!is_down(link)) {
-      ++counters.sent[outbox.messages.emplace_back(link, Message{std::forward<Body>(body)}).message.type()];
-    }
+  std::uint32_t send(LinkId link, Body&& body) {
+    return transmit(link, Message{std::forward<Body>(body)});
   }
-  bool is_down(LinkId link) const { return down_links.contains(link); }
-  /// `logical_interface` is echoed in a Resv; in a Path it is the link's id (RFC 2205 section 3.3).
-  RsvpHop hop_on(LinkId link, std::optional<std::uint32_t> logical_interface = std::nullopt) const;
+  /// Of the common header.
+  std::uint8_t flags_for(LinkId link) const;
+  /// For a message that goes downstream.
+  RsvpHop hop_on(LinkId link) const;
+  /// For one that goes upstream, which echoes how the Path named the link (RFC 2205 section 3.3).
+  RsvpHop hop_back(const LspState& lsp) const;
   /// An error found here, on `link` if it concerns one.
   ErrorSpec error_at(std::optional<LinkId> link, Error error) const;
 
@@ -138,8 +173,17 @@ struct Context {
   Outbox outbox;
   Counters counters;
 
-  std::set<LinkId> down_links;
-  TimePoint recovery_ends = never;
+  std::map<LinkId, Neighbour> neighbours;
+  /// These tell this run of the engine from the one before.
+  std::uint32_t instance = static_cast<std::uint32_t>(random()) | 1U;
+  std::uint32_t epoch = static_cast<std::uint32_t>(random()) & 0xffffffU;
+  std::uint64_t last_sequence = 0;
+  /// Of the message that is being handled.
+  std::uint32_t incoming_id = 0;
+  TimePoint next_hello = never;
+  TimePoint greetings_end;
+  bool kept_forwarding = false;
+  std::optional<Recovery> recovery;
 
   Lsps lsps;
   /// A heap, soonest first. An item is stale unless it is its LSP's `queued` time.

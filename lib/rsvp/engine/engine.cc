@@ -2,16 +2,15 @@
 
 #include <utility>
 
-#include "lib/base/overloaded.h"
 #include "lib/rsvp/engine/context.h"
-#include "lib/rsvp/engine/errors.h"
+#include "lib/rsvp/engine/datagrams.h"
+#include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/ingress.h"
 #include "lib/rsvp/engine/link_failure.h"
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/refresh.h"
-#include "lib/rsvp/engine/reservation.h"
+#include "lib/rsvp/engine/restart.h"
 #include "lib/rsvp/engine/teardown.h"
-#include "lib/rsvp/wire/codec.h"
 
 namespace gmpls::rsvp {
 namespace {
@@ -39,6 +38,7 @@ SessionView view_of(const LspState& lsp) {
 Engine::Engine(Resources& resources, std::uint64_t seed) : context_(std::make_unique<Context>(resources, seed)) {
   // State from before a restart may linger in the network, and must not be taken for a new LSP's.
   context_->last_lsp_id = static_cast<std::uint16_t>(context_->random());
+  context_->last_sequence = seed;
 }
 
 Engine::~Engine() = default;
@@ -49,8 +49,16 @@ void Engine::restore_lsp(LspSpec spec, const LspKey& key, TimePoint now) {
 }
 
 void Engine::start(bool recovering, TimePoint now) {
-  context_->now = now;
-  context_->recovery_ends = recovering ? now + context_->config.rsvp.recovery_time : never;
+  Context& context = *context_;
+  context.now = now;
+  context.kept_forwarding = recovering;
+  if (context.config.rsvp.hello.count() > 0) {
+    context.next_hello = now;
+    context.greetings_end = now + context.config.rsvp.hello;
+  }
+  if (recovering) {
+    begin_recovery(context);
+  }
 }
 
 void Engine::link_changed(LinkId link, bool up, TimePoint now) {
@@ -59,41 +67,13 @@ void Engine::link_changed(LinkId link, bool up, TimePoint now) {
 }
 
 void Engine::receive(LinkId link, ByteView bytes, TimePoint now) {
-  Context& context = *context_;
-  if (context.is_down(link)) {
-    return;
-  }
-  auto message = decode(bytes, context.config.rsvp.enterprise);
-  if (message) {
-    receive(link, std::move(*message), now);
-    return;
-  }
-  ++context.counters.refused["malformed"];
-  context.outbox.complaints.push_back({link, message.error().cause});
-  if (const auto error = message.error().refusal) {
-    if (auto answer = refusal_of(bytes, context.error_at(link, *error), context.hop_on(link))) {
-      context.send(link, std::move(*answer));
-    }
-  }
+  context_->now = now;
+  receive_datagram(*context_, link, bytes);
 }
 
 void Engine::receive(LinkId link, Message message, TimePoint now) {
-  Context& context = *context_;
-  context.now = now;
-  if (context.is_down(link)) {
-    return;
-  }
-  ++context.counters.received[message.type()];
-  std::visit(Overloaded{
-                 [&](Path& path) { receive_path(context, link, std::move(path)); },
-                 [&](const Resv& resv) { receive_resv(context, link, resv); },
-                 [&](PathErr& error) { receive_path_err(context, link, std::move(error)); },
-                 [&](const ResvErr& error) { receive_resv_err(context, link, error); },
-                 [&](const PathTear& tear) { receive_path_tear(context, link, tear); },
-                 [&](const ResvTear& tear) { receive_resv_tear(context, link, tear); },
-                 [](const RawMessage&) {},
-             },
-             message.body);
+  context_->now = now;
+  receive_message(*context_, link, std::move(message));
 }
 
 void Engine::set_lsp(LspSpec spec, TimePoint now, Done done) {
@@ -115,29 +95,27 @@ void Engine::forget(const LspKey& key, TimePoint now) {
 
 void Engine::advance(TimePoint now) {
   context_->now = now;
+  run_hellos(*context_);
   run_timers(*context_);
-  if (context_->recovery_ends <= now) {
-    context_->recovery_ends = never;
-    context_->resources.forwarding.sweep(now);
-  }
+  run_recovery(*context_);
   start_waiting_setups(*context_);
 }
 
 TimePoint Engine::next_deadline() const {
-  return std::min(context_->recovery_ends, context_->timer_queue.empty() ? never : context_->timer_queue.front().first);
+  const Context& context = *context_;
+  TimePoint next = std::min({context.next_hello, context.recovery ? context.recovery->next_check : never,
+                             context.timer_queue.empty() ? never : context.timer_queue.front().first});
+  for (const auto& [link, neighbour] : context.neighbours) {
+    next = std::min({next, neighbour.next_retransmission, neighbour.next_summary});
+  }
+  return next;
 }
 
 Outbox& Engine::outbox() { return context_->outbox; }
 
-std::vector<Datagram> Engine::take_datagrams(TimePoint /*now*/) {
-  std::vector<Datagram> datagrams;
-  for (const Outgoing& item : std::exchange(context_->outbox.messages, {})) {
-    if (auto bytes = encode(item.message, context_->config.rsvp.enterprise)) {
-      const MessageType type = item.message.type();
-      datagrams.push_back({item.link, std::move(*bytes), type == MessageType::path || type == MessageType::path_tear});
-    }
-  }
-  return datagrams;
+std::vector<Datagram> Engine::take_datagrams(TimePoint now) {
+  context_->now = now;
+  return make_datagrams(*context_);
 }
 
 std::span<const Event> Engine::events(const std::string& name) const {
@@ -145,7 +123,15 @@ std::span<const Event> Engine::events(const std::string& name) const {
   return found == context_->tunnels.end() ? std::span<const Event>() : found->second.events.events();
 }
 
-NeighbourView Engine::neighbour(LinkId /*link*/) const { return {"off"}; }
+NeighbourView Engine::neighbour(LinkId link) const {
+  constexpr auto words = std::to_array<std::string_view>({"unheard", "up", "silent", "lost"});
+  const Neighbour& neighbour = context_->neighbour(link);
+  const bool off = context_->next_hello == never || !context_->config.link(link).abilities.hello;
+  return {off ? "off" : words.at(raw(neighbour.liveness)), neighbour.reduces_refresh, neighbour.sessions,
+          neighbour.restarts};
+}
+
+bool Engine::is_recovering() const { return context_->recovery.has_value(); }
 
 bool Engine::holds(const LspKey& key) const { return context_->lsps.contains(key); }
 

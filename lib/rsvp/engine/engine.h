@@ -101,11 +101,12 @@ struct Context;
 
 class Engine {
  public:
-  /// `seed` fixes the jitter and the ids, so a run can be repeated.
+  /// `seed` fixes the jitter and the ids, so a run can be repeated. Signed messages are numbered from it, so it must
+  /// rise from one run to the next by more than their count.
   Engine(Resources& resources, std::uint64_t seed);
   ~Engine();
 
-  /// For an LSP that started here before a restart. Comes before `start`.
+  /// For an LSP that started here before a restart. Comes after `start`.
   void restore_lsp(LspSpec spec, const LspKey& key, TimePoint now);
   /// `recovering` says that the switch kept entries from an earlier run, which neighbours should help to claim.
   void start(bool recovering, TimePoint now);
@@ -138,6 +139,7 @@ class Engine {
   std::optional<SessionView> session(const LspKey& key) const;
   std::span<const Event> events(const std::string& name) const;
   NeighbourView neighbour(LinkId link) const;
+  bool is_recovering() const;
   const Counters& counters() const;
 
  private:

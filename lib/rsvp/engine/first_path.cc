@@ -63,7 +63,12 @@ Path first_path(const NodeConfig& config, const LspSpec& spec, const LspKey& key
       path.depths->hops.push_back({hop.interface, hop.depth});
     }
   }
-  path.attribute = {.flags = SessionAttribute::label_recording | SessionAttribute::shared_explicit, .name = spec.name};
+  const LspOptions& options = spec.options;
+  path.attribute = {options.affinities, options.setup_priority, options.holding_priority,
+                    SessionAttribute::label_recording | SessionAttribute::shared_explicit, spec.name};
+  if (options.admin_down) {
+    path.admin = {AdminStatus::reflect | AdminStatus::down};
+  }
   path.tspec = TrafficSpec::of(spec.bandwidth, sender_mtu);
   path.adspec = Adspec::initial();
   path.record.emplace();

@@ -12,8 +12,9 @@
 namespace gmpls::rsvp {
 namespace {
 
-/// More at once would overflow a neighbour's socket buffer.
-constexpr std::size_t max_setups_in_flight = 64;
+/// More at once would overflow a neighbour's socket buffer, unless acknowledgements pace what it is sent.
+constexpr std::size_t max_unpaced_setups = 64;
+constexpr std::size_t max_paced_setups = 1024;
 /// Lets packets on the old route arrive before its labels go.
 constexpr std::chrono::milliseconds drain_time{100};
 
@@ -212,7 +213,8 @@ void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
 }
 
 void start_waiting_setups(Context& context) {
-  for (; !context.setups_waiting.empty() && context.setups_in_flight < max_setups_in_flight;
+  const bool paced = std::ranges::all_of(context.neighbours, [](const auto& it) { return it.second.reduces_refresh; });
+  for (; !context.setups_waiting.empty() && context.setups_in_flight < (paced ? max_paced_setups : max_unpaced_setups);
        context.setups_waiting.pop_front()) {
     const auto found = context.tunnels.find(context.setups_waiting.front());
     if (found != context.tunnels.end() && found->second.attempt && !found->second.attempt->key) {

@@ -1,6 +1,8 @@
 #include "lib/rsvp/engine/link_failure.h"
 
+#include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/errors.h"
+#include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/ingress.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/reservation.h"
@@ -9,17 +11,16 @@
 namespace gmpls::rsvp {
 
 void link_failed(Context& context, LinkId link) {
-  if (!context.down_links.insert(link).second) {
-    return;
+  Neighbour& neighbour = context.neighbour(link);
+  if (!std::exchange(neighbour.link_down, true)) {
+    cancel_all(neighbour);
+    abandon_lsps(context, link);
   }
-  std::vector<LspKey> crossing;
-  for (const auto& [key, lsp] : context.lsps) {
-    if (lsp.in_link == link || lsp.leaves_by(link)) {
-      crossing.push_back(key);
-    }
-  }
+}
+
+void abandon_lsps(Context& context, LinkId link) {
   const ErrorSpec error = context.error_at(link, errors::bad_strict_node);
-  for (const LspKey& key : crossing) {
+  for (const LspKey& key : context.keys_on(link)) {
     LspState* lsp = context.find(key);
     if (lsp == nullptr) {
       continue;
@@ -38,9 +39,14 @@ void link_failed(Context& context, LinkId link) {
 }
 
 void link_restored(Context& context, LinkId link) {
-  if (context.down_links.erase(link) == 0) {
-    return;
+  Neighbour& neighbour = context.neighbour(link);
+  if (std::exchange(neighbour.link_down, false)) {
+    send_hello(context, link, true);
+    resignal(context, link);
   }
+}
+
+void resignal(Context& context, LinkId link) {
   for (auto& [key, lsp] : context.lsps) {
     if (lsp.leaves_by(link)) {
       hurry_path(context, lsp);

@@ -24,10 +24,30 @@ const LinkConfig* adjacent_link(const NodeConfig& config, const RouteItem& item)
   return link == config.links.end() ? nullptr : &*link;
 }
 
+/// By the longest prefix that a link is said to reach.
+const LinkConfig* link_towards(const NodeConfig& config, Ipv4 address) {
+  const LinkConfig* best = nullptr;
+  int longest = -1;
+  for (const LinkConfig& link : config.links) {
+    for (const Prefix prefix : link.reaches) {
+      if (prefix.length > longest && address.in_prefix(prefix.address, prefix.length)) {
+        best = &link;
+        longest = prefix.length;
+      }
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
 tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& config, const Path& path, bool ingress) {
+  if (path.session.endpoint.is_multicast()) {
+    return tl::unexpected(errors::no_route);
+  }
   std::uint16_t consumed = 0;
+  // A route may also name an unnumbered link by this node's own end of it.
+  const LinkConfig* named = nullptr;
   if (path.route) {
     if (path.route->empty()) {
       return tl::unexpected(errors::bad_explicit_route);
@@ -35,16 +55,25 @@ tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& co
     for (const RouteItem item : *path.route) {
       if (describes_node(config, item)) {
         ++consumed;
+        named = item.interface.index != 0 && (consumed > 1 || ingress) ? config.find_link(LinkId{item.interface.index})
+                                                                       : named;
         continue;
       }
       if (!item.is_hop()) {
         return tl::unexpected(errors::bad_explicit_route);
       }
-      if (consumed == 0 && !ingress) {
+      if (consumed == 0 && !ingress && !item.loose) {
         return tl::unexpected(errors::bad_initial_subobject);
       }
-      if (const LinkConfig* link = adjacent_link(config, item)) {
-        return NextHop{link->id, consumed};
+      const LinkConfig* adjacent = adjacent_link(config, item);
+      if (named != nullptr) {
+        return NextHop{named->id, consumed, adjacent == nullptr || adjacent->neighbour != named->neighbour};
+      }
+      if (adjacent != nullptr) {
+        return NextHop{adjacent->id, consumed};
+      }
+      if (const LinkConfig* link = item.loose ? link_towards(config, item.interface.address) : nullptr) {
+        return NextHop{link->id, consumed, true};
       }
       return tl::unexpected(item.loose ? errors::bad_loose_node : errors::bad_strict_node);
     }
@@ -52,7 +81,8 @@ tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& co
   if (config.has_address(path.session.endpoint) && !ingress) {
     return std::nullopt;
   }
-  if (const LinkConfig* link = adjacent_link(config, RouteItem::hop({path.session.endpoint}))) {
+  const LinkConfig* link = named != nullptr ? named : adjacent_link(config, RouteItem::hop({path.session.endpoint}));
+  if (link = link != nullptr ? link : link_towards(config, path.session.endpoint); link != nullptr) {
     return NextHop{link->id, consumed};
   }
   return tl::unexpected(errors::no_route);

@@ -3,10 +3,14 @@
 #include <cmath>
 #include <utility>
 
+#include "lib/rsvp/engine/admission.h"
+#include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/errors.h"
+#include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/next_hop.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/reservation.h"
+#include "lib/rsvp/engine/restart.h"
 #include "lib/rsvp/engine/teardown.h"
 
 namespace gmpls::rsvp {
@@ -46,22 +50,19 @@ std::optional<StackPlan> plan_stacks(const NodeConfig& config, const Path& path,
   if (next) {
     const LinkConfig& link = config.link(next->link);
     plan.out = depth_at(path, config.remote_end(link), link.remote_router_id);
+    if (!link.abilities.private_objects) {
+      plan.out.reset();
+      if (path.depths && std::ranges::any_of(path.depths->hops, [](HopDepth hop) { return hop.depth > 1; })) {
+        return std::nullopt;
+      }
+    }
+  }
+  if (in_link && plan.in > 1 && !config.link(*in_link).abilities.private_objects) {
+    return std::nullopt;
   }
   const Depth out = plan.out.value_or(1);
   const bool possible = next ? plan.in >= 1 && out + 1 >= plan.in : plan.in <= 1;
   return possible && std::max(plan.in, out) <= config.rules.stack_limit() ? std::optional(plan) : std::nullopt;
-}
-
-/// An LSP shares with its own earlier request and, in the shared-explicit style, with its session's other senders.
-const BandwidthHold* bandwidth_partner(Context& context, const Path& path, LinkId link) {
-  for (const auto& [key, other] : context.senders_of(path.session)) {
-    const bool both_share =
-        path.asks_for(SessionAttribute::shared_explicit) && other.path.asks_for(SessionAttribute::shared_explicit);
-    if (other.leaves_by(link) && (both_share || key.sender == path.sender)) {
-      return &other.bandwidth;
-    }
-  }
-  return nullptr;
 }
 
 /// Whether the labels that were bound for the old Path still answer the new one.
@@ -92,16 +93,54 @@ std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState
   lsp.stacks = *stacks;
   if (lsp.next) {
     const LinkId link = lsp.next->link;
-    if (context.is_down(link)) {
+    if (context.is_down(link) || context.neighbour(link).liveness == Liveness::lost) {
       return context.error_at(link, errors::bad_strict_node);
     }
-    auto hold = context.resources.bandwidth.hold(link, *rate, bandwidth_partner(context, path, link));
+    if (path.attribute && path.attribute->affinities &&
+        !path.attribute->affinities->admit(context.config.link(link).groups)) {
+      return context.error_at(link, errors::no_route);
+    }
+    auto hold = admit_bandwidth(context, path, link, *rate);
     if (!hold) {
       return context.error_at(link, errors::no_bandwidth);
     }
     lsp.bandwidth = std::move(*hold);
   }
   return std::nullopt;
+}
+
+/// Leaves out what the neighbour would not understand.
+void tailor(Path& path, const Abilities& abilities) {
+  if (!abilities.private_objects) {
+    path.depths.reset();
+    path.suggested_vector.reset();
+  }
+  if (!abilities.generalized) {
+    if (path.request.generalized) {
+      path.tspec.rate = std::isfinite(path.tspec.peak_rate) ? path.tspec.peak_rate : path.tspec.rate;
+      path.request = {};
+    }
+    path.label_set.reset();
+    path.suggested_label.reset();
+    path.admin.reset();
+  }
+}
+
+/// Whether the Path can go now. If not, it is planned for later.
+bool is_ready_to_send(Context& context, LspState& lsp) {
+  const LinkId link = lsp.next->link;
+  if (awaits_greeting(context, link)) {
+    plan_path_at(context, lsp, context.now + std::chrono::milliseconds(20));
+    return false;
+  }
+  if (auto hold = lsp.pre_empted ? context.resources.bandwidth.hold(link, *requested_rate(lsp.path)) : std::nullopt) {
+    lsp.bandwidth = std::move(*hold);
+    lsp.pre_empted = false;
+  }
+  if (lsp.pre_empted) {
+    plan_next_path(context, lsp);
+  }
+  return !lsp.pre_empted;
 }
 
 }  // namespace
@@ -114,20 +153,39 @@ std::optional<Rate> requested_rate(const Path& path) {
 
 void receive_path(Context& context, LinkId link, Path path) {
   LspState* known = context.find(path.key());
-  if (known != nullptr && known->in_link == link && known->path == path) {
-    refresh_path(context, *known);
-    return;
+  const auto recovery_label = std::exchange(path.recovery_label, {});
+  if (known != nullptr && known->in_link == link) {
+    if (!take_id(context, link, *known, known->ids.path_heard)) {
+      return;
+    }
+    if (known->path == path) {
+      refresh_path(context, *known);
+      return;
+    }
   }
   if ((known != nullptr && !known->in_link) || (path.record && passes_through(context.config, *path.record))) {
     send_path_err(context, link, path, context.error_at(link, errors::routing_loop));
     return;
   }
-  if (const auto admitted = admit_path(context, link, path); !admitted) {
-    send_path_err(context, link, path, admitted.error());
+  const bool fresh = known == nullptr;
+  const bool too_many = fresh && context.neighbour(link).sessions >= context.config.rsvp.max_sessions_per_neighbour;
+  auto admitted =
+      too_many ? tl::unexpected(context.error_at(link, errors::too_many_sessions))
+               : admit_path(context, link, path, recovery_label ? std::optional(recovery_label->value) : std::nullopt);
+  if (admitted) {
+    if (recovery_label) {
+      note_recovery(context);
+    }
+    return;
   }
+  if (fresh && context.config.link(link).abilities.generalized) {
+    admitted.error().flags |= ErrorSpec::path_state_removed;
+  }
+  send_path_err(context, link, path, admitted.error());
 }
 
-tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<LinkId> in_link, Path& path) {
+tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<LinkId> in_link, Path& path,
+                                              std::optional<Label> recovered) {
   LspState changed{.in_link = in_link};
   if (const auto error = check_path(context, path, changed)) {
     return tl::unexpected(*error);
@@ -139,9 +197,17 @@ tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Li
       send_path_tear(context, lsp);
     }
     forget_reservation(context, lsp);
+    lsp.ids.resv_heard = 0;
+  }
+  if (lsp.in_link != in_link) {
+    leave_previous_hop(context, lsp);
+    ++context.neighbour(*in_link).sessions;
+    take_id(context, *in_link, lsp, lsp.ids.path_heard);
   }
   lsp.path = std::move(path);
   lsp.in_link = in_link;
+  lsp.recovered = recovered;
+  lsp.previous_restarted = false;
   lsp.next = changed.next;
   lsp.stacks = changed.stacks;
   lsp.bandwidth = std::move(changed.bandwidth);
@@ -158,6 +224,9 @@ tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Li
 }
 
 void send_path(Context& context, LspState& lsp) {
+  if (!is_ready_to_send(context, lsp)) {
+    return;
+  }
   const NodeConfig& config = context.config;
   const LinkConfig& link = config.link(lsp.next->link);
   Path path = lsp.path;
@@ -176,7 +245,14 @@ void send_path(Context& context, LspState& lsp) {
   if (path.record) {
     path.record->push_front(RouteItem::hop(config.local_end(link)));
   }
-  context.send(link.id, std::move(path));
+  if (lsp.next_restarted && lsp.reservation) {
+    const LabelStack& stack = lsp.reservation->stack;
+    path.recovery_label = {stack.empty() ? implicit_null : stack.front(),
+                           path.request.generalized && link.abilities.generalized};
+  }
+  tailor(path, link.abilities);
+  cancel(context.neighbour(link.id), lsp.ids.path_sent);
+  lsp.ids.path_sent = context.send(link.id, std::move(path));
   plan_next_path(context, lsp);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/ingress.h"
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/reservation.h"
@@ -15,11 +16,12 @@ constexpr std::greater<> soonest_first;
 
 Duration lifetime(TimeValues time) { return RsvpConfig{.refresh = time.refresh}.lifetime(); }
 
-/// From 0.5 R to 1.5 R.
-Duration jittered_refresh(Context& context) {
-  const Duration period = context.config.rsvp.refresh;
-  return period / 2 + Duration(context.random() % period.count());
+/// With acknowledgements a Path is not lost, so only a refusal further on is waited out.
+Duration first_retry_on(Context& context, const LspState& lsp) {
+  return lsp.next && context.neighbour(lsp.next->link).reduces_refresh ? Duration(5 * first_retry) : first_retry;
 }
+
+bool is_awaited(Context& context, LinkId link) { return context.neighbour(link).liveness == Liveness::silent; }
 
 void enqueue(Context& context, LspState& lsp) {
   Timers& timers = lsp.timers;
@@ -47,7 +49,11 @@ void compact_queue(Context& context) {
 /// Does one thing that is due. The LSP may be gone afterwards.
 void fire(Context& context, LspState& lsp) {
   Timers& timers = lsp.timers;
-  if (timers.path_expiry <= context.now) {
+  if (timers.path_expiry <= context.now && is_awaited(context, *lsp.in_link)) {
+    prolong(context, lsp, true);
+  } else if (timers.resv_expiry <= context.now && is_awaited(context, lsp.next->link)) {
+    prolong(context, lsp, false);
+  } else if (timers.path_expiry <= context.now) {
     ++context.counters.expired;
     quarantine_label(context, lsp);
     tear_down(context, lsp);
@@ -59,26 +65,39 @@ void fire(Context& context, LspState& lsp) {
     timers.ingress = never;
     ingress_timeout(context, lsp);
   } else if (timers.send_path <= context.now) {
-    send_path(context, lsp);
+    is_pending(context.neighbour(lsp.next->link), lsp.ids.path_sent) ? plan_next_path(context, lsp)
+                                                                     : send_path(context, lsp);
   } else if (timers.send_resv <= context.now) {
+    lsp.previous_restarted = false;
     lsp.is_bound() ? send_resv(context, lsp) : plan_next_resv(context, lsp);
   }
 }
 
 }  // namespace
 
+Duration jittered_refresh(Context& context) {
+  const Duration period = context.config.rsvp.refresh;
+  return period / 2 + Duration(context.random() % period.count());
+}
+
+void prolong(Context& context, LspState& lsp, bool path) {
+  if (path) {
+    lsp.timers.path_expiry = context.now + lifetime(lsp.path.time);
+  } else if (lsp.reservation) {
+    lsp.timers.resv_expiry = context.now + lifetime(lsp.reservation->time);
+  }
+}
+
 void start_path_timers(Context& context, LspState& lsp) {
   lsp.timers.path_heard = context.now;
   lsp.timers.path_expiry = lsp.in_link ? context.now + lifetime(lsp.path.time) : never;
   lsp.timers.send_path = never;
-  lsp.timers.retry = first_retry;
-  if (!lsp.next) {
-    enqueue(context, lsp);
-  }
+  lsp.timers.retry = first_retry_on(context, lsp);
+  enqueue(context, lsp);
 }
 
 void hurry_path(Context& context, LspState& lsp) {
-  lsp.timers.retry = first_retry;
+  lsp.timers.retry = first_retry_on(context, lsp);
   send_path(context, lsp);
 }
 
@@ -86,33 +105,44 @@ void refresh_path(Context& context, LspState& lsp) {
   const bool early = context.now - lsp.timers.path_heard < Duration(lsp.path.time.refresh) / 2;
   lsp.timers.path_heard = context.now;
   lsp.timers.path_expiry = context.now + lifetime(lsp.path.time);
-  if (early && lsp.is_bound()) {
+  // A neighbour that uses ids sends a whole Path only when it wants an answer.
+  const bool asked = std::exchange(lsp.previous_restarted, false) || early || context.incoming_id != 0;
+  if (asked && lsp.is_bound()) {
     send_resv(context, lsp);
   } else if (!lsp.next && !lsp.binding) {
     bind_labels(context, lsp);
   }
 }
 
-void refresh_reservation(Context& context, LspState& lsp, TimeValues time, bool first) {
-  lsp.timers.resv_expiry = context.now + lifetime(time);
-  if (first) {
+void refresh_reservation(Context& context, LspState& lsp, bool first) {
+  prolong(context, lsp, false);
+  if (std::exchange(lsp.next_restarted, false) || first) {
     plan_next_path(context, lsp);
   }
   enqueue(context, lsp);
 }
 
 void plan_next_path(Context& context, LspState& lsp) {
+  const bool unanswered = !lsp.reservation || lsp.next_restarted;
   Duration wait = jittered_refresh(context);
-  if (!lsp.reservation && lsp.timers.retry < wait) {
+  if (unanswered && lsp.timers.retry < wait) {
     wait = lsp.timers.retry;
     lsp.timers.retry += wait / 2;
   }
-  lsp.timers.send_path = context.now + wait;
-  enqueue(context, lsp);
+  plan_path_at(context, lsp, unanswered || lsp.ids.path_sent == 0 ? context.now + wait : never);
 }
 
 void plan_next_resv(Context& context, LspState& lsp) {
-  lsp.timers.send_resv = context.now + jittered_refresh(context);
+  plan_resv_at(context, lsp, lsp.ids.resv_sent == 0 ? context.now + jittered_refresh(context) : never);
+}
+
+void plan_path_at(Context& context, LspState& lsp, TimePoint time) {
+  lsp.timers.send_path = time;
+  enqueue(context, lsp);
+}
+
+void plan_resv_at(Context& context, LspState& lsp, TimePoint time) {
+  lsp.timers.send_resv = time;
   enqueue(context, lsp);
 }
 

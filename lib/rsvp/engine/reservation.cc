@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/errors.h"
 #include "lib/rsvp/engine/ingress.h"
 #include "lib/rsvp/engine/refresh.h"
+#include "lib/rsvp/engine/restart.h"
 #include "lib/rsvp/engine/teardown.h"
 
 namespace gmpls::rsvp {
@@ -35,12 +37,12 @@ std::optional<LabelStack> wanted_stack(const LspState& lsp, const Flow& flow) {
     return std::nullopt;
   }
   LabelStack stack = flow.inner_labels;
-  if (flow.label->value != implicit_null) {
+  // The switch carries a packet that has no label under the explicit null, so both nulls come to the same.
+  if ((flow.label->value != implicit_null && flow.label->value != explicit_null) || !stack.empty()) {
     stack.insert(stack.begin(), flow.label->value);
   }
-  const bool only_null = stack.size() == 1 && stack.front() == explicit_null;
   const bool usable =
-      only_null || std::ranges::all_of(stack, [](Label label) { return label >= first_label && label <= last_label; });
+      std::ranges::all_of(stack, [](Label label) { return label >= first_label && label <= last_label; });
   const bool right_depth = lsp.stacks.out ? stack.size() == *lsp.stacks.out : stack.size() <= 1;
   const bool in_set =
       lsp.in_link || !lsp.path.label_set || stack.empty() || lsp.path.label_set->contains(stack.front());
@@ -69,12 +71,13 @@ void reserve(Context& context, LspState& lsp, const Resv& resv, const Flow& flow
                        context.error_at(lsp.next->link, stack ? errors::bad_flowspec : errors::unacceptable_label));
     return;
   }
-  Reservation reservation{resv.style, *flow.flowspec, std::move(*stack), flow.record, resv.passed_on};
+  Reservation reservation{resv.style,     *flow.flowspec, std::move(*stack), flow.record,
+                          resv.passed_on, resv.admin,     resv.time};
   const bool same_stack = lsp.reservation && lsp.reservation->stack == reservation.stack;
   const bool changed = lsp.reservation != reservation;
   const bool first = !lsp.reservation;
   lsp.reservation = std::move(reservation);
-  refresh_reservation(context, lsp, resv.time, first);
+  refresh_reservation(context, lsp, first);
   if (same_stack) {
     if (changed && lsp.is_bound()) {
       send_resv(context, lsp);
@@ -84,6 +87,16 @@ void reserve(Context& context, LspState& lsp, const Resv& resv, const Flow& flow
   } else {
     bind_labels(context, lsp);
   }
+}
+
+/// RFC 2205 section 3.1.4: the reservations of one session on one link must have one style.
+std::optional<Style> conflicting_style(Context& context, const LspState& lsp, Style style) {
+  for (const auto& [key, other] : context.senders_of(lsp.path.session)) {
+    if (&other != &lsp && other.leaves_by(lsp.next->link) && other.reservation && other.reservation->style != style) {
+      return other.reservation->style;
+    }
+  }
+  return std::nullopt;
 }
 
 void binding_confirmed(Context& context, LspState& lsp) {
@@ -97,7 +110,8 @@ void binding_confirmed(Context& context, LspState& lsp) {
 
 Flow flow_of(const NodeConfig& config, const LspState& lsp) {
   const LabelStack& stack = lsp.binding->stack;
-  const LabelObject label{stack.empty() ? implicit_null : stack.front(), lsp.path.request.generalized};
+  const LabelObject label{stack.empty() ? (config.rsvp.explicit_null ? explicit_null : implicit_null) : stack.front(),
+                          lsp.path.request.generalized};
   Flow flow{flowspec_of(lsp), lsp.path.sender, label};
   if (stack.size() > 1) {
     flow.inner_labels.assign(stack.begin() + 1, stack.end());
@@ -142,8 +156,18 @@ void receive_resv(Context& context, LinkId link, const Resv& resv) {
   const bool known_style = resv.style == Style::fixed_filter || resv.style == Style::shared_explicit;
   for (const Flow& flow : resv.flows) {
     LspState* lsp = context.find({resv.session, flow.sender});
-    if (known_style && lsp != nullptr && lsp->leaves_by(link)) {
-      reserve(context, *lsp, resv, flow);
+    if (known_style && lsp != nullptr && lsp->leaves_by(link) && !lsp->pre_empted) {
+      if (const auto other = conflicting_style(context, *lsp, resv.style)) {
+        send_resv_err(
+            context, link, resv.session, resv.style, {flow.flowspec, flow.sender},
+            context.error_at(link, {errors::conflicting_style_code, static_cast<std::uint16_t>(raw(*other))}));
+      } else if (take_id(context, link, *lsp, lsp->ids.resv_heard)) {
+        reserve(context, *lsp, resv, flow);
+      }
+      continue;
+    }
+    // RFC 3473 section 9.5.2: its Path may be still to come.
+    if (context.recovery && known_style) {
       continue;
     }
     const Error missing = context.senders_of(resv.session).empty() ? errors::no_path_state : errors::no_sender_state;
@@ -163,7 +187,12 @@ void bind_labels(Context& context, LspState& lsp) {
     quarantine_label(context, lsp);
     lsp.binding->entry = {};
   }
-  auto binding = bind_hop(forwarding.table(), std::move(request), preference_of(lsp.path));
+  LabelPreference preference = preference_of(lsp.path);
+  preference.recovered = std::exchange(lsp.recovered, {});
+  if (preference.recovered) {
+    note_recovery(context);
+  }
+  auto binding = bind_hop(forwarding.table(), std::move(request), preference);
   if (!binding) {
     const bool outside_set = binding.error() == TableRefusal::no_allowed_value && lsp.path.label_set;
     const auto place = binding.error() == TableRefusal::node_full ? std::nullopt : lsp.in_link;
@@ -182,19 +211,23 @@ void bind_labels(Context& context, LspState& lsp) {
 }
 
 void send_resv(Context& context, LspState& lsp) {
-  Resv resv{lsp.path.session,
-            context.hop_on(*lsp.in_link, lsp.path.hop.logical_interface),
-            {context.config.rsvp.refresh},
-            style_of(lsp)};
+  if (lsp.previous_restarted) {
+    return;
+  }
+  Resv resv{lsp.path.session, context.hop_back(lsp), {context.config.rsvp.refresh}, style_of(lsp)};
   if (lsp.reservation) {
     resv.passed_on = lsp.reservation->passed_on;
+    resv.admin = lsp.reservation->admin;
+  } else if (lsp.path.admin && (lsp.path.admin->bits & AdminStatus::reflect) != 0) {
+    resv.admin = {lsp.path.admin->bits & ~AdminStatus::reflect};
   }
+  boost::container::small_vector<LspState*, 2> listed;
   // RFC 2205 section 3.1.4: a shared reservation lists all its senders, under one flowspec that covers each.
   for (auto& [key, other] : context.senders_of(lsp.path.session)) {
     const bool shared = resv.style == Style::shared_explicit && style_of(other) == resv.style;
-    if (&other == &lsp || (shared && other.in_link == lsp.in_link && other.is_bound())) {
+    if (&other == &lsp || (shared && other.in_link == lsp.in_link && other.is_bound() && !other.previous_restarted)) {
       resv.flows.push_back(flow_of(context.config, other));
-      plan_next_resv(context, other);
+      listed.push_back(&other);
     }
   }
   const TrafficSpec widest =
@@ -202,17 +235,27 @@ void send_resv(Context& context, LspState& lsp) {
   for (Flow& flow : resv.flows) {
     flow.flowspec = widest;
   }
-  context.send(*lsp.in_link, std::move(resv));
+  const std::uint32_t id = context.send(*lsp.in_link, std::move(resv));
+  for (LspState* sender : listed) {
+    cancel(context.neighbour(*lsp.in_link), std::exchange(sender->ids.resv_sent, id));
+    sender->told_upstream = true;
+    plan_next_resv(context, *sender);
+  }
 }
 
 void quarantine_label(Context& context, const LspState& lsp) {
-  if (lsp.binding && lsp.binding->entry && lsp.timers.send_resv != never) {
+  if (lsp.binding && lsp.binding->entry && lsp.told_upstream) {
     context.resources.forwarding.quarantine(lsp.binding->entry->key, context.now);
   }
 }
 
 void forget_reservation(Context& context, LspState& lsp) {
   quarantine_label(context, lsp);
+  if (lsp.next) {
+    forget_id(context, lsp.next->link, lsp, lsp.ids.resv_heard);
+  }
+  lsp.ids.resv_sent = 0;
+  lsp.told_upstream = lsp.next_restarted = false;
   lsp.reservation.reset();
   lsp.binding.reset();
   lsp.awaited = 0;

@@ -8,7 +8,9 @@ namespace gmpls::rsvp {
 void receive_path_tear(Context& context, LinkId link, const PathTear& tear);
 void receive_resv_tear(Context& context, LinkId link, const ResvTear& tear);
 
-void send_path_tear(Context& context, const LspState& lsp);
+void send_path_tear(Context& context, LspState& lsp);
+/// Undoes what ties the LSP to the neighbour that it comes from.
+void leave_previous_hop(Context& context, LspState& lsp);
 
 /// Removes the LSP here and downstream. `lsp` is gone afterwards.
 void tear_down(Context& context, LspState& lsp);

@@ -6,7 +6,7 @@
 
 #include <tl/expected.hpp>
 
-#include "lib/rsvp/wire/messages.h"
+#include "lib/rsvp/wire/frame.h"
 
 namespace gmpls::rsvp {
 
@@ -17,9 +17,11 @@ struct DecodeError {
 };
 
 /// `enterprise` marks our private objects. Absent if the message is too long for an IP packet.
-std::optional<Bytes> encode(const Message& message, std::uint32_t enterprise);
+std::optional<Bytes> encode(const Message& message, std::uint32_t enterprise, std::uint8_t flags = 0,
+                            const std::optional<MessageId>& id = std::nullopt);
 
 tl::expected<Message, DecodeError> decode(ByteView bytes, std::uint32_t enterprise);
+tl::expected<Message, DecodeError> decode(const Frame& frame, std::uint32_t enterprise);
 
 /// The PathErr or ResvErr for a Path or Resv that `decode` refused. Other messages get no answer.
 std::optional<Message> refusal_of(ByteView bytes, const ErrorSpec& error, const RsvpHop& local_hop);

@@ -26,8 +26,11 @@ class Decoder {
   void read_message(Message& message) {
     switch (frame_.type) {
       case MessageType::path:
-        return read(std::get<Path>(message.body), {Class::session, Class::hop, Class::time_values, Class::label_request,
-                                                   Class::sender_template, Class::sender_tspec});
+      case MessageType::recovery_path:
+        return read(
+            frame_.type == MessageType::path ? std::get<Path>(message.body) : message.body.emplace<RecoveryPath>().path,
+            {Class::session, Class::hop, Class::time_values, Class::label_request, Class::sender_template,
+             Class::sender_tspec});
       case MessageType::resv:
         return read(message.body.emplace<Resv>(), {Class::session, Class::hop, Class::time_values, Class::style});
       case MessageType::path_err:
@@ -38,8 +41,9 @@ class Decoder {
         return read(message.body.emplace<PathTear>(), {Class::session, Class::hop});
       case MessageType::resv_tear:
         return read(message.body.emplace<ResvTear>(), {Class::session, Class::hop, Class::style});
+      default:
+        in_.fail("unknown message " + to_string(frame_.type));
     }
-    in_.fail("unknown message " + to_string(frame_.type));
   }
 
   template <typename Body>
@@ -71,6 +75,9 @@ class Decoder {
     }
     if constexpr (requires { body.time; }) {
       field(Class::time_values, body.time);
+    }
+    if constexpr (requires { body.admin; }) {
+      field(Class::admin_status, body.admin);
     }
     if constexpr (requires { body.error; }) {
       field(Class::error_spec, body.error);
@@ -105,6 +112,8 @@ class Decoder {
         return in_.once(object, path.record);
       case Class::suggested_vector:
         return in_.if_valid(object, path.suggested_vector);
+      case Class::recovery_label:
+        return in_.if_valid(object, path.recovery_label);
       case Class::suggested_label:
         return in_.if_valid(object, path.suggested_label);
       default:
@@ -168,7 +177,11 @@ tl::expected<Message, DecodeError> decode(ByteView bytes, std::uint32_t enterpri
   if (!frame || !frame->checksum_ok) {
     return tl::unexpected(DecodeError{frame ? "wrong checksum" : frame.error()});
   }
-  return Decoder(*frame, enterprise).run();
+  return decode(*frame, enterprise);
+}
+
+tl::expected<Message, DecodeError> decode(const Frame& frame, std::uint32_t enterprise) {
+  return Decoder(frame, enterprise).run();
 }
 
 std::optional<Message> refusal_of(ByteView bytes, const ErrorSpec& error, const RsvpHop& local_hop) {

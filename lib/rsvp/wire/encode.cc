@@ -20,17 +20,22 @@ struct Encoder {
     out.add(Class::label_request, path.request);
     add_label_set(Class::label_set, path.label_set, path.request.generalized);
     out.add(Class::session_attribute, path.attribute);
+    out.add(Class::admin_status, path.admin);
     out.add(Class::hop_depths, path.depths, enterprise);
     out.add(Class::suggested_vector, path.suggested_vector, enterprise);
     add_sender(path);
     out.add(Class::record_route, path.record);
     out.add(Class::suggested_label, path.suggested_label);
+    out.add(Class::recovery_label, path.recovery_label);
   }
+
+  void operator()(const RecoveryPath& recovery) const { (*this)(recovery.path); }
 
   void operator()(const Resv& resv) const {
     out.add(Class::session, resv.session);
     out.add(Class::hop, resv.hop);
     out.add(Class::time_values, resv.time);
+    out.add(Class::admin_status, resv.admin);
     add_flows(resv);
   }
 
@@ -99,8 +104,10 @@ struct Encoder {
 
 }  // namespace
 
-std::optional<Bytes> encode(const Message& message, std::uint32_t enterprise) {
-  FrameWriter out(message.type());
+std::optional<Bytes> encode(const Message& message, std::uint32_t enterprise, std::uint8_t flags,
+                            const std::optional<MessageId>& id) {
+  FrameWriter out(message.type(), flags);
+  out.add(Class::message_id, id);
   std::visit(Encoder{out, enterprise}, message.body);
   return std::move(out).finish();
 }

@@ -11,6 +11,8 @@ namespace {
 
 constexpr auto meanings = std::to_array<std::pair<Error, std::string_view>>({
     {errors::no_bandwidth, "the link is full"},
+    {errors::too_many_sessions, "the neighbour has as many sessions here as it may"},
+    {errors::pre_empted, "pre-empted by an LSP of higher priority"},
     {errors::no_path_state, "no path state for the reservation"},
     {errors::no_sender_state, "no such sender"},
     {errors::unknown_style, "unknown reservation style"},

@@ -19,6 +19,9 @@ namespace errors {
 
 // RFC 2205 appendix B.
 inline constexpr Error no_bandwidth{1, 2};
+inline constexpr Error too_many_sessions{1, 0};
+/// The value is from RFC 2750.
+inline constexpr Error pre_empted{2, 5};
 inline constexpr Error no_path_state{3, 0};
 inline constexpr Error no_sender_state{4, 0};
 inline constexpr Error unknown_style{6, 0};

@@ -59,6 +59,7 @@ class FrameWriter {
     }
   }
   void add(const std::vector<RawObject>& objects);
+  void add_bytes(ByteView bytes) { writer_.bytes(bytes); }
 
   /// Fills in the length and checksum. Absent if the message is too long for an IP packet.
   std::optional<Bytes> finish() &&;

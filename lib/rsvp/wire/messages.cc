@@ -12,6 +12,7 @@ MessageType Message::type() const {
                         [](const ResvErr&) { return MessageType::resv_err; },
                         [](const PathTear&) { return MessageType::path_tear; },
                         [](const ResvTear&) { return MessageType::resv_tear; },
+                        [](const RecoveryPath&) { return MessageType::recovery_path; },
                         [](const RawMessage& message) { return message.type; },
                     },
                     body);
@@ -31,6 +32,20 @@ std::string to_string(MessageType type) {
       return "PathTear";
     case MessageType::resv_tear:
       return "ResvTear";
+    case MessageType::bundle:
+      return "Bundle";
+    case MessageType::ack:
+      return "Ack";
+    case MessageType::summary_refresh:
+      return "Srefresh";
+    case MessageType::hello:
+      return "Hello";
+    case MessageType::integrity_challenge:
+      return "IntegrityChallenge";
+    case MessageType::integrity_response:
+      return "IntegrityResponse";
+    case MessageType::recovery_path:
+      return "RecoveryPath";
   }
   return "type " + std::to_string(raw(type));
 }

@@ -20,6 +20,13 @@ enum class MessageType : std::uint8_t {
   resv_err = 4,
   path_tear = 5,
   resv_tear = 6,
+  bundle = 12,
+  ack = 13,
+  summary_refresh = 15,
+  hello = 20,
+  integrity_challenge = 25,
+  integrity_response = 26,
+  recovery_path = 30,
 };
 
 struct Path {
@@ -37,11 +44,19 @@ struct Path {
   std::optional<Adspec> adspec;
   std::optional<Route> record;
   std::optional<LabelObject> suggested_label;
+  std::optional<LabelObject> recovery_label;
+  std::optional<AdminStatus> admin;
   std::vector<RawObject> passed_on;
 
   LspKey key() const { return {session, sender}; }
   bool asks_for(std::uint8_t flag) const { return attribute && (attribute->flags & flag) != 0; }
   bool operator==(const Path&) const = default;
+};
+
+/// A Path, sent back to the restarted node that it came from (RFC 5063).
+struct RecoveryPath {
+  Path path;
+  bool operator==(const RecoveryPath&) const = default;
 };
 
 /// What a reservation message says of one sender.
@@ -63,6 +78,7 @@ struct Resv {
   Style style = Style::fixed_filter;
   Flows flows;
   std::vector<RawObject> passed_on;
+  std::optional<AdminStatus> admin;
   bool operator==(const Resv&) const = default;
 };
 
@@ -114,7 +130,7 @@ struct RawMessage {
 };
 
 struct Message {
-  std::variant<Path, Resv, PathErr, ResvErr, PathTear, ResvTear, RawMessage> body;
+  std::variant<Path, Resv, PathErr, ResvErr, PathTear, ResvTear, RecoveryPath, RawMessage> body;
 
   MessageType type() const;
   bool operator==(const Message&) const = default;

@@ -23,6 +23,8 @@ std::uint8_t write_body(Writer& writer, const SuggestedVector& vector);
 std::uint8_t write_body(Writer& writer, const HopDepths& depths);
 std::uint8_t write_body(Writer& writer, const InnerLabels& inner);
 std::uint8_t write_body(Writer& writer, const RawObject& object);
+std::uint8_t write_body(Writer& writer, const AdminStatus& status);
+std::uint8_t write_body(Writer& writer, const MessageId& id);
 
 bool read_body(std::uint8_t ctype, Reader& reader, Session& session);
 bool read_body(std::uint8_t ctype, Reader& reader, Sender& sender);
@@ -40,5 +42,6 @@ bool read_body(std::uint8_t ctype, Reader& reader, LabelSetPart& part);
 bool read_body(std::uint8_t ctype, Reader& reader, SuggestedVector& vector);
 bool read_body(std::uint8_t ctype, Reader& reader, HopDepths& depths);
 bool read_body(std::uint8_t ctype, Reader& reader, InnerLabels& inner);
+bool read_body(std::uint8_t ctype, Reader& reader, AdminStatus& status);
 
 }  // namespace gmpls::rsvp

@@ -38,8 +38,17 @@ enum class Class : std::uint8_t {
   label_request = 19,
   explicit_route = 20,
   record_route = 21,
+  hello = 22,
+  message_id = 23,
+  message_id_ack = 24,
+  message_id_list = 25,
+  recovery_label = 34,
   label_set = 36,
+  challenge = 64,
   suggested_label = 129,
+  restart_cap = 131,
+  capability = 134,
+  admin_status = 196,
   session_attribute = 207,
   // Vendor private (RFC 3936). A router that does not know the first drops it, since it speaks of one link only.
   // It passes the others on, so it can swap the top label in the middle of a tunnel.
@@ -90,6 +99,22 @@ struct RsvpHop {
 struct TimeValues {
   std::chrono::milliseconds refresh{};
   bool operator==(const TimeValues&) const = default;
+};
+
+/// RFC 2961 section 4.
+struct MessageId {
+  std::uint32_t epoch = 0;
+  std::uint32_t number = 0;
+  bool wants_ack = false;
+};
+
+/// RFC 3471 section 8.
+struct AdminStatus {
+  static constexpr std::uint32_t reflect = 1U << 31U;
+  static constexpr std::uint32_t down = 0x02;
+
+  std::uint32_t bits = 0;
+  bool operator==(const AdminStatus&) const = default;
 };
 
 /// The option vector. It may hold a value that is not listed.

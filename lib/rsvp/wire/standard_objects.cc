@@ -152,6 +152,16 @@ bool read_body(std::uint8_t ctype, Reader& reader, LabelObject& label) {
   return ctype == 1 || label.generalized;
 }
 
+std::uint8_t write_body(Writer& writer, const AdminStatus& status) {
+  writer.u32(status.bits);
+  return 1;
+}
+
+bool read_body(std::uint8_t ctype, Reader& reader, AdminStatus& status) {
+  status = {reader.u32()};
+  return ctype == 1;
+}
+
 std::uint8_t write_body(Writer& writer, const LabelRequest& request) {
   writer.u8(request.generalized ? request.encoding : 0);
   writer.u8(request.generalized ? request.switching : 0);

@@ -1,0 +1,80 @@
+#include "lib/rsvp/engine/admission.h"
+
+#include "lib/rsvp/engine/errors.h"
+#include "lib/rsvp/engine/ingress.h"
+#include "lib/rsvp/engine/reservation.h"
+#include "lib/rsvp/engine/teardown.h"
+
+namespace gmpls::rsvp {
+namespace {
+
+/// An LSP shares with its own earlier request and, in the shared-explicit style, with its session's other senders.
+const BandwidthHold* bandwidth_partner(Context& context, const Path& path, LinkId link) {
+  for (const auto& [key, other] : context.senders_of(path.session)) {
+    const bool both_share =
+        path.asks_for(SessionAttribute::shared_explicit) && other.path.asks_for(SessionAttribute::shared_explicit);
+    if (other.leaves_by(link) && !other.pre_empted && (both_share || key.sender == path.sender)) {
+      return &other.bandwidth;
+    }
+  }
+  return nullptr;
+}
+
+void pre_empt(Context& context, LspState& lsp) {
+  ++context.counters.pre_empted;
+  ErrorSpec error = context.error_at(lsp.next->link, errors::pre_empted);
+  if (lsp.tunnel != nullptr) {
+    send_path_tear(context, lsp);
+    forget_reservation(context, lsp);
+    lsp.bandwidth = {};
+    lsp.pre_empted = true;
+    ingress_failed(context, lsp, error);
+    return;
+  }
+  error.flags = ErrorSpec::path_state_removed;
+  send_path_err(context, *lsp.in_link, lsp.path, error);
+  drop_reservation(context, lsp);
+  tear_down(context, lsp);
+}
+
+}  // namespace
+
+std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path, LinkId link, Rate rate) {
+  BandwidthLedger& ledger = context.resources.bandwidth;
+  const BandwidthHold* partner = bandwidth_partner(context, path, link);
+  auto hold = ledger.hold(link, rate, partner);
+  if (hold || !path.attribute || path.attribute->setup_priority >= lowest_priority) {
+    return hold;
+  }
+  struct Victim {
+    std::uint8_t priority = 0;
+    Rate rate;
+    LspKey key;
+  };
+  std::vector<Victim> victims;
+  // The senders of a session may share their bandwidth, so only the largest of them is sure to be freed.
+  std::map<Session, Rate> freeable;
+  for (const auto& [key, other] : context.lsps) {
+    const std::uint8_t priority = other.path.attribute ? other.path.attribute->holding_priority : lowest_priority;
+    if (other.leaves_by(link) && key.session != path.session && priority > path.attribute->setup_priority &&
+        other.bandwidth.rate() > Rate{}) {
+      victims.push_back({priority, other.bandwidth.rate(), key});
+      freeable[key.session] = std::max(freeable[key.session], other.bandwidth.rate());
+    }
+  }
+  Rate room = context.config.link(link).capacity.value_or(max_rate) - ledger.reserved(link) +
+              (partner != nullptr ? partner->rate() : Rate{});
+  for (const auto& [session, freed] : freeable) {
+    room += freed;
+  }
+  std::ranges::stable_sort(victims, std::greater(), [](const Victim& it) { return std::pair(it.priority, it.rate); });
+  for (auto victim = victims.begin(); room >= rate && !hold && victim != victims.end(); ++victim) {
+    if (LspState* lsp = context.find(victim->key)) {
+      pre_empt(context, *lsp);
+    }
+    hold = ledger.hold(link, rate, partner);
+  }
+  return hold;
+}
+
+}  // namespace gmpls::rsvp

@@ -1,0 +1,243 @@
+#include "lib/rsvp/engine/delivery.h"
+
+#include <algorithm>
+
+#include "lib/rsvp/engine/path.h"
+#include "lib/rsvp/engine/refresh.h"
+#include "lib/rsvp/engine/reservation.h"
+#include "lib/rsvp/wire/codec.h"
+#include "lib/rsvp/wire/integrity.h"
+
+namespace gmpls::rsvp {
+namespace {
+
+/// Fits the socket buffer that Linux gives a process with no privileges.
+constexpr std::size_t window_bytes = 96 << 10;
+constexpr std::chrono::milliseconds first_retransmission{100};
+constexpr std::uint8_t max_tries = 10;
+
+TimePoint due(const Unacknowledged& message) {
+  return message.sent + first_retransmission * (1U << std::min(message.tries - 1, 4));
+}
+
+/// How many items of this size one unfragmented message can hold.
+std::size_t room_for(const LinkConfig& link, std::size_t item_size) {
+  return (link.mtu - 80 - max_signature_size) / item_size;
+}
+
+void trim(Neighbour& neighbour) {
+  for (; !neighbour.queue.empty() && neighbour.queue.front().bytes.empty(); neighbour.queue.pop_front()) {
+    ++neighbour.first_id;
+    neighbour.started -= neighbour.started > 0 ? 1 : 0;
+  }
+}
+
+MessageId next_id(const Context& context, const Neighbour& neighbour) {
+  return {context.epoch, neighbour.first_id + static_cast<std::uint32_t>(neighbour.queue.size()), true};
+}
+
+void send_summaries(Context& context, LinkId link) {
+  Neighbour& neighbour = context.neighbour(link);
+  std::vector<std::uint32_t> ids;
+  for (const auto& [key, lsp] : context.lsps) {
+    for (const std::uint32_t id :
+         {lsp.leaves_by(link) ? lsp.ids.path_sent : 0, lsp.in_link == link ? lsp.ids.resv_sent : 0}) {
+      if (id != 0 && !is_pending(neighbour, id)) {
+        ids.push_back(id);
+      }
+    }
+  }
+  const std::size_t most = room_for(context.config.link(link), 4);
+  for (std::size_t first = 0; first < ids.size(); first += most) {
+    neighbour.queue.push_back({encode_summary(next_id(context, neighbour),
+                                              std::span(ids).subspan(first, std::min(most, ids.size() - first)))});
+    ++context.counters.sent[MessageType::summary_refresh];
+  }
+}
+
+/// `disowned` says which ids are to be sent in full.
+void resend(Context& context, LinkId link, const std::function<bool(std::uint32_t)>& disowned) {
+  for (auto& [key, lsp] : context.lsps) {
+    if (lsp.leaves_by(link) && lsp.ids.path_sent != 0 && disowned(lsp.ids.path_sent)) {
+      hurry_path(context, lsp);
+    }
+    if (lsp.in_link == link && lsp.ids.resv_sent != 0 && lsp.is_bound() && disowned(lsp.ids.resv_sent)) {
+      send_resv(context, lsp);
+    }
+  }
+}
+
+void retransmit(Context& context, Neighbour& neighbour) {
+  neighbour.next_retransmission = never;
+  for (std::size_t index = 0; index < neighbour.started; ++index) {
+    Unacknowledged& message = neighbour.queue[index];
+    if (!message.bytes.empty() && due(message) <= context.now) {
+      if (message.tries++ == max_tries) {
+        // The next summary will show whether it is missed.
+        neighbour.bytes_in_flight -= std::exchange(message.bytes, {}).size();
+        continue;
+      }
+      message.sent = context.now;
+      neighbour.ready.push_back(message.bytes);
+      ++context.counters.retransmitted;
+    }
+    if (!message.bytes.empty()) {
+      neighbour.next_retransmission = std::min(neighbour.next_retransmission, due(message));
+    }
+  }
+  trim(neighbour);
+}
+
+}  // namespace
+
+std::uint32_t Context::transmit(LinkId link, Message message) {
+  Neighbour& to = neighbour(link);
+  if (to.link_down) {
+    return 0;
+  }
+  ++counters.sent[message.type()];
+  if (!to.reduces_refresh) {
+    outbox.messages.push_back({link, std::move(message)});
+    return 0;
+  }
+  const MessageId id = next_id(*this, to);
+  to.queue.push_back({encode(message, config.rsvp.enterprise, refresh_reduction_flag, id).value_or(Bytes())});
+  if (to.next_summary == never) {
+    to.next_summary = now + jittered_refresh(*this);
+  }
+  return id.number;
+}
+
+void set_refresh_reduction(Context& context, LinkId link, bool announced) {
+  Neighbour& neighbour = context.neighbour(link);
+  const bool usable = announced && context.config.link(link).abilities.refresh_reduction;
+  if (std::exchange(neighbour.reduces_refresh, usable) && !usable) {
+    cancel_all(neighbour);
+    neighbour.next_summary = never;
+    resend(context, link, [](std::uint32_t) { return true; });
+  }
+}
+
+bool is_pending(const Neighbour& neighbour, std::uint32_t id) {
+  const std::uint32_t index = id - neighbour.first_id;
+  return index < neighbour.queue.size() && !neighbour.queue[index].bytes.empty();
+}
+
+void cancel(Neighbour& neighbour, std::uint32_t id) {
+  if (is_pending(neighbour, id)) {
+    const std::uint32_t index = id - neighbour.first_id;
+    const std::size_t size = std::exchange(neighbour.queue[index].bytes, {}).size();
+    neighbour.bytes_in_flight -= index < neighbour.started ? size : 0;
+    trim(neighbour);
+  }
+}
+
+void cancel_all(Neighbour& neighbour) {
+  neighbour.first_id += static_cast<std::uint32_t>(std::exchange(neighbour.queue, {}).size());
+  neighbour.started = neighbour.bytes_in_flight = 0;
+  neighbour.next_retransmission = never;
+}
+
+void receive_acknowledgement(Context& context, LinkId link, const Acknowledgement& acknowledgement) {
+  Neighbour& neighbour = context.neighbour(link);
+  if (acknowledgement.of.epoch == context.epoch) {
+    acknowledgement.negative ? neighbour.disowned.push_back(acknowledgement.of.number)
+                             : cancel(neighbour, acknowledgement.of.number);
+  }
+}
+
+void receive_message_id(Context& context, LinkId link, MessageId id) {
+  Neighbour& neighbour = context.neighbour(link);
+  if (id.wants_ack) {
+    neighbour.acknowledgements.push_back({id});
+  }
+  if (std::exchange(neighbour.epoch, id.epoch).value_or(id.epoch) != id.epoch) {
+    neighbour.states.clear();
+    for (auto& [key, lsp] : context.lsps) {
+      lsp.ids.path_heard = lsp.in_link == link ? 0 : lsp.ids.path_heard;
+      lsp.ids.resv_heard = lsp.leaves_by(link) ? 0 : lsp.ids.resv_heard;
+    }
+  }
+  context.incoming_id = id.number;
+}
+
+void receive_summary(Context& context, LinkId link, const Frame& frame) {
+  Neighbour& neighbour = context.neighbour(link);
+  for (const MessageId id : summarised_in(frame)) {
+    const auto [first, last] = neighbour.states.equal_range(id.number);
+    if (first == last || neighbour.epoch != id.epoch) {
+      neighbour.acknowledgements.push_back({id, true});
+      continue;
+    }
+    for (auto state = first; state != last; ++state) {
+      LspState& lsp = *state->second;
+      prolong(context, lsp, lsp.in_link == link && lsp.ids.path_heard == id.number);
+    }
+  }
+}
+
+bool take_id(Context& context, LinkId link, LspState& lsp, std::uint32_t& heard) {
+  const std::uint32_t id = context.incoming_id;
+  if (id != 0 && heard != 0 && static_cast<std::int32_t>(id - heard) < 0) {
+    return false;
+  }
+  forget_id(context, link, lsp, std::exchange(heard, id));
+  if (id != 0) {
+    context.neighbour(link).states.emplace(id, &lsp);
+  }
+  return true;
+}
+
+void forget_id(Context& context, LinkId link, LspState& lsp, std::uint32_t heard) {
+  if (heard == 0) {
+    return;
+  }
+  auto& states = context.neighbour(link).states;
+  const auto [first, last] = states.equal_range(heard);
+  if (const auto found = std::find_if(first, last, [&](const auto& item) { return item.second == &lsp; });
+      found != last) {
+    states.erase(found);
+  }
+}
+
+void deliver(Context& context, LinkId link) {
+  Neighbour& neighbour = context.neighbour(link);
+  if (std::vector<std::uint32_t> disowned = std::exchange(neighbour.disowned, {}); !disowned.empty()) {
+    std::ranges::sort(disowned);
+    resend(context, link, [&](std::uint32_t id) { return std::ranges::binary_search(disowned, id); });
+  }
+  for (std::span<const Acknowledgement> rest = neighbour.acknowledgements; !rest.empty();) {
+    const std::size_t count = std::min(rest.size(), room_for(context.config.link(link), 12));
+    neighbour.ready.push_back(encode_acknowledgements(rest.first(count)));
+    ++context.counters.sent[MessageType::ack];
+    rest = rest.subspan(count);
+  }
+  neighbour.acknowledgements.clear();
+  // RFC 3473 section 9.3: nothing is refreshed while the neighbour is awaited.
+  const bool silent = neighbour.liveness == Liveness::silent;
+  if (neighbour.next_summary <= context.now) {
+    neighbour.next_summary = context.now + jittered_refresh(context);
+    if (!silent && !neighbour.link_down) {
+      send_summaries(context, link);
+    }
+  }
+  if (silent) {
+    neighbour.next_retransmission = never;
+    return;
+  }
+  if (neighbour.next_retransmission <= context.now ||
+      (neighbour.next_retransmission == never && neighbour.started > 0)) {
+    retransmit(context, neighbour);
+  }
+  for (; neighbour.started < neighbour.queue.size() && neighbour.bytes_in_flight < window_bytes; ++neighbour.started) {
+    if (Unacknowledged& message = neighbour.queue[neighbour.started]; !message.bytes.empty()) {
+      message.sent = context.now;
+      message.tries = 1;
+      neighbour.bytes_in_flight += message.bytes.size();
+      neighbour.next_retransmission = std::min(neighbour.next_retransmission, due(message));
+      neighbour.ready.push_back(message.bytes);
+    }
+  }
+}
+
+}  // namespace gmpls::rsvp

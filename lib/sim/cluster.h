@@ -1,0 +1,115 @@
+// A whole network in virtual time: the daemons' own agents, engines, switches and controller, joined in memory.
+//
+// RSVP travels as bytes, and may be lost, repeated or overtaken. The streams to switches and to the PCE keep their
+// order, and lose what is on its way when an end dies. A run is decided by its seed alone.
+#pragma once
+
+#include <random>
+
+#include "lib/aols/switch.h"
+#include "lib/control/agent.h"
+#include "lib/pce/controller.h"
+#include "lib/sim/stores.h"
+
+namespace gmpls::sim {
+
+/// May be changed at any time.
+struct Conditions {
+  Duration link_delay = std::chrono::milliseconds(1);
+  /// An RSVP datagram takes up to this much longer.
+  Duration jitter{};
+  Duration stream_delay = std::chrono::microseconds(200);
+  double loss = 0;
+  double duplication = 0;
+
+  /// Sees each RSVP datagram that a node sends, and says whether it is to travel.
+  std::function<bool(NodeId from, const rsvp::Datagram&)> on_datagram;
+  /// May alter a batch on its way to a switch.
+  std::function<void(NodeId, SwitchBatch&)> on_batch;
+  /// After a switch's tables have changed.
+  std::function<void()> on_tables_changed;
+};
+
+class Cluster {
+ public:
+  /// Starts every switch and daemon, but not the PCE.
+  Cluster(std::vector<NodeConfig> configs, std::uint64_t seed);
+
+  Conditions conditions;
+
+  TimePoint now() const { return now_; }
+  void run_for(Duration duration);
+  /// False if `done` is still not true after `limit`.
+  bool run_until(const std::function<bool()>& done, Duration limit);
+
+  /// `registry` must outlive the cluster.
+  void start_pce(const Registry& registry, pce::Settings settings);
+  void kill_pce();
+  void start_daemon(NodeId id);
+  void kill_daemon(NodeId id);
+  void start_switch(NodeId id);
+  void kill_switch(NodeId id);
+  /// Both fibres of a node's link, as far as the switches at its ends are running.
+  void set_cut(NodeId id, LinkId link, bool cut);
+
+  IdRange<NodeId> node_ids() const { return IdRange<NodeId>(nodes_.size()); }
+  const NodeConfig& config(NodeId id) const { return nodes_[id]->config; }
+  /// For reading. Each is null while it is dead.
+  const control::Agent* agent(NodeId id) const { return nodes_[id]->agent.get(); }
+  const aols::Switch* optical_switch(NodeId id) const { return nodes_[id]->optical.get(); }
+  const pce::State* pce() const { return pce_ ? &pce_->state() : nullptr; }
+  /// For giving it work, which it then gets on with.
+  control::Agent& ask(NodeId id);
+  pce::State& ask_pce();
+  NodeStore& store(NodeId id) { return nodes_[id]->store; }
+  PceStore& pce_store() { return pce_store_; }
+
+  /// Sends a packet on an LSP through the switches, in no time, and returns the nodes that deliver it.
+  std::vector<NodeId> send(NodeId ingress, const std::string& lsp);
+
+ private:
+  /// Something that runs: it is turned when it has input, and at its next deadline.
+  struct Process {
+    /// Rises when it dies, so that nothing meant for an earlier life reaches it.
+    std::uint64_t life = 0;
+    TimePoint next_turn = never;
+  };
+
+  struct Node {
+    NodeConfig config;
+    std::map<LinkId, std::pair<NodeId, LinkId>> far_ends;
+    NodeStore store;
+    std::unique_ptr<control::Agent> agent;
+    std::unique_ptr<aols::Switch> optical;
+    Process daemon;
+    Process switch_process;
+    bool attached_to_switch = false;
+    bool attached_to_pce = false;
+  };
+
+  void at(TimePoint time, std::function<void()> action);
+  /// On a stream between two processes.
+  void stream(const Process& from, const Process& to, std::function<void()> action);
+  void plan_turn(Process& process, TimePoint time, std::function<void()> turn);
+  void turn_daemon(NodeId id, TimePoint time);
+  void turn_switch(NodeId id, TimePoint time);
+  void turn_pce(TimePoint time);
+  void run_daemon(NodeId id);
+  void carry(NodeId from, rsvp::Datagram datagram);
+  void attach_to_switch(NodeId id);
+  void attach_to_pce(NodeId id);
+  bool chance(double probability);
+
+  IdVector<NodeId, std::unique_ptr<Node>> nodes_;
+  std::map<std::string, NodeId> ids_;
+  PceStore pce_store_;
+  std::unique_ptr<pce::Controller> pce_;
+  Process pce_process_;
+  std::mt19937_64 random_;
+  TimePoint now_;
+  std::uint64_t daemons_started_ = 0;
+  /// Equal times keep their order.
+  std::multimap<TimePoint, std::function<void()>> events_;
+};
+
+}  // namespace gmpls::sim

@@ -1,0 +1,66 @@
+#include "lib/sim/stores.h"
+
+namespace gmpls::sim {
+
+std::optional<std::string> NodeStore::commit(const control::NodeChanges& changes) {
+  if (fault) {
+    return fault;
+  }
+  for (const control::StoredIngress& ingress : changes.put.ingresses) {
+    ingresses_[ingress.spec.name] = ingress;
+  }
+  for (const std::string& name : changes.put.deleted) {
+    ingresses_[name].reset();
+  }
+  for (const std::string& name : changes.erased_names) {
+    ingresses_.erase(name);
+  }
+  for (const control::StoredHop& hop : changes.put.hops) {
+    hops_[hop.hop.key] = hop;
+  }
+  for (const control::PushedKey& key : changes.erased_hops) {
+    hops_.erase(key);
+  }
+  highest_label_ = changes.put.highest_label ? changes.put.highest_label : highest_label_;
+  return std::nullopt;
+}
+
+control::NodeMemory NodeStore::load() const {
+  control::NodeMemory memory{.highest_label = highest_label_};
+  for (const auto& [name, ingress] : ingresses_) {
+    ingress ? memory.ingresses.push_back(*ingress) : memory.deleted.push_back(name);
+  }
+  for (const auto& [key, hop] : hops_) {
+    memory.hops.push_back(hop);
+  }
+  return memory;
+}
+
+std::optional<std::string> PceStore::commit(const pce::Changes& changes) {
+  if (fault) {
+    return fault;
+  }
+  for (const NodeConfig* node : changes.nodes) {
+    nodes_[node->name] = *node;
+  }
+  for (const pce::StoredLsp* lsp : changes.lsps) {
+    lsps_[lsp->spec.name] = *lsp;
+  }
+  for (const std::string& name : changes.erased_lsps) {
+    lsps_.erase(name);
+  }
+  return std::nullopt;
+}
+
+pce::Memory PceStore::load() const {
+  pce::Memory memory;
+  for (const auto& [name, node] : nodes_) {
+    memory.nodes.push_back(node);
+  }
+  for (const auto& [name, lsp] : lsps_) {
+    memory.lsps.push_back(lsp);
+  }
+  return memory;
+}
+
+}  // namespace gmpls::sim

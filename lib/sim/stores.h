@@ -1,0 +1,40 @@
+// Stores that outlive a simulated restart.
+#pragma once
+
+#include <map>
+
+#include "lib/control/node_store.h"
+#include "lib/pce/store.h"
+
+namespace gmpls::sim {
+
+class NodeStore : public control::NodeStore {
+ public:
+  std::optional<std::string> commit(const control::NodeChanges& changes) override;
+  control::NodeMemory load() const;
+  bool empty() const { return ingresses_.empty() && hops_.empty(); }
+
+  /// While set, each commit fails with it.
+  std::optional<std::string> fault;
+
+ private:
+  /// Nothing stands for a note of deletion.
+  std::map<std::string, std::optional<control::StoredIngress>> ingresses_;
+  std::map<control::PushedKey, control::StoredHop> hops_;
+  std::optional<Label> highest_label_;
+};
+
+class PceStore : public pce::Store {
+ public:
+  std::optional<std::string> commit(const pce::Changes& changes) override;
+  pce::Memory load() const;
+  bool empty() const { return lsps_.empty(); }
+
+  std::optional<std::string> fault;
+
+ private:
+  std::map<std::string, NodeConfig> nodes_;
+  std::map<std::string, pce::StoredLsp> lsps_;
+};
+
+}  // namespace gmpls::sim
