@@ -24,6 +24,9 @@ gmpls_test(report unit/report gmpls_report pugixml::pugixml)
 gmpls_test(ctl unit/ctl gmpls_ctl)
 add_dependencies(ctl_test gmplsctl)
 
+gmpls_test(protocol protocol gmpls_sim gmpls_plugins)
+gmpls_batch(protocol_test)
+
 add_subdirectory(fuzz)
 
 add_executable(online_bench bench/online_bench.cc)
