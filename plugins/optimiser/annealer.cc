@@ -164,7 +164,8 @@ void Annealer::cool(const Round& round) {
   // Heat, and overloaded links, pay only where there are moves enough to mend what they break.
   const double moves_per_label =
       (1 - start) * static_cast<double>(round.moves) / static_cast<double>(layout_.labels() + 1);
-  const double hot = std::clamp(0.12 * std::sqrt(moves_per_label), 0.2, round.polishes ? 0.5 : 2.0);
+  const double hottest = round.polishes ? 0.5 : random_.between(0.4, 1.3);
+  const double hot = std::clamp(0.12 * std::sqrt(moves_per_label), 0.2, hottest);
   const bool thorough = moves_per_label > 50 && !blocks_needlessly();
   for (double part = 0; part < 1; part = (used(round) - start) / (1 - start)) {
     // The end is a plain descent, which shortens routes.

@@ -14,6 +14,8 @@ constexpr Seconds between_reports{0.1};
 /// With a count of iterations, the plan must not depend on the number of cores.
 constexpr std::size_t repeatable_annealers = 4;
 constexpr std::uint64_t growth = 3;
+constexpr std::uint64_t most_moves_per_label = 200;
+/// A round that could grow no longer counts as a fifth of one.
 constexpr int most_idle_rounds = 4;
 /// The part of the last round that all workers spend on the one best plan.
 constexpr double polishing = 0.2;
@@ -38,9 +40,10 @@ class Search {
     });
     std::uint64_t moves = std::min<std::uint64_t>(10 * terrain_.commodities.size(), 1000);
     Seconds per_move{};
-    for (int idle = 0; idle < most_idle_rounds && !options_.should_stop(); moves *= growth) {
-      // A round that would leave too little for a longer one takes all that is left.
-      if (const double left = moves_left(per_move); left < static_cast<double>(moves * (1 + growth))) {
+    for (double idle = 0; idle < most_idle_rounds && !options_.should_stop();) {
+      const std::uint64_t next = std::min(moves * growth, longest_round());
+      // A round that would leave too little for the next takes all that is left.
+      if (const double left = moves_left(per_move); left < static_cast<double>(moves + next)) {
         finish(left);
         break;
       }
@@ -48,13 +51,20 @@ class Search {
       const Seconds begun = now();
       anneal({.moves = moves}, 1);
       per_move = (now() - begun) / moves;
-      idle = improves(best_.score, before) ? 0 : idle + 1;
+      idle = improves(best_.score, before) ? 0 : idle + (next < moves * growth ? 0.2 : 1);
+      moves = next;
     }
     return solution_of(terrain_, best_.draft);
   }
 
  private:
   Seconds now() const { return options_.runtime.elapsed ? options_.runtime.elapsed() : Seconds(); }
+
+  /// Past some length, several coolings find fewer labels than one slow one. A squeeze needs all the length it can get.
+  std::uint64_t longest_round() const {
+    const bool squeezes = options_.minimise != Objective::labels || best_.score.blocked > terrain_.hopeless;
+    return squeezes ? UINT64_MAX / growth : most_moves_per_label * (best_.score.added_labels + 1);
+  }
 
   /// For each worker.
   double moves_left(Seconds per_move) const {
