@@ -12,7 +12,7 @@ target_link_libraries(gmpls_rsvp PRIVATE OpenSSL::Crypto)
 gmpls_library(aols aols gmpls_node)
 gmpls_library(control control gmpls_rsvp)
 gmpls_library(pce pce gmpls_control gmpls_plan)
-gmpls_batch(gmpls_base gmpls_labels gmpls_node gmpls_rsvp gmpls_aols gmpls_control gmpls_pce)
+gmpls_batch(gmpls_base gmpls_labels gmpls_plan gmpls_node gmpls_rsvp gmpls_aols gmpls_control gmpls_pce)
 gmpls_batch(gmpls_network gmpls_formats gmpls_report)
 # yaml-cpp declares a Node of its own, which the linter would set against the network's.
 set_source_files_properties(formats/yaml_tree.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

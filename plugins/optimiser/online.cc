@@ -7,7 +7,7 @@
 namespace gmpls::optimiser {
 namespace {
 
-constexpr std::uint32_t ways = 4;
+constexpr std::uint32_t ways_followed = 4;
 /// Of equally many labels, a tunnel's are the better, since other egresses can share them.
 constexpr float tunnel_price = 0.99F;
 /// It only breaks ties.
@@ -32,7 +32,7 @@ Solution place_online(const Problem& problem) {
   const Network& network = problem.network();
   const Terrain terrain(problem, {});
   Layout layout(terrain);
-  Placer placer(terrain, layout, ways);
+  Placer placer(terrain, layout, ways_followed);
   Terms terms{.stack_limit = network.rules.stack_limit(), .crowding_price = crowding_price};
   terms.tunnel_prices.fill(tunnel_price);
   for (CommodityId commodity = 0; commodity < terrain.commodities.size(); ++commodity) {
