@@ -42,6 +42,7 @@ Migration::Migration(const Registry& registry, std::string_view method, const Ne
 
 bool Migration::move_towards(std::span<const Lsp> target) {
   std::vector<Move> moves;
+  moves.reserve(target.size());
   for (std::size_t lsp = 0; lsp < target.size(); ++lsp) {
     moves.push_back({lsp, target[lsp]});
   }

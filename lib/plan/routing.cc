@@ -63,7 +63,8 @@ std::vector<Bundle> bundle_demands(std::span<const Demand> demands) {
       std::vector<NodeId> leaves = demand.to;
       std::ranges::sort(leaves);
       Open& same = open.try_emplace({demand.from, std::move(leaves), demand.route}, Open{bundle}).first->second;
-      if ((same.bandwidth += demand.bandwidth) > max_rate) {
+      same.bandwidth += demand.bandwidth;
+      if (same.bandwidth > max_rate) {
         same = {bundle, demand.bandwidth};
       }
       bundle = same.bundle;

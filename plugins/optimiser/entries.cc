@@ -143,7 +143,7 @@ EntryId Entries::create(Place space, LinkId out, std::span<const EntryId> push, 
 }
 
 void Entries::let_go(EntryId entry, Holder holder) {
-  const auto swap_out = [](auto& list, auto position) {
+  const auto swap_out = [](auto& list, const auto& position) {
     *position = list.back();
     list.pop_back();
   };
