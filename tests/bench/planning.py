@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the planning methods against their targets. All parts take about eight minutes on two cores.
+"""Measures the planning methods against their targets. All parts take about seven minutes on two cores.
 
 Needs the programs that `./run test` builds, and the folder ../shared (or $GMPLS_SHARED), whose check_plan.py judges
 every plan. Exits 1 if a target is missed, and stops at a plan that is faulty or blocks a demand.
