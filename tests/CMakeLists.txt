@@ -25,8 +25,12 @@ gmpls_test(report unit/report gmpls_report pugixml::pugixml)
 gmpls_test(ctl unit/ctl gmpls_ctl)
 add_dependencies(ctl_test gmplsctl)
 
-gmpls_test(protocol protocol gmpls_sim gmpls_plugins)
-gmpls_batch(protocol_test)
+gmpls_test(protocol protocol gmpls_sim gmpls_plugins gmpls_ctl_decode)
+gmpls_test(lab lab gmpls_node_daemon gmpls_pce_daemon)
+add_dependencies(lab_test gmplsctl gmplsd gmpls-switch gmpls-pce)
+gmpls_batch(protocol_test lab_test)
+add_test(NAME Interop.FreeRtr COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/interop/freertr.py ${PROJECT_BINARY_DIR}/bin)
+set_tests_properties(Interop.FreeRtr PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600)
 
 add_subdirectory(fuzz)
 

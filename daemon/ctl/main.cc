@@ -1,6 +1,7 @@
 #include <iostream>
 
 #include "daemon/ctl/command.h"
+#include "daemon/ctl/decode/command.h"
 #include "daemon/ctl/lab/commands.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/offline/commands.h"
@@ -12,6 +13,7 @@ int main(int argc, char** argv) {
     commands.insert(commands.end(), group.begin(), group.end());
   };
   add(offline_commands());
+  add({decode_command()});
   add(lab_commands());
   add(live_commands());
   return run_command_line(commands, {argv + 1, argv + argc}, std::cout, std::cerr);

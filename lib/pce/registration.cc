@@ -110,8 +110,14 @@ bool wants(State& state, const control::PushedReport& held) {
 }
 
 void sweep_strays(State& state) {
+  bool undecided = false;
   for (auto& [name, peer] : state.peers) {
     std::erase_if(peer.strays, [&, &node = name](const control::PushedReport& stray) {
+      // A step that is under way may have passed the node over while it was away.
+      if (const Record* record = state.find(stray.name); record != nullptr && record->busy) {
+        undecided = true;
+        return false;
+      }
       if (wants(state, stray)) {
         return true;
       }
@@ -121,6 +127,9 @@ void sweep_strays(State& state) {
       state.send(node, control::RemovePushed{stray.name, stray.version}, [](const auto&) {});
       return true;
     });
+  }
+  if (undecided) {
+    state.timers.emplace(state.now + std::chrono::milliseconds(200), [&state] { sweep_strays(state); });
   }
 }
 

@@ -1,4 +1,5 @@
-// Random requests and random faults, with the real engines, switches and controller. GMPLS_SEEDS=FIRST-LAST runs others.
+// Random requests and random faults, with the real engines, switches and controller. GMPLS_SEEDS=FIRST-LAST runs
+// others.
 #include <fmt/core.h>
 
 #include "lib/network/input_error.h"
@@ -15,7 +16,9 @@ class Storm {
   using Sabotage = std::function<void(sim::Cluster&)>;
 
   explicit Storm(std::uint64_t seed, const Sabotage& sabotage = {})
-      : random_(seed), network_(random_network()), cluster_(sim::configs_for(network_, {.refresh = 10s, .setup_timeout = 10s}), seed) {
+      : random_(seed),
+        network_(random_network()),
+        cluster_(sim::configs_for(network_, {.refresh = 10s, .setup_timeout = 10s}), seed) {
     cluster_.conditions.on_tables_changed = [this] { check_forwarding(); };
     start_pce();
     if (sabotage) {
@@ -50,7 +53,9 @@ class Storm {
   std::uint32_t pick(std::size_t count) { return static_cast<std::uint32_t>(random_() % count); }
   NodeId any_node() { return NodeId{pick(network_.node_count())}; }
   const std::string& name_of(NodeId node) const { return network_.node(node).name; }
-  void note(const std::string& text) { history_ += fmt::format("{:.4f} {}\n", Seconds(cluster_.now() - TimePoint()).count(), text); }
+  void note(const std::string& text) {
+    history_ += fmt::format("{:.4f} {}\n", Seconds(cluster_.now() - TimePoint()).count(), text);
+  }
   void require(bool holds, const std::string& otherwise) {
     if (!holds && fault_.empty()) {
       note(fault_ = otherwise);
@@ -104,13 +109,16 @@ class Storm {
     if (pick(8) == 0) {
       spec.egresses.push_back(name_of(any_node()));
     }
-    note(fmt::format("add {} {}>{} {}", spec.name, spec.ingress, spec.egresses.front(), spec.install == Install::push ? "push" : ""));
-    pce::add_lsp(cluster_.ask_pce(), request, {[this, name = spec.name](const auto& failure) {
-                   note(name + " added: " + failure.value_or("ok"));
-                   if (!failure && !doomed_.contains(name)) {
-                     acknowledged_.insert(name);
-                   }
-                 }, pick(4) > 0});
+    note(fmt::format("add {} {}>{} {}", spec.name, spec.ingress, spec.egresses.front(),
+                     spec.install == Install::push ? "push" : ""));
+    pce::add_lsp(cluster_.ask_pce(), request,
+                 {[this, name = spec.name](const auto& failure) {
+                    note(name + " added: " + failure.value_or("ok"));
+                    if (!failure && !doomed_.contains(name)) {
+                      acknowledged_.insert(name);
+                    }
+                  },
+                  pick(4) > 0});
   }
 
   void change(const std::string& name) {
@@ -124,7 +132,8 @@ class Storm {
     acknowledged_.erase(name);
     doomed_.insert(name);
     const NodeId ingress = network_.node_named(cluster_.pce()->records.at(name).spec.ingress);
-    if (const control::Agent* agent = cluster_.agent(ingress); pick(4) == 0 && agent != nullptr && agent->status(name)) {
+    if (const control::Agent* agent = cluster_.agent(ingress);
+        pick(4) == 0 && agent != nullptr && agent->status(name)) {
       note("at its ingress");
       cluster_.ask(ingress).delete_lsp(name, true, cluster_.now(), [](const control::Reply&) {});
       return;
@@ -140,7 +149,8 @@ class Storm {
     note("reoptimise");
     pce::State& state = cluster_.ask_pce();
     pce::Snapshot snapshot = pce::take_snapshot(state);
-    Reoptimisation better = plan_reoptimisation(methods(), "auto", state.network(), snapshot.running, {.iterations = 40});
+    Reoptimisation better =
+        plan_reoptimisation(methods(), "auto", state.network(), snapshot.running, {.iterations = 40});
     pce::make_moves(state, std::move(snapshot), std::move(better.rounds), [](const pce::BatchResult&) {});
   }
 
@@ -254,17 +264,23 @@ class Storm {
       }
       if (record.is_up()) {
         ++up;
-        require(std::ranges::is_permutation(cluster_.send(from, name), demand.to), name + " is up, but does not deliver");
+        require(std::ranges::is_permutation(cluster_.send(from, name), demand.to),
+                name + " is up, but does not deliver");
       } else {
         require(!state.occupancy->has_lsp(name) &&
-                    make_plan(methods(), record.spec.sharing == Sharing::own ? "swap" : "auto", {*state.occupancy, {demand}}).lsps.empty(),
+                    make_plan(methods(), record.spec.sharing == Sharing::own ? "swap" : "auto",
+                              {*state.occupancy, {demand}})
+                        .lsps.empty(),
                 name + " fits, but is not up: " + record.trouble.value_or(""));
       }
     }
     most_up_ = up;
     for (const NodeId node : network_.node_ids()) {
       require(cluster_.optical_switch(node)->bank().correlators().size() == state.occupancy->table(node).size(),
-              "the switch and the books differ at " + name_of(node));
+              fmt::format("the switch and the books differ at {}: {} entries, {} booked, {} sessions, {} pushed",
+                          name_of(node), cluster_.optical_switch(node)->bank().correlators().size(),
+                          state.occupancy->table(node).size(), cluster_.agent(node)->engine().session_count(),
+                          cluster_.agent(node)->pushed().parts().size()));
       for (const LinkId link : network_.out_links(node)) {
         require(cluster_.agent(node)->resources().bandwidth.reserved(link) == state.occupancy->load(link),
                 "the node and the books differ on " + network_.describe(link));
@@ -318,7 +334,8 @@ std::string first_fault(const Storm::Sabotage& sabotage, std::string_view wanted
 TEST(FaultSimulation, CatchesASwitchThatKeepsOldEntries) {
   const auto sabotage = [](sim::Cluster& cluster) {
     cluster.conditions.on_batch = [](NodeId, SwitchBatch& batch) {
-      std::erase_if(batch.changes, [](const SwitchChange& change) { return std::holds_alternative<RemoveEntry>(change); });
+      std::erase_if(batch.changes,
+                    [](const SwitchChange& change) { return std::holds_alternative<RemoveEntry>(change); });
     };
   };
   EXPECT_THAT(first_fault(sabotage, "differ"), HasSubstr("the switch and the books differ"));

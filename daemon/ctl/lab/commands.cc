@@ -7,9 +7,11 @@
 
 #include "daemon/ctl/client/client.h"
 #include "daemon/ctl/inputs.h"
+#include "daemon/ctl/lab/certificates.h"
 #include "daemon/ctl/lab/lifecycle.h"
 #include "daemon/ctl/lab/processes.h"
 #include "gmpls/v1/control.pb.h"
+#include "lib/formats/escape.h"
 #include "lib/formats/text.h"
 
 namespace gmpls::ctl {
@@ -28,8 +30,13 @@ Output up(const Arguments& arguments, Console& console) {
   if (driver == "process" && transport == "ip") {
     throw InputError("--transport ip needs a namespace for each node: add --driver netns");
   }
+  if (driver != "process" && arguments.has("--tls")) {
+    throw InputError("--tls needs the process driver, since nothing joins a namespace to the PCE but its Unix socket");
+  }
   const LabSettings settings{.udp = transport == "udp",
                              .unnumbered = arguments.has("--unnumbered"),
+                             .tls = arguments.has("--tls"),
+                             .secret = arguments.has("--integrity") ? random_secret() : "",
                              .refresh = arguments.number("--refresh", 0.01, 86'400),
                              .recovery_time = arguments.number("--recovery-time", 0.01, 86'400),
                              .method = arguments.text("--method").value_or(""),
@@ -169,6 +176,27 @@ Output set_fibre(const Arguments& arguments, bool cut) {
               fmt::format("The fibres between {} and {} are {}.", one, other, cut ? "cut" : "whole"));
 }
 
+Output certificate(const Arguments& arguments, Console& /*console*/) {
+  using Role = rpc::Identity::Role;
+  const std::string role = *arguments.choice("ROLE", {"pce", "node", "operator", "viewer"});
+  if ((role == "node" && !arguments.has("NAME")) || (role == "pce" && !arguments.has("--hosts"))) {
+    throw InputError("a node's certificate needs its NAME, and the PCE's needs --hosts");
+  }
+  const std::string name = composed(arguments.text("NAME").value_or(""));
+  const std::string stem = name.empty() ? role : role + "-" + file_safe(name);
+  const std::filesystem::path directory = arguments["--directory"];
+  issue_certificate(directory, stem,
+                    {role == "node"       ? Role::node
+                     : role == "operator" ? Role::full
+                                          : Role::viewer,
+                     name},
+                    arguments.list("--hosts"));
+  return {{{"ca", directory / "ca.pem"},
+           {"certificate", directory / (stem + ".pem")},
+           {"key", directory / (stem + ".key")}},
+          {fields("", {{"Authority", "ca"}, {"Certificate", "certificate"}, {"Key", "key"}})}};
+}
+
 }  // namespace
 
 std::vector<Command> lab_commands() {
@@ -183,6 +211,9 @@ std::vector<Command> lab_commands() {
        Options{{"--driver", "NAME", "process (the default): on loopback; netns: a network namespace for each node"},
                {"--transport", "NAME", "ip (protocol 46, the default in namespaces) or udp"},
                {"--unnumbered", "", "Name links by router id and link id, not by address"},
+               {"--tls", "",
+                "Nodes reach the PCE over TCP with mutual TLS; the certificates are made in the lab's tls directory"},
+               {"--integrity", "", "Sign RSVP with a fresh key for each link"},
                {"--refresh", "SECONDS", "RSVP's refresh period (default 30)"},
                {"--recovery-time", "SECONDS",
                 "How long a restarted daemon waits for its entries to be claimed (default 15)"},
@@ -212,6 +243,15 @@ std::vector<Command> lab_commands() {
        {},
        [](const Arguments& arguments, Console&) { return set_fibre(arguments, false); }},
       capture_command(),
+      {{"certificate"},
+       "Make a certificate for mutual TLS, and an authority if the directory has none",
+       "gmplsctl certificate pce --hosts pce.example.net --directory tls\ngmplsctl certificate node Denver --directory "
+       "tls",
+       {{"ROLE", "pce, node, operator, or viewer, who can change nothing"},
+        {"NAME", "The node's name, or the holder's", false}},
+       {{"--directory", "DIR", "Where the authority and the files are kept", true},
+        {"--hosts", "HOST,...", "The names and addresses at which the holder serves"}},
+       certificate},
   };
 }
 

@@ -8,6 +8,16 @@
 #include "lib/network/input_error.h"
 
 namespace gmpls::ctl {
+namespace {
+
+YamlInline tls_files(const std::string& directory, const std::string& stem) {
+  return YamlInline::map()
+      .add("ca", directory + "/ca.pem")
+      .add("certificate", directory + "/" + stem + ".pem")
+      .add("key", directory + "/" + stem + ".key");
+}
+
+}  // namespace
 
 Layout::Layout(const Network& network, LabSettings settings) : network_(network), settings_(std::move(settings)) {
   constexpr std::size_t max_nodes = 2000;
@@ -64,7 +74,10 @@ std::string Layout::node_config(NodeId id) const {
   }
   out.field("listen", "unix:node.sock");
   out.field("store", "node.db");
-  out.field("pce", "unix:../../pce.sock");
+  out.field("pce", settings_.tls ? to_string(pce_host()) + ":7400" : "unix:../../pce.sock");
+  if (settings_.tls) {
+    out.field("tls", tls_files("../../tls", fmt::format("node-{}", raw(id) + 1)));
+  }
   out.field("switch", YamlInline::map().add("listen", "unix:switch.sock"));
   out.field("rsvp", YamlInline::map()
                         .add("transport", settings_.udp ? "udp" : "ip")
@@ -84,6 +97,10 @@ std::string Layout::node_config(NodeId id) const {
         .add_if_set("capacity", link.capacity)
         .add("metric", link.metric)
         .add_if_set("max_labels", network_.link(opposite(fibre)).max_labels);
+    if (!settings_.secret.empty()) {
+      item.add("keys", YamlInline::list().add(YamlInline::map().add("id", 1).add(
+                           "secret", fmt::format("{}-{}", settings_.secret, raw(fibre) / 2))));
+    }
     YamlInline prefixes = YamlInline::list();
     for (const Ipv4 router : beyond[fibre]) {
       prefixes.add(to_string(router));
@@ -96,7 +113,11 @@ std::string Layout::node_config(NodeId id) const {
 
 std::string Layout::pce_config() const {
   YamlWriter out;
-  out.field("listen", "unix:pce.sock");
+  YamlInline addresses = YamlInline::list().add("unix:pce.sock");
+  out.field("listen", settings_.tls ? addresses.add(to_string(pce_host()) + ":7400") : addresses);
+  if (settings_.tls) {
+    out.field("tls", tls_files("tls", "pce"));
+  }
   out.field("store", "pce.db");
   if (!settings_.method.empty()) {
     out.field("method", settings_.method);

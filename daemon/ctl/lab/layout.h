@@ -12,6 +12,10 @@ struct LabSettings {
   Ipv4 base;
   bool udp = true;
   bool unnumbered = false;
+  /// Nodes reach the PCE over TCP, with mutual TLS.
+  bool tls = false;
+  /// Each link's INTEGRITY key is made from it. Empty for none.
+  std::string secret;
   /// In seconds.
   std::optional<double> refresh;
   std::optional<double> recovery_time;
@@ -33,6 +37,9 @@ class Layout {
 
   std::string node_config(NodeId id) const;
   std::string pce_config() const;
+  /// For a lab with TLS.
+  Ipv4 pce_host() const { return {settings_.base.value + first_link_offset - 1}; }
+  const LabSettings& settings() const { return settings_; }
 
  private:
   static constexpr std::uint32_t first_link_offset = 0x4000;

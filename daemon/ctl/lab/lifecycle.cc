@@ -13,9 +13,11 @@
 
 #include "daemon/ctl/client/client.h"
 #include "daemon/ctl/files.h"
+#include "daemon/ctl/lab/certificates.h"
 #include "daemon/ctl/lab/namespaces.h"
 #include "daemon/ctl/lab/processes.h"
 #include "gmpls/v1/control.pb.h"
+#include "lib/formats/escape.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -41,15 +43,20 @@ Descriptor claim_loopback(Ipv4& base) {
   throw std::runtime_error("too many labs are running: no block of loopback addresses is free");
 }
 
-std::string directory_name(std::size_t position, const std::string& name) {
-  std::string safe = name.substr(0, 24);
-  std::ranges::replace_if(safe, [](unsigned char letter) { return letter > 127 || std::isalnum(letter) == 0; }, '_');
-  return fmt::format("nodes/{}-{}", position + 1, safe);
+void make_certificates(const Lab& lab, const Layout& layout) {
+  using Role = rpc::Identity::Role;
+  const fs::path directory = lab.directory / "tls";
+  issue_certificate(directory, "pce", {Role::viewer}, {to_string(layout.pce_host())});
+  issue_certificate(directory, "operator", {Role::full}, {});
+  issue_certificate(directory, "viewer", {Role::viewer}, {});
+  for (std::size_t index = 0; index < lab.nodes.size(); ++index) {
+    issue_certificate(directory, fmt::format("node-{}", index + 1), {Role::node, lab.nodes[index].name}, {});
+  }
 }
 
 void clear_directory(const fs::path& directory) {
   if (!fs::exists(directory / marker)) {
-    for (const std::string_view name : {"nodes", "pce.yaml", "pce.db", "pce.log"}) {
+    for (const std::string_view name : {"nodes", "tls", "pce.yaml", "pce.db", "pce.log"}) {
       if (fs::exists(directory / name)) {
         throw std::runtime_error(
             fmt::format("{} was not made by a lab; set GMPLS_LAB to another directory", (directory / name).string()));
@@ -58,6 +65,7 @@ void clear_directory(const fs::path& directory) {
     write_file(directory / marker, "");
   }
   fs::remove_all(directory / "nodes");
+  fs::remove_all(directory / "tls");
   fs::remove(directory / "pce.log");
   for (const std::string_view name : pce_files) {
     fs::remove(directory / name);
@@ -166,7 +174,8 @@ Lab bring_up(const Network& network, const std::string& driver, LabSettings sett
   const Interrupt interrupt;
   Lab lab{lab_directory(), network.name, driver};
   for (const NodeId id : network.node_ids()) {
-    lab.nodes.push_back({network.node(id).name, directory_name(raw(id), network.node(id).name)});
+    lab.nodes.push_back(
+        {network.node(id).name, fmt::format("nodes/{}-{}", raw(id) + 1, file_safe(network.node(id).name, 32))});
   }
   Descriptor claim;
   if (driver == "netns") {
@@ -183,6 +192,9 @@ Lab bring_up(const Network& network, const std::string& driver, LabSettings sett
     for (const NodeId id : network.node_ids()) {
       fs::create_directories(lab.file(lab.nodes[raw(id)], ""));
       std::ofstream(lab.file(lab.nodes[raw(id)], "node.yaml")) << layout.node_config(id);
+    }
+    if (layout.settings().tls) {
+      make_certificates(lab, layout);
     }
     if (driver == "netns") {
       make_namespaces(lab, network, layout);
@@ -207,6 +219,7 @@ void take_down(const Lab& lab) {
   for (const std::string_view name : pce_files) {
     fs::remove(lab.directory / name);
   }
+  fs::remove_all(lab.directory / "tls");
   forget(lab);
 }
 
@@ -220,11 +233,12 @@ void revive(Lab& lab, LabNode* node) {
     if (node != nullptr) {
       v1::NodesRequest request;
       request.add_nodes(node->name);
-      bool has_switch = false;
-      client.ask_nodes<v1::NodeStatus>("GetStatus", request,
-                                       [&](const auto& status) { has_switch = status.switch_connected(); });
-      if (!has_switch) {
-        return node->name + " has not reached its switch";
+      bool recovered = false;
+      client.ask_nodes<v1::NodeStatus>("GetStatus", request, [&](const auto& status) {
+        recovered = status.switch_connected() && !status.recovering();
+      });
+      if (!recovered) {
+        return node->name + " has not reached its switch, or is still recovering";
       }
     }
     return is_running(lab.pce) ? unregistered(lab, client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest())) : "";

@@ -1,0 +1,133 @@
+// Other routers' packets. They are only ever given to an engine in virtual time.
+#include <filesystem>
+
+#include "daemon/ctl/decode/capture_file.h"
+#include "lib/rsvp/wire/object_reader.h"
+#include "lib/rsvp/wire/typed_object.h"
+#include "tests/protocol/scenario.h"
+#include "tests/support/paths.h"
+
+namespace gmpls::test {
+namespace {
+
+std::vector<std::pair<std::string, Bytes>> captured() {
+  std::vector<std::pair<std::string, Bytes>> all;
+  for (const auto& file : std::filesystem::directory_iterator(shared_path("data/captures"))) {
+    for (ctl::CapturedRsvp& packet : ctl::read_capture(file.path()).packets) {
+      all.emplace_back(file.path().filename().string() + " " + std::to_string(packet.frame), std::move(packet.bytes));
+    }
+  }
+  return all;
+}
+
+TEST(Captures, EveryMessageIsWrittenBackFromItsFieldsToTheSameBytes) {
+  SKIP_WITHOUT_SHARED();
+  std::size_t typed = 0;
+  std::vector<std::string> bad_checksums;
+  for (auto [where, bytes] : captured()) {
+    const auto frame = rsvp::parse_frame(bytes);
+    ASSERT_TRUE(frame) << where;
+    rsvp::FrameWriter out(frame->type, frame->flags, frame->ttl);
+    for (const rsvp::ObjectView& object : frame->objects) {
+      const auto value = rsvp::typed_object(object, enterprise);
+      value ? std::visit([&](const auto& fields) { out.add(object.class_num, fields); }, *value)
+            : out.add({object.copy()});
+      typed += value ? 1 : 0;
+    }
+    const Bytes again = *std::move(out).finish();
+    if (!frame->checksum_ok) {
+      bad_checksums.push_back(where);
+    }
+    if (!frame->checksum_ok || (bytes[2] == 0 && bytes[3] == 0)) {
+      std::copy_n(again.begin() + 2, 2, bytes.begin() + 2);
+    }
+    EXPECT_EQ(again, bytes) << where;
+  }
+  EXPECT_GT(typed, 300);
+  EXPECT_THAT(bad_checksums, ElementsAre(HasSubstr("tcpdump-rsvp_cap")));
+}
+
+/// A node that stands where the Path was captured, and after it one that stands for all the rest of its route.
+std::vector<NodeConfig> stand_ins(const rsvp::Path& path) {
+  std::vector<Ipv4> hops;
+  for (const rsvp::RouteItem item : path.route.value_or(rsvp::Route())) {
+    hops.push_back(item.interface.address);
+  }
+  hops.push_back(path.session.endpoint);
+  const Ipv4 spare{0xc6336401};
+  NodeConfig first{.name = "A",
+                   .router_id = hops.size() <= 2 ? hops.back() : spare,
+                   .links = {{LinkId{1}, "sender", hops[0], path.hop.address}}};
+  if (hops.size() <= 2) {
+    return {first};
+  }
+  first.links.push_back({LinkId{2}, "B", spare, hops[1]});
+  NodeConfig rest{.name = "B", .router_id = hops.back(), .links = {{LinkId{1}, "A", hops[1], spare}}};
+  for (std::uint32_t index = 2; index + 1 < hops.size(); ++index) {
+    rest.links.push_back({LinkId{index}, "nobody", hops[index], {spare.value + index}});
+  }
+  return {first, rest};
+}
+
+TEST(Captures, EachPathGetsAResvOrTheRefusalThatItsObjectsCallFor) {
+  SKIP_WITHOUT_SHARED();
+  std::map<std::string, int> answers;
+  for (const auto& [where, bytes] : captured()) {
+    const auto frame = rsvp::parse_frame(bytes);
+    if (frame->type != rsvp::MessageType::path) {
+      continue;
+    }
+    const auto message = rsvp::decode(bytes, enterprise);
+    const rsvp::Path path = message ? std::get<rsvp::Path>(message->body) : rsvp::Path{.session = {{1}}, .hop = {{2}}};
+    sim::Cluster net(stand_ins(path), 1);
+    std::vector<Bytes> back;
+    net.run_for(2s);
+    net.conditions.on_datagram = [&](NodeId from, const rsvp::Datagram& datagram) {
+      if (from == NodeId{0} && datagram.link == LinkId{1}) {
+        back.push_back(datagram.bytes);
+      }
+      return true;
+    };
+    net.ask(NodeId{0}).engine().receive(LinkId{1}, bytes, net.now());
+    net.run_for(100ms);
+    ASSERT_EQ(back.size(), 1) << where;
+    if (message) {
+      const auto resv = std::get<rsvp::Resv>(rsvp::decode(back[0], enterprise)->body);
+      EXPECT_EQ(
+          std::tuple(resv.session, resv.flows[0].sender, resv.hop.logical_interface, resv.flows[0].flowspec->rate),
+          std::tuple(path.session, path.sender, path.hop.logical_interface, path.tspec.rate))
+          << where;
+      EXPECT_EQ(resv.flows[0].label->value, first_label) << where;
+      ++answers["Resv"];
+      continue;
+    }
+    const auto refusal = rsvp::parse_frame(back[0]);
+    ASSERT_EQ(refusal->type, rsvp::MessageType::path_err) << where;
+    EXPECT_TRUE(std::ranges::equal(
+        refusal->objects[0].body,
+        std::ranges::find(frame->objects, rsvp::Class::session, &rsvp::ObjectView::class_num)->body));
+    ++answers[to_string(std::get<rsvp::ErrorSpec>(*rsvp::typed_object(refusal->objects[1], enterprise)).error)];
+  }
+  using testing::Key;
+  // Class 66 is the DiffServ class type of RFC 4124, and C-Type 13 is a multicast session.
+  EXPECT_THAT(answers, ElementsAre(Key("Resv"), Key(HasSubstr("C-Type 13 of class 1")), Key(HasSubstr("class 66"))));
+}
+
+TEST(Captures, AnIpv6SessionIsRefusedByItsCType) {
+  Scenario net("AB", Scenario::plain_rsvp);
+  ASSERT_EQ(net.signal(net.spec("x", "AB")), "");
+  const Bytes path = net.sent.front().bytes;
+  const auto frame = rsvp::parse_frame(path);
+  rsvp::FrameWriter out(rsvp::MessageType::path);
+  for (const rsvp::ObjectView& object : frame->objects) {
+    out.add(
+        {object.class_num == rsvp::Class::session ? rsvp::RawObject{object.class_num, 8, Bytes(36)} : object.copy()});
+  }
+  net.inject('A', 'B', *std::move(out).finish());
+  const auto refusal = rsvp::parse_frame(net.sent.back().bytes);
+  EXPECT_EQ(std::get<rsvp::ErrorSpec>(*rsvp::typed_object(refusal->objects[1], enterprise)).error,
+            (rsvp::Error{14, 0x108}));
+}
+
+}  // namespace
+}  // namespace gmpls::test

@@ -1,0 +1,195 @@
+// The PCE with real nodes and switches.
+#include "lib/network/input_error.h"
+#include "lib/pce/batch.h"
+#include "tests/protocol/scenario.h"
+
+namespace gmpls::test {
+namespace {
+
+struct Pce : Scenario {
+  explicit Pce(std::string_view links, const Tweak& tweak = {}) : Scenario(links, tweak) { run_pce(); }
+  const pce::Record& record(const std::string& name) { return pce()->records.at(name); }
+};
+
+void pushed(pce::LspRequest& request) { request.spec.install = Install::push; }
+
+auto priority(std::uint8_t value) {
+  return [value](pce::LspRequest& request) {
+    request.spec.options.setup_priority = request.spec.options.holding_priority = value;
+  };
+}
+
+TEST(PceRequests, PushedAndSignalledLspsShareEntries) {
+  Pce net("AC BC CD DE");
+  ASSERT_EQ(net.add("x", "AE"), "");
+  ASSERT_EQ(net.add("y", "BE", mbps(100), pushed), "");
+  EXPECT_EQ(net.labels(), 4);
+  EXPECT_EQ(net.pce()->occupancy->labels(), 4);
+  EXPECT_EQ(net.reserved('C', 'D'), mbps(200));
+  EXPECT_EQ(net.del("x") + net.del("y"), "");
+  EXPECT_EQ(leftovers_in(net), "");
+}
+
+TEST(PceRequests, ATreeIsReplicatedByTheSwitches) {
+  Pce net("AB BC BD");
+  ASSERT_EQ(net.add("x", "AB", mbps(1), [](pce::LspRequest& request) { request.spec.egresses = {"B", "C", "D"}; }), "");
+  EXPECT_EQ(net.delivers('A', "x"), "BCD");
+}
+
+TEST(PceRequests, BadOnesNameTheCauseAndLeaveNothing) {
+  Pce net("AB BC", [](NodeConfig& config) { config.max_labels = config.name == "A" ? 0 : 9; });
+  EXPECT_THAT([&] { net.add("x", "AZ"); }, testing::ThrowsMessage<InputError>(HasSubstr("unknown node 'Z'")));
+  EXPECT_THAT([&] { net.add("x", "ACB"); }, testing::ThrowsMessage<InputError>(HasSubstr("link from A to C")));
+  EXPECT_THAT(net.add("x", "AC", mbps(2000)), HasSubstr("A>B"));
+  EXPECT_THAT(net.add("x", "CA"), HasSubstr("A"));
+  EXPECT_EQ(net.leftovers(), "");
+}
+
+TEST(PceRequests, RepeatingOneIsSafe) {
+  Pce net("AB");
+  ASSERT_EQ(net.add("x", "AB", mbps(600)) + net.add("x", "AB", mbps(600)), "");
+  EXPECT_EQ(net.reserved('A', 'B'), mbps(600));
+  EXPECT_THROW(net.add("x", "AB", mbps(1)), InputError);
+}
+
+TEST(PceRequests, ConcurrentOnesNeverOverbook) {
+  Pce net("AB");
+  int granted = 0;
+  for (int index = 0; index < 10; ++index) {
+    pce::add_lsp(net.ask_pce(), {{std::to_string(index), "A", {"B"}, {}, mbps(300)}},
+                 {[&](const auto& failure) { granted += failure ? 0 : 1; }});
+  }
+  net.run_for(1s);
+  EXPECT_EQ(granted, 3);
+  EXPECT_FALSE(net.counters('B').sent.contains(rsvp::MessageType::path_err));
+}
+
+TEST(PceRequests, AStrongerOnePreEmptsTheWeakestWhichIsRerouted) {
+  Pce net("AB AC CB");
+  ASSERT_EQ(net.add("weak", "AB", mbps(400)) + net.add("middle", "AB", mbps(400), priority(5)), "");
+  ASSERT_EQ(net.add("strong", "AB", mbps(500),
+                    [](pce::LspRequest& request) {
+                      priority(1)(request);
+                      request.route = {"A", "B"};
+                    }),
+            "");
+  net.run_for(1s);
+  EXPECT_EQ(net.record("middle").spec.version, 1);
+  EXPECT_EQ(net.reserved('C', 'B'), mbps(400));
+  EXPECT_EQ(net.delivers('A', "weak"), "B");
+}
+
+TEST(PceRequests, AFullStoreRefusesAndChangesNothing) {
+  Pce net("AB");
+  ASSERT_EQ(net.add("kept", "AB"), "");
+  net.pce_store().fault = "the disk is full";
+  EXPECT_EQ(net.add("x", "AB"), "the disk is full");
+  EXPECT_EQ(net.del("kept"), "the disk is full");
+  EXPECT_EQ(net.delivers('A', "kept"), "B");
+  net.pce_store().fault.reset();
+  net.store(NodeId{0}).fault = "the disk is full";
+  EXPECT_EQ(net.add("x", "AB"), "at A: the disk is full");
+  net.store(NodeId{0}).fault.reset();
+  net.run_for(2s);
+  EXPECT_EQ(net.del("kept"), "");
+  EXPECT_EQ(net.leftovers(), "");
+}
+
+TEST(PceRequests, ADeleteAtAnyMomentOfASetupOrARerouteLeavesNothing) {
+  for (const Install install : {Install::signal, Install::push}) {
+    for (Duration delay = 0ms; delay < 40ms; delay += 700us) {
+      Pce net("AB BD AC CD");
+      pce::add_lsp(net.ask_pce(), {{.name = "x", .ingress = "A", .egresses = {"D"}, .install = install}},
+                   {[](const auto&) {}});
+      net.run_for(std::min<Duration>(delay, 20ms));
+      net.cut('B', 'D');
+      net.run_for(delay - std::min<Duration>(delay, 20ms));
+      if (net.pce()->records.contains("x")) {
+        EXPECT_EQ(net.del("x"), "");
+      }
+      EXPECT_EQ(net.leftovers(), "") << delay.count();
+    }
+  }
+}
+
+TEST(PceRerouting, ByPriorityWithoutOverfillingAndAgainWhenTheLinkIsBack) {
+  Pce net("AB BD AC CD");
+  ASSERT_EQ(net.add("filler", "ACD", mbps(500), priority(0)), "");
+  ASSERT_EQ(net.add("a-weak", "AD", mbps(400)) + net.add("z-strong", "AD", mbps(400), priority(3)), "");
+  net.cut('B', 'D');
+  net.run_for(1ms);
+  EXPECT_FALSE(net.record("a-weak").is_up() || net.record("z-strong").is_up());
+  net.run_for(100ms);
+  EXPECT_EQ(net.delivers('A', "z-strong"), "D");
+  EXPECT_THAT(net.record("a-weak").trouble.value_or(""), HasSubstr("full"));
+  net.cut('B', 'D', false);
+  net.run_for(1s);
+  EXPECT_EQ(net.delivers('A', "a-weak"), "D");
+}
+
+TEST(PceRerouting, ASecondFailureAtAnyMomentOfTheFirstReroute) {
+  for (Duration delay = 0ms; delay < 15ms; delay += 500us) {
+    Pce net("AB BE AC CE AD DE");
+    ASSERT_EQ(net.add("x", "AE"), "");
+    net.cut('B', 'E');
+    net.run_for(delay);
+    net.cut('C', 'E');
+    net.run_for(2s);
+    EXPECT_EQ(net.delivers('A', "x"), "E") << delay.count();
+    EXPECT_EQ(net.labels(), 2);
+  }
+}
+
+TEST(PceRerouting, AroundADeadNode) {
+  Pce net("AB BD AC CD");
+  ASSERT_EQ(net.add("x", "AD", mbps(1), pushed), "");
+  net.kill_daemon(Scenario::id('B'));
+  net.kill_switch(Scenario::id('B'));
+  net.run_for(3s);
+  EXPECT_EQ(net.delivers('A', "x"), "D");
+  net.start_switch(Scenario::id('B'));
+  net.start_daemon(Scenario::id('B'));
+  net.run_for(1s);
+  EXPECT_EQ(net.labels('B'), 0);
+}
+
+TEST(PceRestart, WithItsStoreOrWithoutItKnowsEveryLspAndBooksEachOnce) {
+  for (const bool keeps_store : {true, false}) {
+    Pce net("AB BC");
+    ASSERT_EQ(net.add("signalled", "AC") + net.add("pushed", "CA", mbps(100), pushed) + net.add("gone", "AB"), "");
+    net.kill_pce();
+    if (!keeps_store) {
+      net.pce_store() = {};
+    }
+    ASSERT_EQ(net.signal(net.spec("local", "ABC")), "");
+    net.ask(NodeId{0}).delete_lsp("gone", true, net.now(), [](const control::Reply&) {});
+    net.run_for(1s);
+    const std::string before = net.tables();
+    net.run_pce();
+    net.run_for(1s);
+    EXPECT_EQ(net.tables(), before);
+    EXPECT_EQ(net.pce()->records.size(), 3);
+    EXPECT_EQ(net.pce()->occupancy->load(LinkId{0}), mbps(200));
+    EXPECT_EQ(net.del("signalled") + net.del("pushed") + net.del("local"), "");
+    EXPECT_EQ(net.leftovers(), "");
+  }
+}
+
+TEST(PceTopology, ANodeWithOtherRulesOrATakenAddressIsRefused) {
+  EXPECT_THAT([] { Pce("AB", [](NodeConfig& config) { config.rules.php = config.name == "B"; }); },
+              testing::ThrowsMessage<std::invalid_argument>(HasSubstr("rules")));
+  EXPECT_THAT([] { Pce("AB", [](NodeConfig& config) { config.router_id = {1}; }); },
+              testing::ThrowsMessage<std::invalid_argument>(HasSubstr("router id")));
+}
+
+TEST(PceTopology, AnOrdinaryRouterIsCrossedWithOneLabelAndNeverPushedTo) {
+  Scenario net("AB BC CD");
+  net.run_pce({net.config(Scenario::id('B'))});
+  ASSERT_EQ(net.add("x", "ABCD", mbps(1), [](pce::LspRequest& request) { request.depths = {2, 2, 1}; }), "");
+  EXPECT_EQ(net.delivers('A', "x"), "D");
+  EXPECT_FALSE(net.sent_by<rsvp::Path>('A').back().depths);
+  EXPECT_THAT(net.add("y", "AD", mbps(1), pushed), HasSubstr("ordinary router"));
+}
+
+}  // namespace
+}  // namespace gmpls::test
