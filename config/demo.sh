@@ -13,12 +13,12 @@ show() {
 show "A PCE, and a gmplsd and a switch for each node" lab up $network
 show "The PCE plans the network's demands, and RSVP-TE sets up the LSPs" apply $network --time-limit 2
 show "One switch's correlators" labels Denver
-show "A real packet, through a tunnel" lsp trace Seattle-Boston
+show "A real packet, through a tunnel" lsp trace seattle-boston
 show "The tunnels, and what they save" tunnels
 cat <<END
 
 The lab is still running. Try:
-  $gmplsctl lsp add video --from Seattle --to Miami --bandwidth 100M
+  $gmplsctl lsp add video --from Seattle --to Atlanta --bandwidth 100M
   $gmplsctl lsp show video
   $gmplsctl labels --watch
   $gmplsctl audit
