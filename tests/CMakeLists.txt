@@ -37,3 +37,7 @@ add_subdirectory(fuzz)
 add_executable(online_bench bench/online_bench.cc)
 set_target_properties(online_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 target_link_libraries(online_bench PRIVATE gmpls_ctl)
+
+add_executable(scale_bench bench/scale_bench.cc)
+set_target_properties(scale_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+target_link_libraries(scale_bench PRIVATE gmpls_ctl gmpls_proto gmpls_rpc gmpls_sim)

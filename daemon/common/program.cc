@@ -13,7 +13,7 @@
 namespace gmpls {
 namespace {
 
-std::string usage(const Program& program) {
+std::string usage(const DaemonProgram& program) {
   return fmt::format(
       "{1}\n\n"
       "Usage: {0} --config FILE [--check-config]\n"
@@ -26,7 +26,7 @@ std::string usage(const Program& program) {
       program.name, program.summary, program.name == "gmpls-pce" ? "pce" : "node");
 }
 
-void serve(const Program& program, const std::string& config_path) {
+void serve(const DaemonProgram& program, const std::string& config_path) {
   std::signal(SIGPIPE, SIG_IGN);
   // A store that has reached a file size limit is to fail as on a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
@@ -51,7 +51,7 @@ void serve(const Program& program, const std::string& config_path) {
 
 }  // namespace
 
-int run_program(const Program& program, int argc, char** argv) {
+int run_program(const DaemonProgram& program, int argc, char** argv) {
   const std::array<option, 5> options{{{"config", required_argument, nullptr, 'c'},
                                        {"check-config", no_argument, nullptr, 'k'},
                                        {"version", no_argument, nullptr, 'v'},

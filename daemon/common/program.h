@@ -17,7 +17,7 @@ class Daemon {
   virtual void reload(const std::string& config_path) = 0;
 };
 
-struct Program {
+struct DaemonProgram {
   std::string name;
   std::string summary;
   /// Throws InputError if the config is wrong.
@@ -26,6 +26,6 @@ struct Program {
 };
 
 /// Parses the flags, and runs until SIGTERM or SIGINT. SIGHUP reloads. The status is 2 for bad usage or a bad config.
-int run_program(const Program& program, int argc, char** argv);
+int run_program(const DaemonProgram& program, int argc, char** argv);
 
 }  // namespace gmpls

@@ -105,7 +105,7 @@ void PceLink::receive(std::string_view bytes) {
 }
 
 void PceLink::flush() {
-  const std::vector<control::Report> reports = agent_.take_reports();
+  const std::deque<control::Report> reports = agent_.take_reports();
   v1::FromNode message;
   for (const control::Report& report : reports) {
     api::put(message.add_reports(), report);

@@ -40,7 +40,7 @@ class Agent {
   void advance(TimePoint now);
   TimePoint next_deadline() const;
   std::optional<SwitchBatch> take_batch();
-  std::vector<Report> take_reports() { return std::exchange(reports_, {}); }
+  std::deque<Report> take_reports() { return std::exchange(reports_, {}); }
 
   /// Whether packets may be given to the engine.
   bool started() const { return started_; }
@@ -90,8 +90,8 @@ class Agent {
   bool has_switch_ = false;
   bool has_pce_ = false;
 
-  std::vector<Report> reports_;
-  std::vector<Finished> finished_;
+  std::deque<Report> reports_;
+  std::deque<Finished> finished_;
   /// By the first of their keys that is still held.
   std::multimap<rsvp::LspKey, Teardown> teardowns_;
   std::deque<std::pair<TimePoint, rsvp::LspKey>> teardown_deadlines_;

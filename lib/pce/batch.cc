@@ -152,7 +152,7 @@ std::size_t drop_repeats(const State& state, std::vector<Demand>& demands, std::
 Plan plan_beside(const Snapshot& snapshot, const Registry& registry, std::string_view method,
                  std::vector<Demand> demands, PlanOptions options) {
   Occupancy live(snapshot.topology->network());
-  std::vector<Occupancy::Placement> placements;
+  std::deque<Occupancy::Placement> placements;
   for (const auto* lsps : {&snapshot.running.movable, &snapshot.running.fixed}) {
     for (const Lsp& lsp : *lsps) {
       placements.push_back(live.place(lsp).value());

@@ -65,8 +65,8 @@ TimePoint Controller::next_deadline() const {
                   state_.clearing > 0 ? never : state_.next_retry);
 }
 
-std::vector<std::pair<std::string, std::vector<control::Command>>> Controller::take_commands() {
-  std::vector<std::pair<std::string, std::vector<control::Command>>> all;
+std::vector<std::pair<std::string, std::deque<control::Command>>> Controller::take_commands() {
+  std::vector<std::pair<std::string, std::deque<control::Command>>> all;
   for (auto& [name, peer] : state_.peers) {
     if (!peer.outbox.empty()) {
       all.emplace_back(name, std::exchange(peer.outbox, {}));

@@ -24,7 +24,7 @@ class Controller {
 
   void advance(TimePoint now);
   TimePoint next_deadline() const;
-  std::vector<std::pair<std::string, std::vector<control::Command>>> take_commands();
+  std::vector<std::pair<std::string, std::deque<control::Command>>> take_commands();
 
   const State& state() const { return state_; }
 

@@ -70,7 +70,7 @@ struct Peer {
   std::string absence = "it has not registered";
   std::map<LinkId, LinkState> links;
   std::map<std::uint64_t, OnReply> pending;
-  std::vector<control::Command> outbox;
+  std::deque<control::Command> outbox;
   /// What it has reported while registering.
   std::set<std::string> reported_lsps;
   std::set<std::pair<std::string, std::uint32_t>> reported_hops;

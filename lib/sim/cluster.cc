@@ -113,7 +113,8 @@ void Cluster::carry(NodeId from, rsvp::Datagram datagram) {
   if ((conditions.on_datagram && !conditions.on_datagram(from, datagram)) || far == nodes_[from]->far_ends.end()) {
     return;
   }
-  for (int copies = (chance(conditions.loss) ? 0 : 1) + (chance(conditions.duplication) ? 1 : 0); copies > 0; --copies) {
+  for (int copies = (chance(conditions.loss) ? 0 : 1) + (chance(conditions.duplication) ? 1 : 0); copies > 0;
+       --copies) {
     const Duration extra(conditions.jitter.count() > 0 ? random_() % conditions.jitter.count() : 0);
     at(now_ + conditions.link_delay + extra,
        [this, to = far->second, bytes = copies > 1 ? datagram.bytes : std::move(datagram.bytes)] {
@@ -192,7 +193,7 @@ void Cluster::attach_to_switch(NodeId id) {
 
 void Cluster::attach_to_pce(NodeId id) {
   Node& node = *nodes_[id];
-  if (node.agent && pce_) {
+  if (node.agent && pce_ && std::ranges::count(pce()->settings.routers, node.config.name, &NodeConfig::name) == 0) {
     stream(pce_process_, node.daemon, [this, id, &node] {
       node.attached_to_pce = true;
       ask(id).pce_connected();

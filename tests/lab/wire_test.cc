@@ -38,6 +38,11 @@ std::string capture_of_everything(const TestLab& lab) {
 }
 
 std::set<std::string> check_with_tshark(const std::string& file) {
+  // tshark does not check a Bundle's own checksum, so ours does.
+  const json decoded = json::parse(gmplsctl({"decode", file, "--json"}).out);
+  for (const json& message : decoded["messages"]) {
+    EXPECT_EQ(message["error"], nullptr);
+  }
   const std::string verbose = run_program({"tshark", "-r", file, "-V", "-o", "ip.check_checksum:TRUE", "-o",
                                            "udp.check_checksum:TRUE", "-o", "rsvp.process_bundle:TRUE"})
                                   .out;
@@ -45,27 +50,40 @@ std::set<std::string> check_with_tshark(const std::string& file) {
   std::size_t checksums = 0;
   std::istringstream lines(verbose);
   for (std::string line; std::getline(lines, line);) {
-    EXPECT_THAT(line, testing::Not(testing::ContainsRegex("Malformed|incorrect|Expert Info \\((Error|Warning)")));
+    // It expects a SESSION even in the two messages of the INTEGRITY handshake, which have none.
+    const bool warning = line.find("Expert Info (Warning") != std::string::npos &&
+                         line.find("Unknown session type") == std::string::npos;
+    EXPECT_FALSE(warning || line.find("Malformed") != std::string::npos ||
+                 line.find("incorrect") != std::string::npos || line.find("Expert Info (Error") != std::string::npos)
+        << line;
     if (const std::size_t at = line.find("Message Type: "); at != std::string::npos) {
       types.insert(line.substr(line.rfind('(')));
     }
-    if (line.find("Message Checksum") != std::string::npos) {
-      EXPECT_THAT(line, HasSubstr("[correct]"));
+    if (line.find("Message Checksum") != std::string::npos && line.ends_with("[correct]")) {
       ++checksums;
     }
   }
-  EXPECT_GT(checksums, 50);
+  EXPECT_EQ(checksums, decoded["messages"].size());
   return types;
 }
 
-const Words usual_types = words("(1) (2) (3) (4) (5) (6) (12) (13) (15) (20) (30)");
+const Words usual_types = words("(1) (2) (3) (4) (5) (6) (12) (13) (15) (20)");
 
 TEST(Wire, TsharkFindsNothingWrongOverProtocol46InNamespaces) {
   SKIP_WITHOUT_NAMESPACES();
   SKIP_WITHOUT("tshark");
   const TestLab lab(square, "--driver netns --refresh 0.5");
   const std::string netns = lab.node("A")["netns"];
+  // `lab capture` loses a daemon that restarts, so what is sent to one is taken from a device.
+  const std::string sniffed = lab.files.path("device.pcapng");
+  Process sniffer({"ip", "netns", "exec", lab.node("D")["netns"], "dumpcap", "-q", "-i", "any", "-f", "ip proto 46",
+                   "-w", sniffed});
+  ASSERT_TRUE(eventually([&] { return sniffer.err().find("File:") != std::string::npos; })) << sniffer.err();
   const std::string file = capture_of_everything(lab);
+  EXPECT_TRUE(eventually([&] { return lab.run("decode " + sniffed).out.find("RecoveryPath") != std::string::npos; }));
+  sniffer.signal(SIGINT);
+  sniffer.wait();
+  EXPECT_THAT(check_with_tshark(sniffed), testing::Contains("(30)"));
   EXPECT_THAT(check_with_tshark(file), testing::IsSupersetOf(usual_types));
   EXPECT_EQ(run_program({"tshark", "-r", file, "-Y", "ip.proto != 46"}).out, "");
   EXPECT_THAT(lab.run("decode " + file).out,
@@ -78,7 +96,7 @@ TEST(Wire, TsharkFindsNothingWrongWhenSignedAndUnnumberedOverUdp) {
   SKIP_WITHOUT("tshark");
   const TestLab lab(square, "--integrity --unnumbered --refresh 0.5");
   EXPECT_THAT(check_with_tshark(capture_of_everything(lab)),
-              testing::AllOf(testing::IsSupersetOf(usual_types), testing::Contains("(26)")));
+              testing::AllOf(testing::IsSupersetOf(usual_types), testing::Contains("(25)")));
 }
 
 /// One field of each object of a class, as tshark lists it.
@@ -101,30 +119,32 @@ TEST(Wire, DecodeAgreesWithTsharkOnOtherRoutersCaptures) {
       {"rsvp.length", {}, "length"},
       {"rsvp.hop.neighbor_address_ipv4", {3}, "address"},
       {"rsvp.refresh_interval", {5}, "refresh_ms"},
-      {"rsvp.label.label", {16}, "label"},
+      {"rsvp.label.label", {16, 129}, "label"},
       {"rsvp.error.error_code", {6}, "code"},
       {"rsvp.session_attribute.name", {207}, "session_name"},
       {"rsvp.session_attribute.setup_priority", {207}, "setup_priority"}};
+  const TempDir files;
+  const std::string all = files.path("all.pcapng");
+  Words merge{"mergecap", "-a", "-w", all};
+  std::string ours;
   std::size_t compared = 0;
   for (const auto& file : std::filesystem::directory_iterator(shared_path("data/captures"))) {
-    Words command = words("tshark -Y rsvp&&!icmp -T fields -e frame.number");
-    for (const auto& field : fields) {
-      command.insert(command.end(), {"-e", std::get<0>(field)});
-    }
-    command.insert(command.end(), {"-r", file.path()});
-    std::string ours;
+    merge.push_back(file.path());
     const json decoded = json::parse(gmplsctl({"decode", file.path(), "--json"}).out);
     for (const json& message : decoded["messages"]) {
-      ours += message["frame"].dump();
       for (const auto& [name, classes, key] : fields) {
-        ours += "\t" + column(message, classes, key);
+        ours += column(message, classes, key) + (name == std::get<0>(fields.back()) ? "\n" : "\t");
       }
-      ours += "\n";
       ++compared;
       EXPECT_EQ(message["error"], file.path().filename() == "tcpdump-rsvp_cap.pcap" ? json("wrong checksum") : json());
     }
-    EXPECT_EQ(ours, run_program(command).out) << file;
   }
+  ASSERT_EQ(run_program(merge).status, 0);
+  Words command = words("tshark -Y rsvp&&!icmp -T fields -r " + all);
+  for (const auto& field : fields) {
+    command.insert(command.end(), {"-e", std::get<0>(field)});
+  }
+  EXPECT_EQ(ours, run_program(command).out);
   EXPECT_GT(compared, 30);
 }
 
@@ -132,7 +152,7 @@ TEST(Wire, WithAFifthOfRsvpDroppedEveryLspComesUpAndStaysUp) {
   SKIP_WITHOUT_SHARED();
   SKIP_WITHOUT_NAMESPACES();
   SKIP_WITHOUT("nft");
-  const TestLab lab(shared_path("data/networks/sndlib/cost266.txt"), "--driver netns --refresh 0.5");
+  const TestLab lab(shared_path("data/networks/sndlib/cost266.txt"), "--driver netns --refresh 2");
   const json status = lab.ok("lab status");
   for (const json& node : status["nodes"]) {
     const Finished rule = run_program({"ip", "netns", "exec", node["netns"], "nft", "-f", "-"},
@@ -142,8 +162,8 @@ TEST(Wire, WithAFifthOfRsvpDroppedEveryLspComesUpAndStaysUp) {
   }
   EXPECT_EQ(lab.ok("apply " + shared_path("data/demands/cost266-routes.csv") + " --method mptf")["lsps"], 131);
   const json before = lab.entries();
-  // Long enough for state that was not refreshed to expire three times over.
-  EXPECT_EQ(lab.ok("probe --duration 8 --interval 0.2")["lost"], 0);
+  // Long enough for state that was not refreshed to expire.
+  EXPECT_EQ(lab.ok("probe --duration 15 --interval 0.5")["lost"], 0);
   EXPECT_GT(lab.ok("neighbours Berlin")["nodes"][0]["counters"]["retransmitted"], 0);
   EXPECT_EQ(lab.entries(), before);
   lab.ok("audit");

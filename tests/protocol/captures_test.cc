@@ -83,7 +83,8 @@ TEST(Captures, EachPathGetsAResvOrTheRefusalThatItsObjectsCallFor) {
     std::vector<Bytes> back;
     net.run_for(2s);
     net.conditions.on_datagram = [&](NodeId from, const rsvp::Datagram& datagram) {
-      if (from == NodeId{0} && datagram.link == LinkId{1}) {
+      if (from == NodeId{0} && datagram.link == LinkId{1} &&
+          rsvp::MessageType{datagram.bytes[1]} != rsvp::MessageType::hello) {
         back.push_back(datagram.bytes);
       }
       return true;
@@ -92,7 +93,10 @@ TEST(Captures, EachPathGetsAResvOrTheRefusalThatItsObjectsCallFor) {
     net.run_for(100ms);
     ASSERT_EQ(back.size(), 1) << where;
     if (message) {
-      const auto resv = std::get<rsvp::Resv>(rsvp::decode(back[0], enterprise)->body);
+      const rsvp::Message answer = rsvp::decode(back[0], enterprise).value();
+      const auto* error = std::get_if<rsvp::PathErr>(&answer.body);
+      ASSERT_EQ(error, nullptr) << where << ": " << to_string(error->error.error);
+      const auto& resv = std::get<rsvp::Resv>(answer.body);
       EXPECT_EQ(
           std::tuple(resv.session, resv.flows[0].sender, resv.hop.logical_interface, resv.flows[0].flowspec->rate),
           std::tuple(path.session, path.sender, path.hop.logical_interface, path.tspec.rate))

@@ -75,7 +75,7 @@ TEST(Signalling, ARouteOfAHundredHopsIsFollowedAndRecordedWhole) {
     spec.route.push_back({{net.config(NodeId{index}).links.back().remote_address}});
   }
   ASSERT_EQ(net.signal(spec), "");
-  EXPECT_EQ(net.delivers('A', "x"), "100");
+  EXPECT_THAT(net.send(NodeId{0}, "x"), ElementsAre(NodeId{100}));
   std::size_t items = 0;
   const std::vector<SessionView> sessions = net.agent(NodeId{0})->engine().sessions();
   for ([[maybe_unused]] const RouteItem item : *sessions.front().record) {

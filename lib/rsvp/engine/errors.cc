@@ -24,7 +24,6 @@ void receive_path_err(Context& context, LinkId link, PathErr error) {
   if (lsp->tunnel != nullptr) {
     if (removed) {
       forget_reservation(context, *lsp);
-      plan_next_path(context, *lsp);
     }
     ingress_failed(context, *lsp, error.error);
     return;

@@ -261,6 +261,9 @@ void forget_reservation(Context& context, LspState& lsp) {
   lsp.awaited = 0;
   lsp.timers.send_resv = never;
   lsp.timers.resv_expiry = never;
+  if (lsp.next) {
+    plan_next_path(context, lsp);
+  }
 }
 
 }  // namespace gmpls::rsvp

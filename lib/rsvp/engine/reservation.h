@@ -12,7 +12,7 @@ void bind_labels(Context& context, LspState& lsp);
 
 void send_resv(Context& context, LspState& lsp);
 
-/// Frees the LSP's labels and tells nobody.
+/// Frees the LSP's labels and tells nobody. Its Path is repeated until it has some again.
 void forget_reservation(Context& context, LspState& lsp);
 /// For a label that is about to go while the node upstream may still be using it.
 void quarantine_label(Context& context, const LspState& lsp);

@@ -66,9 +66,7 @@ void drop_reservation(Context& context, LspState& lsp) {
         ResvTear{lsp.path.session, context.hop_back(lsp), style_of(lsp), {{flowspec_of(lsp), lsp.path.sender}}});
   }
   forget_reservation(context, lsp);
-  if (lsp.next) {
-    plan_next_path(context, lsp);
-  }
+
   if (lsp.tunnel != nullptr) {
     ingress_lost(context, lsp);
   }

@@ -153,6 +153,8 @@ struct SessionAttribute {
   std::uint8_t holding_priority = 7;
   std::uint8_t flags = 0;
   std::string name;
+  /// Words of padding beyond what the name needs, which some routers send.
+  std::uint16_t spare_words = 0;
   bool operator==(const SessionAttribute&) const = default;
 };
 

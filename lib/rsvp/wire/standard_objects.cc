@@ -199,7 +199,7 @@ std::uint8_t write_body(Writer& writer, const SessionAttribute& attribute) {
   writer.u8(attribute.flags);
   writer.u8(static_cast<std::uint8_t>(name.size()));
   writer.bytes(name);
-  writer.zeros(padding(name.size()));
+  writer.zeros(padding(name.size()) + std::size_t{4} * attribute.spare_words);
   return attribute.affinities ? 1 : lsp_tunnel_ctype;
 }
 
@@ -211,7 +211,7 @@ bool read_body(std::uint8_t ctype, Reader& reader, SessionAttribute& attribute) 
   attribute.holding_priority = reader.u8();
   attribute.flags = reader.u8();
   attribute.name = as_text(reader.take(reader.u8()));
-  reader.take_rest();
+  attribute.spare_words = static_cast<std::uint16_t>(reader.take_rest().size() / 4);
   reader.require(attribute.setup_priority <= 7 && attribute.holding_priority <= 7);
   return ctype == 1 || ctype == lsp_tunnel_ctype;
 }

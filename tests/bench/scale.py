@@ -1,0 +1,224 @@
+#!/usr/bin/env python3
+"""The figures of docs/performance.md, from the real processes. Run ./run test first, which builds scale_bench."""
+import argparse
+import contextlib
+import json
+import os
+import random
+import re
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+CHAIN = "nodes: [{name: A}, {name: B}, {name: C}, {name: D}]\nlinks: [{from: A, to: B}, {from: B, to: C}, {from: C, to: D}]\n"
+
+
+class Lab:
+    def __init__(self, directory):
+        self.directory = Path(directory)
+
+    def command(self, *words):
+        return {"args": [OPTIONS.build / "bin/gmplsctl", *map(str, words), "--json"], "text": True,
+                "env": os.environ | {"GMPLS_LAB": str(self.directory / "lab")}}
+
+    def timed(self, *words):
+        started = time.monotonic()
+        done = subprocess.run(**self.command(*words), capture_output=True, check=False)
+        seconds = time.monotonic() - started
+        if done.returncode != 0:
+            raise RuntimeError(f"{words}: {done.stdout[:500]} {done.stderr[-500:]}")
+        return seconds, json.loads(done.stdout)
+
+    def ask(self, *words):
+        return self.timed(*words)[1]
+
+    def write(self, name, text):
+        (self.directory / name).write_text(text)
+        return self.directory / name
+
+    def demands(self, pairs):
+        rows = (f'lsp-{index},"{a}","{b}",1\n' for index, (a, b) in enumerate(pairs))
+        return self.write("demands.csv", "name,from,to,bandwidth\n" + "".join(rows))
+
+    def daemon(self, name):
+        return next(node["daemon_pid"] for node in self.ask("lab", "status")["nodes"] if node["name"] == name)
+
+    def pids(self):
+        status = self.ask("lab", "status")
+        return [status["pce_pid"]] + [node[key] for node in status["nodes"] for key in ("daemon_pid", "switch_pid")]
+
+    def counters(self, name):
+        return self.ask("neighbours", name)["nodes"][0]["counters"]
+
+
+@contextlib.contextmanager
+def new_lab():
+    with tempfile.TemporaryDirectory() as directory:
+        lab = Lab(directory)
+        try:
+            yield lab
+        finally:
+            lab.ask("lab", "down")
+
+
+def native(*words):
+    return json.loads(subprocess.check_output([OPTIONS.build / "tests/scale_bench", *map(str, words)]))
+
+
+def memory(pid, field="Rss"):
+    return int(re.search(field + r":\s+(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())[1]) * 1024
+
+
+def cpu(pid):
+    return sum(int(path.read_text().split()[0]) for path in Path(f"/proc/{pid}/task").glob("*/schedstat")) / 1e9
+
+
+def say(what, figure):
+    print(f"{what:<52} {figure}", flush=True)
+
+
+def set_up(lab, count):
+    lab.ask("lab", "up", lab.write("chain.yaml", CHAIN))
+    demands = lab.demands([("A", "D")] * count)
+    transit, pids = lab.daemon("B"), lab.pids()
+    empty = memory(transit)
+    seconds, result = lab.timed("apply", demands, "--method", OPTIONS.method)
+    assert result["lsps"] == count
+    say(f"{count:,} LSPs up, by {OPTIONS.method}", f"{seconds:.2f} s")
+    say("  CPU seconds: PCE, then each daemon and switch", " ".join(f"{cpu(pid):.1f}" for pid in pids))
+    say("  memory of a transit daemon", f"{(memory(transit) - empty) / count:.0f} bytes an LSP")
+    say("  memory in all", f"{sum(memory(pid, 'Pss') for pid in pids) / 1e6:.0f} MB")
+    return seconds, demands
+
+
+def chain():
+    count = OPTIONS.lsps
+    with new_lab() as lab:
+        seconds, demands = set_up(lab, count)
+        bundles = lab.counters("A")["sent Bundle"]
+        for what, words in (("a datagram a message", (count, 228, 148)), ("as bundled", (bundles, 1400, 1400))):
+            floor = native("floor", *words)["seconds"]
+            say(f"  floor, {what}", f"{floor:.2f} s, so {seconds / floor:.1f} times")
+        for words in (("lsp", "list"), ("labels",), ("export",)):
+            say("  " + " ".join(words), f"{lab.timed(*words)[0]:.1f} s")
+        daemons = [lab.daemon(name) for name in "ABCD"]
+        before = [cpu(pid) for pid in daemons]
+        time.sleep(OPTIONS.hold)
+        busiest = max(cpu(pid) - start for pid, start in zip(daemons, before)) / OPTIONS.hold
+        expired = sum(lab.counters(name)["expired"] for name in "ABCD")
+        say(f"Holding them for {OPTIONS.hold} s", f"{busiest:.2%} of a core at most; {expired} expired")
+        say("One more LSP", native("latency", lab.ask("lab", "status")["pce"], 1000))
+        lab.ask("lab", "kill", "B")
+        say("Graceful restart of a transit node", f"{lab.timed('lab', 'start', 'B')[0]:.2f} s")
+        assert lab.ask("neighbours", "B")["nodes"][0]["sessions"] == count + 1000
+        say("Deleting them", f"{lab.timed('lsp', 'del', '--all')[0]:.2f} s")
+        sizes = []
+        for _ in range(OPTIONS.rounds):
+            lab.ask("apply", demands, "--method", OPTIONS.method)
+            sizes.append(memory(lab.daemon("B")))
+            lab.ask("lsp", "del", "--all")
+        say("Transit memory in each further round, MB", " ".join(f"{size / 1e6:.0f}" for size in sizes))
+        assert lab.ask("audit")["labels"] == 0
+
+
+def setup():
+    with new_lab() as lab:
+        set_up(lab, OPTIONS.lsps)
+        say("Deleting them", f"{lab.timed('lsp', 'del', '--all')[0]:.2f} s")
+
+
+def million():
+    with new_lab() as lab:
+        set_up(lab, 10 * OPTIONS.lsps)
+
+
+def codec():
+    say("Paths a second", native("codec"))
+
+
+def network_file(name):
+    return next((OPTIONS.data / "networks").rglob(name))
+
+
+def cogentco():
+    with new_lab() as lab:
+        start = lab.timed("lab", "up", network_file("Cogentco.gml"), "--capacity", "100G")[0]
+        names = [node["name"] for node in lab.ask("nodes")["nodes"]]
+        draw = random.Random(1)
+        seconds, result = lab.timed("apply", lab.demands([draw.sample(names, 2) for _ in range(10_000)]), "--method", "mp2p")
+        total = sum(memory(pid, "Pss") for pid in lab.pids())
+        say(f"Cogentco, {result['lsps']:,} LSPs", f"{start:.1f} s to start, {seconds:.1f} s to apply, {total / 1e9:.2f} GB")
+        lab.ask("audit")
+
+
+def kdl():
+    say("Kdl in virtual time", native("virtual", network_file("Kdl.gml"), OPTIONS.lsps))
+
+
+def cost266():
+    with new_lab() as lab:
+        say("cost266: lab up", f"{lab.timed('lab', 'up', network_file('cost266.txt'))[0]:.2f} s")
+        routes = OPTIONS.data / "demands/cost266-routes.csv"
+        say("  apply by mptf", f"{lab.timed('apply', routes, '--method', 'mptf')[0]:.2f} s")
+        lab.ask("lsp", "del", "--all")
+        lab.ask("apply", OPTIONS.data / "demands/cost266-edge.csv", "--method", "mptf")
+        busiest = max(lab.ask("links")["links"], key=lambda link: link["reserved"])
+        lab.ask("lab", "cut", busiest["from"], busiest["to"])
+        time.sleep(2)
+        lab.ask("audit")
+        events = lab.ask("events")["events"]
+        noticed = next(event["time"] for event in events if event["text"] == "link down")
+        back = [event["time"] - noticed for event in events if event["text"] == "up" and event["time"] >= noticed]
+        say(f"  {len(back)} LSPs back after a cut of the busiest link", f"{max(back)} ms")
+
+
+def restarts():
+    with new_lab() as lab:
+        lab.ask("lab", "up", network_file("cost266.txt"))
+        lab.ask("apply", OPTIONS.data / "demands/cost266-routes.csv", "--method", "mptf")
+        before = lab.ask("export")
+        with subprocess.Popen(**lab.command("probe"), stdout=subprocess.PIPE, stderr=subprocess.PIPE) as probes:
+            try:
+                probes.stderr.readline()
+                for name in [node["name"] for node in before["nodes"]] + ["pce"]:
+                    lab.ask("lab", "kill", name)
+                    lab.ask("lab", "start", name)
+            finally:
+                probes.terminate()
+            result = json.loads(probes.stdout.read())
+        lab.ask("audit")
+        say("cost266: each daemon and the PCE restarted",
+            f"{result['lost']} of {result['sent']} probes lost; tables unchanged: {lab.ask('export') == before}")
+
+
+def online():
+    with new_lab() as lab:
+        lab.ask("lab", "up", network_file("cost266.txt"), "--capacity", "2000")
+        plan = lab.ask("plan", network_file("cost266.txt"), "--demands", OPTIONS.data / "demands/cost266-edge.csv", "--method", "swap")
+        for lsp in random.Random(1).sample(plan["lsps"], len(plan["lsps"])):
+            lab.ask("lsp", "add", lsp["name"], "--from", lsp["from"], "--to", lsp["to"], "--bandwidth", lsp["bandwidth"] / 1e6)
+        with subprocess.Popen(**lab.command("probe"), stdout=subprocess.PIPE, stderr=subprocess.PIPE) as probes:
+            try:
+                probes.stderr.readline()
+                moved = lab.ask("reoptimise", "--time-limit", "10")
+            finally:
+                probes.terminate()
+            result = json.loads(probes.stdout.read())
+        say("cost266: added one at a time, then reoptimised", f"{moved['before']['labels']} then {lab.ask('audit')['labels']} labels; "
+            f"{result['lost']} of {result['sent']} probes lost")
+
+
+PARTS = {part.__name__: part for part in (chain, million, codec, cogentco, kdl, cost266, restarts, online)}
+PARSER = argparse.ArgumentParser(description=__doc__)
+PARSER.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (the default is all), or setup for a quick look")
+PARSER.add_argument("--build", type=Path, default=ROOT / "build")
+PARSER.add_argument("--data", type=Path, default=ROOT.parent / "shared/data")
+PARSER.add_argument("--lsps", type=int, default=100_000)
+PARSER.add_argument("--method", default="swap", help="swap gives each LSP its own entry in every switch")
+PARSER.add_argument("--hold", type=int, default=180, help="seconds; state that is not refreshed expires after 158")
+PARSER.add_argument("--rounds", type=int, default=10)
+OPTIONS = PARSER.parse_args()
+for NAME in OPTIONS.parts or PARTS:
+    (PARTS | {"setup": setup})[NAME]()

@@ -1,0 +1,223 @@
+#!/usr/bin/env python3
+"""gmplsd beside freeRtr, in network namespaces.
+
+    G1 --- R1 --- G2 --- R2        G is gmplsd, and R is freeRtr
+
+Usage: GMPLS_FREERTR=CLASSPATH freertr.py BIN [--tunnels N]
+CLASSPATH is freeRtr's jar or its directory of classes. With --tunnels, it times N tunnels over four freeRtr nodes.
+"""
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+SKIPPED = 77
+
+
+def until(what, condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            raise AssertionError(f"not seen: {what}")
+        time.sleep(0.1)
+    print("ok:", what, flush=True)
+
+
+class Bench:
+    def __init__(self, programs, directory):
+        self.programs, self.directory = Path(programs), Path(directory)
+        self.processes, self.namespaces = [], []
+
+    def close(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
+        for namespace in self.namespaces:
+            subprocess.run(["ip", "netns", "delete", namespace], check=False)
+
+    def namespace(self, name):
+        full = f"gmpls-interop-{os.getpid()}-{name}"
+        subprocess.run(["ip", "netns", "add", full], check=True)
+        self.namespaces.append(full)
+        self.ip(full, "link set lo up")
+        return full
+
+    @staticmethod
+    def ip(namespace, *lines, check=True):
+        return subprocess.run(["ip", "-netns", namespace, "-batch", "-"], input="\n".join(lines), text=True,
+                              check=check, capture_output=True).returncode == 0
+
+    def start(self, namespace, log, *command):
+        with open(self.directory / log, "ab") as output:
+            self.processes.append(subprocess.Popen(["ip", "netns", "exec", namespace, *map(str, command)],
+                                                   stdin=subprocess.PIPE, stdout=output, stderr=output,
+                                                   cwd=self.directory))
+        return self.processes[-1]
+
+
+class FreeRtr:
+    def __init__(self, bench, namespace, name, router_id, links, routes):
+        """Each link is (address, own UDP port, far UDP port); each route is (destination, next hop)."""
+        self.log = bench.directory / f"{name}.log"
+        hardware, software = [], [f"hostname {name}", "vrf def v1", " rd 1:1", " exit"]
+        interfaces = [("loopback0", f"{router_id} 255.255.255.255")]
+        for index, (address, near, far) in enumerate(links, 1):
+            hardware.append(f"int eth{index} eth 0200.0000.{near} 127.0.0.1 {near} 127.0.0.1 {far}")
+            interfaces.append((f"eth{index}", f"{address} 255.255.255.0"))
+        for interface, address in interfaces:
+            software += [f"int {interface}", " vrf for v1", f" ipv4 addr {address}", " mpls enable", " mpls rsvp4",
+                         " exit"]
+        software += [f"ipv4 route v1 {destination} 255.255.255.255 {hop}" for destination, hop in routes]
+        (bench.directory / f"{name}-hw.txt").write_text("\n".join(hardware) + "\n")
+        (bench.directory / f"{name}-sw.txt").write_text("\n".join(software) + "\n")
+        self.process = bench.start(namespace, f"{name}.log", "java", "-cp", os.environ["GMPLS_FREERTR"],
+                                   "org.freertr.router", "routerc", f"{name}-")
+        self.questions = 0
+
+    def say(self, *lines):
+        """Types at its console, and returns what it prints."""
+        start = self.log.stat().st_size
+        self.questions += 1
+        marker = f"marker{self.questions}x"
+        self.process.stdin.write("\r".join(["", "terminal length 0", *lines, marker, ""]).encode())
+        self.process.stdin.flush()
+        deadline = time.monotonic() + 120
+        while True:
+            with open(self.log, errors="replace") as log:
+                log.seek(start)
+                text = log.read()
+            if marker in text or time.monotonic() > deadline:
+                return text
+            time.sleep(0.05)
+
+    def tunnel(self, number, destination):
+        return [f"int tunnel{number}", "tunnel vrf v1", "tunnel source loopback0", f"tunnel destination {destination}",
+                "tunnel mode p2pte", "exit"]
+
+    def sessions(self):
+        return self.say("show ipv4 rsvp v1 summary")
+
+    def tunnels_up(self):
+        return len(re.findall(r"^tunnel\d+\s+up", self.say("show interfaces summary"), re.MULTILINE))
+
+
+class Gmplsd:
+    def __init__(self, bench, hub, name, router_id, links):
+        """Each link is (neighbour, its router id, local, remote, own UDP port, far UDP port, what lies beyond)."""
+        self.bench, self.name = bench, name
+        namespace = bench.namespace(name)
+        bench.ip(namespace, f"address add {router_id}/32 dev lo")
+        # Linux hands over a packet with Router Alert only where it would forward it.
+        subprocess.run(["ip", "netns", "exec", namespace, "sh", "-c", "echo 1 >/proc/sys/net/ipv4/ip_forward"],
+                       check=True)
+        config = {"name": name, "router_id": router_id, "listen": f"unix:{name}.sock", "store": f"{name}.db",
+                  "switch": {"listen": f"unix:{name}-switch.sock"}, "rsvp": {"refresh": 2}, "links": []}
+        for neighbour, far_id, local, remote, near, far, beyond in links:
+            tap = f"tap{near}"
+            bench.start(hub, "socat.log", "socat", f"TUN,tun-type=tap,tun-name={tap},iff-no-pi",
+                        f"UDP-DATAGRAM:127.0.0.1:{far},bind=127.0.0.1:{near}")
+            until(f"{name} has a link to {neighbour}",
+                  lambda: bench.ip(hub, f"link set {tap} netns {namespace}", check=False))
+            bench.ip(namespace, f"address add {local}/24 dev {tap}", f"link set {tap} up",
+                     *(f"route add {address}/32 via {remote}" for address in [far_id, *beyond]))
+            config["links"].append({"neighbour": neighbour, "local": local, "remote": remote, "capacity": "1G",
+                                    "remote_router_id": far_id, "ordinary_router": True, "reaches": beyond})
+        (bench.directory / f"{name}.yaml").write_text(json.dumps(config))
+        for program in ("gmpls-switch", "gmplsd"):
+            bench.start(namespace, f"{name}.log", bench.programs / program, f"{name}.yaml")
+        until(f"{name} is running", lambda: self.ask("neighbours").get("nodes", [{}])[0].get("switch_connected"))
+
+    def ask(self, line):
+        address = f"unix:{self.bench.directory}/{self.name}.sock"
+        answer = json.loads(subprocess.run([self.bench.programs / "gmplsctl", *line.split(), "--node", address,
+                                            "--json"], capture_output=True, check=False).stdout)
+        return answer
+
+    def count(self, counter):
+        return self.ask("neighbours")["nodes"][0]["counters"].get(counter, 0)
+
+    def up(self):
+        return [session for session in self.ask("sessions")["sessions"] if session["up"]]
+
+    def is_empty(self):
+        return not self.ask("sessions")["sessions"] and self.ask("labels")["labels"] == 0
+
+
+def interoperate(bench):
+    id1, id2, id3, id4 = (f"198.18.0.{number}" for number in range(1, 5))
+    hub = bench.namespace("hub")
+    r1 = FreeRtr(bench, hub, "r1", id2, [("198.18.1.2", 2002, 2001), ("198.18.2.2", 2003, 2004)],
+                 [(id1, "198.18.1.1"), (id3, "198.18.2.3"), (id4, "198.18.2.3")])
+    r2 = FreeRtr(bench, hub, "r2", id4, [("198.18.3.4", 2006, 2005)], [(far, "198.18.3.3") for far in (id1, id2, id3)])
+    g1 = Gmplsd(bench, hub, "g1", id1, [("r1", id2, "198.18.1.1", "198.18.1.2", 2001, 2002, [id3, id4])])
+    g2 = Gmplsd(bench, hub, "g2", id3, [("r1", id2, "198.18.2.3", "198.18.2.2", 2004, 2003, [id1]),
+                                        ("r2", id4, "198.18.3.3", "198.18.3.4", 2005, 2006, [])])
+    for router in (r1, r2):
+        until("freeRtr is running", lambda: "ethernet1" in router.say("show interfaces summary"))
+
+    added = g1.ask(f"lsp add out --from g1 --to {id4} --route 198.18.1.2,198.18.2.3,198.18.3.4 --bandwidth 10M")
+    assert added.get("state") == "up", added
+    assert [session["bandwidth"] for session in g2.up()] == [10_000_000], g2.ask("sessions")
+    until("gmplsd as ingress and transit, freeRtr as transit and egress", lambda: id1 in r2.sessions())
+    time.sleep(5)
+    refreshes = g1.count("received Resv")
+    until("it is refreshed", lambda: g1.count("received Resv") > refreshes and g1.up() and g2.up(), 300)
+    g1.ask("lsp del out")
+    until("it is torn down", lambda: g1.is_empty() and g2.is_empty() and id1 not in r1.sessions() + r2.sessions())
+
+    r2.say("configure", *r2.tunnel(1, id1), "end")
+    until("freeRtr as ingress, gmplsd as transit and egress", lambda: g1.up() and g2.up() and r2.tunnels_up() == 1)
+    time.sleep(5)
+    refreshes = g2.count("received Path")
+    until("it is refreshed", lambda: g2.count("received Path") > refreshes and g1.up() and r2.tunnels_up() == 1, 300)
+    r2.say("configure", "no int tunnel1", "end")
+    until("it is torn down", lambda: g1.is_empty() and g2.is_empty())
+    assert g1.count("refused malformed") + g2.count("refused malformed") == 0
+
+
+def main():
+    missing = [tool for tool in ("java", "socat", "ip") if not shutil.which(tool)]
+    if "GMPLS_FREERTR" not in os.environ or missing or os.geteuid() != 0:
+        print("skipped: needs root, java, socat, iproute2, and freeRtr's class path in GMPLS_FREERTR")
+        return SKIPPED
+    with tempfile.TemporaryDirectory() as directory:
+        bench = Bench(Path(sys.argv[1]).resolve(), directory)
+        try:
+            time_tunnels(bench, int(sys.argv[3])) if len(sys.argv) > 3 else interoperate(bench)
+        except AssertionError:
+            for log in sorted(bench.directory.glob("*.log")):
+                print(f"--- {log.name}\n{log.read_text(errors='replace')[-1500:]}")
+            raise
+        finally:
+            bench.close()
+    return 0
+
+
+def time_tunnels(bench, count):
+    hub = bench.namespace("hub")
+    routers = []
+    for at in range(1, 5):
+        links = [(f"198.18.{min(at, far)}.{at}", 2000 + 10 * at + far, 2000 + 10 * far + at)
+                 for far in (at - 1, at + 1) if 1 <= far <= 4]
+        routes = [(f"198.18.0.{far}", f"198.18.{at}.{at + 1}" if far > at else f"198.18.{at - 1}.{at - 1}")
+                  for far in range(1, 5) if far != at]
+        routers.append(FreeRtr(bench, hub, f"r{at}", f"198.18.0.{at}", links, routes))
+    for router in routers:
+        until("freeRtr is running", lambda: "ethernet1" in router.say("show interfaces summary"))
+    started = time.monotonic()
+    routers[0].say("configure", *(line for number in range(count) for line in routers[0].tunnel(number + 1, "198.18.0.4")),
+                   "end")
+    until(f"{count} tunnels are up", lambda: routers[0].tunnels_up() == count, 600)
+    seconds = time.monotonic() - started
+    resident = [int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{router.process.pid}/status").read_text())[1]) // 1024
+                for router in routers]
+    print(f"{seconds:.1f} s; resident MiB from ingress to egress: {resident}")
+
+
+if __name__ == "__main__":
+    sys.exit(main())
