@@ -58,6 +58,7 @@ std::vector<NodeConfig> stand_ins(const rsvp::Path& path) {
   NodeConfig first{.name = "A",
                    .router_id = hops.size() <= 2 ? hops.back() : spare,
                    .links = {{LinkId{1}, "sender", hops[0], path.hop.address}}};
+  first.links[0].abilities = Abilities::ordinary_router();
   if (hops.size() <= 2) {
     return {first};
   }

@@ -63,6 +63,18 @@ TEST(RefreshReduction, Rfc2961Section54AnUnknownIdDrawsTheWholeMessage) {
   EXPECT_EQ(net.delivers('A', "x"), "C");
 }
 
+TEST(RefreshReduction, NoStateExpiresUnderSteadyLoss) {
+  Scenario net("AB BC CD", [](NodeConfig& config) { config.rsvp.refresh = 500ms; });
+  net.conditions.loss = 0.2;
+  for (int round = 0; round < 30; ++round) {
+    LspSpec spec = net.spec(std::to_string(round), "ABCD", mbps(1));
+    ASSERT_EQ(net.signal(spec), "");
+    net.run_for(20s);
+  }
+  EXPECT_EQ(
+      net.counters('A').expired + net.counters('B').expired + net.counters('C').expired + net.counters('D').expired, 0);
+}
+
 TEST(RefreshReduction, APathThatOutlivesItsTearLeavesNothing) {
   Scenario net("AB BC");
   ASSERT_EQ(net.signal(net.spec("x", "ABC")), "");

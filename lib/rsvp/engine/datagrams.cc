@@ -84,6 +84,8 @@ bool authenticate(Context& context, LinkId link, ByteView bytes, const Frame& fr
 }
 
 void receive_frame(Context& context, LinkId link, ByteView bytes, const Frame& frame) {
+  // Any message shows that the neighbour is alive.
+  context.neighbour(link).missed_hellos = 0;
   set_refresh_reduction(context, link, (frame.flags & refresh_reduction_flag) != 0);
   for (const Acknowledgement& acknowledgement : acknowledgements_in(frame)) {
     receive_acknowledgement(context, link, acknowledgement);
