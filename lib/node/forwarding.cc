@@ -107,7 +107,8 @@ std::optional<std::string> Forwarding::refusal(const std::string& ingress) const
 }
 
 std::optional<SwitchBatch> Forwarding::take_batch() {
-  if (!has_changes()) {
+  // Changes gather while the switch works on the last batch, so a busy node sends few large ones.
+  if (!has_changes() || (!open_.replace && confirmed_ + 1 < open_.generation)) {
     return std::nullopt;
   }
   if (open_.replace) {

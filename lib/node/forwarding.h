@@ -51,7 +51,7 @@ class Forwarding : private LabelTable::Observer {
   std::optional<std::string> refusal(const EntryKey& key) const;
   std::optional<std::string> refusal(const std::string& ingress) const;
 
-  /// The changes since the last batch, if there are any.
+  /// The changes since the last batch, if there are any and that one is confirmed.
   std::optional<SwitchBatch> take_batch();
   /// Makes the next batch the whole table, for a switch that has just connected.
   void resend_all();

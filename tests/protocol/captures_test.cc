@@ -54,6 +54,7 @@ std::vector<NodeConfig> stand_ins(const rsvp::Path& path) {
     hops.push_back(item.interface.address);
   }
   hops.push_back(path.session.endpoint);
+  hops.erase(std::unique(hops.begin(), hops.end()), hops.end());
   const Ipv4 spare{0xc6336401};
   NodeConfig first{.name = "A",
                    .router_id = hops.size() <= 2 ? hops.back() : spare,
@@ -102,7 +103,8 @@ TEST(Captures, EachPathGetsAResvOrTheRefusalThatItsObjectsCallFor) {
           std::tuple(resv.session, resv.flows[0].sender, resv.hop.logical_interface, resv.flows[0].flowspec->rate),
           std::tuple(path.session, path.sender, path.hop.logical_interface, path.tspec.rate))
           << where;
-      EXPECT_EQ(resv.flows[0].label->value, first_label) << where;
+      EXPECT_EQ(resv.flows[0].label->value, path.suggested_label.value_or(rsvp::LabelObject{first_label}).value)
+          << where;
       ++answers["Resv"];
       continue;
     }

@@ -130,6 +130,7 @@ TEST(Signalling, ALateConfirmationDoesNotVouchForALaterEntry) {
   const EntryRef second = *node.forwarding.table().acquire(LinkId{1}, {true}, Sharing::own);
   bool confirmed = false;
   node.forwarding.when_confirmed([&](TimePoint) { confirmed = true; });
+  node.forwarding.confirm({earlier});
   const std::uint64_t later = node.forwarding.take_batch()->generation;
   node.forwarding.confirm({earlier});
   node.forwarding.advance({});

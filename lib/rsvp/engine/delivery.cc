@@ -16,8 +16,10 @@ constexpr std::size_t window_bytes = 96 << 10;
 constexpr std::chrono::milliseconds first_retransmission{100};
 constexpr std::uint8_t max_tries = 10;
 
-TimePoint due(const Unacknowledged& message) {
-  return message.sent + first_retransmission * (1U << std::min(message.tries - 1, 4));
+/// A neighbour with much to work through is given longer.
+TimePoint due(const Neighbour& neighbour, const Unacknowledged& message) {
+  return message.sent + first_retransmission * (1U << std::min(message.tries - 1, 4)) +
+         std::chrono::microseconds(4 * (neighbour.bytes_in_flight & ~std::size_t{0xfff}));
 }
 
 /// How many items of this size one unfragmented message can hold.
@@ -72,7 +74,7 @@ void retransmit(Context& context, Neighbour& neighbour) {
   neighbour.next_retransmission = never;
   for (std::size_t index = 0; index < neighbour.started; ++index) {
     Unacknowledged& message = neighbour.queue[index];
-    if (!message.bytes.empty() && due(message) <= context.now) {
+    if (!message.bytes.empty() && due(neighbour, message) <= context.now) {
       if (message.tries++ == max_tries) {
         // The next summary will show whether it is missed.
         neighbour.bytes_in_flight -= std::exchange(message.bytes, {}).size();
@@ -83,7 +85,7 @@ void retransmit(Context& context, Neighbour& neighbour) {
       ++context.counters.retransmitted;
     }
     if (!message.bytes.empty()) {
-      neighbour.next_retransmission = std::min(neighbour.next_retransmission, due(message));
+      neighbour.next_retransmission = std::min(neighbour.next_retransmission, due(neighbour, message));
     }
   }
   trim(neighbour);
@@ -235,7 +237,7 @@ void deliver(Context& context, LinkId link) {
       message.sent = context.now;
       message.tries = 1;
       neighbour.bytes_in_flight += message.bytes.size();
-      neighbour.next_retransmission = std::min(neighbour.next_retransmission, due(message));
+      neighbour.next_retransmission = std::min(neighbour.next_retransmission, due(neighbour, message));
       neighbour.ready.push_back(message.bytes);
     }
   }
