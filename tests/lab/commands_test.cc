@@ -2,6 +2,8 @@
 #include <csignal>
 #include <filesystem>
 
+#include "daemon/rpc/service.h"
+#include "daemon/rpc/transport.h"
 #include "tests/lab/test_lab.h"
 
 namespace gmpls::test {
@@ -79,18 +81,44 @@ TEST(Lab, NodesAnswerThroughThePceAndByThemselves) {
   EXPECT_EQ(lab.run("audit").status, 1);
 }
 
-TEST(Lab, WatchGivesTheTableAndThenEachChange) {
+TEST(Lab, WatchGivesTheTableAndThenEachChangeAndHoldsNobodyUp) {
   const TestLab lab(square);
   const auto watch = lab.start("labels E --watch --pce unix:" + lab.path("pce.sock"));
   ASSERT_TRUE(eventually([&] { return watch->out().find("Labels in use") != std::string::npos; }));
+  watch->signal(SIGSTOP);
   lab.ok("lsp add x --from A --to E");
   lab.ok("lsp del x");
+  watch->signal(SIGCONT);
   EXPECT_TRUE(eventually([&] { return watch->out().find("- E  label 16 from D") != std::string::npos; }))
       << watch->out();
   watch->signal(SIGINT);
   const Finished finished = watch->wait();
   EXPECT_EQ(finished.status, 0);
   EXPECT_THAT(finished.out, HasSubstr("+ E  label 16 from D: deliver"));
+}
+
+TEST(Lab, AWatcherThatNeverReadsIsCutOffAtTheLimit) {
+  const TempDir files;
+  const std::string address = "unix:" + files.path("test.sock");
+  const std::string method = rpc::control_method("ListEvents");
+  rpc::Transport server;
+  rpc::StreamPtr watcher;
+  server.listen({address}, {}, {method}, [&](const std::string&, const rpc::StreamPtr& call) { watcher = call; });
+  // The client's handlers are never run, so it reads nothing.
+  rpc::Transport client;
+  const rpc::StreamPtr stalled = client.connect(address, {})->open(method);
+  ASSERT_TRUE(eventually([&] {
+    server.pump(std::chrono::milliseconds(10));
+    return watcher != nullptr;
+  }));
+  const std::string page(1 << 20, 'x');
+  for (int written = 0; written < 200 && watcher->is_open(); ++written) {
+    watcher->write_or_cut_off(page);
+    server.pump({});
+    ASSERT_LE(watcher->backlog(), rpc::Stream::max_backlog + 2 * page.size());
+  }
+  EXPECT_FALSE(watcher->is_open());
+  EXPECT_EQ(watcher->backlog(), 0);
 }
 
 TEST(Lab, TwoRunSideBySideAndDownLeavesNothing) {

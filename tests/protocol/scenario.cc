@@ -53,7 +53,8 @@ Scenario::Scenario(const Network& network, const Tweak& tweak) : Cluster(tweaked
     bool lost = false;
     for (const ByteView bytes : rsvp::is_bundle(datagram.bytes) ? *rsvp::split_bundle(datagram.bytes)
                                                                 : std::vector<ByteView>{datagram.bytes}) {
-      sent.push_back({static_cast<char>('A' + raw(from)), rsvp::MessageType{bytes[1]}, {bytes.begin(), bytes.end()}, now()});
+      sent.push_back(
+          {static_cast<char>('A' + raw(from)), rsvp::MessageType{bytes[1]}, {bytes.begin(), bytes.end()}, now()});
       lost = (drop && drop(sent.back())) || lost;
     }
     return !lost;
@@ -65,12 +66,14 @@ const LinkConfig& Scenario::link(char from, char to) const {
   return *std::ranges::find(config(id(from)).links, config(id(to)).name, &LinkConfig::neighbour);
 }
 
-LspSpec Scenario::spec(const std::string& name, std::string_view route, Rate bandwidth, const std::vector<Depth>& depths) const {
+LspSpec Scenario::spec(const std::string& name, std::string_view route, Rate bandwidth,
+                       const std::vector<Depth>& depths) const {
   const NodeConfig& egress = config(id(route.back()));
   LspSpec made{name, config(id(route.front())).name, {egress.name}, egress.router_id, bandwidth};
   for (std::size_t hop = 0; hop + 1 < route.size(); ++hop) {
     const Depth plain = hop + 2 == route.size() ? egress.rules.last_hop_depth() : 1;
-    made.route.push_back({config(id(route[hop])).remote_end(link(route[hop], route[hop + 1])), depths.empty() ? plain : depths[hop]});
+    made.route.push_back(
+        {config(id(route[hop])).remote_end(link(route[hop], route[hop + 1])), depths.empty() ? plain : depths[hop]});
   }
   return made;
 }
@@ -118,7 +121,9 @@ void Scenario::run_pce(std::vector<NodeConfig> routers) {
   run_for(10ms);
 }
 
-void Scenario::inject(char from, char to, const rsvp::Message& message) { inject(from, to, *rsvp::encode(message, enterprise)); }
+void Scenario::inject(char from, char to, const rsvp::Message& message) {
+  inject(from, to, *rsvp::encode(message, enterprise));
+}
 
 void Scenario::inject(char from, char to, const Bytes& bytes) {
   ask(id(to)).engine().receive(link(to, from).id, bytes, now());
@@ -151,7 +156,8 @@ std::string Scenario::tables() const {
   for (const NodeId node : node_ids()) {
     for (const SwitchChange& item : optical_switch(node)->bank().contents()) {
       const auto* entry = std::get_if<AddEntry>(&item);
-      text += entry != nullptr ? fmt::format("\n{} {} {}:", config(node).name, raw(entry->key.in_link.value_or(LinkId{})), raw(entry->key.label))
+      text += entry != nullptr ? fmt::format("\n{} {} {}:", config(node).name,
+                                             raw(entry->key.in_link.value_or(LinkId{})), raw(entry->key.label))
                                : "\n" + std::get<IngressEntry>(item).name;
       for (const Output& output : entry != nullptr ? entry->action.out : std::get<IngressEntry>(item).out) {
         text += fmt::format(" {} on {}", to_string(output.push), raw(output.link));

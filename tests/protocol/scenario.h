@@ -72,7 +72,8 @@ class Scenario : public sim::Cluster {
   std::vector<Body> sent_by(char node) const {
     std::vector<Body> bodies;
     for (const Sent& item : sent) {
-      const auto message = item.from == node ? rsvp::decode(item.bytes, enterprise) : tl::unexpected(rsvp::DecodeError());
+      const auto message =
+          item.from == node ? rsvp::decode(item.bytes, enterprise) : tl::unexpected(rsvp::DecodeError());
       if (const auto* body = message ? std::get_if<Body>(&message->body) : nullptr) {
         bodies.push_back(*body);
       }

@@ -99,7 +99,7 @@ bool run_rsvp(std::string_view input) {
   const Resources& held = row.agent(middle)->resources();
   require(held.forwarding.table().size() <= 8 && held.bandwidth.reserved(LinkId{2}) <= mbps(1000),
           "a limit was passed");
-  return message.has_value();
+  return row.agent(middle)->engine().counters().refused.empty();
 }
 
 bool run_packet(std::string_view input) {
