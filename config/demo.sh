@@ -17,7 +17,8 @@ show "A real packet, through a tunnel" lsp trace seattle-boston
 show "The tunnels, and what they save" tunnels
 cat <<END
 
-The lab is still running. Try:
+The lab is still running. Watch it at $("$gmplsctl" lab status | grep -o 'http://.*')
+Try:
   $gmplsctl lsp add video --from Seattle --to Atlanta --bandwidth 100M
   $gmplsctl lsp show video
   $gmplsctl labels --watch

@@ -1,6 +1,8 @@
 # The PCE. docs/configuration.md lists every key.
 listen: unix:/run/gmpls/pce.sock
 store: /var/lib/gmpls/pce.db
+# The live page and the metrics. A bare port is on loopback.
+http: 7401
 
 # Routers that do not run gmplsd. LSPs may cross or end at them, with one label.
 routers:

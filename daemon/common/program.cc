@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 #include <getopt.h>
+#include <systemd/sd-daemon.h>
 
 #include "daemon/common/log.h"
 #include "lib/formats/text.h"
@@ -26,6 +27,26 @@ std::string usage(const DaemonProgram& program) {
       program.name, program.summary, program.name == "gmpls-pce" ? "pce" : "node");
 }
 
+/// Beats from the loop, so that systemd restarts a daemon whose loop is stuck.
+class Heartbeat {
+ public:
+  explicit Heartbeat(Loop& loop) : alarm_(loop, [this] { beat(); }) {
+    if (std::uint64_t limit = 0; sd_watchdog_enabled(0, &limit) > 0) {
+      period_ = std::chrono::microseconds(limit / 3);
+      alarm_.soon();
+    }
+  }
+
+ private:
+  void beat() {
+    sd_notify(0, "WATCHDOG=1");
+    alarm_.no_later_than(clock_now() + period_);
+  }
+
+  std::chrono::microseconds period_{};
+  Alarm alarm_;
+};
+
 void serve(const DaemonProgram& program, const std::string& config_path) {
   std::signal(SIGPIPE, SIG_IGN);
   // A store that has reached a file size limit is to fail as on a full disk.
@@ -45,7 +66,10 @@ void serve(const DaemonProgram& program, const std::string& config_path) {
   });
   daemon = program.start(loop, config_path);
   log::info("daemon.started", fmt::format("{} {}", program.name, GMPLS_VERSION));
+  sd_notify(0, "READY=1");
+  const Heartbeat heartbeat(loop);
   loop.run();
+  sd_notify(0, "STOPPING=1");
   log::info("daemon.stopping", program.name);
 }
 

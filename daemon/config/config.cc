@@ -64,17 +64,17 @@ Ipv4 address_in(const YamlValue& value) {
   return *address;
 }
 
-Prefix prefix_in(const YamlValue& value) {
-  return value.parse([](std::string_view text) {
-    const std::size_t slash = text.find('/');
-    const auto address = parse_ipv4(text.substr(0, slash));
-    if (!address) {
-      throw InputError(fmt::format("'{}' is not an IPv4 prefix", text));
-    }
-    return Prefix{*address, static_cast<std::uint8_t>(
-                                slash == std::string_view::npos ? 32 : parse_integer(text.substr(slash + 1), 0, 32))};
-  });
+Prefix parse_prefix(std::string_view text) {
+  const std::size_t slash = text.find('/');
+  const auto address = parse_ipv4(text.substr(0, slash));
+  if (!address) {
+    throw InputError(fmt::format("'{}' is not an IPv4 prefix", text));
+  }
+  return {*address, static_cast<std::uint8_t>(
+                        slash == std::string_view::npos ? 32 : parse_integer(text.substr(slash + 1), 0, 32))};
 }
+
+Prefix prefix_in(const YamlValue& value) { return value.parse(parse_prefix); }
 
 void seconds(const YamlMap& map, std::string_view key, std::chrono::milliseconds& target, double least = 0.01) {
   with(map, key, [&](const YamlValue& value) {
@@ -215,6 +215,30 @@ void read_rsvp(const YamlValue& value, NodeFile& file) {
   }
 }
 
+TrafficConfig traffic_in(const YamlValue& value) {
+  const YamlMap map = value.map({"device", "address", "mtu", "bindings"});
+  TrafficConfig traffic;
+  with(map, "device", [&](const YamlValue& device) {
+    traffic.device = name_in(device);
+    if (traffic.device.size() > 15 || traffic.device.find_first_of("/:% \t") != std::string::npos) {
+      device.fail("a device's name has at most 15 bytes, and no space, '/', ':' or '%'");
+    }
+  });
+  with(map, "address", [&](const YamlValue& address) { traffic.address = address_in(address); });
+  with(map, "mtu", [&](const YamlValue& mtu) { traffic.mtu = mtu.integer<std::uint32_t>(576, 64'000); });
+  with(map, "bindings", [&](const YamlValue& bindings) {
+    for (const YamlValue& item : bindings.list()) {
+      const YamlMap binding = item.map({"prefix", "lsp"});
+      const Prefix prefix = binding.required("prefix").parse(parse_bound_prefix);
+      if (std::ranges::count(traffic.bindings, prefix, &TrafficConfig::Binding::prefix) > 0) {
+        item.fail("this prefix is bound twice");
+      }
+      traffic.bindings.push_back({prefix, name_in(binding.required("lsp"))});
+    }
+  });
+  return traffic;
+}
+
 class File {
  public:
   explicit File(const std::string& path)
@@ -268,12 +292,36 @@ class File {
 
 }  // namespace
 
+HttpAddress parse_http_address(std::string_view text) {
+  HttpAddress address;
+  if (const std::size_t colon = text.rfind(':'); colon != std::string_view::npos) {
+    const auto host = text.substr(0, colon) == "localhost" ? address.host : parse_ipv4(text.substr(0, colon));
+    if (!host) {
+      throw InputError(fmt::format("'{}' is not a port, or an IPv4 address and a port", text));
+    }
+    address.host = *host;
+    text.remove_prefix(colon + 1);
+  }
+  address.port = static_cast<std::uint16_t>(parse_integer(text, 1, 65'535));
+  return address;
+}
+
+Prefix parse_bound_prefix(std::string_view text) {
+  const Prefix prefix = parse_prefix(text);
+  if (prefix.length < 32 && prefix.address.value << prefix.length != 0) {
+    throw InputError(fmt::format("'{}' has bits set beyond its length", text));
+  }
+  return prefix;
+}
+
 NodeFile read_node_file(const std::string& path) {
   const File input(path);
-  const YamlMap map = input.root().map({"name", "network", "router_id", "rules", "max_labels", "lon", "lat", "links",
-                                        "rsvp", "listen", "pce", "switch", "store", "tls", "insecure", "log"});
+  const YamlMap map =
+      input.root().map({"name", "network", "router_id", "rules", "max_labels", "lon", "lat", "links", "rsvp", "listen",
+                        "pce", "switch", "store", "tls", "insecure", "log", "traffic"});
   NodeFile file{node_in(map), input.service_in(map, "node"), "", "unix:/run/gmpls/switch.sock"};
   with(map, "network", [&](const YamlValue& name) { file.node.network = name.text(); });
+  with(map, "traffic", [&](const YamlValue& traffic) { file.traffic = traffic_in(traffic); });
   with(map, "rules", [&](const YamlValue& rules) { file.node.rules = rules_in(rules); });
   with(map, "rsvp", [&](const YamlValue& rsvp) { read_rsvp(rsvp, file); });
   with(map, "pce", [&](const YamlValue& address) { file.pce = input.address_in(address, file.service.security); });
@@ -289,8 +337,10 @@ NodeFile read_node_file(const std::string& path) {
 
 PceFile read_pce_file(const std::string& path) {
   const File input(path);
-  const YamlMap map = input.root().map({"listen", "store", "tls", "insecure", "log", "method", "plugins", "routers"});
+  const YamlMap map =
+      input.root().map({"listen", "store", "tls", "insecure", "log", "method", "plugins", "routers", "http"});
   PceFile file{input.service_in(map, "pce")};
+  with(map, "http", [&](const YamlValue& http) { file.http = http.parse(parse_http_address); });
   with(map, "method", [&](const YamlValue& method) { file.method = method.text(); });
   with(map, "plugins", [&](const YamlValue& plugins) {
     for (const YamlValue& plugin : one_or_more(plugins)) {
@@ -316,8 +366,10 @@ void check_reloadable(const NodeFile& running, const NodeFile& next) {
   allowed.node.position = next.node.position;
   allowed.node.keepalive = next.node.keepalive;
   allowed.node.links = next.node.links;
+  allowed.traffic = next.traffic;
   if (allowed != next) {
-    throw InputError("only the links, the log, the position and the keepalive can change without a restart");
+    throw InputError(
+        "only the links, the traffic, the log, the position and the keepalive can change without a restart");
   }
   for (const LinkConfig& link : running.node.links) {
     const LinkConfig* same = next.node.find_link(link.id);

@@ -22,6 +22,33 @@ struct ServiceConfig {
 
 enum class RsvpTransport : std::uint8_t { ip, udp };
 
+/// A TUN device at a switch. What the host routes into it enters an LSP, and what an LSP delivers comes out of it.
+struct TrafficConfig {
+  struct Binding {
+    Prefix prefix;
+    std::string lsp;
+    bool operator==(const Binding&) const = default;
+  };
+
+  std::string device = "gmpls0";
+  std::optional<Ipv4> address;
+  /// Leaves room for UDP and a label stack on a link of 1500 bytes.
+  std::uint32_t mtu = 1400;
+  std::vector<Binding> bindings;
+  bool operator==(const TrafficConfig&) const = default;
+};
+
+struct HttpAddress {
+  Ipv4 host{0x7f000001};
+  std::uint16_t port = 0;
+  bool operator==(const HttpAddress&) const = default;
+};
+
+/// "HOST:PORT", or a port on loopback.
+HttpAddress parse_http_address(std::string_view text);
+/// "192.0.2.0/24", or one address. No bit may be set beyond the length.
+Prefix parse_bound_prefix(std::string_view text);
+
 /// Read by both gmplsd and gmpls-switch, so the two cannot disagree.
 struct NodeFile {
   NodeConfig node;
@@ -32,6 +59,7 @@ struct NodeFile {
   RsvpTransport transport = RsvpTransport::ip;
   std::uint16_t rsvp_port = 3455;
   std::uint16_t data_port = 6635;
+  std::optional<TrafficConfig> traffic;
   bool operator==(const NodeFile&) const = default;
 };
 
@@ -41,6 +69,8 @@ struct PceFile {
   std::string method;
   std::vector<std::string> plugins;
   std::vector<NodeConfig> routers;
+  /// Where the live page and the metrics are served.
+  std::optional<HttpAddress> http;
   bool operator==(const PceFile&) const = default;
 };
 

@@ -43,6 +43,9 @@ PceDaemon::PceDaemon(Loop& loop, PceFile file)
                                       });
   transport_.listen(file_.service.listen, file_.service.security, service_.methods(),
                     [this](const std::string& method, const auto& call) { service_.accept(method, call); });
+  if (file_.http) {
+    site_ = std::make_unique<web::Site>(loop, *file_.http, service_, controller_);
+  }
   flush_.soon();
 }
 

@@ -9,6 +9,7 @@
 #include "daemon/pce/pce_database.h"
 #include "daemon/pce/planning_service.h"
 #include "daemon/rpc/transport.h"
+#include "daemon/web/site.h"
 
 namespace gmpls {
 
@@ -35,6 +36,7 @@ class PceDaemon : public Daemon {
   PlanningService planning_;
   std::list<rpc::StreamPtr> event_watchers_;
   std::uint64_t events_published_ = 0;
+  std::unique_ptr<web::Site> site_;
 };
 
 }  // namespace gmpls

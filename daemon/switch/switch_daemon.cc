@@ -26,9 +26,14 @@ SwitchDaemon::SwitchDaemon(Loop& loop, NodeFile file)
                 link != nullptr ? switch_.receive(link->id, received.bytes) : switch_.count_stranger();
                 flush_.soon();
               }),
-      flush_(loop, [this] { flush(); }) {
+      flush_(loop, [this] { flush(); }),
+      traffic_(loop, [this](const std::string& lsp, ByteView packet) {
+        flush_.soon();
+        return switch_.send(lsp, packet);
+      }) {
   using Access = rpc::Service::Access;
   log::configure(file_.service.log);
+  traffic_.configure(file_.traffic);
   service_.add_stream(api::attach_to_switch, Access::own_node, [this](const auto& call) { attach(call); });
   service_.add<v1::ReadTablesRequest>(rpc::control_method("ReadTables"), Access::read,
                                       [this](const auto& request, const auto& call) {
@@ -52,6 +57,7 @@ void SwitchDaemon::reload(const std::string& config_path) {
   NodeFile next = read_node_file(config_path);
   check_reloadable(file_, next);
   fibres_.open(next.node);
+  traffic_.configure(next.traffic);
   file_ = std::move(next);
   log::configure(file_.service.log);
   switch_.update_ports();
@@ -141,6 +147,9 @@ void SwitchDaemon::flush() {
     fibres_.queue(link, std::move(bytes));
   }
   fibres_.flush();
+  for (const Bytes& packet : outbox.delivered) {
+    traffic_.deliver(packet);
+  }
   v1::FromSwitch news;
   for (const auto& [link, state] : outbox.link_changes) {
     log::info("link.state", fmt::format("the link to {} is {}", file_.node.link(link).neighbour,

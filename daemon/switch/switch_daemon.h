@@ -8,6 +8,7 @@
 #include "daemon/config/config.h"
 #include "daemon/rpc/service.h"
 #include "daemon/rpc/transport.h"
+#include "daemon/switch/traffic_port.h"
 #include "lib/aols/tracer.h"
 
 namespace gmpls {
@@ -32,6 +33,7 @@ class SwitchDaemon : public Daemon {
   rpc::StreamPtr daemon_;
   std::list<rpc::StreamPtr> watchers_;
   Alarm flush_;
+  TrafficPort traffic_;
 };
 
 }  // namespace gmpls

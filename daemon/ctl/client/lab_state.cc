@@ -57,9 +57,12 @@ std::optional<Lab> find_lab() {
     lab.network = json.at("network");
     lab.driver = json.at("driver");
     lab.pce = process_of(json.at("pce"));
+    lab.page = json.value("page", "");
+    lab.engine = json.value("engine", "");
     for (const Json& node : json.at("nodes")) {
       lab.nodes.push_back({node.at("name"), node.at("directory"), node.at("netns"), process_of(node.at("daemon")),
-                           process_of(node.at("switch"))});
+                           process_of(node.at("switch")), node.value("container", ""),
+                           process_of(node.value("holder", process_json({})))});
     }
   } catch (const Json::exception& error) {
     throw std::runtime_error(fmt::format("{} is damaged: {}", path, error.what()));
@@ -79,13 +82,17 @@ Lab require_lab() {
 void save(const Lab& lab) {
   Json json{
       {"format", format_version}, {"network", lab.network}, {"driver", lab.driver}, {"pce", process_json(lab.pce)}};
+  json["page"] = lab.page;
+  json["engine"] = lab.engine;
   json["nodes"] = Json::array();
   for (const LabNode& node : lab.nodes) {
     json["nodes"].push_back({{"name", node.name},
                              {"directory", node.directory},
                              {"netns", node.netns},
                              {"daemon", process_json(node.daemon)},
-                             {"switch", process_json(node.optical_switch)}});
+                             {"switch", process_json(node.optical_switch)},
+                             {"container", node.container},
+                             {"holder", process_json(node.holder)}});
   }
   write_file(lab.directory / state_file, to_json_text(json) + "\n");
 }

@@ -22,10 +22,13 @@ struct LabNode {
   std::string name;
   /// Below the lab's directory.
   std::string directory;
-  /// Empty unless it has a network namespace of its own.
+  /// Its network namespace, by name or by path. Empty if it has none of its own.
   std::string netns;
   ProcessId daemon;
   ProcessId optical_switch;
+  std::string container;
+  /// Keeps a namespace that has only a path alive.
+  ProcessId holder;
 };
 
 struct Lab {
@@ -34,6 +37,10 @@ struct Lab {
   std::string driver;
   ProcessId pce;
   std::vector<LabNode> nodes;
+  /// The URL of the live page.
+  std::string page;
+  /// podman or docker.
+  std::string engine;
 
   std::filesystem::path file(const LabNode& node, std::string_view name) const {
     return directory / node.directory / name;

@@ -5,9 +5,11 @@
 
 #include <fmt/core.h>
 
+#include "daemon/config/config.h"
 #include "daemon/ctl/client/client.h"
 #include "daemon/ctl/inputs.h"
 #include "daemon/ctl/lab/certificates.h"
+#include "daemon/ctl/lab/containers.h"
 #include "daemon/ctl/lab/lifecycle.h"
 #include "daemon/ctl/lab/processes.h"
 #include "gmpls/v1/control.pb.h"
@@ -17,14 +19,10 @@
 namespace gmpls::ctl {
 namespace {
 
-Output said(Json data, std::string sentence) {
-  return {std::move(data), {line([sentence = std::move(sentence)](const Json&) { return printable(sentence); })}};
-}
-
 Json pid_or_null(ProcessId process) { return is_running(process) ? Json(process.pid) : Json(); }
 
 Output up(const Arguments& arguments, Console& console) {
-  const std::string driver = arguments.choice("--driver", {"process", "netns"}).value_or("process");
+  const std::string driver = arguments.choice("--driver", {"process", "netns", "container"}).value_or("process");
   const std::string transport =
       arguments.choice("--transport", {"ip", "udp"}).value_or(driver == "process" ? "udp" : "ip");
   if (driver == "process" && transport == "ip") {
@@ -33,14 +31,11 @@ Output up(const Arguments& arguments, Console& console) {
   if (driver != "process" && arguments.has("--tls")) {
     throw InputError("--tls needs the process driver, since nothing joins a namespace to the PCE but its Unix socket");
   }
-  const LabSettings settings{.udp = transport == "udp",
-                             .unnumbered = arguments.has("--unnumbered"),
-                             .tls = arguments.has("--tls"),
-                             .secret = arguments.has("--integrity") ? random_secret() : "",
-                             .refresh = arguments.number("--refresh", 0.01, 86'400),
-                             .recovery_time = arguments.number("--recovery-time", 0.01, 86'400),
-                             .method = arguments.text("--method").value_or(""),
-                             .plugins = arguments.list("--plugin")};
+  LabSettings settings = lab_settings(arguments);
+  settings.udp = transport == "udp";
+  settings.tls = arguments.has("--tls");
+  settings.plugins = arguments.list("--plugin");
+  const std::string engine = driver == "container" ? choose_engine(arguments) : "";
   const NetworkFile file = load_network(arguments, console);
   const Descriptor lock = lock_lab();
   if (const auto old = find_lab()) {
@@ -53,16 +48,17 @@ Output up(const Arguments& arguments, Console& console) {
     console.warn("clearing away a lab whose processes have all ended");
     take_down(*old);
   }
-  const Lab lab = bring_up(file.network, driver, settings);
+  const Lab lab = bring_up(file.network, driver, engine, settings);
   const std::size_t links = file.network.link_count() / 2;
   return said({{"network", lab.network},
                {"driver", driver},
                {"directory", lab.directory.string()},
                {"pce", lab.pce_address()},
+               {"page", lab.page},
                {"nodes", lab.nodes.size()},
                {"links", links}},
-              fmt::format("The lab {} is up in {}: {} nodes and {} links.", lab.network, lab.directory.string(),
-                          lab.nodes.size(), links));
+              fmt::format("The lab {} is up in {}: {} nodes and {} links. Watch it at {}", lab.network,
+                          lab.directory.string(), lab.nodes.size(), links, lab.page));
 }
 
 Output down(const Arguments& /*arguments*/, Console& /*console*/) {
@@ -82,12 +78,14 @@ Output status(const Arguments& /*arguments*/, Console& /*console*/) {
                  {"driver", lab.driver},
                  {"directory", lab.directory.string()},
                  {"pce", lab.pce_address()},
+                 {"page", lab.page},
                  {"pce_pid", pid_or_null(lab.pce)},
                  {"nodes", Json::array()}},
                 {fields("", {{"Network", "network"},
                              {"Driver", "driver"},
                              {"Directory", "directory"},
                              {"PCE", "pce"},
+                             {"Live page", "page"},
                              {"PCE process", "pce_pid"}}),
                  table("nodes", {{"NODE", "name"},
                                  {"GMPLSD", "daemon_pid"},
@@ -100,7 +98,8 @@ Output status(const Arguments& /*arguments*/, Console& /*console*/) {
                                     {"switch_pid", pid_or_null(node.optical_switch)},
                                     {"address", lab.daemon_address(node)},
                                     {"directory", node.directory},
-                                    {"netns", node.netns.empty() ? Json() : Json(node.netns)}});
+                                    {"netns", node.netns.empty() ? Json() : Json(node.netns)},
+                                    {"container", node.container.empty() ? Json() : Json(node.container)}});
   }
   const std::vector<ProcessId> all = processes_of(lab);
   if (const auto dead = std::ranges::count_if(all, std::not_fn(is_running)); dead > 0) {
@@ -199,6 +198,30 @@ Output certificate(const Arguments& arguments, Console& /*console*/) {
 
 }  // namespace
 
+Output said(Json data, std::string sentence) {
+  return {std::move(data), {line([sentence = std::move(sentence)](const Json&) { return printable(sentence); })}};
+}
+
+Options lab_options() {
+  return {
+      {"--unnumbered", "", "Name links by router id and link id, not by address"},
+      {"--integrity", "", "Sign RSVP with a fresh key for each link"},
+      {"--refresh", "SECONDS", "RSVP's refresh period (default 30)"},
+      {"--recovery-time", "SECONDS", "How long a restarted daemon waits for its entries to be claimed (default 15)"},
+      {"--method", "METHOD", "The PCE's default method"},
+      {"--http", "[HOST:]PORT", "Where the live page is served (default: on loopback, at port 7401)"}};
+}
+
+LabSettings lab_settings(const Arguments& arguments) {
+  arguments.parse("--http", parse_http_address);
+  return {.unnumbered = arguments.has("--unnumbered"),
+          .secret = arguments.has("--integrity") ? random_secret() : "",
+          .refresh = arguments.number("--refresh", 0.01, 86'400),
+          .recovery_time = arguments.number("--recovery-time", 0.01, 86'400),
+          .method = arguments.text("--method").value_or(""),
+          .http = arguments.text("--http").value_or("")};
+}
+
 std::vector<Command> lab_commands() {
   const Positional target{"NODE", "A node, or pce"};
   const std::vector<Positional> ends{{"A", "One end"}, {"B", "The other"}};
@@ -208,18 +231,15 @@ std::vector<Command> lab_commands() {
        "gmplsctl lab up config/networks/backbone.yaml\nGMPLS_LAB=/tmp/other gmplsctl lab up cost266.txt --capacity 2G "
        "--driver netns",
        {network_argument()},
-       Options{{"--driver", "NAME", "process (the default): on loopback; netns: a network namespace for each node"},
+       Options{{"--driver", "NAME",
+                "process (the default): on loopback\nnetns: a network namespace for each node\ncontainer: a container "
+                "for each node"},
                {"--transport", "NAME", "ip (protocol 46, the default in namespaces) or udp"},
-               {"--unnumbered", "", "Name links by router id and link id, not by address"},
                {"--tls", "",
                 "Nodes reach the PCE over TCP with mutual TLS; the certificates are made in the lab's tls directory"},
-               {"--integrity", "", "Sign RSVP with a fresh key for each link"},
-               {"--refresh", "SECONDS", "RSVP's refresh period (default 30)"},
-               {"--recovery-time", "SECONDS",
-                "How long a restarted daemon waits for its entries to be claimed (default 15)"},
-               {"--method", "METHOD", "The PCE's default method"},
+               engine_option(),
                {"--plugin", "FILE[,FILE]", "Shared libraries of further methods for the PCE"}} +
-           network_options(),
+           lab_options() + network_options(),
        up},
       {{"lab", "down"}, "Stop the lab, and remove all of it but its logs", "gmplsctl lab down", {}, {}, down},
       {{"lab", "status"}, "Show the lab's processes", "gmplsctl lab status", {}, {}, status},
@@ -243,6 +263,11 @@ std::vector<Command> lab_commands() {
        {},
        [](const Arguments& arguments, Console&) { return set_fibre(arguments, false); }},
       capture_command(),
+      bind_command(),
+      unbind_command(),
+      exec_command(),
+      export_command(),
+      image_command(),
       {{"certificate"},
        "Make a certificate for mutual TLS, and an authority if the directory has none",
        "gmplsctl certificate pce --hosts pce.example.net --directory tls\ngmplsctl certificate node Denver --directory "

@@ -1,10 +1,23 @@
 #pragma once
 
 #include "daemon/ctl/command.h"
+#include "daemon/ctl/lab/layout.h"
 
 namespace gmpls::ctl {
 
 Command capture_command();
+Command export_command();
+Command image_command();
+Command bind_command();
+Command unbind_command();
+Command exec_command();
+
+/// What `lab up` and `lab export` have in common.
+Options lab_options();
+LabSettings lab_settings(const Arguments& arguments);
+
+/// Data that is shown as one sentence.
+Output said(Json data, std::string sentence);
 std::vector<Command> lab_commands();
 
 }  // namespace gmpls::ctl

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "lib/formats/escape.h"
 #include "lib/formats/yaml_writer.h"
 #include "lib/network/input_error.h"
 
@@ -19,13 +20,25 @@ YamlInline tls_files(const std::string& directory, const std::string& stem) {
 
 }  // namespace
 
+std::string node_stem(const Network& network, NodeId node) {
+  return fmt::format("{}-{}", raw(node) + 1, file_safe(network.node(node).name, 32));
+}
+
 Layout::Layout(const Network& network, LabSettings settings) : network_(network), settings_(std::move(settings)) {
   constexpr std::size_t max_nodes = 2000;
-  if (network.node_count() == 0 || network.node_count() > max_nodes ||
-      network.link_count() >= 0x10000 - first_link_offset) {
-    throw InputError(fmt::format("a lab has from 1 to {} nodes, and fewer than {} links", max_nodes,
-                                 (0x10000 - first_link_offset) / 2));
+  const std::size_t max_links = (0x10000 - first_link_offset) / (settings_.bridged ? 8 : 2);
+  if (network.node_count() == 0 || network.node_count() > max_nodes || network.link_count() / 2 >= max_links) {
+    throw InputError(fmt::format("a lab has from 1 to {} nodes, and fewer than {} links", max_nodes, max_links));
   }
+}
+
+Ipv4 Layout::address(LinkId link) const {
+  return {settings_.base.value + first_link_offset +
+          (settings_.bridged ? raw(link) / 2 * 8 + 2 + raw(link) % 2 : raw(link))};
+}
+
+Ipv4 Layout::traffic_address(std::size_t position) {
+  return {namespace_base.value + 0x10001 + static_cast<std::uint32_t>(position)};
 }
 
 std::uint32_t Layout::port(LinkId link) const {
@@ -72,13 +85,18 @@ std::string Layout::node_config(NodeId id) const {
     out.field("lon", node.position->lon);
     out.field("lat", node.position->lat);
   }
-  out.field("listen", "unix:node.sock");
-  out.field("store", "node.db");
-  out.field("pce", settings_.tls ? to_string(pce_host()) + ":7400" : "unix:../../pce.sock");
-  if (settings_.tls) {
-    out.field("tls", tls_files("../../tls", fmt::format("node-{}", raw(id) + 1)));
+  if (settings_.pce_machine.empty()) {
+    out.field("listen", "unix:node.sock");
+    out.field("store", "node.db");
+    out.field("pce", settings_.tls ? to_string(pce_host()) + ":7400" : "unix:../../pce.sock");
+    if (settings_.tls) {
+      out.field("tls", tls_files("../../tls", fmt::format("node-{}", raw(id) + 1)));
+    }
+    out.field("switch", YamlInline::map().add("listen", "unix:switch.sock"));
+  } else {
+    out.field("pce", settings_.pce_machine + ":7400");
+    out.field("tls", tls_files("tls", "node"));
   }
-  out.field("switch", YamlInline::map().add("listen", "unix:switch.sock"));
   out.field("rsvp", YamlInline::map()
                         .add("transport", settings_.udp ? "udp" : "ip")
                         .add_if_set("refresh", settings_.refresh)
@@ -113,12 +131,19 @@ std::string Layout::node_config(NodeId id) const {
 
 std::string Layout::pce_config() const {
   YamlWriter out;
-  YamlInline addresses = YamlInline::list().add("unix:pce.sock");
-  out.field("listen", settings_.tls ? addresses.add(to_string(pce_host()) + ":7400") : addresses);
+  if (settings_.pce_machine.empty()) {
+    YamlInline addresses = YamlInline::list().add("unix:pce.sock");
+    out.field("listen", settings_.tls ? addresses.add(to_string(pce_host()) + ":7400") : addresses);
+    out.field("store", "pce.db");
+  } else {
+    out.field("listen", YamlInline::list().add("unix:/run/gmpls/pce.sock").add("0.0.0.0:7400"));
+  }
   if (settings_.tls) {
     out.field("tls", tls_files("tls", "pce"));
   }
-  out.field("store", "pce.db");
+  if (!settings_.http.empty()) {
+    out.field("http", settings_.http);
+  }
   if (!settings_.method.empty()) {
     out.field("method", settings_.method);
   }

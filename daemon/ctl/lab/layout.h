@@ -21,7 +21,21 @@ struct LabSettings {
   std::optional<double> recovery_time;
   std::string method;
   std::vector<std::string> plugins;
+  /// Where the PCE serves the live page. Empty for nowhere.
+  std::string http;
+  /// Each link has a /29 and not a /31, since a container engine keeps an address of each network for itself.
+  bool bridged = false;
+  /// Set where each daemon has a machine to itself, and keeps its files where the package does.
+  std::string pce_machine;
 };
+
+/// Reserved for tests of network devices by RFC 2544, as is the /16 after it.
+inline constexpr Ipv4 namespace_base{0xc6120000};
+
+inline constexpr std::uint16_t page_port = 7401;
+
+/// Such as "3-Denver": safe in a path, and different for each node.
+std::string node_stem(const Network& network, NodeId node);
 
 /// Router ids rise with the nodes and addresses with the fibres, so the PCE numbers both as the network file does.
 class Layout {
@@ -31,7 +45,9 @@ class Layout {
 
   Ipv4 router_id(NodeId node) const { return {settings_.base.value + 1 + raw(node)}; }
   /// Of the end that sends on the fibre.
-  Ipv4 address(LinkId link) const { return {settings_.base.value + first_link_offset + raw(link)}; }
+  Ipv4 address(LinkId link) const;
+  /// For the node's TUN device, in a lab with namespaces.
+  static Ipv4 traffic_address(std::size_t position);
   /// That end's own number for the link, from 1.
   std::uint32_t port(LinkId link) const;
 

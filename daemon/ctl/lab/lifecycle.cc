@@ -11,13 +11,14 @@
 #include <sys/stat.h>
 #include <sys/un.h>
 
+#include "daemon/config/config.h"
 #include "daemon/ctl/client/client.h"
 #include "daemon/ctl/files.h"
 #include "daemon/ctl/lab/certificates.h"
+#include "daemon/ctl/lab/containers.h"
 #include "daemon/ctl/lab/namespaces.h"
 #include "daemon/ctl/lab/processes.h"
 #include "gmpls/v1/control.pb.h"
-#include "lib/formats/escape.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -73,15 +74,25 @@ void clear_directory(const fs::path& directory) {
 }
 
 Launch pce_launch(Lab& lab) {
-  return {"gmpls-pce", lab.directory / "pce.yaml", lab.directory / "pce.log", "", &lab.pce};
+  return {"gmpls-pce", lab.directory / "pce.yaml", lab.directory / "pce.log", nullptr, &lab.pce};
 }
 
 Launch switch_launch(const Lab& lab, LabNode& node) {
-  return {"gmpls-switch", lab.file(node, "node.yaml"), lab.file(node, "switch.log"), node.netns, &node.optical_switch};
+  return {"gmpls-switch", lab.file(node, "node.yaml"), lab.file(node, "switch.log"), &node, &node.optical_switch};
 }
 
 Launch daemon_launch(const Lab& lab, LabNode& node) {
-  return {"gmplsd", lab.file(node, "node.yaml"), lab.file(node, "gmplsd.log"), node.netns, &node.daemon};
+  return {"gmplsd", lab.file(node, "node.yaml"), lab.file(node, "gmplsd.log"), &node, &node.daemon};
+}
+
+void launch_all(Lab& lab, std::vector<Launch> launches, const Descriptor& claim) {
+  const auto contained = std::ranges::stable_partition(
+      launches, [](const Launch& item) { return item.node == nullptr || item.node->container.empty(); });
+  launch({launches.begin(), contained.begin()}, [&] { save(lab); }, claim);
+  for (const Launch& item : contained) {
+    launch_in_container(lab, item);
+    save(lab);
+  }
 }
 
 std::string last_line(const std::string& path) {
@@ -138,7 +149,7 @@ void start_all(Lab& lab, const Descriptor& claim) {
       launches.push_back(make(lab, node));
     }
   }
-  launch(launches, [&] { save(lab); }, claim);
+  launch_all(lab, launches, claim);
   Client client(lab);
   await(launches, [&] {
     const auto network = client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest());
@@ -170,19 +181,19 @@ std::vector<ProcessId> processes_of(const Lab& lab) {
   return all;
 }
 
-Lab bring_up(const Network& network, const std::string& driver, LabSettings settings) {
+Lab bring_up(const Network& network, const std::string& driver, const std::string& engine, LabSettings settings) {
   const Interrupt interrupt;
-  Lab lab{lab_directory(), network.name, driver};
+  Lab lab{.directory = lab_directory(), .network = network.name, .driver = driver, .engine = engine};
   for (const NodeId id : network.node_ids()) {
-    lab.nodes.push_back(
-        {network.node(id).name, fmt::format("nodes/{}-{}", raw(id) + 1, file_safe(network.node(id).name, 32))});
+    lab.nodes.push_back({network.node(id).name, "nodes/" + node_stem(network, id)});
   }
-  Descriptor claim;
-  if (driver == "netns") {
+  const Descriptor claim = claim_loopback(settings.base);
+  const HttpAddress http =
+      settings.http.empty() ? HttpAddress{{settings.base.value + 1}, page_port} : parse_http_address(settings.http);
+  settings.http = fmt::format("{}:{}", to_string(http.host), http.port);
+  lab.page = "http://" + settings.http + "/";
+  if (driver != "process") {
     settings.base = namespace_base;
-    name_namespaces(lab);
-  } else {
-    claim = claim_loopback(settings.base);
   }
   const Layout layout(network, std::move(settings));
   clear_directory(lab.directory);
@@ -196,8 +207,9 @@ Lab bring_up(const Network& network, const std::string& driver, LabSettings sett
     if (layout.settings().tls) {
       make_certificates(lab, layout);
     }
-    if (driver == "netns") {
-      make_namespaces(lab, network, layout);
+    if (driver != "process") {
+      driver == "netns" ? make_namespaces(lab) : make_containers(lab);
+      wire_namespaces(lab, network, layout);
     }
     start_all(lab, claim);
   } catch (...) {
@@ -209,7 +221,7 @@ Lab bring_up(const Network& network, const std::string& driver, LabSettings sett
 
 void take_down(const Lab& lab) {
   stop(processes_of(lab), SIGTERM);
-  remove_namespaces(lab);
+  lab.engine.empty() ? remove_namespaces(lab) : remove_containers(lab);
   for (const LabNode& node : lab.nodes) {
     for (const std::string_view name :
          {"node.yaml", "node.sock", "switch.sock", "node.db", "node.db-wal", "node.db.new"}) {
@@ -227,7 +239,7 @@ void revive(Lab& lab, LabNode* node) {
   std::vector<Launch> launches = node == nullptr ? std::vector{pce_launch(lab)}
                                                  : std::vector{switch_launch(lab, *node), daemon_launch(lab, *node)};
   std::erase_if(launches, [](const Launch& item) { return is_running(*item.id); });
-  launch(launches, [&] { save(lab); });
+  launch_all(lab, launches, {});
   Client client(lab);
   await(launches, [&]() -> std::string {
     if (node != nullptr) {

@@ -10,7 +10,8 @@ namespace gmpls::ctl {
 Descriptor lock_lab();
 
 /// Returns when every node has registered and every link is lit. If it fails, nothing but the logs is left.
-Lab bring_up(const Network& network, const std::string& driver, LabSettings settings);
+/// `engine` is for the container driver. With no `settings.http`, the live page is on the lab's own loopback address.
+Lab bring_up(const Network& network, const std::string& driver, const std::string& engine, LabSettings settings);
 /// Leaves only the logs.
 void take_down(const Lab& lab);
 

@@ -1,49 +1,116 @@
 #include "daemon/ctl/lab/namespaces.h"
 
+#include <csignal>
 #include <random>
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <sched.h>
+#include <sys/socket.h>
 
 #include "daemon/ctl/lab/processes.h"
 
 namespace gmpls::ctl {
+namespace {
 
-void name_namespaces(Lab& lab) {
-  if (geteuid() != 0) {
-    throw std::runtime_error("the netns driver needs root; the process driver does not");
+/// The holder's first descriptor after the standard three and its line to the parent.
+constexpr int first_held = 4;
+
+bool write_setting(const char* path, std::string_view text) {
+  const Descriptor file(open(path, O_WRONLY));
+  return write(file.get(), text.data(), text.size()) == std::ssize(text);
+}
+
+/// After a fork, so it makes system calls only. It reports errno, and stays only if the parent then answers.
+[[noreturn]] void become_holder(int parent, std::size_t count, const std::string& uid_map, const std::string& gid_map,
+                                const std::string& sleeper) {
+  constexpr int line = first_held - 1;
+  const int nothing = open("/dev/null", O_RDWR);
+  bool made = setsid() >= 0 && chdir("/") == 0 && dup2(nothing, 0) >= 0 && dup2(nothing, 1) >= 0 &&
+              dup2(nothing, 2) >= 0 && dup2(parent, line) >= 0 && close_range(first_held, ~0U, 0) == 0 &&
+              unshare(CLONE_NEWUSER) == 0 && write_setting("/proc/self/setgroups", "deny") &&
+              write_setting("/proc/self/uid_map", uid_map) && write_setting("/proc/self/gid_map", gid_map);
+  for (std::size_t index = 0; made && index < count; ++index) {
+    made = unshare(CLONE_NEWNET) == 0 && open("/proc/self/ns/net", O_RDONLY) >= 0;
   }
-  const std::uint32_t tag = std::random_device()();
-  for (LabNode& node : lab.nodes) {
-    node.netns = fmt::format("gmpls-{:08x}-{}", tag, std::filesystem::path(node.directory).filename().string());
+  int error = made ? 0 : errno;
+  if (write(line, &error, sizeof error) > 0 && made && read(line, &error, 1) == 1) {
+    execl(sleeper.c_str(), "sleep", "infinity", nullptr);
+  }
+  _exit(1);
+}
+
+void hold_namespaces(Lab& lab) {
+  std::array<int, 2> ends{};
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
+    throw_errno("cannot make a socket pair");
+  }
+  const Descriptor line(ends[0]);
+  const std::string uid_map = fmt::format("0 {} 1", geteuid());
+  const std::string gid_map = fmt::format("0 {} 1", getegid());
+  const std::string sleeper = find_tool("sleep");
+  const pid_t pid = fork();
+  if (pid == 0) {
+    become_holder(ends[1], lab.nodes.size(), uid_map, gid_map, sleeper);
+  }
+  int error = pid < 0 ? errno : EIO;
+  close(ends[1]);
+  if (read(line.get(), &error, sizeof error) != sizeof error || error != 0) {
+    errno = error;
+    throw_errno("without root the netns driver needs user namespaces, and the process driver does not");
+  }
+  for (std::size_t index = 0; index < lab.nodes.size(); ++index) {
+    lab.nodes[index].holder = identify(pid);
+    lab.nodes[index].netns = fmt::format("/proc/{}/fd/{}", pid, first_held + index);
+  }
+  save(lab);
+  if (write(line.get(), "!", 1) != 1) {
+    throw_errno("cannot keep the namespaces");
   }
 }
 
-void make_namespaces(const Lab& lab, const Network& network, const Layout& layout) {
+}  // namespace
+
+std::string unique_name(const LabNode& node) {
+  return fmt::format("gmpls-{:08x}-{}", std::random_device()(),
+                     std::filesystem::path(node.directory).filename().string());
+}
+
+void make_namespaces(Lab& lab) {
+  if (geteuid() != 0) {
+    hold_namespaces(lab);
+    return;
+  }
   std::string script;
-  for (const LabNode& node : lab.nodes) {
+  for (LabNode& node : lab.nodes) {
+    node.netns = unique_name(node);
     script += fmt::format("netns add {}\n", node.netns);
   }
-  for (std::uint32_t fibre = 0; fibre < network.link_count(); fibre += 2) {
-    const Link& link = network.link(LinkId{fibre});
-    script +=
-        fmt::format("link add link{} netns {} type veth peer name link{} netns {}\n", layout.port(LinkId{fibre}),
-                    lab.nodes[raw(link.from)].netns, layout.port(LinkId{fibre + 1}), lab.nodes[raw(link.to)].netns);
-  }
+  save(lab);
   run_tool({"ip", "-batch", "-"}, script);
+}
+
+void wire_namespaces(const Lab& lab, const Network& network, const Layout& layout) {
   for (const NodeId node : network.node_ids()) {
-    script = fmt::format("link set lo up\naddress add {}/32 dev lo\n", to_string(layout.router_id(node)));
+    std::string script = fmt::format("link set lo up\naddress add {}/32 dev lo\n", to_string(layout.router_id(node)));
     for (const LinkId link : network.out_links(node)) {
+      if (const NodeId far = network.link(link).to; node < far) {
+        script += fmt::format("link add link{} type veth peer name link{} netns {}\n", layout.port(link),
+                              layout.port(opposite(link)), lab.nodes[raw(far)].netns);
+      }
       script += fmt::format("address add {1}/31 dev link{0}\nlink set link{0} up\n", layout.port(link),
                             to_string(layout.address(link)));
     }
-    run_tool({"ip", "-netns", lab.nodes[raw(node)].netns, "-batch", "-"}, script);
+    run_tool({"ip", "-batch", "-"}, script, &lab.nodes[raw(node)]);
   }
 }
 
 void remove_namespaces(const Lab& lab) {
   std::string script;
   for (const LabNode& node : lab.nodes) {
-    if (!node.netns.empty() && std::filesystem::exists(netns_path(node.netns))) {
+    if (node.holder.pid != 0) {
+      stop({node.holder}, SIGKILL);
+    } else if (!node.netns.empty() && std::filesystem::exists(netns_path(node.netns))) {
       script += fmt::format("netns delete {}\n", node.netns);
     }
   }

@@ -8,7 +8,9 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <linux/nsfs.h>
 #include <sched.h>
+#include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 
@@ -50,12 +52,35 @@ std::vector<char*> argv_of(std::vector<std::string>& arguments) {
   return argv;
 }
 
+Descriptor open_namespace(const LabNode* node) {
+  if (node == nullptr || node->netns.empty()) {
+    return {};
+  }
+  // Another process may have the holder's id by now.
+  if (node->holder.pid != 0 && !is_running(node->holder)) {
+    throw std::runtime_error("the namespace of " + node->name + " has gone; take the lab down, and bring it up again");
+  }
+  return open_or_throw(netns_path(node->netns), O_RDONLY);
+}
+
+/// Without root, the right to enter comes from the user namespace that owns it.
+bool enter(int netns) {
+  return netns < 0 || setns(netns, CLONE_NEWNET) == 0 ||
+         (setns(ioctl(netns, NS_GET_USERNS), CLONE_NEWUSER) == 0 && setns(netns, CLONE_NEWNET) == 0);
+}
+
+std::string contents_of(const Descriptor& file) {
+  std::string text(std::max<off_t>(0, lseek(file.get(), 0, SEEK_END)), '\0');
+  text.resize(std::max<ssize_t>(0, pread(file.get(), text.data(), text.size(), 0)));
+  return text;
+}
+
 /// After a fork, so it makes system calls only.
 [[noreturn]] void become_daemon(char** argv, int gate, int log, int netns, int inherited) {
   char go = 0;
   const int nothing = open("/dev/null", O_RDONLY);
   const bool ready = setsid() >= 0 && dup2(nothing, 0) >= 0 && dup2(log, 1) >= 0 && dup2(log, 2) >= 0 &&
-                     read(gate, &go, 1) == 1 && (netns < 0 || setns(netns, CLONE_NEWNET) == 0) && chdir("/") == 0;
+                     read(gate, &go, 1) == 1 && enter(netns) && chdir("/") == 0;
   if (ready && close_range(3, ~0U, CLOSE_RANGE_CLOEXEC) <= 0 && (inherited < 0 || fcntl(inherited, F_SETFD, 0) == 0)) {
     execv(argv[0], argv);
   }
@@ -67,7 +92,7 @@ std::vector<char*> argv_of(std::vector<std::string>& arguments) {
 std::filesystem::path netns_path(const std::string& name) { return std::filesystem::path("/run/netns") / name; }
 
 void launch(const std::vector<Launch>& launches, const std::function<void()>& record, const Descriptor& inherited) {
-  const std::filesystem::path programs = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::filesystem::path programs = programs_directory();
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) {
     throw_errno("cannot make a pipe");
@@ -81,7 +106,7 @@ void launch(const std::vector<Launch>& launches, const std::function<void()>& re
     }
     std::vector<char*> argv = argv_of(arguments);
     const Descriptor log = open_or_throw(item.log, O_WRONLY | O_CREAT | O_APPEND);
-    const Descriptor netns = item.netns.empty() ? Descriptor() : open_or_throw(netns_path(item.netns), O_RDONLY);
+    const Descriptor netns = open_namespace(item.node);
     const pid_t pid = fork();
     if (pid < 0) {
       throw_errno("cannot start " + item.program);
@@ -90,7 +115,7 @@ void launch(const std::vector<Launch>& launches, const std::function<void()>& re
       close(opener.get());
       become_daemon(argv.data(), gate.get(), log.get(), netns.get(), inherited.get());
     }
-    *item.id = {pid, start_time(pid).value_or(0)};
+    *item.id = identify(pid);
   }
   record();
   const std::string go(launches.size(), '!');
@@ -121,32 +146,57 @@ void stop(const std::vector<ProcessId>& processes, int signal) {
   }
 }
 
-void run_tool(const std::vector<std::string>& arguments, std::string_view input) {
-  const Descriptor in(memfd_create("input", MFD_CLOEXEC));
-  const Descriptor out(memfd_create("output", MFD_CLOEXEC));
-  if (!in || !out || pwrite(in.get(), input.data(), input.size(), 0) != std::ssize(input)) {
-    throw_errno("cannot run " + arguments.front());
+ProcessId identify(pid_t pid) { return {pid, start_time(pid).value_or(0)}; }
+
+std::filesystem::path programs_directory() { return std::filesystem::read_symlink("/proc/self/exe").parent_path(); }
+
+std::string find_tool(const std::string& name) {
+  const char* path = std::getenv("PATH");
+  std::istringstream directories(fmt::format("{}:/usr/bin:/bin:/usr/sbin:/sbin", path == nullptr ? "" : path));
+  for (std::string directory; std::getline(directories, directory, ':');) {
+    if (const auto file = std::filesystem::path(directory) / name;
+        file.is_absolute() && access(file.c_str(), X_OK) == 0) {
+      return file;
+    }
   }
-  std::vector<std::string> copy = arguments;
-  std::vector<char*> argv = argv_of(copy);
+  return "";
+}
+
+int run_attached(std::vector<std::string> arguments, std::array<int, 3> streams, const LabNode* node) {
+  const std::string program = find_tool(arguments.front());
+  if (program.empty()) {
+    throw std::runtime_error(arguments.front() + " is not installed");
+  }
+  const Descriptor netns = open_namespace(node);
+  std::vector<char*> argv = argv_of(arguments);
   const pid_t pid = fork();
   if (pid == 0) {
-    if (dup2(in.get(), 0) >= 0 && dup2(out.get(), 1) >= 0 && dup2(out.get(), 2) >= 0) {
-      execvp(argv[0], argv.data());
+    if (dup2(streams[0], 0) >= 0 && dup2(streams[1], 1) >= 0 && dup2(streams[2], 2) >= 0 && enter(netns.get())) {
+      execv(program.c_str(), argv.data());
     }
+    perror(program.c_str());
     _exit(127);
   }
   int status = 0;
   if (pid < 0 || waitpid(pid, &status, 0) < 0) {
+    throw_errno("cannot run " + program);
+  }
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+std::string run_tool(const std::vector<std::string>& arguments, std::string_view input, const LabNode* node) {
+  const Descriptor in(memfd_create("input", MFD_CLOEXEC));
+  const Descriptor out(memfd_create("output", MFD_CLOEXEC));
+  const Descriptor err(memfd_create("error", MFD_CLOEXEC));
+  if (!in || !out || !err || pwrite(in.get(), input.data(), input.size(), 0) != std::ssize(input)) {
     throw_errno("cannot run " + arguments.front());
   }
-  if (status != 0) {
-    std::string said(500, '\0');
-    said.resize(std::max<ssize_t>(0, pread(out.get(), said.data(), said.size(), 0)));
-    said = said.substr(0, said.find('\n'));
-    throw std::runtime_error(fmt::format("`{}` failed: {}", fmt::join(arguments, " "),
-                                         WEXITSTATUS(status) == 127 ? "it is not installed" : said));
+  if (const int status = run_attached(arguments, {in.get(), out.get(), err.get()}, node); status != 0) {
+    std::string said = contents_of(err).substr(0, 1000);
+    std::ranges::replace(said, '\n', ' ');
+    throw std::runtime_error(fmt::format("`{}` failed with status {}: {}", fmt::join(arguments, " "), status, said));
   }
+  return contents_of(out);
 }
 
 }  // namespace gmpls::ctl

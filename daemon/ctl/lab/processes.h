@@ -1,6 +1,7 @@
 // A lab's processes, which outlive the command that starts them.
 #pragma once
 
+#include <array>
 #include <functional>
 
 #include "daemon/common/descriptor.h"
@@ -13,7 +14,7 @@ struct Launch {
   std::string program;
   std::string config;
   std::string log;
-  std::string netns;
+  const LabNode* node = nullptr;
   ProcessId* id = nullptr;
 };
 
@@ -25,8 +26,17 @@ bool is_running(ProcessId process);
 /// Sends the signal, and returns when all have ended. Those that take too long are killed.
 void stop(const std::vector<ProcessId>& processes, int signal);
 
-/// Runs a tool with this standard input. Throws with what it printed if it fails.
-void run_tool(const std::vector<std::string>& arguments, std::string_view input = {});
+ProcessId identify(pid_t pid);
+std::filesystem::path programs_directory();
+/// Empty if it is not in PATH or among the system's own programs.
+std::string find_tool(const std::string& name);
+
+/// Runs a tool with this standard input, in the node's namespace if one is given. Returns its standard output, and
+/// throws with its complaint if it fails.
+std::string run_tool(const std::vector<std::string>& arguments, std::string_view input = {},
+                     const LabNode* node = nullptr);
+/// With these as its standard input, output and error. Returns the exit status, as a shell gives it.
+int run_attached(std::vector<std::string> arguments, std::array<int, 3> streams, const LabNode* node);
 
 std::filesystem::path netns_path(const std::string& name);
 

@@ -1,0 +1,199 @@
+// lab export: a network's configs, with what another tool needs to run them.
+#include <fmt/core.h>
+
+#include "daemon/config/config.h"
+#include "daemon/ctl/files.h"
+#include "daemon/ctl/inputs.h"
+#include "daemon/ctl/lab/certificates.h"
+#include "daemon/ctl/lab/commands.h"
+#include "daemon/ctl/lab/containers.h"
+#include "lib/formats/escape.h"
+#include "lib/formats/text.h"
+#include "lib/formats/yaml_writer.h"
+
+namespace gmpls::ctl {
+namespace {
+
+namespace fs = std::filesystem;
+
+YamlInline only(const YamlInline& item) { return YamlInline::list().add(item); }
+
+/// It also serves as a host name.
+std::string service_name(const Network& network, NodeId node) {
+  std::string name = "n" + node_stem(network, node);
+  std::ranges::transform(name, name.begin(), [](char letter) { return static_cast<char>(std::tolower(letter)); });
+  return name;
+}
+
+std::string config_inside(const Network& network, NodeId node) {
+  return "/lab/nodes/" + node_stem(network, node) + "/node.yaml";
+}
+
+/// `published` is where the host serves the live page.
+std::string compose_file(const Network& network, const Layout& layout, const std::string& published) {
+  const auto bridge = [](LinkId link) { return fmt::format("link{}", raw(link) / 2 + 1); };
+  YamlWriter out;
+  const auto open_service = [&](const std::string& name, const std::string& program, const std::string& config) {
+    out.open(name);
+    out.field("image", image_name);
+    out.field("command", only(program).add(config));
+    out.field("volumes", only(".:/lab"));
+  };
+  out.open("services");
+  open_service("pce", "gmpls-pce", "/lab/pce.yaml");
+  out.field("ports", only(published));
+  out.close();
+  for (const NodeId node : network.node_ids()) {
+    open_service(service_name(network, node), "gmpls-node", config_inside(network, node));
+    out.field("cap_add", only("NET_ADMIN"));
+    out.field("devices", only("/dev/net/tun"));
+    YamlInline networks = YamlInline::map();
+    for (const LinkId link : network.out_links(node)) {
+      networks.add(bridge(link), YamlInline::map().add("ipv4_address", to_string(layout.address(link))));
+    }
+    out.field("networks", networks);
+    out.close();
+  }
+  out.close();
+  out.open("networks");
+  out.field("default", YamlInline::map());
+  for (std::uint32_t fibre = 0; fibre < network.link_count(); fibre += 2) {
+    const std::string subnet = to_string(Ipv4{layout.address(LinkId{fibre}).value & ~7U}) + "/29";
+    out.field(bridge(LinkId{fibre}),
+              YamlInline::map()
+                  .add("internal", true)
+                  .add("ipam", YamlInline::map().add("config", only(YamlInline::map().add("subnet", subnet)))));
+  }
+  out.close();
+  return out.text();
+}
+
+std::string containerlab_file(const Network& network, const Layout& layout, const std::string& published) {
+  YamlWriter out;
+  out.field("name", file_safe(network.name.empty() ? "gmpls" : network.name, 24));
+  out.open("topology");
+  out.field("defaults", YamlInline::map().add("kind", "linux").add("image", image_name).add("binds", only(".:/lab")));
+  out.open("nodes");
+  out.field("pce", YamlInline::map().add("cmd", "gmpls-pce /lab/pce.yaml").add("ports", only(published)));
+  for (const NodeId node : network.node_ids()) {
+    out.open(service_name(network, node));
+    out.field("cmd", "gmpls-node " + config_inside(network, node));
+    out.open("exec");
+    out.item(fmt::format("ip address add {}/32 dev lo", to_string(layout.router_id(node))));
+    for (const LinkId link : network.out_links(node)) {
+      out.item(fmt::format("ip address add {}/31 dev eth{}", to_string(layout.address(link)), layout.port(link)));
+    }
+    out.close();
+    out.close();
+  }
+  out.close();
+  const auto end_of = [&](LinkId link) {
+    return fmt::format("{}:eth{}", service_name(network, network.link(link).from), layout.port(link));
+  };
+  out.open("links");
+  for (std::uint32_t fibre = 0; fibre < network.link_count(); fibre += 2) {
+    out.item(YamlInline::map().add("endpoints", only(end_of(LinkId{fibre})).add(end_of(LinkId{fibre + 1}))));
+  }
+  out.close();
+  out.close();
+  return out.text();
+}
+
+std::string address_script(const Network& network, const Layout& layout, NodeId node) {
+  std::string script = fmt::format(
+      "#!/bin/sh -eu\n# Gives this machine its addresses. Name its interface for each link, in order.\n"
+      "ip address replace {}/32 dev lo\n",
+      to_string(layout.router_id(node)));
+  for (const LinkId link : network.out_links(node)) {
+    script += fmt::format("# To {2}\nip address replace {0}/31 dev \"${{{1}}}\"\nip link set \"${{{1}}}\" up\n",
+                          to_string(layout.address(link)), layout.port(link),
+                          printable(network.node(network.link(link).to).name));
+  }
+  return script;
+}
+
+/// Each machine gets its own key only. The authority's stays in `authority`.
+void write_machine_files(const fs::path& directory, const Network& network, const Layout& layout) {
+  using Role = rpc::Identity::Role;
+  const fs::path authority = directory / "authority";
+  const auto issue = [&](const fs::path& machine, const std::string& stem, const rpc::Identity& identity,
+                         const std::vector<std::string>& hosts) {
+    issue_certificate(authority, stem, identity, hosts);
+    fs::create_directories(machine / "tls");
+    fs::copy_file(authority / "ca.pem", machine / "tls/ca.pem");
+    for (const std::string& name : {stem + ".pem", stem + ".key"}) {
+      fs::rename(authority / name, machine / "tls" / name);
+    }
+  };
+  issue(directory / "pce", "pce", {Role::viewer}, {layout.settings().pce_machine});
+  issue(directory / "operator", "operator", {Role::full}, {});
+  for (const NodeId node : network.node_ids()) {
+    const fs::path machine = directory / "nodes" / node_stem(network, node);
+    issue(machine, "node", {Role::node, network.node(node).name}, {});
+    write_file(machine / "addresses.sh", address_script(network, layout, node));
+    fs::permissions(machine / "addresses.sh", fs::perms::owner_exec, fs::perm_options::add);
+  }
+}
+
+Output export_lab(const Arguments& arguments, Console& console) {
+  const std::string format = *arguments.choice("--format", {"compose", "containerlab", "hosts"});
+  const bool machines = format == "hosts";
+  if (machines == arguments.text("--pce-host").value_or("").empty()) {
+    throw InputError("--format hosts needs --pce-host, and no other format takes it");
+  }
+  LabSettings settings = lab_settings(arguments);
+  const HttpAddress http = settings.http.empty() ? HttpAddress{.port = page_port} : parse_http_address(settings.http);
+  const std::string page = fmt::format("{}:{}", to_string(http.host), http.port);
+  settings.base = namespace_base;
+  settings.udp = settings.bridged = format == "compose";
+  settings.tls = machines;
+  settings.pce_machine = arguments.text("--pce-host").value_or("");
+  settings.http = machines ? page : fmt::format("0.0.0.0:{}", page_port);
+  const NetworkFile file = load_network(arguments, console);
+  const Network& network = file.network;
+  const Layout layout(network, settings);
+
+  const fs::path directory = arguments["--output"];
+  if (fs::exists(directory) && !(fs::is_directory(directory) && fs::is_empty(directory))) {
+    throw InputError(directory.string() + " is not an empty directory");
+  }
+  const fs::path pce = machines ? directory / "pce" : directory;
+  fs::create_directories(pce);
+  // The configs may hold secrets, and whoever reaches the PCE's socket commands it.
+  fs::permissions(directory, fs::perms::owner_all);
+  write_file(pce / "pce.yaml", layout.pce_config());
+  for (const NodeId node : network.node_ids()) {
+    fs::create_directories(directory / "nodes" / node_stem(network, node));
+    write_file(directory / "nodes" / node_stem(network, node) / "node.yaml", layout.node_config(node));
+  }
+  std::string next = "Copy pce, and each directory in nodes, to /etc/gmpls on its machine.";
+  const std::string published = fmt::format("{}:{}", page, page_port);
+  if (machines) {
+    write_machine_files(directory, network, layout);
+  } else if (format == "compose") {
+    write_file(directory / "compose.yaml", compose_file(network, layout, published));
+    next = "Run `gmplsctl lab image --engine docker`, and there `docker compose up`.";
+  } else {
+    write_file(directory / "gmpls.clab.yml", containerlab_file(network, layout, published));
+    next = "Run `gmplsctl lab image --engine docker`, and there `containerlab deploy`.";
+  }
+  return said({{"format", format}, {"directory", directory.string()}, {"nodes", network.node_count()}},
+              fmt::format("Wrote {} nodes to {}. {}", network.node_count(), directory.string(), next));
+}
+
+}  // namespace
+
+Command export_command() {
+  return {{"lab", "export"},
+          "Write a network's configs for Compose, containerlab or real machines",
+          "gmplsctl lab export backbone.yaml --format compose -o backbone\n"
+          "gmplsctl lab export backbone.yaml --format hosts --pce-host pce.example.net -o machines",
+          {network_argument()},
+          Options{{"--format", "NAME", "compose, containerlab or hosts", true},
+                  {"--output", "DIR", "A new or empty directory", true, "-o"},
+                  {"--pce-host", "HOST", "For hosts: the name or address at which the nodes reach the PCE"}} +
+              lab_options() + network_options(),
+          export_lab};
+}
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,168 @@
+// lab bind, unbind and exec: real traffic through a lab.
+#include <csignal>
+#include <sstream>
+#include <thread>
+
+#include <fmt/format.h>
+
+#include "daemon/config/config.h"
+#include "daemon/ctl/client/client.h"
+#include "daemon/ctl/files.h"
+#include "daemon/ctl/lab/commands.h"
+#include "daemon/ctl/lab/lifecycle.h"
+#include "daemon/ctl/lab/processes.h"
+#include "gmpls/v1/control.pb.h"
+#include "lib/formats/text.h"
+#include "lib/formats/yaml_writer.h"
+
+namespace gmpls::ctl {
+namespace {
+
+using Bindings = std::vector<TrafficConfig::Binding>;
+
+std::string prefix_text(Prefix prefix) { return fmt::format("{}/{}", to_string(prefix.address), prefix.length); }
+
+Lab lab_with_namespaces() {
+  Lab lab = require_lab();
+  if (lab.driver == "process") {
+    throw InputError("this needs a namespace for each node: bring the lab up with --driver netns or container");
+  }
+  return lab;
+}
+
+std::string with_traffic(const std::string& config, const TrafficConfig& traffic) {
+  std::string text;
+  std::istringstream lines(config);
+  bool in_section = false;
+  for (std::string line; std::getline(lines, line);) {
+    in_section = line.starts_with("traffic:") || (in_section && (line.empty() || line.starts_with(' ')));
+    text += in_section ? "" : line + "\n";
+  }
+  YamlWriter out;
+  out.open("traffic");
+  out.field("device", traffic.device);
+  out.field("mtu", traffic.mtu);
+  if (traffic.address) {
+    out.field("address", to_string(*traffic.address));
+  }
+  YamlInline bindings = YamlInline::list();
+  for (const auto& [prefix, lsp] : traffic.bindings) {
+    bindings.add(YamlInline::map().add("prefix", prefix_text(prefix)).add("lsp", lsp));
+  }
+  out.field("bindings", bindings);
+  out.close();
+  return text + out.text();
+}
+
+/// Returns the switch's complaint, if it has one.
+std::string reload_switch(const Lab& lab, const LabNode& node) {
+  const std::string log = lab.file(node, "switch.log");
+  const std::size_t seen = std::filesystem::file_size(log);
+  if (is_running(node.optical_switch)) {
+    kill(node.optical_switch.pid, SIGHUP);
+  }
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(1);
+  while (is_running(node.optical_switch) && std::chrono::steady_clock::now() < deadline) {
+    const std::string news = read_file(log).substr(seen);
+    if (const std::size_t start = news.find("config.kept"); start != std::string::npos) {
+      return news.substr(start, news.find('\n', start) - start);
+    }
+    if (news.find("config.reloaded") != std::string::npos) {
+      return "";
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+  return "it is not running, or does not answer";
+}
+
+/// Gives the node a device if it has none, and returns the device's address.
+Ipv4 change_bindings(const Lab& lab, std::size_t position, const std::function<void(Bindings&)>& change) {
+  const LabNode& node = lab.nodes[position];
+  const std::string path = lab.file(node, "node.yaml");
+  TrafficConfig traffic = read_node_file(path).traffic.value_or(TrafficConfig());
+  traffic.address = traffic.address.value_or(Layout::traffic_address(position));
+  change(traffic.bindings);
+  const std::string old = read_file(path);
+  write_file(path, with_traffic(old, traffic));
+  if (const std::string complaint = reload_switch(lab, node); !complaint.empty()) {
+    write_file(path, old);
+    throw std::runtime_error(fmt::format("the switch of {} did not take the change: {}", node.name, complaint));
+  }
+  return *traffic.address;
+}
+
+Output bind_lsp(const Arguments& arguments, Console& /*console*/) {
+  const Lab lab = lab_with_namespaces();
+  const Descriptor lock = lock_lab();
+  std::vector<Prefix> prefixes;
+  for (const std::string& text : arguments.list("--prefix")) {
+    prefixes.push_back(parse_bound_prefix(text));
+  }
+  v1::GetLspRequest request;
+  request.set_name(composed(arguments["LSP"]));
+  const auto lsp = Client(lab).ask<v1::Lsp>("GetLsp", request);
+  for (const std::string& egress : lsp.to()) {
+    const Ipv4 address = change_bindings(lab, lab.position_of(egress), [](Bindings&) {});
+    prefixes.insert(prefixes.end(), arguments.has("--prefix") ? 0 : 1, {address});
+  }
+  std::vector<std::string> texts;
+  const Ipv4 source = change_bindings(lab, lab.position_of(lsp.from()), [&](Bindings& bindings) {
+    for (const Prefix prefix : prefixes) {
+      std::erase_if(bindings, [&](const auto& old) { return old.prefix == prefix; });
+      bindings.push_back({prefix, lsp.name()});
+      texts.push_back(prefix_text(prefix));
+    }
+  });
+  return said({{"lsp", lsp.name()}, {"from", lsp.from()}, {"source", to_string(source)}, {"prefixes", texts}},
+              fmt::format("At {} ({}), packets for {} now take {}.", lsp.from(), to_string(source),
+                          fmt::join(texts, ", "), lsp.name()));
+}
+
+Output unbind_lsp(const Arguments& arguments, Console& /*console*/) {
+  const Lab lab = lab_with_namespaces();
+  const Descriptor lock = lock_lab();
+  const std::string name = composed(arguments["LSP"]);
+  const auto is_its = [&](const TrafficConfig::Binding& binding) { return binding.lsp == name; };
+  std::size_t removed = 0;
+  for (std::size_t position = 0; position < lab.nodes.size(); ++position) {
+    const auto traffic = read_node_file(lab.file(lab.nodes[position], "node.yaml")).traffic;
+    if (traffic && std::ranges::any_of(traffic->bindings, is_its)) {
+      change_bindings(lab, position, [&](Bindings& bindings) { removed += std::erase_if(bindings, is_its); });
+    }
+  }
+  return said({{"lsp", name}, {"removed", removed}}, "No prefix is bound to " + name + " now.");
+}
+
+Output exec_in_node(const Arguments& arguments, Console& console) {
+  const Lab lab = lab_with_namespaces();
+  const int status = run_attached({"sh", "-c", arguments["COMMAND"]}, {0, console.json() ? 2 : 1, 2},
+                                  &lab.node_named(arguments["NODE"]));
+  return {{{"status", status}}, {}, status == 0 ? "" : fmt::format("the command ended with status {}", status)};
+}
+
+}  // namespace
+
+Command bind_command() {
+  return {{"lab", "bind"},
+          "Send real IP packets along an LSP, between TUN devices at its ends",
+          "gmplsctl lab bind video\ngmplsctl lab bind video --prefix 10.1.0.0/16",
+          {{"LSP", "Replies need another, the other way"}},
+          {{"--prefix", "PREFIX,...", "The destinations that take it (default: the address of the egress's device)"}},
+          bind_lsp};
+}
+
+Command unbind_command() {
+  return {{"lab", "unbind"}, "Take an LSP's prefixes off it", "gmplsctl lab unbind video", {{"LSP", "Its name"}}, {},
+          unbind_lsp};
+}
+
+Command exec_command() {
+  return {{"lab", "exec"},
+          "Run a shell command of the host's in a node's network namespace",
+          "gmplsctl lab exec Seattle 'ping -c 3 198.19.0.20'",
+          {{"NODE", "Its name"}, {"COMMAND", "In quotes. With --json, what it prints goes to standard error"}},
+          {},
+          exec_in_node};
+}
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,164 @@
+#include "daemon/web/documents.h"
+
+#include <nlohmann/json.hpp>
+
+#include "daemon/api/json.h"
+#include "daemon/api/views.h"
+#include "lib/plan/tunnels.h"
+#include "lib/report/map.h"
+
+namespace gmpls::web {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr std::size_t most_rows = 200;
+
+std::string text_of(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+template <typename Message>
+Json list_of(const std::vector<Message>& messages) {
+  Json list = Json::array();
+  for (const Message& message : messages) {
+    list.push_back(api::to_json(message));
+  }
+  return list;
+}
+
+std::vector<v1::Event> latest_events(const pce::State& state) {
+  std::vector<v1::Event> events;
+  for (auto event = state.events.rbegin(); event != state.events.rend() && events.size() < most_rows; ++event) {
+    api::put(&events.emplace_back(), event->subject, {event->time, event->text}, wall_time(event->time));
+  }
+  return events;
+}
+
+bool matches(const LspSpec& spec, const std::string& filter) {
+  const auto holds = [&](const std::string& text) { return text.find(filter) != std::string::npos; };
+  return holds(spec.name) || holds(spec.ingress) || std::ranges::any_of(spec.egresses, holds);
+}
+
+/// How many match, and the names of those to show.
+std::pair<std::size_t, std::vector<std::string>> latest_lsps(const pce::State& state, const std::string& filter) {
+  std::vector<std::string> names;
+  const auto show = [&](const std::string& name) {
+    if (names.size() < most_rows && std::ranges::count(names, name) == 0) {
+      names.push_back(name);
+    }
+  };
+  for (auto event = state.events.rbegin(); event != state.events.rend(); ++event) {
+    const auto record = state.records.find(event->subject);
+    if (event->of_lsp && record != state.records.end() && matches(record->second.spec, filter)) {
+      show(event->subject);
+    }
+  }
+  std::size_t count = 0;
+  for (const auto& [name, record] : state.records) {
+    if (matches(record.spec, filter)) {
+      ++count;
+      show(name);
+    }
+  }
+  return {count, names};
+}
+
+std::pair<Network, std::vector<Lsp>> stacked_lsps(const pce::State& state) {
+  std::vector<Lsp> lsps;
+  for (const auto& [name, record] : state.records) {
+    if (record.placement &&
+        std::ranges::any_of(record.placement.lsp().hops, [](const Hop& hop) { return hop.depth > 1; })) {
+      lsps.push_back(record.placement.lsp());
+    }
+  }
+  return {state.network(), std::move(lsps)};
+}
+
+}  // namespace
+
+Totals totals_of(const pce::State& state) {
+  Totals totals{.events = state.events_logged};
+  for (const auto& [name, record] : state.records) {
+    totals.up += record.is_up() ? 1 : 0;
+    for (const Hop& hop : record.placement ? std::span(record.placement.lsp().hops) : std::span<const Hop>()) {
+      totals.swap_labels += hop.depth > 0 ? 1 : 0;
+      totals.max_stack = std::max<std::size_t>(totals.max_stack, hop.depth);
+    }
+  }
+  return totals;
+}
+
+std::string network_json(Reader& reader) {
+  Json json = api::to_json(reader.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()).at(0));
+  const Totals totals = reader.inspect(totals_of);
+  json["lsps_up"] = totals.up;
+  json["swap_labels"] = totals.swap_labels;
+  json["max_stack"] = totals.max_stack;
+  json["events"] = list_of(reader.inspect(latest_events));
+  return text_of(json);
+}
+
+std::string layout_json(Reader& reader) {
+  const Network network = reader.inspect([](const pce::State& state) { return state.network(); });
+  const Layout layout = lay_out(network);
+  Json places = Json::array();
+  for (const NodeId node : network.node_ids()) {
+    places.push_back({{"name", network.node(node).name}, {"x", layout[node].lon}, {"y", layout[node].lat}});
+  }
+  return text_of(places);
+}
+
+std::string lsps_json(Reader& reader, const std::string& filter) {
+  return text_of(reader.inspect([filter](const pce::State& state) {
+    const auto [count, names] = latest_lsps(state, filter);
+    Json rows = Json::array();
+    for (const std::string& name : names) {
+      const pce::Record& record = state.records.at(name);
+      rows.push_back({{"name", name},
+                      {"from", record.spec.ingress},
+                      {"to", record.spec.egresses},
+                      {"bandwidth", record.spec.bandwidth.bps},
+                      {"state", record.deleting  ? "deleting"
+                                : record.is_up() ? "up"
+                                : record.trouble ? "down"
+                                                 : "pending"}});
+    }
+    return Json{{"count", count}, {"lsps", std::move(rows)}};
+  }));
+}
+
+std::string lsp_json(Reader& reader, const std::string& name) {
+  v1::GetLspRequest request;
+  request.set_name(name);
+  const v1::Lsp lsp = reader.ask<v1::Lsp>("GetLsp", request).at(0);
+  v1::TraceRequest probe;
+  probe.add_nodes(lsp.from());
+  probe.add_names(name);
+  Json json = api::to_json(lsp);
+  json["probe"] = list_of(reader.ask<v1::TracePage>("Trace", probe));
+  return text_of(json);
+}
+
+std::string table_json(Reader& reader, const std::string& node) {
+  v1::ReadTablesRequest request;
+  request.add_nodes(node);
+  return text_of(list_of(reader.ask<v1::TablePage>("ReadTables", request)));
+}
+
+std::string tunnels_json(Reader& reader) {
+  const auto [network, lsps] = reader.inspect(stacked_lsps);
+  const std::vector<Tunnel> tunnels = find_tunnels(network, verify(network, build_tables(network, lsps)));
+  Json rows = Json::array();
+  for (const Tunnel& tunnel : std::span(tunnels).first(std::min(tunnels.size(), most_rows))) {
+    Json row{{"end", network.node(tunnel.end).name}, {"labels", tunnel.labels}, {"lsps", tunnel.lsps.size()}};
+    for (const NodeId node : tunnel.entrances) {
+      row["entrances"].push_back(network.node(node).name);
+    }
+    for (const LinkId link : tunnel.links) {
+      row["links"].push_back(raw(link));
+    }
+    rows.push_back(std::move(row));
+  }
+  return text_of({{"count", tunnels.size()}, {"tunnels", std::move(rows)}});
+}
+
+}  // namespace gmpls::web

@@ -1,0 +1,60 @@
+// How a thread of the web server reads what belongs to the loop.
+#pragma once
+
+#include <atomic>
+#include <future>
+
+#include "daemon/common/loop.h"
+#include "daemon/rpc/service.h"
+#include "lib/pce/controller.h"
+
+namespace gmpls::web {
+
+class Reader {
+ public:
+  Reader(Loop& loop, rpc::Service& service, const pce::Controller& controller)
+      : loop_(loop), service_(service), controller_(controller) {}
+
+  /// Runs `look` on the loop. It may outlive this call, so it must hold its arguments by value.
+  template <typename Look>
+  auto inspect(Look look) {
+    using Result = std::invoke_result_t<Look, const pce::State&>;
+    const auto task = std::make_shared<std::packaged_task<Result(const pce::State&)>>(std::move(look));
+    std::future<Result> result = task->get_future();
+    loop_.post([this, task] { (*task)(controller_.state()); });
+    while (!is_ready(result)) {
+    }
+    return result.get();
+  }
+
+  /// The pages of a call to the Control service, without those of nodes that take too long.
+  template <typename Page, typename Request>
+  std::vector<Page> ask(std::string_view method, const Request& request) {
+    std::vector<Page> pages;
+    for (const std::string& bytes : call(method, request.SerializeAsString())) {
+      pages.push_back(rpc::parse<Page>(bytes));
+    }
+    return pages;
+  }
+
+  /// For when the loop has stopped: whoever waits for it gives up.
+  void close() { closed_ = true; }
+
+ private:
+  /// Waits a moment.
+  template <typename Result>
+  bool is_ready(const std::future<Result>& result) const {
+    if (closed_) {
+      throw std::runtime_error("the PCE is stopping");
+    }
+    return result.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+  }
+  std::vector<std::string> call(std::string_view method, std::string request);
+
+  Loop& loop_;
+  rpc::Service& service_;
+  const pce::Controller& controller_;
+  std::atomic<bool> closed_ = false;
+};
+
+}  // namespace gmpls::web
