@@ -32,6 +32,12 @@ gmpls_batch(protocol_test lab_test)
 add_test(NAME Interop.FreeRtr COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/interop/freertr.py ${PROJECT_BINARY_DIR}/bin)
 set_tests_properties(Interop.FreeRtr PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600)
 
+# Debian's own Python, which has the packaged modules.
+foreach(name page traffic install service container tutorial)
+  add_test(NAME Deploy.${name} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/deploy/${name}_test.py -v)
+  set_tests_properties(Deploy.${name} PROPERTIES ENVIRONMENT GMPLS_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 600)
+endforeach()
+
 add_subdirectory(fuzz)
 
 add_executable(online_bench bench/online_bench.cc)
