@@ -59,6 +59,11 @@ class Storm {
   void require(bool holds, const std::string& otherwise) {
     if (!holds && fault_.empty()) {
       note(fault_ = otherwise);
+      for (const pce::NetworkEvent& event :
+           cluster_.pce() != nullptr ? cluster_.pce()->events : std::deque<pce::NetworkEvent>()) {
+        history_ +=
+            fmt::format("  PCE {:.4f} {}: {}\n", Seconds(event.time - TimePoint()).count(), event.subject, event.text);
+      }
     }
   }
   void start_pce() { cluster_.start_pce(methods(), {"auto"}); }

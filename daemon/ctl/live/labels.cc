@@ -136,8 +136,12 @@ Output labels(const Arguments& arguments, Console& console) {
       [&](const v1::TablePage& page) {
         if (const auto held = tables.find(page.node()); held != tables.end() && held->second.last.complete()) {
           waiting.push_back(changes_output(held->second, page));
-        } else if (gather(page); page.complete() && incomplete > 0 && --incomplete == 0) {
-          console.emit(tables_output(tables));
+        } else {
+          gather(page);
+          if (page.complete() && incomplete == 1) {
+            console.emit(tables_output(tables));
+          }
+          incomplete -= page.complete() && incomplete > 0 ? 1 : 0;
         }
         for (const Output& output : incomplete == 0 ? std::exchange(waiting, {}) : std::vector<Output>()) {
           console.emit(output);
