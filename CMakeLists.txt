@@ -44,7 +44,9 @@ target_compile_options(gmpls_options INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers -Werror
   # GCC 12 reports these inside the standard library and Boost where there is no fault.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-restrict -Wno-stringop-overread -Wno-stringop-overflow
-                           -Wno-array-bounds>)
+                           -Wno-array-bounds>
+  # Clang reports the standard library's own use of get_temporary_buffer.
+  $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 target_link_libraries(gmpls_options INTERFACE Boost::headers fmt::fmt tl::expected)
 
 # gmpls_library(NAME DIRECTORY [LIBRARY...]) builds the sources below DIRECTORY, but for main.cc, as gmpls_NAME.
