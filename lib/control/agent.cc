@@ -36,6 +36,12 @@ void Agent::switch_connected(const std::vector<SwitchChange>& contents, TimePoin
     resources_.forwarding.inherit(contents);
     engine_.start(!contents.empty(), now);
     restore(now);
+    // The store is the authority on what starts here. An entry that it lacks may lead to labels that are free again.
+    for (const SwitchChange& item : contents) {
+      if (const auto* ingress = std::get_if<IngressEntry>(&item); ingress != nullptr && !status(ingress->name)) {
+        resources_.forwarding.remove_ingress(ingress->name);
+      }
+    }
   }
   resources_.forwarding.resend_all();
   has_switch_ = true;

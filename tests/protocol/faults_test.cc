@@ -154,8 +154,8 @@ class Storm {
     note("reoptimise");
     pce::State& state = cluster_.ask_pce();
     pce::Snapshot snapshot = pce::take_snapshot(state);
-    Reoptimisation better =
-        plan_reoptimisation(methods(), "auto", state.network(), snapshot.running, {.iterations = 40});
+    Reoptimisation better = plan_reoptimisation(methods(), requests_ % 8 == 0 ? "auto" : "mptf", state.network(),
+                                                snapshot.running, {.iterations = 40});
     pce::make_moves(state, std::move(snapshot), std::move(better.rounds), [](const pce::BatchResult&) {});
   }
 

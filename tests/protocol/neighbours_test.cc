@@ -135,6 +135,18 @@ TEST(Restart, Rfc5063WhatNobodyClaimsIsSweptHereAndDownstream) {
   EXPECT_EQ(net.leftovers(), "");
 }
 
+TEST(Restart, AnIngressEntryWhoseDeletionNeverReachedTheSwitchGoesAtOnce) {
+  Scenario net("AB");
+  ASSERT_EQ(net.signal(net.spec("x", "AB")), "");
+  net.ask(NodeId{0}).delete_lsp("x", false, net.now(), [](const control::Reply&) {});
+  net.run_for(10us);
+  net.kill_daemon(NodeId{0});
+  ASSERT_EQ(net.optical_switch(NodeId{0})->bank().ingresses().size(), 1);
+  net.start_daemon(NodeId{0});
+  net.run_for(5ms);
+  EXPECT_THAT(net.optical_switch(NodeId{0})->bank().ingresses(), IsEmpty());
+}
+
 TEST(Restart, ARestartedSwitchIsRefilled) {
   Scenario net("AB BC");
   signal_many(net, "ABC", 4);
