@@ -80,12 +80,11 @@ struct Site::Server {
     const std::string json = "application/json";
     for (const auto& [path, make] : {std::pair{"/data/network", &network_json}, std::pair{"/data/layout", &layout_json},
                                      std::pair{"/data/tunnels", &tunnels_json}}) {
-      serve(path, json, [this, make = make](const Request&) { return make(reader); });
+      serve(path, json, [this, make](const Request&) { return make(reader); });
     }
     for (const auto& [path, make] : {std::pair{"/data/lsps", &lsps_json}, std::pair{"/data/lsp", &lsp_json},
                                      std::pair{"/data/table", &table_json}}) {
-      serve(path, json,
-            [this, make = make](const Request& request) { return make(reader, request.get_param_value("name")); });
+      serve(path, json, [this, make](const Request& request) { return make(reader, request.get_param_value("name")); });
     }
     serve("/data/version", json, [this](const Request&) {
       return std::to_string(reader.inspect([](const pce::State& state) { return state.events_logged; }));

@@ -22,7 +22,7 @@ class Traffic(LabTest):
 
     @unittest.skipUnless(can_make_devices(), "needs root, iproute2 and /dev/net/tun")
     def test_ping_loses_nothing_while_a_transit_daemon_restarts(self):
-        self.up(options="--driver netns --recovery-time 5")
+        self.up(options="--driver netns")
         self.ok("lsp add there --from A --to C --route A,B,C --depths 2,1")
         self.ok("lsp add back --from C --to A --route C,B,A --depths 2,1")
         far = self.ok("lab bind there")["prefixes"][0].removesuffix("/32")

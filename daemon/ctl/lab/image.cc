@@ -100,6 +100,8 @@ std::string build_image(const std::string& engine) {
   write_context(directory);
   run_tool({engine, "build", "--quiet", "--label=" + label, fmt::format("--tag={}", image_name),
             "--file=" + directory + "/Containerfile", directory});
+  // Each build replaces the last, which would otherwise stay for ever. One that is in use is kept.
+  run_tool({engine, "image", "prune", "--force", "--filter=label=gmpls.files", "--filter=until=24h"});
   return find();
 }
 
