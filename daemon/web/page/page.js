@@ -89,9 +89,10 @@ const tabs = {
     link => [linkName(link), outOf(rate(link.reserved), link.capacity && rate(link.capacity)),
              outOf(link.labels ?? '-', link.max_labels), link.state === 'up' ? 'up' : bad(link.state)]),
   Wavelengths: () => filtered(['Fibre', 'In use', ''],
-    network.links.filter(link => link.wavelengths).sort((a, b) => b.wavelengths_in_use - a.wavelengths_in_use),
+    network.links.filter(link => link.wavelengths || link.wavelengths_in_use)
+      .sort((a, b) => b.wavelengths_in_use - a.wavelengths_in_use),
     link => [linkName(link), outOf(link.wavelengths_in_use, link.wavelengths),
-             make('meter', {max: link.wavelengths, value: link.wavelengths_in_use})]),
+             link.wavelengths ? make('meter', {max: link.wavelengths, value: link.wavelengths_in_use}) : '']),
   Events: () => filtered(['Time', 'Of', 'Event'], network.events,
     event => [new Date(event.time).toLocaleTimeString('en-GB'), event.subject, event.text]),
 };
