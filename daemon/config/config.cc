@@ -78,7 +78,7 @@ Prefix prefix_in(const YamlValue& value) { return value.parse(parse_prefix); }
 
 void seconds(const YamlMap& map, std::string_view key, std::chrono::milliseconds& target, double least = 0.01) {
   with(map, key, [&](const YamlValue& value) {
-    if (!(value.number() >= least && value.number() <= 86'400)) {
+    if (value.number() < least || value.number() > 86'400) {
       value.fail(fmt::format("a time must be from {} to 86400 seconds", least));
     }
     target = std::chrono::round<std::chrono::milliseconds>(std::chrono::duration<double>(value.number()));

@@ -45,7 +45,7 @@ void send_summaries(Context& context, LinkId link) {
     for (const std::uint32_t id :
          {lsp.leaves_by(link) ? lsp.ids.path_sent : 0, lsp.in_link == link ? lsp.ids.resv_sent : 0}) {
       // One that is unacknowledged may well have arrived, so only one that waits for its turn is left out.
-      if (id != 0 && !(is_pending(neighbour, id) && id - neighbour.first_id >= neighbour.started)) {
+      if (id != 0 && (!is_pending(neighbour, id) || id - neighbour.first_id < neighbour.started)) {
         ids.push_back(id);
       }
     }

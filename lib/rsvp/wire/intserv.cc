@@ -40,7 +40,7 @@ Block read_block(Reader& reader) {
 
 std::optional<Rate> from_wire_rate(float bytes_per_second) {
   const float bits = bytes_per_second * 8;
-  if (!(bits >= 0 && bits <= static_cast<float>(max_rate.bps))) {
+  if (std::isnan(bits) || bits < 0 || bits > static_cast<float>(max_rate.bps)) {
     return std::nullopt;
   }
   // The shortest decimal that reads back as this float.
