@@ -38,7 +38,7 @@ function(gmpls_daemon program directory)
 endfunction()
 
 gmpls_daemon(gmpls-switch switch gmpls_aols)
-gmpls_daemon(gmplsd node)
+gmpls_daemon(gmplsd node gmpls_preferences)
 gmpls_daemon(gmpls-pce pce gmpls_pce gmpls_plugins gmpls_web)
 gmpls_batch(gmpls_common gmpls_rpc gmpls_api gmpls_switch_daemon gmpls_node_daemon gmpls_pce_daemon)
 

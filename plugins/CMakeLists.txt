@@ -14,6 +14,12 @@ add_library(least_loaded MODULE example/least_loaded.cc)
 set_target_properties(least_loaded PROPERTIES PREFIX "")
 target_link_libraries(least_loaded PRIVATE gmpls_options)
 
+gmpls_library(preferences preferences gmpls_labels ${CMAKE_DL_LIBS})
+gmpls_batch(gmpls_preferences)
+add_library(last_fit MODULE example/last_fit.cc)
+set_target_properties(last_fit PROPERTIES PREFIX "")
+target_link_libraries(last_fit PRIVATE gmpls_options)
+
 configure_file(gmpls.pc.in gmpls.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/gmpls.pc DESTINATION share/pkgconfig COMPONENT headers)
 install(DIRECTORY ../lib/labels ../lib/network ../lib/plan DESTINATION include/gmpls/lib COMPONENT headers

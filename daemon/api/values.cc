@@ -48,6 +48,9 @@ void put(v1::LinkDescription* out, const LinkConfig& link) {
     out->set_max_labels(*link.max_labels);
   }
   out->set_groups(link.groups);
+  if (link.wavelengths) {
+    out->set_wavelengths(*link.wavelengths);
+  }
   out->set_standard_objects_only(!link.abilities.private_objects);
 }
 
@@ -66,7 +69,18 @@ LinkConfig link_of(const v1::LinkDescription& link) {
           .max_labels = if_set(link.has_max_labels(), link.max_labels()),
           .remote_id = if_set(link.has_remote_id(), LinkId{link.remote_id()}),
           .groups = link.groups(),
-          .abilities = {.private_objects = !link.standard_objects_only()}};
+          .abilities = {.private_objects = !link.standard_objects_only()},
+          .wavelengths = if_set(link.has_wavelengths(), link.wavelengths())};
+}
+
+WavelengthOptions wavelength_of(const v1::WavelengthOptions& options) {
+  const WavelengthOptions usual;
+  return {options.scheme().empty() ? usual.scheme : options.scheme(),
+          options.cost().empty() ? usual.cost : options.cost(),
+          options.random_ties() ? TieBreak::random : TieBreak::first_fit, options.bidirectional(),
+          options.has_retries()
+              ? within<std::uint32_t>(options.retries(), WavelengthOptions::max_retries, "a count of retries")
+              : usual.retries};
 }
 
 }  // namespace
@@ -144,6 +158,9 @@ void put(v1::TableChange* out, const SwitchChange& change) {
                    put(ingress->mutable_to(), entry.egresses);
                    ingress->set_bandwidth(entry.bandwidth.bps);
                    put(ingress->mutable_out(), entry.out);
+                   if (entry.returning) {
+                     ingress->set_returning(raw(*entry.returning));
+                   }
                  },
                  [&](const RemoveIngress& remove) { out->set_removed_ingress(remove.name); },
              },
@@ -155,7 +172,11 @@ SwitchChange get(const v1::TableChange& change) {
     return AddEntry{key_of(entry), {entry.deliver(), get(entry.out())}, sharing(entry.own())};
   }
   if (const v1::Ingress& ingress = change.ingress(); change.has_ingress()) {
-    return IngressEntry{ingress.name(), get(ingress.to()), {ingress.bandwidth()}, get(ingress.out())};
+    return IngressEntry{ingress.name(),
+                        get(ingress.to()),
+                        {ingress.bandwidth()},
+                        get(ingress.out()),
+                        if_set(ingress.has_returning(), Label{ingress.returning()})};
   }
   if (change.has_removed_entry()) {
     return RemoveEntry{key_of(change.removed_entry())};
@@ -207,6 +228,14 @@ void put(v1::LspOptions* out, const LspOptions& options) {
     out->mutable_affinities()->set_include_all(options.affinities->include_all);
   }
   out->set_admin_down(options.admin_down);
+  if (const auto& chosen = options.wavelength) {
+    v1::WavelengthOptions* item = out->mutable_wavelength();
+    item->set_scheme(chosen->scheme);
+    item->set_cost(chosen->cost);
+    item->set_random_ties(chosen->ties == TieBreak::random);
+    item->set_bidirectional(chosen->bidirectional);
+    item->set_retries(chosen->retries);
+  }
 }
 
 LspOptions get(const v1::LspOptions& options) {
@@ -223,6 +252,7 @@ LspOptions get(const v1::LspOptions& options) {
   }
   out.setup_priority = options.has_setup_priority() ? get_priority(options.setup_priority()) : lowest_priority;
   out.holding_priority = options.has_holding_priority() ? get_priority(options.holding_priority()) : out.setup_priority;
+  out.wavelength = options.has_wavelength() ? std::optional(wavelength_of(options.wavelength())) : std::nullopt;
   const v1::Affinities& masks = options.affinities();
   out.affinities =
       if_set(options.has_affinities(), Affinities{masks.exclude_any(), masks.include_any(), masks.include_all()});
@@ -289,6 +319,9 @@ void put(v1::NodeDescription* out, const NodeConfig& config) {
   if (config.max_labels) {
     out->set_max_labels(*config.max_labels);
   }
+  if (config.converters) {
+    out->set_converters(*config.converters);
+  }
   if (config.position) {
     out->set_lon(config.position->lon);
     out->set_lat(config.position->lat);
@@ -304,6 +337,7 @@ NodeConfig get(const v1::NodeDescription& description) {
   }
   NodeConfig config{description.name(), description.network(), {description.router_id()}, get(description.rules())};
   config.max_labels = if_set(description.has_max_labels(), description.max_labels());
+  config.converters = if_set(description.has_converters(), description.converters());
   config.position = if_set(description.has_lon(), Position{description.lon(), description.lat()});
   for (const v1::LinkDescription& link : description.links()) {
     config.links.push_back(link_of(link));

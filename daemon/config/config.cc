@@ -9,6 +9,7 @@
 
 #include "lib/formats/text.h"
 #include "lib/formats/yaml.h"
+#include "lib/labels/wavelength.h"
 
 namespace gmpls {
 namespace {
@@ -137,9 +138,9 @@ std::vector<IntegrityKey> keys_in(const YamlValue& list) {
 }
 
 LinkConfig link_in(const YamlValue& value, LinkId default_id) {
-  const YamlMap map =
-      value.map({"id", "neighbour", "local", "remote", "remote_router_id", "remote_id", "capacity", "metric", "mtu",
-                 "max_labels", "groups", "reaches", "ordinary_router", "understands", "keys"});
+  const YamlMap map = value.map({"id", "neighbour", "local", "remote", "remote_router_id", "remote_id", "capacity",
+                                 "metric", "mtu", "max_labels", "groups", "reaches", "ordinary_router", "understands",
+                                 "keys", "wavelengths", "penalties"});
   LinkConfig link{default_id, name_in(map.required("neighbour")), address_in(map.required("local")),
                   address_in(map.required("remote"))};
   with(map, "id", [&](const YamlValue& id) { link.id = LinkId{id.integer<std::uint32_t>(1)}; });
@@ -164,6 +165,16 @@ LinkConfig link_in(const YamlValue& value, LinkId default_id) {
   });
   with(map, "reaches", [&](const YamlValue& prefixes) {
     std::ranges::transform(one_or_more(prefixes), std::back_inserter(link.reaches), prefix_in);
+  });
+  with(map, "wavelengths",
+       [&](const YamlValue& count) { link.wavelengths = count.integer<std::uint32_t>(0, max_channels); });
+  with(map, "penalties", [&](const YamlValue& penalties) {
+    for (const YamlValue& penalty : penalties.list()) {
+      link.penalties.push_back(penalty.integer<std::uint32_t>());
+    }
+    if (link.penalties.size() > link.wavelengths.value_or(max_channels)) {
+      penalties.fail("there are more penalties than wavelengths");
+    }
   });
   link.abilities = abilities_in(map);
   with(map, "keys", [&](const YamlValue& keys) { link.keys = keys_in(keys); });
@@ -316,13 +327,38 @@ Prefix parse_bound_prefix(std::string_view text) {
 
 NodeFile read_node_file(const std::string& path) {
   const File input(path);
-  const YamlMap map =
-      input.root().map({"name", "network", "router_id", "rules", "max_labels", "lon", "lat", "links", "rsvp", "listen",
-                        "pce", "switch", "store", "tls", "insecure", "log", "traffic"});
+  const YamlMap map = input.root().map({"name",
+                                        "network",
+                                        "router_id",
+                                        "rules",
+                                        "max_labels",
+                                        "lon",
+                                        "lat",
+                                        "links",
+                                        "rsvp",
+                                        "listen",
+                                        "pce",
+                                        "switch",
+                                        "store",
+                                        "tls",
+                                        "insecure",
+                                        "log",
+                                        "traffic",
+                                        "converters",
+                                        "conversion_penalty",
+                                        "plugins"});
   NodeFile file{node_in(map), input.service_in(map, "node"), "", "unix:/run/gmpls/switch.sock"};
   with(map, "network", [&](const YamlValue& name) { file.node.network = name.text(); });
   with(map, "traffic", [&](const YamlValue& traffic) { file.traffic = traffic_in(traffic); });
   with(map, "rules", [&](const YamlValue& rules) { file.node.rules = rules_in(rules); });
+  with(map, "converters", [&](const YamlValue& count) { file.node.converters = count.integer<std::uint32_t>(); });
+  with(map, "conversion_penalty",
+       [&](const YamlValue& cost) { file.node.conversion_penalty = cost.integer<std::uint32_t>(); });
+  with(map, "plugins", [&](const YamlValue& plugins) {
+    for (const YamlValue& plugin : one_or_more(plugins)) {
+      file.plugins.push_back(input.path_in(plugin));
+    }
+  });
   with(map, "rsvp", [&](const YamlValue& rsvp) { read_rsvp(rsvp, file); });
   with(map, "pce", [&](const YamlValue& address) { file.pce = input.address_in(address, file.service.security); });
   with(map, "switch", [&](const YamlValue& value) {
@@ -375,9 +411,11 @@ void check_reloadable(const NodeFile& running, const NodeFile& next) {
     const LinkConfig* same = next.node.find_link(link.id);
     if (same == nullptr || running.node.local_end(link) != next.node.local_end(*same) ||
         running.node.remote_end(link) != next.node.remote_end(*same) || link.local_address != same->local_address ||
-        link.remote_address != same->remote_address || link.max_labels != same->max_labels) {
+        link.remote_address != same->remote_address || link.max_labels != same->max_labels ||
+        link.wavelengths != same->wavelengths) {
       throw InputError(
-          fmt::format("the link to {} cannot be removed, readdressed or given another max_labels without a restart",
+          fmt::format("the link to {} cannot be removed, readdressed or given other limits of labels or wavelengths "
+                      "without a restart",
                       link.neighbour));
     }
   }

@@ -60,6 +60,8 @@ struct NodeFile {
   std::uint16_t rsvp_port = 3455;
   std::uint16_t data_port = 6635;
   std::optional<TrafficConfig> traffic;
+  /// Shared libraries that add label preference schemes or costs.
+  std::vector<std::string> plugins;
   bool operator==(const NodeFile&) const = default;
 };
 

@@ -23,8 +23,9 @@ gmpls_embed(gmpls_ctl_lab Containerfile ${PROJECT_SOURCE_DIR}/config/container/C
 gmpls_embed(gmpls_ctl_lab gmpls-node ${PROJECT_SOURCE_DIR}/config/container/gmpls-node)
 gmplsctl_commands(decode gmpls_rsvp PkgConfig::pcap)
 gmplsctl_commands(offline gmpls_report)
-gmpls_batch(gmpls_ctl_offline gmpls_ctl_client gmpls_ctl_live gmpls_ctl_lab gmpls_ctl_decode)
+gmplsctl_commands(simulate gmpls_report gmpls_sim gmpls_preferences Threads::Threads)
+gmpls_batch(gmpls_ctl_offline gmpls_ctl_simulate gmpls_ctl_client gmpls_ctl_live gmpls_ctl_lab gmpls_ctl_decode)
 # These wait on daemons, and are not worth the time that optimising them takes.
-foreach(target gmpls_ctl_client gmpls_ctl_live gmpls_ctl_lab gmpls_ctl_decode)
+foreach(target gmpls_ctl_client gmpls_ctl_live gmpls_ctl_lab gmpls_ctl_decode gmpls_ctl_simulate)
   target_compile_options(${target} PRIVATE -O1 -g0)
 endforeach()

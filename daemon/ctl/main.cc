@@ -5,6 +5,7 @@
 #include "daemon/ctl/lab/commands.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/offline/commands.h"
+#include "daemon/ctl/simulate/commands.h"
 
 int main(int argc, char** argv) {
   using namespace gmpls::ctl;
@@ -13,7 +14,7 @@ int main(int argc, char** argv) {
     commands.insert(commands.end(), group.begin(), group.end());
   };
   add(offline_commands());
-  add({decode_command()});
+  add({simulate_command(), decode_command()});
   add(lab_commands());
   add(live_commands());
   return run_command_line(commands, {argv + 1, argv + argc}, std::cout, std::cerr);

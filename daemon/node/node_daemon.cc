@@ -37,6 +37,7 @@ NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
         }
       }) {
   log::configure(file_.service.log);
+  agent_.use_preferences(&preferences_);
   serve_lsps();
   serve_queries();
   transport_.listen(file_.service.listen, file_.service.security, service_.methods(),

@@ -8,6 +8,7 @@
 #include "daemon/node/pce_link.h"
 #include "daemon/node/rsvp_sockets.h"
 #include "daemon/node/switch_link.h"
+#include "plugins/preferences/preferences.h"
 
 namespace gmpls {
 
@@ -27,6 +28,7 @@ class NodeDaemon : public Daemon {
   void flush();
 
   NodeFile file_;
+  PreferenceRegistry preferences_ = load_preferences(file_.plugins);
   rpc::Transport transport_;
   NodeDatabase database_;
   control::Agent agent_;

@@ -25,6 +25,12 @@ void put(v1::Session* out, const NodeConfig& config, const rsvp::SessionView& vi
   }
   api::put(out->mutable_in_stack(), view.in_stack);
   api::put(out->mutable_out_stack(), view.out_stack);
+  if (view.reverse_in) {
+    out->set_reverse_in(raw(*view.reverse_in));
+  }
+  if (view.reverse_out) {
+    out->set_reverse_out(raw(*view.reverse_out));
+  }
   for (const rsvp::RouteItem item : view.record.value_or(rsvp::Route())) {
     if (item.is_hop()) {
       out->add_recorded()->set_address(to_string(item.interface));
@@ -77,6 +83,8 @@ v1::NodeStatus status_of(const control::Agent& agent) {
   status.set_recovering(engine.is_recovering());
   status.set_sessions(engine.session_count());
   status.set_labels(agent.resources().forwarding.table().size());
+  const Spectrum& spectrum = agent.resources().forwarding.spectrum();
+  status.set_converters_in_use(spectrum.converters_in_use());
   status.set_store_error(agent.store_fault().value_or(""));
   for (const LinkConfig& link : agent.config().links) {
     const rsvp::NeighbourView view = engine.neighbour(link.id);
@@ -92,6 +100,9 @@ v1::NodeStatus status_of(const control::Agent& agent) {
     item->set_integrity(!link.keys.empty());
     item->set_sessions(view.sessions);
     item->set_restarts(view.restarts);
+    for (const Channel channel : spectrum.used_out(link.id)) {
+      item->add_channels(raw(channel));
+    }
   }
   const rsvp::Counters& counters = engine.counters();
   auto& out = *status.mutable_counters();

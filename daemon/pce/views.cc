@@ -2,6 +2,7 @@
 
 #include "daemon/api/views.h"
 #include "daemon/common/loop.h"
+#include "lib/pce/wavelengths.h"
 
 namespace gmpls {
 namespace {
@@ -17,6 +18,9 @@ void put_node(v1::Node* out, const pce::State& state, NodeId id) {
   out->set_labels(state.occupancy->table(id).size());
   if (node.max_labels) {
     out->set_max_labels(*node.max_labels);
+  }
+  if (node.converters) {
+    out->set_converters(*node.converters);
   }
   if (node.position) {
     out->set_lon(node.position->lon);
@@ -42,6 +46,9 @@ void put_link(v1::Link* out, const pce::State& state, LinkId id) {
   if (network.rules.label_space == LabelSpace::per_fibre) {
     out->set_labels(state.occupancy->table(link.to).size(id));
   }
+  if (link.wavelengths) {
+    out->set_wavelengths(*link.wavelengths);
+  }
   if (link.max_labels) {
     out->set_max_labels(*link.max_labels);
   }
@@ -57,8 +64,10 @@ v1::Network network_view(const pce::State& state) {
   for (const NodeId node : network.node_ids()) {
     put_node(view.add_nodes(), state, node);
   }
+  const auto lit = pce::wavelengths_in_use(state);
   for (const LinkId link : network.link_ids()) {
     put_link(view.add_links(), state, link);
+    view.mutable_links()->rbegin()->set_wavelengths_in_use(lit[link]);
   }
   view.set_lsps(state.records.size());
   view.set_labels(state.occupancy->labels());

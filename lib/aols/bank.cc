@@ -72,7 +72,7 @@ std::vector<SwitchChange> Bank::contents() const {
 }
 
 Bank::Correlator* Bank::find(LinkId in_link, Label label) {
-  const auto found = correlators_.find({limits_.space_of(in_link), label});
+  const auto found = correlators_.find({is_wavelength(label) ? in_link : limits_.space_of(in_link), label});
   return found == correlators_.end() ? nullptr : &found->second;
 }
 
@@ -102,7 +102,7 @@ std::optional<std::string> Bank::lack_of_room(const EntryKey& key) const {
       key.label > last_label) {
     return fmt::format("the entry does not fit the switch's {} label space", to_string(limits_.space));
   }
-  if (limits_.max_labels && correlators_.size() >= *limits_.max_labels) {
+  if (limits_.max_labels && correlators_.size() - cross_connects_ >= *limits_.max_labels) {
     return fmt::format("all {} correlators of the switch are in use", *limits_.max_labels);
   }
   const auto limit = key.in_link ? limits_.max_link_labels.find(*key.in_link) : limits_.max_link_labels.end();
@@ -113,11 +113,37 @@ std::optional<std::string> Bank::lack_of_room(const EntryKey& key) const {
   return std::nullopt;
 }
 
+std::optional<std::string> Bank::relight(const std::optional<CrossConnect>& old,
+                                         const std::optional<CrossConnect>& wanted) {
+  spectrum_.give_back(old.value_or(CrossConnect()));
+  if (!wanted || spectrum_.take(*wanted)) {
+    return std::nullopt;
+  }
+  std::string refusal = spectrum_.refusal(*wanted);
+  spectrum_.take(old.value_or(CrossConnect()));
+  return refusal;
+}
+
+Bank::Result Bank::cross_connect(const AddEntry& add) {
+  const auto found = correlators_.find(add.key);
+  const auto old = found == correlators_.end() ? std::nullopt : cross_connect_of(add.key, found->second.action);
+  const auto wanted = cross_connect_of(add.key, add.action);
+  if (auto fault = wanted ? relight(old, wanted) : "a wavelength must be dropped, or go on as one wavelength") {
+    return tl::unexpected(SwitchRefusal{add.key, std::move(*fault)});
+  }
+  cross_connects_ += old ? 0 : 1;
+  correlators_[add.key] = {add.action, add.sharing};
+  return true;
+}
+
 Bank::Result Bank::change(const AddEntry& add) {
   const auto old = correlators_.find(add.key);
   const bool fresh = old == correlators_.end();
   if (!fresh && old->second.action == add.action && old->second.sharing == add.sharing) {
     return false;
+  }
+  if (is_wavelength(add.key.label)) {
+    return cross_connect(add);
   }
   auto fault = outputs_fault(add.action.out);
   if (!fault && fresh) {
@@ -132,18 +158,35 @@ Bank::Result Bank::change(const AddEntry& add) {
 }
 
 Bank::Result Bank::change(const RemoveEntry& remove) {
+  if (const auto old =
+          is_wavelength(remove.key.label) ? correlators_.extract(remove.key) : decltype(correlators_)::node_type()) {
+    spectrum_.give_back(*cross_connect_of(old.key(), old.mapped().action));
+    --cross_connects_;
+    return true;
+  }
   const std::size_t erased = correlators_.erase(remove.key);
   used_[remove.key.in_link] -= erased;
   return erased > 0;
 }
 
 Bank::Result Bank::change(const IngressEntry& entry) {
-  if (auto fault = outputs_fault(entry.out)) {
+  const auto wanted = cross_connect_of(entry);
+  auto fault = wanted ? std::nullopt : outputs_fault(entry.out);
+  if (const Ingress* old = find(entry.name); !fault) {
+    fault = relight(old != nullptr ? cross_connect_of(old->entry) : std::nullopt, wanted);
+  }
+  if (fault) {
     return tl::unexpected(SwitchRefusal{entry.name, std::move(*fault)});
   }
   return std::exchange(ingresses_[entry.name].entry, entry) != entry;
 }
 
-Bank::Result Bank::change(const RemoveIngress& remove) { return ingresses_.erase(remove.name) > 0; }
+Bank::Result Bank::change(const RemoveIngress& remove) {
+  const auto old = ingresses_.extract(remove.name);
+  if (old) {
+    relight(cross_connect_of(old.mapped().entry), std::nullopt);
+  }
+  return !old.empty();
+}
 
 }  // namespace gmpls::aols

@@ -1,4 +1,5 @@
 // A switch's tables: the finite bank of correlators, and the ingress entries, which need none.
+// An entry whose labels are wavelengths is a cross-connect: it takes channels and perhaps a converter instead.
 #pragma once
 
 #include <map>
@@ -7,6 +8,7 @@
 #include <unordered_map>
 
 #include "lib/node/config.h"
+#include "lib/node/spectrum.h"
 #include "lib/node/switch_batch.h"
 
 namespace gmpls::aols {
@@ -45,6 +47,7 @@ class Bank {
   Ingress* find(const std::string& name);
   const std::unordered_map<EntryKey, Correlator, LabelHash>& correlators() const { return correlators_; }
   const std::map<std::string, Ingress>& ingresses() const { return ingresses_; }
+  const Spectrum& spectrum() const { return spectrum_; }
 
  private:
   /// Whether anything changed, or why nothing could.
@@ -54,6 +57,9 @@ class Bank {
   Result change(const RemoveEntry& remove);
   Result change(const IngressEntry& entry);
   Result change(const RemoveIngress& remove);
+  Result cross_connect(const AddEntry& add);
+  /// Either may be absent. Says why the new one cannot be made, and then keeps the old.
+  std::optional<std::string> relight(const std::optional<CrossConnect>& old, const std::optional<CrossConnect>& wanted);
   std::optional<std::string> outputs_fault(const Outputs& outputs) const;
   std::optional<std::string> lack_of_room(const EntryKey& key) const;
   std::vector<SwitchChange> removals_for(const SwitchBatch& replacement) const;
@@ -63,6 +69,8 @@ class Bank {
   std::unordered_map<EntryKey, Correlator, LabelHash> correlators_;
   std::map<std::optional<LinkId>, std::size_t> used_;
   std::map<std::string, Ingress> ingresses_;
+  Spectrum spectrum_{config_};
+  std::size_t cross_connects_ = 0;
 };
 
 }  // namespace gmpls::aols

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "lib/labels/wavelength.h"
+
 namespace gmpls::aols {
 namespace {
 
@@ -16,6 +18,11 @@ Bytes encode(const Packet& packet) {
     writer.u32(raw(explicit_null) << 12U | bottom_of_stack | packet.ttl);
   }
   for (const Label& label : packet.stack) {
+    if (is_wavelength(label)) {
+      writer.u32(raw(light_label) << 12U | bottom_of_stack | packet.ttl);
+      writer.u32(raw(label));
+      break;
+    }
     writer.u32(raw(label) << 12U | (&label == &packet.stack.back() ? bottom_of_stack : 0) | packet.ttl);
   }
   writer.bytes(packet.payload);
@@ -35,6 +42,12 @@ std::optional<Packet> decode_packet(ByteView bytes) {
   }
   if (packet.stack.size() == 1 && packet.stack.front() == explicit_null) {
     packet.stack.clear();
+  }
+  if (packet.stack.size() == 1 && packet.stack.front() == light_label) {
+    packet.stack.front() = Label{reader.u32()};
+    if (!is_wavelength(packet.stack)) {
+      return std::nullopt;
+    }
   }
   packet.payload = reader.take_rest();
   return packet;

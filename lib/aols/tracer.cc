@@ -26,7 +26,7 @@ void Tracer::note(Pending& pending, Probe reply) {
   }
   if (reply.fate != Fate::delivered) {
     pending.trace.fault = fmt::format("the probe was dropped at {}: {}", node, to_string(reply.fate));
-  } else if (std::erase(pending.unreached, node) == 0) {
+  } else if (!pending.unreached.empty() && std::erase(pending.unreached, node) == 0) {
     pending.trace.fault = fmt::format("the probe was misdelivered at {}", node);
   }
   pending.trace.branches.push_back(std::move(reply));
@@ -35,6 +35,10 @@ void Tracer::note(Pending& pending, Probe reply) {
 void Tracer::finish(std::map<std::uint64_t, Pending>::iterator place) {
   Pending pending = std::move(place->second);
   pending_.erase(place);
+  // The far end of a bidirectional LSP does not know the name of the node at which the reverse direction ends.
+  if (pending.unreached.empty() && pending.trace.branches.empty()) {
+    pending.unreached.emplace_back("the other end");
+  }
   if (!pending.trace.fault && !pending.unreached.empty()) {
     pending.trace.fault = fmt::format("the probe did not come back from {}", pending.unreached.front());
     if (pending.furthest) {
@@ -51,7 +55,7 @@ void Tracer::advance(TimePoint now) {
     for (Probe& reply : std::exchange(switch_.outbox().replies, {})) {
       if (const auto place = pending_.find(reply.id); place != pending_.end()) {
         note(place->second, std::move(reply));
-        if (place->second.trace.fault || place->second.unreached.empty()) {
+        if (place->second.trace.fault || (place->second.unreached.empty() && !place->second.trace.branches.empty())) {
           finish(place);
         }
       }

@@ -22,6 +22,8 @@ class Agent {
   /// `memory` is what `store` held at the start. `seed` must differ from one run to the next.
   Agent(NodeConfig config, NodeStore& store, NodeMemory memory, std::uint64_t seed);
 
+  /// For wavelength LSPs. It comes before the switch connects, and `registry` must outlive the agent.
+  void use_preferences(const PreferenceRegistry* registry) { resources_.preferences = registry; }
   void switch_connected(const std::vector<SwitchChange>& contents, TimePoint now);
   void switch_lost();
   void switch_confirmed(const SwitchConfirmation& confirmation) { resources_.forwarding.confirm(confirmation); }

@@ -28,6 +28,12 @@ class LabelSet {
   LabelSet() = default;
   explicit LabelSet(LabelRange range) { insert(range); }
   static LabelSet everything() { return LabelSet({Label{0}, Label{UINT32_MAX}}); }
+  /// The ranges must be in order, and neither overlap nor touch.
+  static LabelSet from_separate_ranges(std::vector<LabelRange> ranges) {
+    LabelSet set;
+    set.ranges_ = std::move(ranges);
+    return set;
+  }
 
   /// A range whose `first` is above its `last` is empty.
   void insert(LabelRange range);

@@ -69,6 +69,10 @@ struct LinkConfig {
   Abilities abilities;
   /// Messages are signed with the first, and must be signed with any of them. Empty for no signing.
   std::vector<IntegrityKey> keys;
+  /// The channels on each of the two fibres.
+  std::optional<std::uint32_t> wavelengths;
+  /// The impairment of each channel of the outgoing fibre. Those beyond the list have none.
+  std::vector<std::uint32_t> penalties;
 
   bool operator==(const LinkConfig&) const = default;
 };
@@ -108,6 +112,10 @@ struct NodeConfig {
   RsvpConfig rsvp;
   /// Between the keepalives by which switches watch a link.
   std::chrono::milliseconds keepalive{250};
+  /// Shared by all the wavelengths that pass the node.
+  std::optional<std::uint32_t> converters;
+  /// What a conversion adds to the impairment of a signal.
+  std::uint32_t conversion_penalty = 1;
 
   const LinkConfig* find_link(LinkId id) const;
   /// The link must exist.

@@ -44,9 +44,10 @@ void Forwarding::quarantine(const EntryKey& key, TimePoint now) {
 
 void Forwarding::inherit(const std::vector<SwitchChange>& contents) {
   for (const SwitchChange& item : contents) {
+    cross_connects_.inherit(item);
     if (const auto* ingress = std::get_if<IngressEntry>(&item)) {
       ingresses_[ingress->name] = {.entry = *ingress, .unclaimed = true};
-    } else if (const auto* added = std::get_if<AddEntry>(&item)) {
+    } else if (const auto* added = std::get_if<AddEntry>(&item); added != nullptr && !is_wavelength(added->key.label)) {
       if (EntryRef entry = table_.inherit(added->key, added->action, added->sharing)) {
         highest_ = std::max(highest_, added->key.label);
         inherited_.push_back(std::move(entry));
@@ -75,10 +76,12 @@ void Forwarding::distrust_up_to(Label highest, TimePoint now) {
 }
 
 bool Forwarding::has_unclaimed() const {
-  return std::ranges::any_of(inherited_, [](const EntryRef& entry) { return entry->unclaimed; });
+  return !cross_connects_.unclaimed().empty() ||
+         std::ranges::any_of(inherited_, [](const EntryRef& entry) { return entry->unclaimed; });
 }
 
 void Forwarding::sweep(TimePoint now) {
+  cross_connects_.sweep();
   for (const EntryRef& entry : std::exchange(inherited_, {})) {
     if (entry->references == 1) {
       quarantine(entry->key, now);
@@ -117,8 +120,15 @@ std::optional<SwitchBatch> Forwarding::take_batch() {
     for (const auto& [key, entry] : table_.entries()) {
       entry_added(entry);
     }
+    cross_connects_.resend();
     for (const auto& [name, ingress] : ingresses_) {
       open_.changes.emplace_back(ingress.entry);
+    }
+  }
+  // A wavelength is used again at once, and its next cross-connect must not inherit a refusal.
+  for (const SwitchChange& change : refused_.empty() ? std::span<SwitchChange>() : open_.changes) {
+    if (const auto* added = std::get_if<AddEntry>(&change); added != nullptr && is_wavelength(added->key.label)) {
+      refused_.erase(added->key);
     }
   }
   return std::exchange(open_, {open_.generation + 1});

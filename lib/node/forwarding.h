@@ -15,6 +15,7 @@
 #include "lib/base/time.h"
 #include "lib/labels/label_table.h"
 #include "lib/node/config.h"
+#include "lib/node/cross_connects.h"
 #include "lib/node/switch_batch.h"
 
 namespace gmpls {
@@ -28,6 +29,8 @@ class Forwarding : private LabelTable::Observer {
 
   LabelTable& table() { return table_; }
   const LabelTable& table() const { return table_; }
+  CrossConnects& cross_connects() { return cross_connects_; }
+  const Spectrum& spectrum() const { return cross_connects_.spectrum(); }
   void set_ingress(IngressEntry entry);
   void remove_ingress(const std::string& name);
 
@@ -93,6 +96,7 @@ class Forwarding : private LabelTable::Observer {
   std::deque<std::pair<TimePoint, EntryKey>> quarantine_ends_;
   Label highest_{};
   LabelTable table_;
+  CrossConnects cross_connects_{config_, open_.changes};
   std::vector<EntryRef> inherited_;
 };
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "lib/base/ipv4.h"
-#include "lib/labels/label_set.h"
+#include "lib/labels/wavelength.h"
 #include "lib/network/rate.h"
 #include "lib/network/rules.h"
 
@@ -38,6 +38,25 @@ struct Affinities {
 
 inline constexpr std::uint8_t lowest_priority = 7;
 
+struct WavelengthOptions {
+  static constexpr std::uint32_t max_retries = 100;
+
+  /// Label preference plug-ins, by name.
+  std::string scheme = "sv";
+  std::string cost = "converters";
+  TieBreak ties = TieBreak::first_fit;
+  bool bidirectional = false;
+  /// How often the ingress tries again when its wavelength is refused.
+  std::uint32_t retries = 8;
+
+  bool operator==(const WavelengthOptions&) const = default;
+};
+
+/// The name of the ingress entry at the far end of a bidirectional LSP.
+inline std::string reverse_name(const std::string& sender, std::uint32_t tunnel_id, std::uint32_t lsp_id) {
+  return "reverse of " + sender + " tunnel " + std::to_string(tunnel_id) + " LSP " + std::to_string(lsp_id);
+}
+
 /// What the user may choose about an LSP's signalling, apart from where it runs.
 struct LspOptions {
   /// Sends a generalized label request (RFC 3473). Any of the three that follow implies it.
@@ -52,6 +71,8 @@ struct LspOptions {
   std::optional<Affinities> affinities;
   /// Keeps its labels and bandwidth, but takes no traffic (RFC 3473 section 7).
   bool admin_down = false;
+  /// Its labels are wavelengths. It takes a channel of each fibre, and none of the capacity for packets.
+  std::optional<WavelengthOptions> wavelength;
 
   bool operator==(const LspOptions&) const = default;
 };

@@ -6,6 +6,8 @@
 
 namespace gmpls {
 
+struct PreferenceRegistry;
+
 /// What a node has to give. Signalled and pushed LSPs draw on the same one, so they can be mixed and share entries.
 struct Resources {
   explicit Resources(NodeConfig node_config) : config(std::move(node_config)), bandwidth(config), forwarding(config) {}
@@ -14,6 +16,8 @@ struct Resources {
   NodeConfig config;
   BandwidthLedger bandwidth;
   Forwarding forwarding;
+  /// Without it, wavelength LSPs are refused.
+  const PreferenceRegistry* preferences = nullptr;
 };
 
 }  // namespace gmpls

@@ -28,6 +28,8 @@ struct IngressEntry {
   std::vector<std::string> egresses;
   Rate bandwidth;
   Outputs out;
+  /// The wavelength on which a bidirectional LSP comes back. The switch only keeps this, for a daemon that restarts.
+  std::optional<Label> returning;
   bool operator==(const IngressEntry&) const = default;
 };
 

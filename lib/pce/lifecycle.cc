@@ -300,6 +300,9 @@ std::optional<std::string> dead_link(const State& state, const LspSpec& spec) {
 }
 
 void book(State& state, Record& record) {
+  if (record.spec.options.wavelength) {
+    return;
+  }
   const auto place = [&](const LspSpec& spec, Occupancy::Placement& placement) {
     if (const auto lsp = placement ? std::nullopt : state.topology->lsp_of(spec)) {
       if (auto placed = state.occupancy->place(*lsp)) {

@@ -7,6 +7,7 @@
 
 #include "lib/network/input_error.h"
 #include "lib/pce/lifecycle.h"
+#include "lib/pce/wavelengths.h"
 #include "lib/plan/planning.h"
 #include "lib/plan/routing.h"
 
@@ -139,6 +140,9 @@ tl::expected<Placed, std::string> place_exactly(State& state, Lsp lsp, LspSpec s
   if (lsp.hops.size() > LspSpec::max_hops) {
     return tl::unexpected(fmt::format("a route may have at most {} hops", LspSpec::max_hops));
   }
+  if (spec.options.wavelength) {
+    return place_wavelength(state, std::move(lsp), std::move(spec));
+  }
   const Network& network = state.network();
   const auto at_router = [&](const Hop& hop) { return state.peer(network.link(hop.link).to).router; };
   const auto plain_link = [&](const Hop& hop) { return !state.topology->port(hop.link).abilities.private_objects; };
@@ -171,6 +175,10 @@ tl::expected<Placed, std::string> place_anew(State& state, const LspSpec& spec, 
     if (const Peer& peer = state.peer(end); !peer.ready && !peer.router) {
       return tl::unexpected(state.absence(peer.config.name));
     }
+  }
+  if (spec.options.wavelength) {
+    auto lsp = pinned ? *pinned : route_wavelength(state, spec, problem.unusable);
+    return lsp ? place_exactly(state, std::move(*lsp), spec) : tl::unexpected(std::move(lsp.error()));
   }
   const std::string& chosen = !method.empty() ? method : spec.sharing == Sharing::own ? "swap" : state.settings.method;
   state.registry.method(chosen);

@@ -8,6 +8,7 @@
 #include "lib/network/input_error.h"
 #include "lib/pce/lifecycle.h"
 #include "lib/pce/placing.h"
+#include "lib/pce/wavelengths.h"
 
 namespace gmpls::pce {
 namespace {
@@ -120,6 +121,7 @@ void add_lsp(State& state, const LspRequest& request, Completion completion) {
   LspSpec spec = request.spec;
   check_spec(spec);
   take_route(state, spec, request.route, request.depths);
+  check_wavelength_request(spec, request.depths, request.method);
   if (Record* known = state.find(spec.name)) {
     if (known->deleting) {
       completion.done("an LSP of this name is still being deleted");
@@ -163,6 +165,7 @@ void change_lsp(State& state, const LspChange& change, Completion completion) {
   spec.options.admin_down = change.admin_down.value_or(spec.options.admin_down);
   check_spec(spec);
   take_route(state, spec, change.route, change.depths);
+  check_wavelength_request(spec, change.depths, "");
   if (const auto obstacle = obstacle_to_change(record)) {
     completion.done(obstacle);
     return;

@@ -13,11 +13,15 @@ struct End {
 };
 
 Link fibre(End from, End to) {
-  return {.from = from.node,
-          .to = to.node,
-          .capacity = from.link->capacity,
-          .metric = from.link->metric,
-          .max_labels = to.link->max_labels};
+  return {
+      .from = from.node,
+      .to = to.node,
+      .capacity = from.link->capacity,
+      .metric = from.link->metric,
+      .wavelengths = !from.link->wavelengths || (to.link->wavelengths && to.link->wavelengths < from.link->wavelengths)
+                         ? to.link->wavelengths
+                         : from.link->wavelengths,
+      .max_labels = to.link->max_labels};
 }
 
 }  // namespace
@@ -28,7 +32,8 @@ Topology::Topology(std::vector<NodeConfig> nodes) {
   std::map<Interface, End> ends;
   std::vector<End> ordered;
   for (const NodeConfig& node : configs_) {
-    const NodeId id = network_.add_node({.name = node.name, .max_labels = node.max_labels, .position = node.position});
+    const NodeId id = network_.add_node(
+        {.name = node.name, .max_labels = node.max_labels, .converters = node.converters, .position = node.position});
     network_.rules = node.rules;
     network_.name = node.network.empty() ? network_.name : node.network;
     for (const LinkConfig& link : node.links) {

@@ -166,6 +166,15 @@ void Cluster::turn_pce(TimePoint time) {
   });
 }
 
+void Cluster::use_preferences(const PreferenceRegistry& registry) {
+  preferences_ = &registry;
+  for (const auto& node : nodes_) {
+    if (node->agent) {
+      node->agent->use_preferences(preferences_);
+    }
+  }
+}
+
 control::Agent& Cluster::ask(NodeId id) {
   turn_daemon(id, now_);
   return *nodes_[id]->agent;
@@ -226,6 +235,7 @@ void Cluster::start_daemon(NodeId id) {
   if (!node.agent) {
     const std::uint64_t seed = ++daemons_started_ << 44U | random_() >> 32U;
     node.agent = std::make_unique<control::Agent>(node.config, node.store, node.store.load(), seed);
+    node.agent->use_preferences(preferences_);
     attach_to_switch(id);
     attach_to_pce(id);
   }

@@ -45,6 +45,8 @@ class Cluster {
   /// `registry` must outlive the cluster.
   void start_pce(const Registry& registry, pce::Settings settings);
   void kill_pce();
+  /// For wavelength LSPs. `registry` must outlive the cluster.
+  void use_preferences(const PreferenceRegistry& registry);
   void start_daemon(NodeId id);
   void kill_daemon(NodeId id);
   void start_switch(NodeId id);
@@ -102,6 +104,7 @@ class Cluster {
 
   IdVector<NodeId, std::unique_ptr<Node>> nodes_;
   std::map<std::string, NodeId> ids_;
+  const PreferenceRegistry* preferences_ = nullptr;
   PceStore pce_store_;
   std::unique_ptr<pce::Controller> pce_;
   Process pce_process_;

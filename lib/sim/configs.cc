@@ -18,8 +18,10 @@ std::vector<NodeConfig> configs_for(const Network& network, const RsvpConfig& rs
                               .remote_router_id = router_id(link.to),
                               .capacity = link.capacity,
                               .metric = link.metric,
-                              .max_labels = network.link(opposite(fibre)).max_labels});
+                              .max_labels = network.link(opposite(fibre)).max_labels,
+                              .wavelengths = link.wavelengths});
     }
+    config.converters = node.converters;
     configs.push_back(std::move(config));
   }
   return configs;

@@ -6,6 +6,7 @@
 
 #include "lib/formats/escape.h"
 #include "lib/formats/yaml_writer.h"
+#include "lib/labels/wavelength.h"
 #include "lib/network/input_error.h"
 
 namespace gmpls::ctl {
@@ -81,6 +82,9 @@ std::string Layout::node_config(NodeId id) const {
   if (node.max_labels) {
     out.field("max_labels", *node.max_labels);
   }
+  if (node.converters) {
+    out.field("converters", *node.converters);
+  }
   if (node.position) {
     out.field("lon", node.position->lon);
     out.field("lat", node.position->lat);
@@ -114,6 +118,7 @@ std::string Layout::node_config(NodeId id) const {
         .add_if_set("remote_id", settings_.unnumbered ? std::optional(port(opposite(fibre))) : std::nullopt)
         .add_if_set("capacity", link.capacity)
         .add("metric", link.metric)
+        .add_if_set("wavelengths", link.wavelengths > max_channels ? max_channels : link.wavelengths)
         .add_if_set("max_labels", network_.link(opposite(fibre)).max_labels);
     if (!settings_.secret.empty()) {
       item.add("keys", YamlInline::list().add(YamlInline::map().add("id", 1).add(

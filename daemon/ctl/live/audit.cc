@@ -7,6 +7,7 @@
 #include "daemon/api/values.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/live/readback.h"
+#include "lib/labels/wavelength.h"
 #include "lib/rsvp/wire/intserv.h"
 
 namespace gmpls::ctl {
@@ -41,6 +42,9 @@ class Audit {
     ask<v1::SessionPage>("ListSessions", v1::ListSessionsRequest(), &Audit::check_sessions);
     for (const auto& [where, stack] : expected_sessions_) {
       fault("{} has no RSVP state for '{}'", where.first, where.second);
+    }
+    for (const auto& [node, in, out] : live_.cross_connects) {
+      fault("no LSP uses the cross-connect of {} at {}", to_string(channel_of(Label{in != 0 ? in : out})), node);
     }
     ask<v1::NodeStatus>("GetStatus", v1::NodesRequest(), &Audit::check_node);
     ask<v1::TracePage>("Trace", v1::TraceRequest(), &Audit::check_probes);
@@ -79,6 +83,10 @@ class Audit {
     if (lsp.state() != v1::LSP_STATE_UP) {
       fault("'{}' is not up: {}", lsp.name(), lsp.reason().empty() ? "a change is under way" : lsp.reason());
     }
+    if (lsp.options().has_wavelength()) {
+      expect_wavelength(lsp);
+      return;
+    }
     const bool opaque = lsp.options().admin_down() || std::ranges::any_of(lsp.hops(), [&](const v1::Hop& hop) {
                           return routers_.contains(hop.to());
                         });
@@ -101,6 +109,32 @@ class Audit {
     if (lsp.install() == v1::INSTALL_SIGNAL && lsp.state() == v1::LSP_STATE_UP) {
       expected_sessions_[{lsp.from(), lsp.name()}] = LabelStack();
     }
+  }
+
+  /// The PCE knows its route. Its sessions know its channels, and a probe shows that they join up.
+  void expect_wavelength(const v1::Lsp& lsp) {
+    if (lsp.options().admin_down()) {
+      opaque_.insert(lsp.name());
+    }
+    if (lsp.state() == v1::LSP_STATE_UP) {
+      expected_sessions_[{lsp.from(), lsp.name()}] = std::nullopt;
+    }
+    for (const v1::Hop& hop : lsp.hops()) {
+      expected_sessions_[{hop.to(), lsp.name()}] = std::nullopt;
+    }
+  }
+
+  void check_cross_connects(const std::string& node, const v1::Session& session) {
+    const auto claim = [&](std::uint32_t in, std::uint32_t out) {
+      if ((is_wavelength(Label{in}) || is_wavelength(Label{out})) && !live_.cross_connects.extract({node, in, out})) {
+        fault("the switch of {} lacks the cross-connect of '{}'", node, session.name());
+      }
+    };
+    if (session.has_previous() || !opaque_.contains(session.name())) {
+      claim(session.in_stack().empty() ? 0 : session.in_stack(0),
+            session.out_stack().empty() ? 0 : session.out_stack(0));
+    }
+    claim(session.reverse_in(), session.reverse_out());
   }
 
   void check_walk(const v1::Lsp& lsp, const Tables::Ingress& ingress, const Walk& walk) {
@@ -137,6 +171,7 @@ class Audit {
   void check_sessions(const v1::SessionPage& page) {
     for (const v1::Session& session : page.sessions()) {
       ++sessions_;
+      check_cross_connects(page.node(), session);
       const auto expected = expected_sessions_.extract({page.node(), session.name()});
       const LabelStack stack = api::get_stack(session.in_stack());
       const bool foreign = std::ranges::none_of(live_.view.nodes(), [&](const v1::Node& node) {

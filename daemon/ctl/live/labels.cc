@@ -3,6 +3,7 @@
 #include "daemon/api/json.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/live/shown.h"
+#include "daemon/ctl/live/wavelengths.h"
 #include "lib/formats/text.h"
 
 namespace gmpls::ctl {
@@ -13,7 +14,11 @@ std::string action_text(const Json& entry) {
   std::vector<std::string> parts(entry.value("deliver", false) ? 1 : 0, "deliver");
   for (const Json& output : entry["out"]) {
     const Json& push = output["push"];
-    const std::string what = push.empty() ? (ingress ? "send" : "pop") : (ingress ? "push " : "swap ") + as_stack(push);
+    const std::string what = push.empty() ? (ingress ? "send" : "pop")
+                                          : (!wavelength_json(push).is_null() ? "on "
+                                             : ingress                        ? "push "
+                                                                              : "swap ") +
+                                                as_stack(push);
     parts.push_back(fmt::format("{} to {}", what, as_text(output["to"])));
   }
   return fmt::to_string(fmt::join(parts, ", "));
@@ -23,7 +28,7 @@ std::string change_text(const Json& change) {
   const std::string subject = change.contains("name") ? "ingress of " + as_text(change["name"])
                               : change["from"].is_null()
                                   ? "label " + as_text(change["label"])
-                                  : fmt::format("label {} from {}", as_text(change["label"]), as_text(change["from"]));
+                                  : fmt::format("label {} from {}", as_label(change["label"]), as_text(change["from"]));
   return change["change"] == "removed"
              ? fmt::format("- {}  {}", as_text(change["node"]), subject)
              : fmt::format("+ {}  {}: {}", as_text(change["node"]), subject, action_text(change));
@@ -73,10 +78,14 @@ struct NodeTable {
 Output tables_output(const std::map<std::string, NodeTable>& tables) {
   Json entries = Json::array();
   Json ingresses = Json::array();
+  Json cross_connects = Json::array();
   Json drops = Json::array();
   for (const auto& [node, held] : tables) {
     for (const v1::TableChange& change : held.changes) {
-      (change.has_entry() ? entries : ingresses).push_back(held.item_json(change));
+      (!change.has_entry()                            ? ingresses
+       : is_wavelength(Label{change.entry().label()}) ? cross_connects
+                                                      : entries)
+          .push_back(held.item_json(change));
     }
     for (const auto& [reason, count] : std::map(held.last.drops().begin(), held.last.drops().end())) {
       drops.push_back({{"node", node}, {"reason", reason}, {"packets", count}});
@@ -88,12 +97,18 @@ Output tables_output(const std::map<std::string, NodeTable>& tables) {
                                    {"LABEL", "label"},
                                    {"ACTION", "", action_text},
                                    {"PACKETS", "packets"}}),
+                 table("cross_connects", {{"NODE", "node"},
+                                          {"FROM", "from"},
+                                          {"WAVELENGTH", "label", as_label},
+                                          {"ACTION", "", action_text},
+                                          {"PACKETS", "packets"}}),
                  table("ingresses",
                        {{"NODE", "node"}, {"INGRESS OF", "name"}, {"ACTION", "", action_text}, {"PACKETS", "packets"}},
                        {.most_rows = 20}),
                  table("drops", {{"NODE", "node"}, {"DROPPED", "reason"}, {"PACKETS", "packets"}}),
                  fields("", {{"Labels in use", "labels"}})}};
   output.data["entries"] = std::move(entries);
+  output.data["cross_connects"] = std::move(cross_connects);
   output.data["ingresses"] = std::move(ingresses);
   output.data["drops"] = std::move(drops);
   return output;

@@ -5,6 +5,7 @@
 #include "daemon/config/config.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/live/shown.h"
+#include "daemon/ctl/live/wavelengths.h"
 #include "lib/formats/text.h"
 
 namespace gmpls::ctl {
@@ -49,6 +50,7 @@ LspOptions options_of(const Arguments& arguments) {
   const Affinities masks{group_mask(arguments, "--exclude-any"), group_mask(arguments, "--include-any"),
                          group_mask(arguments, "--include-all")};
   options.affinities = api::if_set(masks != Affinities(), masks);
+  read_wavelength_options(arguments, options);
   return options;
 }
 
@@ -194,7 +196,8 @@ std::vector<Command> lsp_change_commands() {
       {{"lsp", "add"},
        "Set up an LSP, at the least cost in labels",
        "gmplsctl lsp add video --from Seattle --to Boston --bandwidth 2.5G\n"
-       "gmplsctl lsp add stacked --from A --to D --route A,B,C,D --depths 2,2,1",
+       "gmplsctl lsp add stacked --from A --to D --route A,B,C,D --depths 2,2,1\n"
+       "gmplsctl lsp add light --from Seattle --to Boston --wavelength --scheme sv",
        {name},
        Options{{"--from", "NODE", "The ingress", true}, {"--to", "NODE", "The egress, or leaves as B|C", true}} +
            route_options() +
@@ -208,7 +211,7 @@ std::vector<Command> lsp_change_commands() {
                    {"--suggested-label", "LABEL", "The value that it should use"},
                    {"--suggested-vector", "LABEL:COST,...", "What each value would cost"},
                    no_wait_option()} +
-           connection_options(),
+           wavelength_options() + connection_options(),
        add},
       {{"lsp", "set"},
        "Change an LSP, make before break",

@@ -79,6 +79,7 @@ Output show(const Arguments& arguments, Console& console) {
                        {"To", "to"},
                        {"Bandwidth", "bandwidth", as_rate},
                        {"Installed by", "install"},
+                       {"Wavelength scheme", "scheme"},
                        {"Route given", "pinned"},
                        {"Admin down", "admin_down"},
                        {"Setup priority", "options.setup_priority"},
@@ -86,6 +87,7 @@ Output show(const Arguments& arguments, Console& console) {
                        {"Tunnel id", "session.tunnel_id"},
                        {"LSP id", "session.lsp_id"},
                        {"Ingress pushes", "session.out_stack", as_stack},
+                       {"Comes back on", "session.reverse_in", as_label},
                        {"Next Path", "session.next_path", as_seconds},
                        {"Resv expires", "session.resv_expiry", as_seconds}}),
            table("hops", {{"FROM", "from"},
@@ -93,7 +95,7 @@ Output show(const Arguments& arguments, Console& console) {
                           {"COMPUTED", "address"},
                           {"RECORDED", "recorded"},
                           {"DEPTH", "depth"},
-                          {"TOP LABEL", "label"}}),
+                          {"TOP LABEL", "label", as_label}}),
            table("events", {{"TIME", "time", as_time}, {"EVENT", "", event_text}})}};
 }
 

@@ -4,17 +4,35 @@
 #include "daemon/api/json.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/live/shown.h"
+#include "daemon/ctl/live/wavelengths.h"
 #include "lib/formats/text.h"
 
 namespace gmpls::ctl {
 namespace {
 
 Json network_json(const Arguments& arguments, Console& console) {
-  const auto view = Client(arguments).ask<v1::Network>("GetNetwork", v1::GetNetworkRequest());
+  Client client(arguments);
+  const auto view = client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest());
   if (!view.store_error().empty()) {
     console.warn(view.store_error());
   }
-  return api::to_json(view);
+  Json network = api::to_json(view);
+  add_spectrum(client, network, console);
+  return network;
+}
+
+/// "3 of 32", or only what is used if there is no limit.
+Formatter used_of(const char* used, const char* limit) {
+  return
+      [=](const Json& row) { return as_text(row[used]) + (row[limit].is_null() ? "" : " of " + as_text(row[limit])); };
+}
+
+std::string as_channels(const Json& numbers) {
+  ChannelSet channels;
+  for (const Json& number : numbers) {
+    channels.insert(static_cast<Channel>(number.get<std::uint32_t>() % max_channels));
+  }
+  return to_string(channels);
 }
 
 Output nodes(const Arguments& arguments, Console& console) {
@@ -30,6 +48,7 @@ Output nodes(const Arguments& arguments, Console& console) {
                   {"ROUTER ID", "router_id"},
                   {"LABELS", "labels"},
                   {"LIMIT", "max_labels"},
+                  {"CONVERTERS", "", used_of("converters_in_use", "converters")},
                   {"STATE", "", state}},
                  {.if_empty = "No node has registered."})}};
 }
@@ -43,7 +62,9 @@ Output links(const Arguments& arguments, Console& console) {
                   {"STATE", "state"},
                   {"RESERVED", "reserved", as_rate},
                   {"CAPACITY", "capacity", as_rate},
-                  {"LABELS", "labels"}},
+                  {"LABELS", "labels"},
+                  {"WAVELENGTHS", "", used_of("wavelengths_in_use", "wavelengths")},
+                  {"CHANNELS", "channels", as_channels}},
                  {.if_empty = "There are no links."})}};
 }
 

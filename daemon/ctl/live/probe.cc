@@ -7,6 +7,7 @@
 #include "daemon/api/json.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/live/shown.h"
+#include "daemon/ctl/live/wavelengths.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -14,6 +15,9 @@ namespace {
 /// What a node did, from the stacks before and after it.
 std::string operation(const Json& in, const Json& out, bool first) {
   const std::size_t kept = in.empty() ? 0 : in.size() - 1;
+  if (!wavelength_json(out).is_null()) {
+    return first ? "add" : in == out ? "pass" : "convert";
+  }
   if (first) {
     return out.empty() ? "send" : "push";
   }
@@ -32,9 +36,44 @@ Json hops_json(const v1::TraceBranch& branch) {
     hops.push_back({{"node", branch.hops(index).node()},
                     {"in", in},
                     {"action", last ? fate : operation(in, out, index == 0)},
-                    {"out", out}});
+                    {"out", out},
+                    {"wavelength", wavelength_json(out)}});
   }
   return hops;
+}
+
+Section hops_table(std::string key, std::string title = {}) {
+  return table(std::move(key),
+               {{"NODE", "node"}, {"IN", "in", as_stack}, {"ACTION", "action"}, {"OUT", "out", as_stack}},
+               {.title = std::move(title)});
+}
+
+/// Counts the conversions, and follows a bidirectional LSP back.
+void finish_wavelength_trace(Client& client, const v1::Lsp& lsp, Output& output) {
+  if (lsp.options().wavelength().bidirectional()) {
+    v1::TraceRequest request;
+    request.add_nodes(lsp.to(0));
+    request.add_names(reverse_name_of(client, lsp).value_or(""));
+    std::string failure = "it cannot be traced while it is down, or the daemon at either end is";
+    output.data["reverse_hops"] = Json::array();
+    client.ask_nodes<v1::TracePage>("Trace", request, [&](const v1::TracePage& page) {
+      for (const v1::Trace& result : page.traces()) {
+        failure = result.error();
+        output.data["reverse_hops"] = result.branches().empty() ? Json::array() : hops_json(result.branches(0));
+      }
+    });
+    output.failure = output.failure.empty() && !failure.empty() ? "on the way back: " + failure : output.failure;
+    output.data["delivered"] = output.failure.empty();
+    output.sections.push_back(hops_table("reverse_hops", "Back:"));
+  }
+  std::size_t conversions = 0;
+  for (const char* key : {"hops", "reverse_hops"}) {
+    for (const Json& hop : output.data.value(key, Json::array())) {
+      conversions += hop["action"] == "convert" ? 1 : 0;
+    }
+  }
+  output.data["conversions"] = conversions;
+  output.sections.push_back(fields("", {{"Conversions", "conversions"}}));
 }
 
 Output trace(const Arguments& arguments, Console& console) {
@@ -63,10 +102,10 @@ Output trace(const Arguments& arguments, Console& console) {
   output.failure = errors.empty() ? output.failure : unanswered(errors);
   for (std::size_t index = 0; index < output.data["branches"].size(); ++index) {
     output.data["hops"] = output.data["branches"][0]["hops"];
-    output.sections.emplace_back([index](const Json& data) {
-      return table("hops", {{"NODE", "node"}, {"IN", "in", as_stack}, {"ACTION", "action"}, {"OUT", "out", as_stack}})(
-          data["branches"][index]);
-    });
+    output.sections.emplace_back([index](const Json& data) { return hops_table("hops")(data["branches"][index]); });
+  }
+  if (lsp.options().has_wavelength()) {
+    finish_wavelength_trace(client, lsp, output);
   }
   return output;
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "daemon/api/values.h"
+#include "lib/node/spectrum.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -19,7 +20,10 @@ class TableReader {
     const NodeId node = network_.node_named(page.node());
     for (const v1::TableChange& item : page.changes()) {
       SwitchChange change = api::get(item);
-      if (auto* entry = std::get_if<AddEntry>(&change)) {
+      if (const auto optical = cross_connect_of(change)) {
+        const auto label = [](const std::optional<Beam>& beam) { return beam ? raw(label_of(beam->channel)) : 0; };
+        readback_.cross_connects.emplace(page.node(), label(optical->in), label(optical->out));
+      } else if (auto* entry = std::get_if<AddEntry>(&change)) {
         if (entry->key.in_link) {
           entry->key.in_link = opposite(fibre(node, *entry->key.in_link));
         }

@@ -1,6 +1,8 @@
 // The live network, read back into the planner's own types, so that one verifier judges plans and switches alike.
 #pragma once
 
+#include <set>
+
 #include "daemon/ctl/client/client.h"
 #include "gmpls/v1/control.pb.h"
 #include "lib/plan/forwarding.h"
@@ -16,6 +18,8 @@ struct Readback {
   /// From the switches. An ordinary router has no entries here.
   Tables tables;
   Verification verification;
+  /// The node, and the wavelengths in and out, of each cross-connect. An LSP's ends have zero for one of them.
+  std::multiset<std::tuple<std::string, std::uint32_t, std::uint32_t>> cross_connects;
 };
 
 /// Throws if a switch does not answer.

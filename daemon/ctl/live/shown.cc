@@ -3,6 +3,8 @@
 #include <fmt/chrono.h>
 #include <fmt/format.h>
 
+#include "lib/labels/wavelength.h"
+
 namespace gmpls::ctl {
 namespace {
 
@@ -52,7 +54,10 @@ Json lsp_json(const v1::Lsp& lsp) {
           {"route", std::move(route)},
           {"depths", std::move(depths)},
           {"install", lsp.install() == v1::INSTALL_PUSH ? "push" : "signal"},
-          {"admin_down", lsp.options().admin_down()}};
+          {"admin_down", lsp.options().admin_down()},
+          {"wavelength", lsp.options().has_wavelength()},
+          {"scheme", text_or_null(lsp.options().wavelength().scheme())},
+          {"bidirectional", lsp.options().wavelength().bidirectional()}};
 }
 
 std::vector<Column> lsp_columns() {
@@ -62,14 +67,25 @@ std::vector<Column> lsp_columns() {
           {"FROM", "from"},
           {"TO", "to"},
           {"BANDWIDTH", "bandwidth", as_rate},
-          {"DEPTHS", "depths",
-           [](const Json& depths) { return fmt::to_string(fmt::join(depths.get<std::vector<int>>(), " ")); }},
+          {"DEPTHS", "",
+           [](const Json& lsp) {
+             return lsp["wavelength"] == true ? "wavelength"
+                                              : fmt::to_string(fmt::join(lsp["depths"].get<std::vector<int>>(), " "));
+           }},
           {"ROUTE", "", [](const Json& lsp) {
              return route_of(lsp) + (lsp["reason"].is_null() ? "" : "  (" + as_text(lsp["reason"]) + ")");
            }}};
 }
 
+std::string as_label(const Json& label) {
+  const Label value{label.get<std::uint32_t>()};
+  return is_wavelength(value) ? to_string(channel_of(value)) : std::to_string(raw(value));
+}
+
 std::string as_stack(const Json& labels) {
+  if (labels.size() == 1) {
+    return as_label(labels[0]);
+  }
   return labels.empty() ? "-" : fmt::to_string(fmt::join(labels.get<std::vector<std::uint32_t>>(), "/"));
 }
 

@@ -12,6 +12,8 @@ Json text_or_null(const std::string& text);
 Json lsp_json(const v1::Lsp& lsp);
 std::vector<Column> lsp_columns();
 
+/// A wavelength is shown by its channel and frequency.
+std::string as_label(const Json& label);
 /// "17/16", top first.
 std::string as_stack(const Json& labels);
 /// Milliseconds since 1970, as the local time of day.

@@ -13,6 +13,7 @@
 #include "lib/labels/binding.h"
 #include "lib/rsvp/engine/engine.h"
 #include "lib/rsvp/engine/neighbour.h"
+#include "lib/rsvp/engine/wavelength_state.h"
 
 namespace gmpls::rsvp {
 
@@ -103,6 +104,8 @@ struct LspState {
   bool next_restarted = false;
   /// At the ingress: it has lost its bandwidth, and must be admitted again.
   bool pre_empted = false;
+  /// Set if its labels are wavelengths.
+  std::unique_ptr<WavelengthState> wavelength;
 
   bool is_bound() const { return binding && awaited == 0; }
   bool leaves_by(LinkId link) const { return next && next->link == link; }
@@ -118,6 +121,9 @@ struct Tunnel {
     std::optional<LspKey> key;
     /// Set once traffic has moved, while the old LSP drains.
     std::optional<LspKey> replaced;
+    /// Of a wavelength LSP: the tries that were refused, and the Upstream Labels that no node has ruled out.
+    std::uint32_t retries = 0;
+    ChannelSet returning = ChannelSet::all();
   };
 
   LspStatus status;

@@ -16,6 +16,11 @@ namespace gmpls::rsvp {
 namespace {
 
 SessionView view_of(const LspState& lsp) {
+  const CrossConnects::Hold none;
+  const CrossConnects::Hold& reverse = lsp.wavelength ? lsp.wavelength->reverse : none;
+  const auto label = [](const std::optional<Beam>& beam) {
+    return beam ? std::optional(label_of(beam->channel)) : std::nullopt;
+  };
   return {
       .key = lsp.path.key(),
       .name = lsp.path.attribute ? lsp.path.attribute->name : "",
@@ -30,6 +35,8 @@ SessionView view_of(const LspState& lsp) {
       .next_resv = lsp.timers.send_resv,
       .path_expiry = lsp.timers.path_expiry,
       .resv_expiry = lsp.timers.resv_expiry,
+      .reverse_in = label(reverse->in),
+      .reverse_out = label(reverse->out),
   };
 }
 

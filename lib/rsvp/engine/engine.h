@@ -47,6 +47,8 @@ struct Outcome {
   std::optional<Fault> fault;
   /// LSPs that were torn down on the way. Nodes downstream may not have heard yet.
   std::vector<LspKey> torn;
+  /// What the fault was on the wire, if a node refused the LSP.
+  std::optional<ErrorSpec> error;
 };
 
 /// It must not call back into the engine.
@@ -95,6 +97,9 @@ struct SessionView {
   TimePoint next_resv = never;
   TimePoint path_expiry = never;
   TimePoint resv_expiry = never;
+  /// The wavelengths on which a bidirectional LSP comes back from downstream, and goes on upstream.
+  std::optional<Label> reverse_in;
+  std::optional<Label> reverse_out;
 };
 
 struct Context;

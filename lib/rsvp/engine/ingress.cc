@@ -8,6 +8,7 @@
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/teardown.h"
+#include "lib/rsvp/engine/wavelengths.h"
 
 namespace gmpls::rsvp {
 namespace {
@@ -18,7 +19,17 @@ constexpr std::size_t max_paced_setups = 1024;
 /// Lets packets on the old route arrive before its labels go.
 constexpr std::chrono::milliseconds drain_time{100};
 
-Fault fault_of(const ErrorSpec& error) { return {to_string(error.error), error.place()}; }
+Fault fault_of(const Tunnel& tunnel, const ErrorSpec& error) {
+  return {tunnel.status.spec.options.wavelength ? wavelength_cause(error) : to_string(error.error), error.place()};
+}
+
+Path path_for(Context& context, const LspSpec& spec, const LspKey& key, ChannelSet returning = ChannelSet::all()) {
+  Path path = first_path(context.config, spec, key);
+  if (spec.options.wavelength) {
+    ask_for_wavelength(context, *spec.options.wavelength, returning, path);
+  }
+  return path;
+}
 
 bool is_attempt(const Tunnel& tunnel, const LspState& lsp) {
   return tunnel.attempt && !tunnel.attempt->replaced && tunnel.attempt->key == lsp.path.key();
@@ -72,8 +83,9 @@ Outcome abandon_attempt(Context& context, Tunnel& tunnel) {
 
 void program_switch(Context& context, Tunnel& tunnel);
 
-void fail_attempt(Context& context, Tunnel& tunnel, Fault fault) {
+void fail_attempt(Context& context, Tunnel& tunnel, Fault fault, std::optional<ErrorSpec> error = std::nullopt) {
   Outcome outcome = abandon_attempt(context, tunnel);
+  outcome.error = std::move(error);
   tunnel.events.add(context.now, "not changed: " + to_string(fault));
   outcome.fault = std::move(fault);
   end_attempt(tunnel, outcome);
@@ -134,7 +146,12 @@ void program_switch(Context& context, Tunnel& tunnel) {
   if (spec.options.admin_down) {
     forwarding.remove_ingress(name);
   } else {
-    forwarding.set_ingress({name, spec.egresses, spec.bandwidth, {{lsp->next->link, lsp->reservation->stack}}});
+    const auto& returning = lsp->path.upstream_label;
+    forwarding.set_ingress({name,
+                            spec.egresses,
+                            spec.bandwidth,
+                            {{lsp->next->link, lsp->reservation->stack}},
+                            returning ? std::optional(returning->value) : std::nullopt});
   }
   forwarding.when_confirmed([&context, name, awaited = tunnel.awaited](TimePoint now) {
     context.now = now;
@@ -151,10 +168,10 @@ void start_attempt(Context& context, Tunnel& tunnel) {
   do {
     key.sender.lsp_id = ++context.last_lsp_id;
   } while (key.sender.lsp_id == 0 || context.find(key) != nullptr);
-  Path path = first_path(context.config, tunnel.attempt->spec, key);
+  Path path = path_for(context, tunnel.attempt->spec, key, tunnel.attempt->returning);
   const auto lsp = admit_path(context, std::nullopt, path);
   if (!lsp) {
-    fail_attempt(context, tunnel, fault_of(lsp.error()));
+    fail_attempt(context, tunnel, fault_of(tunnel, lsp.error()), lsp.error());
     return;
   }
   ++context.setups_in_flight;
@@ -166,7 +183,10 @@ void start_attempt(Context& context, Tunnel& tunnel) {
 }  // namespace
 
 void set_tunnel(Context& context, LspSpec spec, Done done) {
-  if (auto fault = spec_fault(context.config, spec)) {
+  const auto& wavelength = spec.options.wavelength;
+  auto fault = wavelength ? wavelength_fault(context, *wavelength) : std::nullopt;
+  fault = fault ? fault : spec_fault(context.config, spec);
+  if (fault) {
     done({Fault{std::move(*fault)}});
     return;
   }
@@ -194,14 +214,14 @@ void set_tunnel(Context& context, LspSpec spec, Done done) {
 void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
   const std::uint32_t wraps = key.session.extended_tunnel_id - context.config.router_id.value;
   context.tunnels_made = std::max(context.tunnels_made, wraps * UINT16_MAX + key.session.tunnel_id);
-  Path path = first_path(context.config, spec, key);
+  Path path = path_for(context, spec, key);
   Forwarding& forwarding = context.resources.forwarding;
   const bool carrying = forwarding.has_ingress(spec.name) || spec.options.admin_down;
   Tunnel& tunnel = context.tunnels[spec.name];
   tunnel = {{std::move(spec), carrying ? LspPhase::up : LspPhase::down}, key.session, key};
   const auto lsp = admit_path(context, std::nullopt, path);
   if (!lsp) {
-    set_phase(context, tunnel, LspPhase::down, fault_of(lsp.error()));
+    set_phase(context, tunnel, LspPhase::down, fault_of(tunnel, lsp.error()));
     return;
   }
   if (!carrying) {
@@ -254,11 +274,16 @@ void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error) {
   if (error.error.code == errors::notify_code) {
     return;
   }
-  if (is_attempt(tunnel, lsp)) {
-    fail_attempt(context, tunnel, fault_of(error));
+  if (is_attempt(tunnel, lsp) && may_retry(*tunnel.attempt, error)) {
+    tunnel.events.add(context.now, "trying again: " + to_string(fault_of(tunnel, error)));
+    abandon_attempt(context, tunnel);
+    tunnel.attempt->key.reset();
+    start_attempt(context, tunnel);
+  } else if (is_attempt(tunnel, lsp)) {
+    fail_attempt(context, tunnel, fault_of(tunnel, error), error);
   } else if (tunnel.active == lsp.path.key()) {
     // A PathErr changes no state (RFC 2205 section 3.1.7), but it explains the ResvTear that may follow.
-    set_phase(context, tunnel, lsp.reservation ? tunnel.status.phase : LspPhase::down, fault_of(error));
+    set_phase(context, tunnel, lsp.reservation ? tunnel.status.phase : LspPhase::down, fault_of(tunnel, error));
     if (!lsp.reservation) {
       program_switch(context, tunnel);
     }

@@ -12,12 +12,16 @@
 #include "lib/rsvp/engine/reservation.h"
 #include "lib/rsvp/engine/restart.h"
 #include "lib/rsvp/engine/teardown.h"
+#include "lib/rsvp/engine/wavelengths.h"
 
 namespace gmpls::rsvp {
 namespace {
 
 /// RFC 3473 section 2.1.1, and RFC 3209 section 4.2.5 for the payload, which only the egress need understand.
 std::optional<Error> check_request(const LabelRequest& request, bool egress) {
+  if (request.is_lambda()) {
+    return std::nullopt;
+  }
   if (request.encoding != LabelRequest::packet_encoding) {
     return errors::unsupported_encoding;
   }
@@ -85,7 +89,11 @@ std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState
   if (const auto error = check_request(path.request, !lsp.next)) {
     return refuse(*error);
   }
-  const auto stacks = plan_stacks(context.config, path, lsp.in_link, lsp.next);
+  if (path.upstream_label && !path.request.is_lambda()) {
+    return refuse(errors::unacceptable_label);
+  }
+  const auto stacks =
+      path.request.is_lambda() ? StackPlan{1, 1} : plan_stacks(context.config, path, lsp.in_link, lsp.next);
   const auto rate = requested_rate(path);
   if (!stacks || !rate) {
     return refuse(stacks ? errors::bad_tspec : errors::bad_explicit_route);
@@ -100,19 +108,20 @@ std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState
         !path.attribute->affinities->admit(context.config.link(link).groups)) {
       return context.error_at(link, errors::no_route);
     }
-    auto hold = admit_bandwidth(context, path, link, *rate);
+    auto hold = path.request.is_lambda() ? BandwidthHold() : admit_bandwidth(context, path, link, *rate);
     if (!hold) {
       return context.error_at(link, errors::no_bandwidth);
     }
     lsp.bandwidth = std::move(*hold);
   }
-  return std::nullopt;
+  return path.request.is_lambda() ? admit_wavelength(context, path, lsp) : std::nullopt;
 }
 
 /// Leaves out what the neighbour would not understand.
 void tailor(Path& path, const Abilities& abilities) {
   if (!abilities.private_objects) {
     path.depths.reset();
+    path.policy.reset();
     path.suggested_vector.reset();
   }
   if (!abilities.generalized) {
@@ -158,6 +167,9 @@ void receive_path(Context& context, LinkId link, Path path) {
     if (!take_id(context, link, *known, known->ids.path_heard)) {
       return;
     }
+    if (known->wavelength && known->binding) {
+      forget_preferences(path);
+    }
     if (known->path == path) {
       refresh_path(context, *known);
       return;
@@ -186,12 +198,13 @@ void receive_path(Context& context, LinkId link, Path path) {
 
 tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<LinkId> in_link, Path& path,
                                               std::optional<Label> recovered) {
-  LspState changed{.in_link = in_link};
+  LspState changed{.in_link = in_link, .recovered = recovered};
   if (const auto error = check_path(context, path, changed)) {
     return tl::unexpected(*error);
   }
   const auto [place, added] = context.lsps.try_emplace(path.key());
   LspState& lsp = place->second;
+  lsp.wavelength = std::move(changed.wavelength);
   if (!added && !keeps_labels(lsp, changed, path)) {
     if (lsp.next && !changed.leaves_by(lsp.next->link)) {
       send_path_tear(context, lsp);
@@ -233,11 +246,11 @@ void send_path(Context& context, LspState& lsp) {
   path.hop = context.hop_on(link.id);
   path.time = {config.rsvp.refresh};
   path.route = onward_route(config, lsp.path, *lsp.next);
-  if (lsp.in_link) {
+  if (lsp.wavelength) {
+    offer_wavelengths(context, lsp, path);
+  } else if (lsp.in_link) {
     // RFC 3473 section 2.6.1: a node that can swap labels need not pass on what was asked of its own.
-    path.label_set.reset();
-    path.suggested_label.reset();
-    path.suggested_vector.reset();
+    forget_preferences(path);
   }
   if (path.adspec) {
     path.adspec->compose(link.capacity, link.mtu);

@@ -9,6 +9,7 @@
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/restart.h"
 #include "lib/rsvp/engine/teardown.h"
+#include "lib/rsvp/engine/wavelengths.h"
 
 namespace gmpls::rsvp {
 namespace {
@@ -35,6 +36,9 @@ LabelPreference preference_of(const Path& path) {
 std::optional<LabelStack> wanted_stack(const LspState& lsp, const Flow& flow) {
   if (!flow.label) {
     return std::nullopt;
+  }
+  if (lsp.wavelength) {
+    return is_wavelength(flow.label->value) ? std::optional(LabelStack{flow.label->value}) : std::nullopt;
   }
   LabelStack stack = flow.inner_labels;
   // The switch carries a packet that has no label under the explicit null, so both nulls come to the same.
@@ -83,7 +87,8 @@ void reserve(Context& context, LspState& lsp, const Resv& resv, const Flow& flow
       send_resv(context, lsp);
     }
   } else if (lsp.tunnel != nullptr) {
-    ingress_reserved(context, lsp);
+    const auto error = lsp.wavelength ? bind_wavelength(context, lsp) : std::nullopt;
+    error ? refuse_reservation(context, lsp, *error) : ingress_reserved(context, lsp);
   } else {
     bind_labels(context, lsp);
   }
@@ -100,12 +105,23 @@ std::optional<Style> conflicting_style(Context& context, const LspState& lsp, St
 }
 
 void binding_confirmed(Context& context, LspState& lsp) {
-  if (lsp.binding->entry && context.resources.forwarding.refusal(lsp.binding->entry->key)) {
+  if (lsp.wavelength ? is_wavelength_refused(context, lsp)
+                     : lsp.binding->entry && context.resources.forwarding.refusal(lsp.binding->entry->key)) {
     refuse_reservation(context, lsp, context.error_at(lsp.in_link, errors::label_allocation));
     return;
   }
   lsp.awaited = 0;
   send_resv(context, lsp);
+}
+
+void await_switch(Context& context, LspState& lsp) {
+  lsp.awaited = ++context.last_awaited;
+  context.resources.forwarding.when_confirmed([&context, key = lsp.path.key(), awaited = lsp.awaited](TimePoint now) {
+    context.now = now;
+    if (LspState* waiting = context.find(key); waiting != nullptr && waiting->awaited == awaited) {
+      binding_confirmed(context, *waiting);
+    }
+  });
 }
 
 Flow flow_of(const NodeConfig& config, const LspState& lsp) {
@@ -119,7 +135,7 @@ Flow flow_of(const NodeConfig& config, const LspState& lsp) {
   // RFC 3209 section 4.4.3: the egress starts a record if the Path had one.
   flow.record = lsp.reservation ? lsp.reservation->record : lsp.path.record ? std::optional(Route()) : std::nullopt;
   if (flow.record && lsp.path.asks_for(SessionAttribute::label_recording)) {
-    const bool global = config.rules.label_space == LabelSpace::per_platform;
+    const bool global = config.rules.label_space == LabelSpace::per_platform && !lsp.wavelength;
     flow.record->push_front({.type = RouteItem::Type::label,
                              .flags = global ? RouteItem::global_label : std::uint8_t{0},
                              .label_ctype = static_cast<std::uint8_t>(label.generalized ? 2 : 1),
@@ -177,6 +193,11 @@ void receive_resv(Context& context, LinkId link, const Resv& resv) {
 }
 
 void bind_labels(Context& context, LspState& lsp) {
+  if (lsp.wavelength) {
+    const auto error = bind_wavelength(context, lsp);
+    error ? refuse_reservation(context, lsp, *error) : await_switch(context, lsp);
+    return;
+  }
   Forwarding& forwarding = context.resources.forwarding;
   HopRequest request{*lsp.in_link, lsp.stacks.in, !lsp.next, {}, lsp.stacks.sharing};
   if (lsp.next) {
@@ -201,13 +222,7 @@ void bind_labels(Context& context, LspState& lsp) {
     return;
   }
   lsp.binding = std::move(*binding);
-  lsp.awaited = ++context.last_awaited;
-  forwarding.when_confirmed([&context, key = lsp.path.key(), awaited = lsp.awaited](TimePoint now) {
-    context.now = now;
-    if (LspState* waiting = context.find(key); waiting != nullptr && waiting->awaited == awaited) {
-      binding_confirmed(context, *waiting);
-    }
-  });
+  await_switch(context, lsp);
 }
 
 void send_resv(Context& context, LspState& lsp) {
@@ -258,6 +273,9 @@ void forget_reservation(Context& context, LspState& lsp) {
   lsp.told_upstream = lsp.next_restarted = false;
   lsp.reservation.reset();
   lsp.binding.reset();
+  if (lsp.wavelength) {
+    lsp.wavelength->forward = {};
+  }
   lsp.awaited = 0;
   lsp.timers.send_resv = never;
   lsp.timers.resv_expiry = never;

@@ -81,6 +81,9 @@ class Decoder {
     }
     if constexpr (requires { body.error; }) {
       field(Class::error_spec, body.error);
+      if (object.class_num == Class::acceptable_label_set) {
+        label_set_.push_back(in_.next<LabelSetPart>(object));
+      }
     }
     if constexpr (requires { body.sender; }) {
       field(Class::sender_template, body.sender);
@@ -112,6 +115,10 @@ class Decoder {
         return in_.once(object, path.record);
       case Class::suggested_vector:
         return in_.if_valid(object, path.suggested_vector);
+      case Class::upstream_label:
+        return in_.once(object, path.upstream_label);
+      case Class::preference_policy:
+        return in_.if_valid(object, path.policy);
       case Class::recovery_label:
         return in_.if_valid(object, path.recovery_label);
       case Class::suggested_label:
@@ -147,6 +154,11 @@ class Decoder {
         if (flow != body.flows.end()) {
           flow->inner_labels = std::move(inner.labels);
         }
+      }
+    }
+    if constexpr (requires { body.error; }) {
+      if (!label_set_.empty() && !in_.fault()) {
+        body.error.acceptable = join_parts(label_set_);
       }
     }
     if constexpr (requires { body.label_set; }) {

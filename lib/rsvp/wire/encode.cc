@@ -23,10 +23,12 @@ struct Encoder {
     out.add(Class::admin_status, path.admin);
     out.add(Class::hop_depths, path.depths, enterprise);
     out.add(Class::suggested_vector, path.suggested_vector, enterprise);
+    out.add(Class::preference_policy, path.policy, enterprise);
     add_sender(path);
     out.add(Class::record_route, path.record);
     out.add(Class::suggested_label, path.suggested_label);
     out.add(Class::recovery_label, path.recovery_label);
+    out.add(Class::upstream_label, path.upstream_label);
   }
 
   void operator()(const RecoveryPath& recovery) const { (*this)(recovery.path); }
@@ -42,6 +44,7 @@ struct Encoder {
   void operator()(const PathErr& error) const {
     out.add(Class::session, error.session);
     out.add(Class::error_spec, error.error);
+    add_label_set(Class::acceptable_label_set, error.error.acceptable, true);
     add_sender(error);
   }
 
@@ -49,6 +52,7 @@ struct Encoder {
     out.add(Class::session, error.session);
     out.add(Class::hop, error.hop);
     out.add(Class::error_spec, error.error);
+    add_label_set(Class::acceptable_label_set, error.error.acceptable, true);
     add_flows(error);
   }
 

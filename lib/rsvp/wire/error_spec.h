@@ -5,6 +5,7 @@
 #include <string>
 
 #include "lib/base/ipv4.h"
+#include "lib/labels/label_set.h"
 
 namespace gmpls::rsvp {
 
@@ -63,6 +64,8 @@ struct ErrorSpec {
   Error error;
   /// Set for an unnumbered link, which `node` cannot name.
   std::optional<Interface> interface;
+  /// The labels that would have done. It travels beside the error, as ACCEPTABLE_LABEL_SET (RFC 3473 section 4.1).
+  std::optional<LabelSet> acceptable;
 
   Interface place() const { return interface.value_or(Interface{node}); }
   bool operator==(const ErrorSpec&) const = default;

@@ -47,6 +47,8 @@ struct Path {
   std::optional<LabelObject> recovery_label;
   std::optional<AdminStatus> admin;
   std::vector<RawObject> passed_on;
+  std::optional<LabelObject> upstream_label;
+  std::optional<PreferencePolicy> policy;
 
   LspKey key() const { return {session, sender}; }
   bool asks_for(std::uint8_t flag) const { return attribute && (attribute->flags & flag) != 0; }

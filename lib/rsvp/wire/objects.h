@@ -43,9 +43,11 @@ enum class Class : std::uint8_t {
   message_id_ack = 24,
   message_id_list = 25,
   recovery_label = 34,
+  upstream_label = 35,
   label_set = 36,
   challenge = 64,
   suggested_label = 129,
+  acceptable_label_set = 130,
   restart_cap = 131,
   capability = 134,
   admin_status = 196,
@@ -55,6 +57,7 @@ enum class Class : std::uint8_t {
   suggested_vector = 188,
   hop_depths = 252,
   inner_labels = 253,
+  preference_policy = 254,
 };
 
 /// An object that is carried but not understood.
@@ -132,6 +135,8 @@ struct LabelRequest {
   static constexpr std::uint8_t packet_encoding = 1;
   static constexpr std::uint8_t packet_switching = 1;
   static constexpr std::uint8_t last_packet_switching = 4;
+  static constexpr std::uint8_t lambda_encoding = 8;
+  static constexpr std::uint8_t lambda_switching = 150;
   static constexpr std::uint16_t ipv4_payload = 0x0800;
 
   bool generalized = false;
@@ -139,6 +144,8 @@ struct LabelRequest {
   std::uint8_t switching = packet_switching;
   /// The L3PID or G-PID.
   std::uint16_t payload = ipv4_payload;
+
+  bool is_lambda() const { return encoding == lambda_encoding && switching == lambda_switching; }
   bool operator==(const LabelRequest&) const = default;
 };
 
@@ -172,6 +179,27 @@ struct LabelSetPart {
 struct SuggestedVector {
   std::vector<LabelCost> costs;
   bool operator==(const SuggestedVector&) const = default;
+};
+
+/// Tells each node of a route which label preference plug-ins to use, and how to break ties.
+struct PreferencePolicy {
+  /// Padded with zeros.
+  using Name = std::array<char, 16>;
+
+  static Name name(std::string_view text) {
+    Name padded{};
+    text.copy(padded.data(), padded.size());
+    return padded;
+  }
+  static std::string_view text(const Name& name) {
+    const std::string_view padded(name.data(), name.size());
+    return padded.substr(0, padded.find('\0'));
+  }
+
+  TieBreak ties = TieBreak::first_fit;
+  Name scheme{};
+  Name cost{};
+  bool operator==(const PreferencePolicy&) const = default;
 };
 
 struct HopDepth {

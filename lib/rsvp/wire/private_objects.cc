@@ -4,6 +4,7 @@ namespace gmpls::rsvp {
 namespace {
 
 constexpr std::uint32_t own_entries_flag = 0x01;
+constexpr std::uint32_t random_ties_flag = 0x01;
 
 }  // namespace
 
@@ -19,6 +20,21 @@ bool read_body(std::uint8_t ctype, Reader& reader, SuggestedVector& vector) {
   while (reader.remaining() > 0) {
     vector.costs.push_back({Label{reader.u32()}, reader.u32()});
   }
+  return ctype == 1;
+}
+
+std::uint8_t write_body(Writer& writer, const PreferencePolicy& policy) {
+  writer.u32(policy.ties == TieBreak::random ? random_ties_flag : 0);
+  for (const PreferencePolicy::Name& name : {policy.scheme, policy.cost}) {
+    writer.bytes(as_bytes(std::string_view(name.data(), name.size())));
+  }
+  return 1;
+}
+
+bool read_body(std::uint8_t ctype, Reader& reader, PreferencePolicy& policy) {
+  policy.ties = (reader.u32() & random_ties_flag) != 0 ? TieBreak::random : TieBreak::first_fit;
+  policy.scheme = PreferencePolicy::name(as_text(reader.take(policy.scheme.size())));
+  policy.cost = PreferencePolicy::name(as_text(reader.take(policy.cost.size())));
   return ctype == 1;
 }
 

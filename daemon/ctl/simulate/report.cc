@@ -1,0 +1,200 @@
+#include "daemon/ctl/simulate/report.h"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "lib/formats/csv.h"
+#include "lib/report/page.h"
+#include "lib/report/plot.h"
+#include "lib/sim/traffic.h"
+
+namespace gmpls::ctl {
+namespace {
+
+/// The fields that tell one point of a sweep from another.
+constexpr auto settings =
+    std::to_array<const char*>({"scheme", "tie_break", "wavelengths", "converters", "max_labels", "load"});
+
+bool is_packet(const Json& data) { return data["kind"] == "packet"; }
+
+Column with_margin(std::string title, const std::string& key) {
+  return {std::move(title), "", [key](const Json& row) {
+            const Json& margin = row[key + "_margin"];
+            const double mean = row[key];
+            return fmt::format("{:.4g}", mean) +
+                   (margin.is_null() ? "" : fmt::format(" ± {:.2g}", margin.get<double>()));
+          }};
+}
+
+std::vector<Column> result_columns(const Json& data) {
+  std::vector<Column> columns{{"SCHEME", "scheme"}, {"TIES", "tie_break"}, {"W", "wavelengths"}, {"C", "converters"}};
+  if (is_packet(data)) {
+    columns = {{"METHOD", "scheme"}, {"BUDGET", "max_labels"}};
+  }
+  columns.insert(columns.end(), {{"LOAD", "load"},
+                                 with_margin("BLOCKING", "blocking"),
+                                 with_margin("FORWARD", "forward_blocking"),
+                                 with_margin("BACKWARD", "backward_blocking"),
+                                 is_packet(data) ? with_margin("LABELS IN USE", "labels_in_use")
+                                                 : with_margin("CONVERTERS IN USE", "converters_in_use"),
+                                 with_margin("SETUP (MS)", "setup_ms")});
+  return columns;
+}
+
+std::vector<Column> carried_columns() {
+  return {{"CURVE", "curve"},
+          {"BLOCKING", "blocking", [](const Json& value) { return value.dump(); }},
+          {"AT LOAD", "load"},
+          {"OVER LS", "gain_over_ls", as_percent}};
+}
+
+std::size_t values_of(const Json& results, const char* setting) {
+  std::set<Json> values;
+  for (const Json& row : results) {
+    values.insert(row[setting]);
+  }
+  return values.size();
+}
+
+/// The rows by curve, in order of first appearance. A curve's name says what sets it apart, other than `axis`.
+std::vector<std::pair<std::string, std::vector<const Json*>>> curves_along(const Json& results, std::string_view axis) {
+  std::vector<const char*> varied;
+  std::ranges::copy_if(settings, std::back_inserter(varied), [&](const char* setting) {
+    return setting != axis && setting != settings.front() && values_of(results, setting) > 1;
+  });
+  std::vector<std::pair<std::string, std::vector<const Json*>>> curves;
+  for (const Json& row : results) {
+    std::string name = row["scheme"];
+    for (const char* setting : varied) {
+      name += ", " + as_text(row[setting]) + (row[setting].is_string() ? "" : fmt::format(" {}", setting));
+    }
+    const auto found = std::ranges::find_if(curves, [&](const auto& curve) { return curve.first == name; });
+    (found == curves.end() ? curves.emplace_back(name, std::vector<const Json*>()) : *found).second.push_back(&row);
+  }
+  return curves;
+}
+
+/// Of rows that vary in both, the paper fixes one while it varies the other: here, at the middle value.
+Json at_middle(const Json& results, const char* setting) {
+  std::set<Json> values;
+  for (const Json& row : results) {
+    values.insert(row[setting]);
+  }
+  const Json middle = *std::next(values.begin(), std::ssize(values) / 2);
+  Json rows = Json::array();
+  std::copy_if(results.begin(), results.end(), std::back_inserter(rows),
+               [&](const Json& row) { return row[setting] == middle; });
+  return rows;
+}
+
+std::string plot_of(const Json& rows, const char* axis, const std::string& key, Plot plot) {
+  for (const auto& [name, curve] : curves_along(rows, axis)) {
+    Series& series = plot.series.emplace_back(Series{name});
+    for (const Json* row : curve) {
+      const double mean = (*row)[key];
+      const double margin = (*row)[key + "_margin"].is_null() ? 0 : (*row)[key + "_margin"].get<double>();
+      if (!(*row)[axis].is_null()) {
+        series.points.push_back({(*row)[axis], mean, std::max(0.0, mean - margin), mean + margin});
+      }
+    }
+    std::ranges::sort(series.points, {}, &Point::x);
+  }
+  return line_plot(plot);
+}
+
+void add_table(Page& page, const Json& rows, const std::vector<Column>& columns) {
+  Page::Row titles;
+  std::ranges::transform(columns, std::back_inserter(titles), &Column::title);
+  std::vector<Page::Row> cells;
+  for (const Json& row : rows) {
+    std::ranges::transform(columns, std::back_inserter(cells.emplace_back()),
+                           [&](const Column& column) { return cell_text(row, column); });
+  }
+  page.table(titles, cells);
+}
+
+}  // namespace
+
+Json carried_loads(const Json& results, double target) {
+  Json carried = Json::array();
+  for (const auto& [name, curve] : curves_along(results, "load")) {
+    std::vector<std::pair<double, double>> points;
+    for (const Json* row : curve) {
+      points.emplace_back((*row)["load"], (*row)["blocking"]);
+    }
+    if (const auto load = sim::load_at_blocking(points, target)) {
+      Json& item = carried.emplace_back(Json{{"curve", name}});
+      for (const char* setting : settings) {
+        item[setting] = (*curve.front())[setting];
+      }
+      item.update({{"load", *load}, {"blocking", target}, {"gain_over_ls", nullptr}});
+    }
+  }
+  for (Json& item : carried) {
+    const std::string baseline = "ls" + as_text(item["curve"]).substr(as_text(item["scheme"]).size());
+    for (const Json& other : carried) {
+      if (other["curve"] == baseline && &other != &item) {
+        item["gain_over_ls"] = item["load"].get<double>() / other["load"].get<double>() - 1;
+      }
+    }
+  }
+  return carried;
+}
+
+std::vector<Section> simulation_sections(const Json& data) {
+  return {table("results", result_columns(data)), table("carried", carried_columns()), line([](const Json& all) {
+            return fmt::format("{} runs of {} requests for each row, in {:.1f} s; ± is the 95% confidence interval.",
+                               as_text(all["repeats"]), as_text(all["requests"]), all["seconds"].get<double>());
+          })};
+}
+
+std::string simulation_csv(const Json& data) {
+  std::vector<std::string> keys;
+  for (const auto& field : data["results"].front().items()) {
+    keys.push_back(field.key());
+  }
+  std::string csv = csv_row(keys);
+  for (const Json& row : data["results"]) {
+    std::vector<std::string> cells;
+    for (const Json& value : row) {
+      cells.push_back(value.is_null() ? "" : value.is_string() ? value.get<std::string>() : value.dump());
+    }
+    csv += csv_row(cells);
+  }
+  return csv;
+}
+
+std::string simulation_page(const Json& data) {
+  const bool packet = is_packet(data);
+  const char* pool = packet ? "max_labels" : "converters";
+  const std::string things = packet ? "Labels" : "Converters";
+  const Json by_load = at_middle(data["results"], pool);
+  const Json by_pool = at_middle(data["results"], "load");
+  const std::string fixed_pool = by_load[0][pool].is_null() ? "" : ", " + as_text(by_load[0][pool]) + " a node";
+  const std::string load_title = "Load (Erlang a node)";
+  Page page(fmt::format("Blocking of {} LSPs on {}", as_text(data["kind"]), as_text(data["network"])));
+  page.paragraph(fmt::format(
+      "Each point is {} runs of {} requests after a warm-up, with its 95% confidence interval. A point at which "
+      "nothing was blocked is left off a logarithmic axis.",
+      as_text(data["repeats"]), as_text(data["requests"])));
+  page.figures(
+      {plot_of(by_load, "load", "blocking",
+               {.title = "Blocking against load", .x_title = load_title, .y_title = "Blocking", .log_y = true}),
+       plot_of(by_load, "load", packet ? "labels_in_use" : "converters_in_use",
+               {things + " in use" + fixed_pool, load_title, things + " in the network"}),
+       plot_of(by_pool, pool, "blocking",
+               {.title = fmt::format("Blocking at {} Erlang a node", as_text(by_pool[0]["load"])),
+                .x_title = things + " a node",
+                .y_title = "Blocking",
+                .log_y = true})});
+  add_table(page, data["results"], result_columns(data));
+  if (!data["carried"].empty()) {
+    page.heading("The load that can be carried");
+    add_table(page, data["carried"], carried_columns());
+  }
+  return page.html();
+}
+
+}  // namespace gmpls::ctl

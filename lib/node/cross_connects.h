@@ -1,0 +1,74 @@
+// The daemon's wavelength cross-connects. Each belongs to one LSP, and is in the switch for as long as it is held.
+#pragma once
+
+#include <functional>
+#include <utility>
+
+#include "lib/node/spectrum.h"
+
+namespace gmpls {
+
+class CrossConnects {
+ public:
+  /// Owns a cross-connect's wavelengths and converter. It must not outlive its table.
+  class Hold {
+   public:
+    Hold() = default;
+    Hold(Hold&& other) noexcept : table_(std::exchange(other.table_, nullptr)), made_(other.made_) {}
+    Hold& operator=(Hold other) noexcept {
+      std::swap(table_, other.table_);
+      std::swap(made_, other.made_);
+      return *this;
+    }
+    ~Hold() {
+      if (table_ != nullptr) {
+        table_->disconnect(made_);
+      }
+    }
+
+    explicit operator bool() const { return table_ != nullptr; }
+    const CrossConnect* operator->() const { return &made_; }
+
+   private:
+    friend class CrossConnects;
+    Hold(CrossConnects& table, const CrossConnect& made) : table_(&table), made_(made) {}
+
+    CrossConnects* table_ = nullptr;
+    CrossConnect made_;
+  };
+
+  /// Found in the switch after a restart, and not asked for since.
+  struct Unclaimed {
+    CrossConnect made;
+    /// Of a signal that is added here.
+    std::string ingress;
+    std::optional<Label> returning;
+  };
+
+  /// Changes are appended to `changes`, but for signals that are added here: those are ingress entries.
+  CrossConnects(const NodeConfig& config, std::vector<SwitchChange>& changes) : spectrum_(config), changes_(changes) {}
+
+  const Spectrum& spectrum() const { return spectrum_; }
+  /// Claims it if it is unclaimed. Empty if a wavelength or the converter is not free.
+  Hold connect(const CrossConnect& wanted);
+
+  /// Keeps the item's wavelengths, if it has any, until they are claimed or swept.
+  void inherit(const SwitchChange& item);
+  const std::vector<Unclaimed>& unclaimed() const { return unclaimed_; }
+  void sweep();
+  /// Appends every cross-connect to the changes.
+  void resend();
+
+ private:
+  bool take(const CrossConnect& wanted);
+  void send(const CrossConnect& made);
+  void disconnect(const CrossConnect& made);
+
+  Spectrum spectrum_;
+  std::vector<SwitchChange>& changes_;
+  /// For each link, by incoming channel.
+  std::map<LinkId, std::array<CrossConnect, max_channels>> made_;
+  std::vector<Unclaimed> unclaimed_;
+};
+
+}  // namespace gmpls

@@ -1,0 +1,33 @@
+// Wavelength LSPs (RFC 3473 sections 2.6, 3 and 4.1; Andriolli et al.).
+//
+// The node at which a fibre arrives chooses its channel. Forwards that happens on the Resv, so a Path holds nothing
+// and two setups can collide. The reverse direction of a bidirectional LSP is taken on the Path, by Upstream Label.
+// Once a node has its cross-connect it forgets the Path's preferences and heeds no others, so nothing moves the LSP.
+#pragma once
+
+#include "lib/rsvp/engine/context.h"
+
+namespace gmpls::rsvp {
+
+/// Why the ingress cannot signal these options, if it cannot.
+std::optional<std::string> wavelength_fault(const Context& context, const WavelengthOptions& options);
+/// Turns an ingress's first Path into one for a wavelength. `returning` limits its Upstream Label.
+void ask_for_wavelength(Context& context, const WavelengthOptions& options, ChannelSet returning, Path& path);
+/// Whether another try could get past the error. If so, the attempt has learnt from it.
+bool may_retry(Tunnel::Attempt& attempt, const ErrorSpec& error);
+/// What an error means for a wavelength LSP.
+std::string wavelength_cause(const ErrorSpec& error);
+
+/// For a Path that is otherwise admitted, into `changed`: finds its plug-ins, sees that a wavelength can go on, and
+/// takes the reverse direction.
+std::optional<ErrorSpec> admit_wavelength(Context& context, const Path& path, LspState& changed);
+/// Sets the Label Set, the suggestions and the Upstream Label of the Path that goes downstream.
+void offer_wavelengths(Context& context, const LspState& lsp, Path& onward);
+void forget_preferences(Path& path);
+
+/// Makes the cross-connect that leads to the reservation's wavelength or, at the egress, drops the signal.
+std::optional<ErrorSpec> bind_wavelength(Context& context, LspState& lsp);
+/// Whether the switch refused any of the LSP's cross-connects.
+bool is_wavelength_refused(const Context& context, const LspState& lsp);
+
+}  // namespace gmpls::rsvp
