@@ -29,7 +29,7 @@ int main(int argc, char** argv) try {
   for (const std::string& scheme : preferences.schemes.names()) {
     traffic.wavelength->scheme = scheme;
     const std::clock_t started = std::clock();
-    const std::vector runs{sim::run_traffic(network, preferences, traffic)};
+    const std::array runs{sim::run_traffic(network, preferences, traffic)};
     const double seconds = static_cast<double>(std::clock() - started) / CLOCKS_PER_SEC;
     const sim::Measures measures = sim::measure(runs);
     fmt::print("{}: {:.0f} requests a second of CPU; blocking {:.4f}, {:.1f} converters in use\n", scheme,
