@@ -93,6 +93,8 @@ struct RsvpConfig {
   bool explicit_null = false;
   std::uint32_t max_sessions_per_neighbour = 2'000'000;
   std::uint32_t max_messages_per_second = 500'000;
+  /// Before a Path that has had no answer is sent again.
+  std::chrono::milliseconds first_retry{200};
 
   /// How long a neighbour keeps state that it hears no more of: L = (K + 0.5) * 1.5 * R, with K = 3.
   Duration lifetime() const { return Duration(refresh) * 21 / 4; }

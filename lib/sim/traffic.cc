@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::uint64_t most_stretches = 10;
 constexpr double warm_up_holding_times = 10;
-/// No message is lost, so state need not be refreshed within the longest life that an LSP can draw.
+/// No message is lost, so none need be sent again within the longest life that an LSP can draw.
 constexpr std::chrono::hours rare_refresh{24 * 365};
 constexpr std::chrono::hours longest_holding{24};
 constexpr std::chrono::hours longest_run{24 * 365 * 200};
@@ -48,8 +48,9 @@ class TrafficRun {
         random_(traffic.seed),
         usual_routes_(network.node_count() * network.node_count()),
         tallies_(std::min(most_stretches, traffic.requests) + 1) {
-    for (NodeConfig& config :
-         configs_for(network, {.refresh = rare_refresh, .setup_timeout = rare_refresh, .hello = {}})) {
+    for (NodeConfig& config : configs_for(
+             network,
+             {.refresh = rare_refresh, .setup_timeout = rare_refresh, .hello = {}, .first_retry = rare_refresh})) {
       for (LinkConfig& link : config.links) {
         link.penalties = traffic.penalties;
       }

@@ -10,7 +10,8 @@ std::string four_nodes() { return source_path("config/networks/four-nodes.yaml")
 std::string light_path(const json& hops) {
   std::string text;
   for (const json& hop : hops) {
-    text += hop["action"].get<std::string>() + (hop["wavelength"].is_null() ? "" : " " + hop["wavelength"]["channel"].dump() + " ");
+    text += hop["action"].get<std::string>() +
+            (hop["wavelength"].is_null() ? "" : " " + hop["wavelength"]["channel"].dump() + " ");
   }
   return text;
 }
@@ -67,8 +68,10 @@ TEST(WavelengthLab, ABidirectionalLspOutlivesRestartsAChangeAndACut) {
 
 TEST(Simulate, SweepsRepeatExactlyAndAreWrittenOut) {
   const TestLab lab;
-  const std::string line = "simulate " + four_nodes() + " --scheme ls,sv --converters 0,2 --load 0.5,1,2 --requests 2000 --target-blocking 0.05";
-  const json results = lab.ok(line + " --csv " + lab.files.path("r.csv") + " --html " + lab.files.path("r.html"))["results"];
+  const std::string line = "simulate " + four_nodes() +
+                           " --scheme ls,sv --converters 0,2 --load 0.5,1,2 --requests 2000 --target-blocking 0.05";
+  const json results =
+      lab.ok(line + " --csv " + lab.files.path("r.csv") + " --html " + lab.files.path("r.html"))["results"];
   ASSERT_EQ(results.size(), 12);
   EXPECT_EQ(results[11]["scheme"], "sv");
   EXPECT_EQ(results[11]["wavelengths"], 4);
@@ -79,7 +82,8 @@ TEST(Simulate, SweepsRepeatExactlyAndAreWrittenOut) {
   EXPECT_EQ(again["carried"].size(), 4);
   EXPECT_EQ(std::ranges::count(file_contents(lab.files.path("r.csv")), '\n'), 13);
   EXPECT_THAT(file_contents(lab.files.path("r.html")), HasSubstr("Blocking at 1 Erlang"));
-  const json packets = lab.ok("simulate " + four_nodes() + " --packet --method swap,mp2p --labels 4 --load 3 --requests 2000");
+  const json packets =
+      lab.ok("simulate " + four_nodes() + " --packet --method swap,mp2p --labels 4 --load 3 --requests 2000");
   EXPECT_GT(packets["results"][0]["blocking"], packets["results"][1]["blocking"]);
 }
 
@@ -88,10 +92,15 @@ TEST(Simulate, TakesPluginsAndNamesBadInput) {
   const std::string line = "simulate " + four_nodes() + " --requests 500 ";
   const std::string plugin = program_path("../plugins/last_fit.so");
   EXPECT_GT(lab.ok(line + "--cost last-fit --plugin " + plugin)["results"][0]["blocking"], 0);
-  for (const auto& [options, cause] : std::map<std::string, std::string>{
-           {"--cost last-fit", "unknown cost"}, {"--scheme sv,x", "unknown scheme"}, {"--load 0", "--load"},
-           {"--wavelengths 129", "--wavelengths"}, {"--labels 3", "needs --packet"}, {"--packet --scheme sv", "--packet"},
-           {"--propagation distance", "longitude"}, {"--load 1e-9", "clock"}, {"--plugin " + four_nodes(), "plug-in"}}) {
+  for (const auto& [options, cause] : std::map<std::string, std::string>{{"--cost last-fit", "unknown cost"},
+                                                                         {"--scheme sv,x", "unknown scheme"},
+                                                                         {"--load 0", "--load"},
+                                                                         {"--wavelengths 129", "--wavelengths"},
+                                                                         {"--labels 3", "needs --packet"},
+                                                                         {"--packet --scheme sv", "--packet"},
+                                                                         {"--propagation distance", "longitude"},
+                                                                         {"--load 1e-9", "clock"},
+                                                                         {"--plugin " + four_nodes(), "plug-in"}}) {
     const Finished refused = lab.run(line + options);
     EXPECT_EQ(refused.status, 2) << options;
     EXPECT_THAT(refused.err, HasSubstr(cause));

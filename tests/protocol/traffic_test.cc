@@ -98,7 +98,8 @@ TEST(Traffic, IntervalsAndCrossingsAreWorkedOutRightly) {
 
 TEST(Traffic, RoutesAreShortestWithTiesByName) {
   const Network square = network_of("AC CD AB BD");
-  EXPECT_THAT(shortest_route(square, NodeId{0}, NodeId{3}, [](LinkId) { return true; }), ElementsAre(LinkId{4}, LinkId{6}));
+  EXPECT_THAT(shortest_route(square, NodeId{0}, NodeId{3}, [](LinkId) { return true; }),
+              ElementsAre(LinkId{4}, LinkId{6}));
   EXPECT_THAT(shortest_route(square, NodeId{0}, NodeId{3}, [](LinkId link) { return link != LinkId{6}; }),
               ElementsAre(LinkId{0}, LinkId{2}));
   EXPECT_THAT(shortest_route(square, NodeId{0}, NodeId{3}, [](LinkId) { return false; }), IsEmpty());

@@ -1,8 +1,9 @@
 // Wavelength LSPs, through the codec, the engines, the switches and the PCE.
+#include "lib/pce/wavelengths.h"
+
 #include <random>
 
 #include "lib/pce/batch.h"
-#include "lib/pce/wavelengths.h"
 #include "lib/rsvp/wire/frame.h"
 #include "lib/rsvp/wire/label_set_parts.h"
 #include "plugins/preferences/preferences.h"
@@ -148,12 +149,13 @@ TEST(Wavelengths, EachSchemeSendsItsObjectsAndMakesItsChoice) {
 
 /// Tries every assignment. `penalty` is by hop and channel.
 std::optional<std::uint32_t> least_cost(const std::vector<ChannelSet>& free, const std::vector<bool>& converts,
-                                        const std::vector<std::vector<std::uint32_t>>& penalty,
-                                        std::size_t hop = 0, Channel before = {}) {
+                                        const std::vector<std::vector<std::uint32_t>>& penalty, std::size_t hop = 0,
+                                        Channel before = {}) {
   std::optional<std::uint32_t> least = hop == free.size() ? std::optional(0U) : std::nullopt;
   for (const Channel channel : hop == free.size() ? ChannelSet() : free[hop]) {
     const bool changes = hop > 0 && channel != before;
-    if (const auto rest = changes && !converts[hop] ? std::nullopt : least_cost(free, converts, penalty, hop + 1, channel)) {
+    if (const auto rest =
+            changes && !converts[hop] ? std::nullopt : least_cost(free, converts, penalty, hop + 1, channel)) {
       least = std::min(least.value_or(UINT32_MAX), *rest + (changes ? 1 : 0) + penalty[hop][raw(channel)]);
     }
   }
@@ -281,7 +283,8 @@ TEST(Wavelengths, ABidirectionalLspFindsAWayBack) {
     ASSERT_EQ(net.signal(net.light("x", "ABCD", {.bidirectional = true})), "");
     EXPECT_EQ(net.delivers('A', "x"), "D");
     EXPECT_EQ(net.delivers('D', net.reverse_of('A', "x")), "A");
-    EXPECT_EQ(net.channels('D', net.reverse_of('A', "x")), converters == 0 ? (std::vector{2, 2, 2}) : (std::vector{0, 1, 0}));
+    EXPECT_EQ(net.channels('D', net.reverse_of('A', "x")),
+              converters == 0 ? (std::vector{2, 2, 2}) : (std::vector{0, 1, 0}));
     net.remove('A', "x");
     net.remove('C', "CB0");
     net.remove('D', "DC1");
@@ -299,7 +302,9 @@ TEST(Wavelengths, RestartsDisturbNoCrossConnect) {
   net.occupy("BC", "4-7");
   net.occupy("CB", "0-2");
   for (const char* scheme : {"np", "sl", "sv"}) {
-    ASSERT_EQ(net.signal(net.light(scheme, "ABCD", {.scheme = scheme, .ties = TieBreak::random, .bidirectional = scheme[0] == 's'})), "");
+    ASSERT_EQ(net.signal(net.light(scheme, "ABCD",
+                                   {.scheme = scheme, .ties = TieBreak::random, .bidirectional = scheme[0] == 's'})),
+              "");
   }
   net.run_for(3s);
   const std::string tables = net.tables();
@@ -351,10 +356,12 @@ TEST(Wavelengths, ThePceRoutesAroundFullAndCutLinksBesidePackets) {
   net.run_pce();
   EXPECT_THAT(net.add("z", "ABD", {}, lit), HasSubstr("all 1 wavelengths of the link A>B"));
   EXPECT_EQ(pce::take_snapshot(*net.pce()).running.movable.size(), 1);
-  EXPECT_THROW(net.add("z", "AD", {}, [&](pce::LspRequest& request) {
-    lit(request);
-    request.spec.install = Install::push;
-  }), InputError);
+  EXPECT_THROW(net.add("z", "AD", {},
+                       [&](pce::LspRequest& request) {
+                         lit(request);
+                         request.spec.install = Install::push;
+                       }),
+               InputError);
   net.del("y");
   net.del("packets");
   net.cut('B', 'D');
@@ -366,11 +373,13 @@ TEST(Wavelengths, ThePceRoutesAroundFullAndCutLinksBesidePackets) {
 }
 
 TEST(Wavelengths, TheSwitchHasItsOwnLimits) {
-  NodeConfig config{.links = {{.id = LinkId{1}, .wavelengths = 3}, {.id = LinkId{2}, .wavelengths = 3}}, .converters = 1};
+  NodeConfig config{.links = {{.id = LinkId{1}, .wavelengths = 3}, {.id = LinkId{2}, .wavelengths = 3}},
+                    .converters = 1};
   aols::Bank bank(config);
   const auto connect = [&](int in, int out) {
     const Output onward{LinkId{2}, {label_of(static_cast<Channel>(out))}};
-    const auto refusals = bank.apply({1, false, {AddEntry{{LinkId{1}, label_of(static_cast<Channel>(in))}, {false, {onward}}}}}).refusals;
+    const auto refusals =
+        bank.apply({1, false, {AddEntry{{LinkId{1}, label_of(static_cast<Channel>(in))}, {false, {onward}}}}}).refusals;
     return refusals.empty() ? "" : refusals[0].reason;
   };
   EXPECT_EQ(connect(0, 1), "");

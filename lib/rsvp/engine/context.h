@@ -8,10 +8,9 @@
 #include <unordered_map>
 #include <vector>
 
-#include <boost/range/iterator_range_core.hpp>
-
 #include "lib/labels/binding.h"
 #include "lib/rsvp/engine/engine.h"
+#include "lib/rsvp/engine/lsp_index.h"
 #include "lib/rsvp/engine/neighbour.h"
 #include "lib/rsvp/engine/wavelength_state.h"
 
@@ -141,24 +140,17 @@ struct Context {
       : resources(node_resources), config(node_resources.config), random(seed) {}
 
   LspState* find(const LspKey& key) {
-    const auto found = lsps.find(key);
+    const auto found = index.find(key);
     return found == lsps.end() ? nullptr : &found->second;
   }
-  boost::iterator_range<Lsps::iterator> senders_of(const Session& session) {
-    const auto first = lsps.lower_bound({session, {}});
-    auto last = first;
-    while (last != lsps.end() && last->first.session == session) {
-      ++last;
-    }
-    return {first, last};
-  }
+  LspIndex<Lsps>::Senders senders_of(const Session& session) { return index.senders(session); }
   /// The LSPs that come or go by a link.
   std::vector<LspKey> keys_on(LinkId link) const;
   Neighbour& neighbour(LinkId link) { return neighbours[link]; }
   bool is_down(LinkId link) { return neighbour(link).link_down; }
 
   /// Returns the message's id, or zero if the neighbour takes none.
-  std::uint32_t transmit(LinkId link, Message message);
+  std::uint32_t transmit(LinkId link, Message&& message);
   template <typename Body>
   std::uint32_t send(LinkId link, Body&& body) {
     return transmit(link, Message{std::forward<Body>(body)});
@@ -192,6 +184,7 @@ struct Context {
   std::optional<Recovery> recovery;
 
   Lsps lsps;
+  LspIndex<Lsps> index{lsps};
   /// A heap, soonest first. An item is stale unless it is its LSP's `queued` time.
   std::vector<std::pair<TimePoint, LspKey>> timer_queue;
   std::uint64_t last_awaited = 0;

@@ -193,7 +193,7 @@ void receive_datagram(Context& context, LinkId link, ByteView bytes) {
   }
 }
 
-void receive_message(Context& context, LinkId link, Message message) {
+void receive_message(Context& context, LinkId link, Message&& message) {
   if (context.is_down(link)) {
     return;
   }

@@ -6,7 +6,7 @@
 namespace gmpls::rsvp {
 
 void receive_datagram(Context& context, LinkId link, ByteView bytes);
-void receive_message(Context& context, LinkId link, Message message);
+void receive_message(Context& context, LinkId link, Message&& message);
 
 std::vector<Datagram> make_datagrams(Context& context);
 

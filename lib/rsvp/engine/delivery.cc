@@ -93,14 +93,14 @@ void retransmit(Context& context, Neighbour& neighbour) {
 
 }  // namespace
 
-std::uint32_t Context::transmit(LinkId link, Message message) {
+std::uint32_t Context::transmit(LinkId link, Message&& message) {
   Neighbour& to = neighbour(link);
   if (to.link_down) {
     return 0;
   }
   ++counters.sent[message.type()];
   if (!to.reduces_refresh) {
-    outbox.messages.push_back({link, std::move(message)});
+    outbox.messages.emplace_back(link, std::move(message));
     return 0;
   }
   const MessageId id = next_id(*this, to);

@@ -160,7 +160,7 @@ std::optional<Rate> requested_rate(const Path& path) {
   return from_wire_rate(peak ? path.tspec.peak_rate : path.tspec.rate);
 }
 
-void receive_path(Context& context, LinkId link, Path path) {
+void receive_path(Context& context, LinkId link, Path&& path) {
   LspState* known = context.find(path.key());
   const auto recovery_label = std::exchange(path.recovery_label, {});
   if (known != nullptr && known->in_link == link) {
@@ -202,7 +202,7 @@ tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Li
   if (const auto error = check_path(context, path, changed)) {
     return tl::unexpected(*error);
   }
-  const auto [place, added] = context.lsps.try_emplace(path.key());
+  const auto [place, added] = context.index.add(path.key());
   LspState& lsp = place->second;
   lsp.wavelength = std::move(changed.wavelength);
   if (!added && !keeps_labels(lsp, changed, path)) {
@@ -242,7 +242,8 @@ void send_path(Context& context, LspState& lsp) {
   }
   const NodeConfig& config = context.config;
   const LinkConfig& link = config.link(lsp.next->link);
-  Path path = lsp.path;
+  Message message{lsp.path};
+  Path& path = std::get<Path>(message.body);
   path.hop = context.hop_on(link.id);
   path.time = {config.rsvp.refresh};
   path.route = onward_route(config, lsp.path, *lsp.next);
@@ -265,7 +266,7 @@ void send_path(Context& context, LspState& lsp) {
   }
   tailor(path, link.abilities);
   cancel(context.neighbour(link.id), lsp.ids.path_sent);
-  lsp.ids.path_sent = context.send(link.id, std::move(path));
+  lsp.ids.path_sent = context.transmit(link.id, std::move(message));
   plan_next_path(context, lsp);
 }
 

@@ -9,7 +9,7 @@
 
 namespace gmpls::rsvp {
 
-void receive_path(Context& context, LinkId link, Path path);
+void receive_path(Context& context, LinkId link, Path&& path);
 
 /// Makes or changes the state for a Path and acts on it. A refusal changes nothing. The ingress has no `in_link`.
 tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<LinkId> in_link, Path& path,

@@ -11,13 +11,13 @@
 namespace gmpls::rsvp {
 namespace {
 
-constexpr std::chrono::milliseconds first_retry{200};
 constexpr std::greater<> soonest_first;
 
 Duration lifetime(TimeValues time) { return RsvpConfig{.refresh = time.refresh}.lifetime(); }
 
 /// With acknowledgements a Path is not lost, so only a refusal further on is waited out.
 Duration first_retry_on(Context& context, const LspState& lsp) {
+  const Duration first_retry = context.config.rsvp.first_retry;
   return lsp.next && context.neighbour(lsp.next->link).reduces_refresh ? Duration(5 * first_retry) : first_retry;
 }
 
@@ -59,7 +59,7 @@ void fire(Context& context, LspState& lsp) {
     tear_down(context, lsp);
   } else if (timers.resv_expiry <= context.now) {
     ++context.counters.expired;
-    timers.retry = first_retry;
+    timers.retry = context.config.rsvp.first_retry;
     drop_reservation(context, lsp);
   } else if (timers.ingress <= context.now) {
     timers.ingress = never;

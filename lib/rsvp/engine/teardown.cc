@@ -56,7 +56,7 @@ void erase_state(Context& context, LspState& lsp) {
     forget_id(context, lsp.next->link, lsp, lsp.ids.resv_heard);
   }
   context.outbox.removed.push_back(lsp.path.key());
-  context.lsps.erase(context.outbox.removed.back());
+  context.index.erase(context.outbox.removed.back());
 }
 
 void drop_reservation(Context& context, LspState& lsp) {
