@@ -9,6 +9,8 @@ gmpls_library(node node gmpls_base gmpls_labels)
 find_package(OpenSSL REQUIRED)
 gmpls_library(rsvp rsvp gmpls_node)
 target_link_libraries(gmpls_rsvp PRIVATE OpenSSL::Crypto)
+# The engine is made of small functions, which the simulator calls millions of times a second.
+target_compile_options(gmpls_rsvp PRIVATE -O3)
 gmpls_library(aols aols gmpls_node)
 gmpls_library(control control gmpls_rsvp)
 gmpls_library(pce pce gmpls_control gmpls_plan)

@@ -25,6 +25,7 @@ gmpls_test(report unit/report gmpls_report pugixml::pugixml)
 gmpls_test(ctl unit/ctl gmpls_ctl)
 add_dependencies(ctl_test gmplsctl)
 
+gmpls_test(sim unit/sim gmpls_sim gmpls_preferences gmpls_formats)
 gmpls_test(protocol protocol gmpls_sim gmpls_plugins gmpls_preferences gmpls_ctl_decode)
 gmpls_test(lab lab gmpls_node_daemon gmpls_pce_daemon)
 add_dependencies(lab_test gmplsctl last_fit gmplsd gmpls-switch gmpls-pce)

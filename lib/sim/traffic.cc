@@ -111,14 +111,13 @@ class TrafficRun {
     std::vector<Item> items;
     std::vector<std::uint32_t> free;
 
-    std::uint32_t put(Item&& item) {
+    std::uint32_t take() {
       if (free.empty()) {
-        items.push_back(std::move(item));
+        items.emplace_back();
         return static_cast<std::uint32_t>(items.size() - 1);
       }
       const std::uint32_t slot = free.back();
       free.pop_back();
-      items[slot] = std::move(item);
       return slot;
     }
   };
@@ -179,7 +178,8 @@ class TrafficRun {
       ++tally.blocked_forward;
       return;
     }
-    const std::uint32_t slot = calls_.put({from, now_, holding, &tally});
+    const std::uint32_t slot = calls_.take();
+    calls_.items[slot] = {from, now_, holding, &tally};
     spec->name = std::to_string(slot);
     ++unanswered_;
     nodes_[from]->engine.set_lsp(std::move(*spec), now_,
@@ -216,9 +216,11 @@ class TrafficRun {
     const std::uint32_t slot = agenda.top().slot;
     now_ = agenda.top().time;
     agenda.pop();
-    Station& node = *nodes_[message ? network_.link(messages_.items[slot].link).to : calls_.items[slot].from];
+    Station& node = *nodes_[message ? network_.link(messages_.items[slot][0].link).to : calls_.items[slot].from];
     if (message) {
-      node.engine.receive(opposite(messages_.items[slot].link), std::move(messages_.items[slot].message), now_);
+      rsvp::Outgoing& item = messages_.items[slot].front();
+      node.engine.receive(opposite(item.link), std::move(item.message), now_);
+      messages_.items[slot].clear();
       messages_.free.push_back(slot);
     } else {
       node.engine.remove_lsp(std::to_string(slot), now_, [](const rsvp::Outcome&) {});
@@ -239,9 +241,11 @@ class TrafficRun {
       }
     } while (forwarding.has_work());
     rsvp::Outbox& outbox = node.engine.outbox();
-    for (rsvp::Outgoing& item : outbox.messages) {
-      const TimePoint time = now_ + delays_[item.link];
-      deliveries_.push({time, ++messages_sent_, messages_.put(std::move(item))});
+    for (std::size_t index = 0, count = outbox.messages.size(); index < count; ++index) {
+      const std::uint32_t slot = messages_.take();
+      deliveries_.push({now_ + delays_[outbox.messages[index].link], ++messages_sent_, slot});
+      count == 1 ? messages_.items[slot].swap(outbox.messages)
+                 : messages_.items[slot].push_back(std::move(outbox.messages[index]));
     }
     outbox.messages.clear();
     outbox.changed.clear();
@@ -260,7 +264,8 @@ class TrafficRun {
 
   TimePoint now_;
   Pool<Call> calls_;
-  Pool<rsvp::Outgoing> messages_;
+  /// Each in a list of its own, so that an outbox with one message is swapped and the message is not moved.
+  Pool<std::vector<rsvp::Outgoing>> messages_;
   Agenda endings_;
   Agenda deliveries_;
   std::uint64_t messages_sent_ = 0;

@@ -267,6 +267,7 @@ TEST(Wavelengths, ARefreshCarriesNoPreferenceAndMovesNothing) {
       net.remove('A', "AB" + std::to_string(channel));
       net.remove('B', "BC" + std::to_string(channel + 4));
     }
+    net.run_for(1s);
     net.conditions.on_tables_changed = [] { ADD_FAILURE() << "a switch was changed"; };
     net.run_for(600s);
     EXPECT_EQ(net.channels('A', "x"), channels);
@@ -293,7 +294,8 @@ TEST(Wavelengths, ABidirectionalLspFindsAWayBack) {
   Optical net("AB BC", 1, 1);
   net.occupy("CB", "0");
   EXPECT_THAT(net.signal(net.light("x", "ABC", {.bidirectional = true})), HasSubstr("24/11"));
-  EXPECT_EQ(net.labels('A'), 0);
+  net.remove('C', "CB0");
+  EXPECT_EQ(net.leftovers(), "");
 }
 
 TEST(Wavelengths, RestartsDisturbNoCrossConnect) {

@@ -208,7 +208,8 @@ Output simulate(const Arguments& arguments, Console& console) {
   for (const SweepPoint& point : points) {
     sim::check_traffic(point.on(network), preferences, point.traffic);
   }
-  const auto files = {std::pair{"--csv", simulation_csv}, std::pair{"--html", simulation_page}};
+  const std::map<std::string, std::string (*)(const Json&)> files{{"--csv", simulation_csv},
+                                                                  {"--html", simulation_page}};
   for (const auto& [option, make] : files) {
     if (const auto path = arguments.text(option)) {
       check_writable(*path);

@@ -134,7 +134,7 @@ struct Tunnel {
 };
 
 struct Context {
-  using Lsps = std::map<LspKey, LspState>;
+  using Lsps = std::map<LspKey, LspState, KeyOrder>;
 
   Context(Resources& node_resources, std::uint64_t seed)
       : resources(node_resources), config(node_resources.config), random(seed) {}

@@ -10,6 +10,18 @@
 
 namespace gmpls::rsvp {
 
+/// The order of LspKey, with fewer branches.
+struct KeyOrder {
+  static std::uint64_t start_of(const Session& session) {
+    return std::uint64_t{session.endpoint.value} << 32U | std::uint64_t{session.call_id} << 16U | session.tunnel_id;
+  }
+  bool operator()(const LspKey& left, const LspKey& right) const {
+    const std::uint64_t one = start_of(left.session);
+    const std::uint64_t other = start_of(right.session);
+    return one != other ? one < other : left < right;
+  }
+};
+
 template <typename Map>
 class LspIndex {
  public:

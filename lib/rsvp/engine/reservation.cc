@@ -229,7 +229,8 @@ void send_resv(Context& context, LspState& lsp) {
   if (lsp.previous_restarted) {
     return;
   }
-  Resv resv{lsp.path.session, context.hop_back(lsp), {context.config.rsvp.refresh}, style_of(lsp)};
+  Message message{Resv{lsp.path.session, context.hop_back(lsp), {context.config.rsvp.refresh}, style_of(lsp)}};
+  Resv& resv = std::get<Resv>(message.body);
   if (lsp.reservation) {
     resv.passed_on = lsp.reservation->passed_on;
     resv.admin = lsp.reservation->admin;
@@ -250,7 +251,7 @@ void send_resv(Context& context, LspState& lsp) {
   for (Flow& flow : resv.flows) {
     flow.flowspec = widest;
   }
-  const std::uint32_t id = context.send(*lsp.in_link, std::move(resv));
+  const std::uint32_t id = context.transmit(*lsp.in_link, std::move(message));
   for (LspState* sender : listed) {
     cancel(context.neighbour(*lsp.in_link), std::exchange(sender->ids.resv_sent, id));
     sender->told_upstream = true;

@@ -45,8 +45,9 @@ const Unclaimed* kept_through_restart(const Context& context, const Path& path, 
   return kept != nullptr && link_of(kept->made.out) == out_link(lsp) ? kept : nullptr;
 }
 
-ChannelSet arriving_channels(const Context& context, const Path& path, const LspState& lsp) {
-  const ChannelSet offered = path.label_set ? channels_of(*path.label_set) : ChannelSet::all();
+ChannelSet offered_in(const Path& path) { return path.label_set ? channels_of(*path.label_set) : ChannelSet::all(); }
+
+ChannelSet arriving_channels(const Context& context, ChannelSet offered, const LspState& lsp) {
   return lsp.in_link ? offered & optics(context).spectrum().free_in(*lsp.in_link) : offered;
 }
 
@@ -62,7 +63,9 @@ ChannelSet onward_channels(const Context& context, const LspState& lsp, ChannelS
 
 Junction junction_of(Context& context, const LspState& lsp) {
   const Path& path = lsp.path;
-  Junction junction{.arriving = arriving_channels(context, path, lsp),
+  const ChannelSet offered = offered_in(path);
+  Junction junction{.received = {offered},
+                    .arriving = arriving_channels(context, offered, lsp),
                     .can_convert = can_convert(context, lsp),
                     .conversion_penalty = context.config.conversion_penalty,
                     .cost = *lsp.wavelength->cost,
@@ -72,9 +75,6 @@ Junction junction_of(Context& context, const LspState& lsp) {
     junction.penalties = context.config.link(lsp.next->link).penalties;
   }
   Offer& received = junction.received;
-  if (path.label_set) {
-    received.channels = channels_of(*path.label_set);
-  }
   if (path.suggested_label && is_wavelength(path.suggested_label->value)) {
     received.suggested = channel_of(path.suggested_label->value);
   }
@@ -231,7 +231,7 @@ std::optional<ErrorSpec> admit_wavelength(Context& context, const Path& path, Ls
   const bool same_way = known != nullptr && known->wavelength && known->in_link == changed.in_link &&
                         out_link(*known) == out_link(changed);
   if (!(same_way && known->wavelength->forward) && kept_through_restart(context, path, changed) == nullptr) {
-    const ChannelSet arriving = arriving_channels(context, path, changed);
+    const ChannelSet arriving = arriving_channels(context, offered_in(path), changed);
     if (arriving.empty()) {
       return context.error_at(changed.in_link, errors::label_set);
     }
@@ -305,7 +305,7 @@ std::optional<ErrorSpec> bind_wavelength(Context& context, LspState& lsp) {
     wanted = kept->made;
     state.forward = optics(context).connect(wanted);
   } else if (!lsp.in_link) {
-    if (arriving_channels(context, lsp.path, lsp).contains(wanted.out->channel)) {
+    if (arriving_channels(context, offered_in(lsp.path), lsp).contains(wanted.out->channel)) {
       state.forward = optics(context).connect(wanted);
     }
   } else if (const auto channel = choose_channel(junction_of(context, lsp), *state.scheme, wanted.out)) {
@@ -315,7 +315,7 @@ std::optional<ErrorSpec> bind_wavelength(Context& context, LspState& lsp) {
   lsp.recovered.reset();
   if (!state.forward) {
     return lsp.next ? unacceptable(context, lsp.next->link,
-                                   onward_channels(context, lsp, arriving_channels(context, lsp.path, lsp)))
+                                   onward_channels(context, lsp, arriving_channels(context, offered_in(lsp.path), lsp)))
                     : context.error_at(lsp.in_link, errors::label_set);
   }
   if (lsp.in_link) {

@@ -43,6 +43,9 @@ std::optional<Rate> from_wire_rate(float bytes_per_second) {
   if (std::isnan(bits) || bits < 0 || bits > static_cast<float>(max_rate.bps)) {
     return std::nullopt;
   }
+  if (bits == 0) {
+    return Rate{};
+  }
   // The shortest decimal that reads back as this float.
   std::array<char, 32> text{};
   const char* end = std::to_chars(text.begin(), text.end(), bits, std::chars_format::scientific).ptr;

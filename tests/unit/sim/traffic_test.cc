@@ -1,14 +1,31 @@
 // The traffic simulator, against theory and against the paper.
 #include "lib/sim/traffic.h"
 
+#include <gmock/gmock.h>
+
 #include "lib/formats/read.h"
 #include "lib/network/shortest_route.h"
 #include "plugins/preferences/preferences.h"
-#include "tests/protocol/scenario.h"
 #include "tests/support/paths.h"
 
 namespace gmpls::test {
 namespace {
+
+using namespace std::chrono_literals;
+using testing::ElementsAre;
+using testing::IsEmpty;
+
+/// From links such as "AB BC".
+Network network_of(std::string_view links) {
+  Network network;
+  for (char name = 'A'; name <= std::ranges::max(links); ++name) {
+    network.add_node({std::string(1, name)});
+  }
+  for (std::size_t at = 0; at < links.size(); at += 3) {
+    network.add_link_pair({network.node_named(links.substr(at, 1)), network.node_named(links.substr(at + 1, 1))});
+  }
+  return network;
+}
 
 double erlang_b(std::uint32_t servers, double load) {
   double blocking = 1;
