@@ -374,6 +374,38 @@ TEST(Wavelengths, ThePceRoutesAroundFullAndCutLinksBesidePackets) {
   EXPECT_EQ(net.leftovers(), "");
 }
 
+TEST(Wavelengths, ACrowdOnALossyNetworkIsDeliveredAndLeavesNothing) {
+  Optical net("AB BC CD BE CF", 4, 1);
+  net.conditions.loss = net.conditions.duplication = 0.1;
+  net.conditions.jitter = 3ms;
+  const std::vector<std::string> routes{"ABCD", "EBCF", "DCBA", "FCBE", "ABE", "DCF", "BC"};
+  std::mt19937 random(2);
+  int carried = 0;
+  for (int round = 0; round < 20; ++round) {
+    std::vector<LspSpec> asked;
+    for (int count = 0; count < 12; ++count) {
+      asked.push_back(net.light(
+          std::to_string(count), routes[random() % routes.size()],
+          {.scheme = builtin_preferences().schemes.names()[random() % 4], .bidirectional = random() % 3 == 0}));
+      net.ask(Scenario::id(asked.back().ingress[0])).set_lsp(asked.back(), net.now(), [](const control::Reply&) {});
+    }
+    net.run_for(40s);
+    for (const LspSpec& spec : asked) {
+      const char ingress = spec.ingress[0];
+      if (net.agent(Scenario::id(ingress))->status(spec.name)) {
+        ++carried;
+        ASSERT_EQ(net.delivers(ingress, spec.name), spec.egresses[0]) << round;
+        ASSERT_TRUE(!spec.options.wavelength->bidirectional ||
+                    net.delivers(spec.egresses[0][0], net.reverse_of(ingress, spec.name)) == spec.ingress);
+        net.remove(ingress, spec.name);
+      }
+    }
+    net.run_for(200s);
+    ASSERT_EQ(net.leftovers(), "") << round;
+  }
+  EXPECT_GT(carried, 120);
+}
+
 TEST(Wavelengths, TheSwitchHasItsOwnLimits) {
   NodeConfig config{.links = {{.id = LinkId{1}, .wavelengths = 3}, {.id = LinkId{2}, .wavelengths = 3}},
                     .converters = 1};
