@@ -37,8 +37,10 @@ void Agent::switch_connected(const std::vector<SwitchChange>& contents, TimePoin
     engine_.start(!contents.empty(), now);
     restore(now);
     // The store is the authority on what starts here. An entry that it lacks may lead to labels that are free again.
+    // One with no egress is the far end of a bidirectional LSP, which upstream will claim.
     for (const SwitchChange& item : contents) {
-      if (const auto* ingress = std::get_if<IngressEntry>(&item); ingress != nullptr && !status(ingress->name)) {
+      if (const auto* ingress = std::get_if<IngressEntry>(&item);
+          ingress != nullptr && !ingress->egresses.empty() && !status(ingress->name)) {
         resources_.forwarding.remove_ingress(ingress->name);
       }
     }

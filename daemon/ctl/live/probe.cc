@@ -36,8 +36,10 @@ Json hops_json(const v1::TraceBranch& branch) {
     hops.push_back({{"node", branch.hops(index).node()},
                     {"in", in},
                     {"action", last ? fate : operation(in, out, index == 0)},
-                    {"out", out},
-                    {"wavelength", wavelength_json(out)}});
+                    {"out", out}});
+    if (!wavelength_json(last ? in : out).is_null()) {
+      hops.back()["wavelength"] = wavelength_json(out);
+    }
   }
   return hops;
 }
