@@ -64,6 +64,9 @@ std::vector<NodeConfig> stand_ins(const rsvp::Path& path) {
     return {first};
   }
   first.links.push_back({LinkId{2}, "B", spare, hops[1]});
+  if (const auto masks = path.attribute ? path.attribute->affinities : std::nullopt) {
+    first.links.back().groups = masks->include_any | masks->include_all;
+  }
   NodeConfig rest{.name = "B", .router_id = hops.back(), .links = {{LinkId{1}, "A", hops[1], spare}}};
   for (std::uint32_t index = 2; index + 1 < hops.size(); ++index) {
     rest.links.push_back({LinkId{index}, "nobody", hops[index], {spare.value + index}});

@@ -79,7 +79,8 @@ class Fragments {
     const std::tuple key(packet.source, packet.destination, packet.protocol, reader.u16());
     const std::uint16_t place = reader.u16();
     auto& parts = waiting_[key];
-    parts[std::size_t{8} * (place & 0x1fffU)] = {Bytes(packet.payload.begin(), packet.payload.end()), (place & 0x2000U) != 0};
+    parts[std::size_t{8} * (place & 0x1fffU)] = {Bytes(packet.payload.begin(), packet.payload.end()),
+                                                 (place & 0x2000U) != 0};
     Bytes whole;
     for (auto part = parts.begin(); part != parts.end() && part->first == whole.size(); ++part) {
       whole.insert(whole.end(), part->second.first.begin(), part->second.first.end());
