@@ -27,7 +27,9 @@ Entries::Entries(const Terrain& terrain)
   for (const NodeId node : terrain.network.node_ids()) {
     keys.clear();
     for (const auto& [key, entry] : terrain.problem.live.table(node).entries()) {
-      keys.push_back(key);
+      if (entry.sharing == Sharing::shared) {
+        keys.push_back(key);
+      }
     }
     // The order of a hash table must not decide a plan.
     std::ranges::sort(keys);
