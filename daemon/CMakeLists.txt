@@ -5,12 +5,13 @@ pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
 
+gmpls_library(files files gmpls_network)
 gmpls_library(common common gmpls_node gmpls_formats Threads::Threads)
 target_link_libraries(gmpls_common PRIVATE spdlog::spdlog SQLite::SQLite3 PkgConfig::systemd)
 set_source_files_properties(common/program.cc PROPERTIES COMPILE_DEFINITIONS GMPLS_VERSION="${PROJECT_VERSION}")
 gmpls_library(rpc rpc gmpls_common)
 target_link_libraries(gmpls_rpc PRIVATE ${GRPC_REFLECTION} PkgConfig::grpc)
-gmpls_library(config config gmpls_rpc)
+gmpls_library(config config gmpls_files gmpls_rpc)
 gmpls_library(api api gmpls_proto gmpls_control nlohmann_json::nlohmann_json)
 
 # gmpls_embed(TARGET NAME FILE) lets TARGET write `#include "NAME.inc"` for the file's text, as a string literal.

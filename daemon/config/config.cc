@@ -2,32 +2,27 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <fstream>
 #include <set>
 
 #include <fmt/core.h>
 
+#include "daemon/files/files.h"
 #include "lib/formats/text.h"
 #include "lib/formats/yaml.h"
+#include "lib/formats/yaml_network.h"
 #include "lib/labels/wavelength.h"
 
 namespace gmpls {
 namespace {
 
-constexpr std::size_t max_file_size = 64 << 20;
 constexpr std::size_t min_secret_size = 16;
 
-std::string contents(const std::string& path) {
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(path, error);
-  std::string bytes(error || size > max_file_size ? 0 : size, '\0');
-  if (error || size > max_file_size || !std::ifstream(path).read(bytes.data(), std::ssize(bytes))) {
-    throw InputError(fmt::format("cannot read {}: {}", path,
-                                 error                  ? error.message()
-                                 : size > max_file_size ? "it is too large"
-                                                        : "no permission"));
+/// A config is read more than once, and a pipe would be empty the second time.
+std::string read_config(const std::string& path) {
+  if (std::error_code ignored; std::filesystem::is_other(path, ignored)) {
+    throw InputError(fmt::format("cannot read {}: a config must be a regular file", path));
   }
-  return bytes;
+  return read_file(path);
 }
 
 /// Calls `read` with the key's value if it has one.
@@ -88,17 +83,6 @@ void seconds(const YamlMap& map, std::string_view key, std::chrono::milliseconds
 
 std::vector<YamlValue> one_or_more(const YamlValue& value) {
   return value.is_list() ? value.list() : std::vector{value};
-}
-
-Rules rules_in(const YamlValue& value) {
-  const YamlMap map = value.map({"label_space", "php", "max_stack"});
-  Rules rules;
-  with(map, "label_space", [&](const YamlValue& space) { rules.label_space = space.parse(parse_label_space); });
-  flag(map, "php", rules.php);
-  if (const auto limit = map.find("max_stack")) {
-    rules.max_stack = limit->is_null() ? std::nullopt : limit->parse(parse_stack_limit);
-  }
-  return rules;
 }
 
 Abilities abilities_in(const YamlMap& link) {
@@ -184,9 +168,7 @@ LinkConfig link_in(const YamlValue& value, LinkId default_id) {
 NodeConfig node_in(const YamlMap& map) {
   NodeConfig node{.name = name_in(map.required("name")), .router_id = address_in(map.required("router_id"))};
   with(map, "max_labels", [&](const YamlValue& most) { node.max_labels = most.integer<std::uint32_t>(); });
-  if (map.optional("lon") || map.optional("lat")) {
-    node.position = {map.required("lon").number(), map.required("lat").number()};
-  }
+  node.position = read_position(map);
   with(map, "links", [&](const YamlValue& links) {
     std::set<std::pair<Ipv4, Ipv4>> ends;
     for (const YamlValue& item : links.list()) {
@@ -250,15 +232,26 @@ TrafficConfig traffic_in(const YamlValue& value) {
   return traffic;
 }
 
-class File {
+/// Knows where the file lies, which relative paths need.
+class ConfigFile {
  public:
-  explicit File(const std::string& path)
-      : directory_(std::filesystem::absolute(path).parent_path()), source_(contents(path), path), document_(source_) {}
+  explicit ConfigFile(const std::string& path)
+      : directory_(std::filesystem::absolute(path).parent_path()),
+        source_(read_config(path), path),
+        document_(source_) {}
 
   YamlValue root() const { return document_.root(); }
   std::string path_in(const YamlValue& value) const { return directory_ / name_in(value); }
 
-  std::string address_in(const YamlValue& value, const rpc::Security& security) const {
+  std::vector<std::string> paths_in(const YamlValue& value) const {
+    std::vector<std::string> paths;
+    for (const YamlValue& item : one_or_more(value)) {
+      paths.push_back(path_in(item));
+    }
+    return paths;
+  }
+
+  std::string endpoint_in(const YamlValue& value, const rpc::Security& security) const {
     return value.parse([&](std::string_view text) {
       rpc::check_address(text, security);
       const auto path = rpc::socket_path(text);
@@ -278,7 +271,7 @@ class File {
     with(map, "listen", [&](const YamlValue& value) {
       service.listen.clear();
       for (const YamlValue& item : one_or_more(value)) {
-        service.listen.push_back(address_in(item, service.security));
+        service.listen.push_back(endpoint_in(item, service.security));
       }
       if (service.listen.empty()) {
         value.fail("at least one address is needed");
@@ -326,7 +319,7 @@ Prefix parse_bound_prefix(std::string_view text) {
 }
 
 NodeFile read_node_file(const std::string& path) {
-  const File input(path);
+  const ConfigFile input(path);
   const YamlMap map = input.root().map({"name",
                                         "network",
                                         "router_id",
@@ -350,21 +343,17 @@ NodeFile read_node_file(const std::string& path) {
   NodeFile file{node_in(map), input.service_in(map, "node"), "", "unix:/run/gmpls/switch.sock"};
   with(map, "network", [&](const YamlValue& name) { file.node.network = name.text(); });
   with(map, "traffic", [&](const YamlValue& traffic) { file.traffic = traffic_in(traffic); });
-  with(map, "rules", [&](const YamlValue& rules) { file.node.rules = rules_in(rules); });
+  with(map, "rules", [&](const YamlValue& rules) { file.node.rules = read_rules(rules); });
   with(map, "converters", [&](const YamlValue& count) { file.node.converters = count.integer<std::uint32_t>(); });
   with(map, "conversion_penalty",
        [&](const YamlValue& cost) { file.node.conversion_penalty = cost.integer<std::uint32_t>(); });
-  with(map, "plugins", [&](const YamlValue& plugins) {
-    for (const YamlValue& plugin : one_or_more(plugins)) {
-      file.plugins.push_back(input.path_in(plugin));
-    }
-  });
+  with(map, "plugins", [&](const YamlValue& plugins) { file.plugins = input.paths_in(plugins); });
   with(map, "rsvp", [&](const YamlValue& rsvp) { read_rsvp(rsvp, file); });
-  with(map, "pce", [&](const YamlValue& address) { file.pce = input.address_in(address, file.service.security); });
+  with(map, "pce", [&](const YamlValue& address) { file.pce = input.endpoint_in(address, file.service.security); });
   with(map, "switch", [&](const YamlValue& value) {
     const YamlMap optical = value.map({"listen", "port", "keepalive"});
     with(optical, "listen",
-         [&](const YamlValue& address) { file.switch_address = input.address_in(address, file.service.security); });
+         [&](const YamlValue& address) { file.switch_address = input.endpoint_in(address, file.service.security); });
     with(optical, "port", [&](const YamlValue& port) { file.data_port = port.integer<std::uint16_t>(1); });
     seconds(optical, "keepalive", file.node.keepalive);
   });
@@ -372,17 +361,13 @@ NodeFile read_node_file(const std::string& path) {
 }
 
 PceFile read_pce_file(const std::string& path) {
-  const File input(path);
+  const ConfigFile input(path);
   const YamlMap map =
       input.root().map({"listen", "store", "tls", "insecure", "log", "method", "plugins", "routers", "http"});
   PceFile file{input.service_in(map, "pce")};
   with(map, "http", [&](const YamlValue& http) { file.http = http.parse(parse_http_address); });
   with(map, "method", [&](const YamlValue& method) { file.method = method.text(); });
-  with(map, "plugins", [&](const YamlValue& plugins) {
-    for (const YamlValue& plugin : one_or_more(plugins)) {
-      file.plugins.push_back(input.path_in(plugin));
-    }
-  });
+  with(map, "plugins", [&](const YamlValue& plugins) { file.plugins = input.paths_in(plugins); });
   with(map, "routers", [&](const YamlValue& routers) {
     for (const YamlValue& item : routers.list()) {
       NodeConfig router = node_in(item.map({"name", "router_id", "lon", "lat", "links"}));

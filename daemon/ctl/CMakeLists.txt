@@ -2,7 +2,7 @@
 file(GLOB frame_sources CONFIGURE_DEPENDS *.cc)
 list(FILTER frame_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(gmpls_ctl STATIC ${frame_sources})
-target_link_libraries(gmpls_ctl PUBLIC gmpls_formats gmpls_plugins nlohmann_json::nlohmann_json)
+target_link_libraries(gmpls_ctl PUBLIC gmpls_files gmpls_plugins gmpls_report nlohmann_json::nlohmann_json)
 set_source_files_properties(command_line.cc PROPERTIES COMPILE_DEFINITIONS GMPLS_VERSION="${PROJECT_VERSION}")
 
 add_executable(gmplsctl main.cc)

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "daemon/ctl/files.h"
+#include "daemon/files/files.h"
 #include "lib/network/generators.h"
 #include "lib/network/overrides.h"
 
@@ -24,6 +24,8 @@ ReadOptions read_options(const Arguments& arguments) {
   }
   return options;
 }
+
+std::string bytes_of(const std::string& path) { return path == "-" ? read_standard_input() : read_file(path); }
 
 std::string file_name(const std::string& path) { return path == "-" ? "stdin" : path; }
 
@@ -81,7 +83,7 @@ Options demand_file_options() { return Options{seed_option()} + text_options(); 
 
 NetworkFile load_network(const Arguments& arguments, Console& console) {
   const std::string& path = arguments["NETWORK"];
-  NetworkFile file = read_network(read_file(path), file_name(path), read_options(arguments));
+  NetworkFile file = read_network(bytes_of(path), file_name(path), read_options(arguments));
   show_warnings(file.warnings, console);
   apply_rules(arguments, file);
   return file;
@@ -95,7 +97,7 @@ std::vector<Demand> load_demands(const std::string& source, const Network& netwo
   if (source == "edge-mix") {
     return edge_mix(network, seed_of(arguments));
   }
-  DemandFile file = read_demands(read_file(source), file_name(source), network, read_options(arguments));
+  DemandFile file = read_demands(bytes_of(source), file_name(source), network, read_options(arguments));
   show_warnings(file.warnings, console);
   return std::move(file.demands);
 }

@@ -1,4 +1,6 @@
 // The project's own network file, read and written.
+#include "lib/formats/yaml_network.h"
+
 #include <utility>
 
 #include <fmt/core.h>
@@ -6,7 +8,6 @@
 #include "lib/formats/limits.h"
 #include "lib/formats/readers.h"
 #include "lib/formats/write.h"
-#include "lib/formats/yaml.h"
 #include "lib/formats/yaml_writer.h"
 
 namespace gmpls {
@@ -24,21 +25,6 @@ void read_limit(const YamlMap& map, std::string_view key, std::optional<std::uin
   }
 }
 
-void read_rules(const YamlValue& value, NetworkFile& file) {
-  const YamlMap map = value.map({"label_space", "php", "max_stack"});
-  Rules& rules = file.network.rules;
-  if (const auto space = map.optional("label_space")) {
-    rules.label_space = space->parse(parse_label_space);
-  }
-  if (const auto php = map.optional("php")) {
-    rules.php = php->boolean();
-  }
-  if (const auto depth = map.find("max_stack")) {
-    rules.max_stack = depth->is_null() ? std::nullopt : depth->parse(parse_stack_limit);
-    file.stack_limit_given = true;
-  }
-}
-
 Node read_node(const YamlValue& value) {
   if (!value.is_map()) {
     return {.name = read_name(value)};
@@ -47,9 +33,7 @@ Node read_node(const YamlValue& value) {
   Node node{.name = read_name(map.required("name"))};
   read_limit(map, "max_labels", node.max_labels);
   read_limit(map, "converters", node.converters);
-  if (map.optional("lon") || map.optional("lat")) {
-    node.position = {map.required("lon").number(), map.required("lat").number()};
-  }
+  node.position = read_position(map);
   return node;
 }
 
@@ -172,6 +156,28 @@ void write_demands(const Network& network, const std::vector<Demand>& demands, Y
 
 }  // namespace
 
+Rules read_rules(const YamlValue& value) {
+  const YamlMap map = value.map({"label_space", "php", "max_stack"});
+  Rules rules;
+  if (const auto space = map.optional("label_space")) {
+    rules.label_space = space->parse(parse_label_space);
+  }
+  if (const auto php = map.optional("php")) {
+    rules.php = php->boolean();
+  }
+  if (const auto depth = map.find("max_stack")) {
+    rules.max_stack = depth->is_null() ? std::nullopt : depth->parse(parse_stack_limit);
+  }
+  return rules;
+}
+
+std::optional<Position> read_position(const YamlMap& node) {
+  if (!node.optional("lon") && !node.optional("lat")) {
+    return std::nullopt;
+  }
+  return Position{node.required("lon").number(), node.required("lat").number()};
+}
+
 void read_project_file(Reading& reading, const YamlValue& root) {
   const YamlMap top = root.map({"name", "rules", "nodes", "links", "demands"});
   Network& network = reading.file.network;
@@ -179,7 +185,8 @@ void read_project_file(Reading& reading, const YamlValue& root) {
     network.name = read_name(*name);
   }
   if (const auto rules = top.optional("rules")) {
-    read_rules(*rules, reading.file);
+    network.rules = read_rules(*rules);
+    reading.file.stack_limit_given = rules->open_map().find("max_stack").has_value();
   }
   for (const YamlValue& value : items(top, "nodes")) {
     reading.source.check_limit(value.line(), network.node_count() + 1, limits::nodes, "nodes");

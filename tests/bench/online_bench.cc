@@ -8,7 +8,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "daemon/ctl/files.h"
+#include "daemon/files/files.h"
 #include "lib/formats/read.h"
 #include "lib/network/overrides.h"
 #include "lib/plan/document.h"
@@ -69,8 +69,8 @@ Json run_order(const Network& network, const std::vector<Demand>& pairs, Seconds
 }
 
 void run(const std::vector<std::string>& words) {
-  Network network = read_network(ctl::read_file(words.at(0)), words.at(0)).network;
-  const auto demands = read_demands(ctl::read_file(words.at(1)), words.at(1), network).demands;
+  Network network = read_network(read_file(words.at(0)), words.at(0)).network;
+  const auto demands = read_demands(read_file(words.at(1)), words.at(1), network).demands;
   set_capacity(network, parse_rate(words.at(2)));
   std::vector<Demand> pairs;
   for (const Bundle& bundle : bundle_demands(demands)) {

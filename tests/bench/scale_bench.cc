@@ -7,7 +7,7 @@
 #include <sys/wait.h>
 
 #include "daemon/common/datagram_socket.h"
-#include "daemon/ctl/files.h"
+#include "daemon/files/files.h"
 #include "daemon/rpc/service.h"
 #include "daemon/rpc/transport.h"
 #include "gmpls/v1/control.pb.h"
@@ -122,7 +122,7 @@ void measure_latency(const std::string& address, int count) {
 
 /// Random pairs on fibres with no capacity limit, planned by mp2p and signalled.
 void measure_virtual(const std::string& path, std::size_t count) {
-  Network network = read_network(ctl::read_file(path), path).network;
+  Network network = read_network(read_file(path), path).network;
   for (const LinkId link : network.link_ids()) {
     network.link(link).capacity.reset();
   }

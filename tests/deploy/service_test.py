@@ -1,6 +1,7 @@
 """What a service manager sees of the daemons."""
 
 import json
+import os
 import shutil
 import signal
 import socket
@@ -24,6 +25,11 @@ class Services(LabTest):
         shutil.copy(SOURCE / "systemd/traffic.conf", self.files / "gmpls-switch.service.d")
         self.assertEqual(len(units), 3)
         self.assertNotIn("gmpls", run("systemd-analyze", "verify", "--man=no", *units).stderr)
+
+    def test_a_config_that_cannot_be_read_twice_is_refused(self):
+        os.mkfifo(self.files / "pipe")
+        for name, cause in [("pipe", "regular file"), ("absent", "No such file"), (".", "Is a directory")]:
+            self.assertIn(cause, run(BIN / "gmpls-pce", "--check-config", self.files / name, status=2).stderr)
 
     def test_each_daemon_reports_readiness_beats_and_logs_json(self):
         for program, config in [("gmplsd", NODE), ("gmpls-switch", NODE), ("gmpls-pce", "")]:

@@ -4,8 +4,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "daemon/ctl/files.h"
 #include "daemon/ctl/output.h"
+#include "daemon/files/files.h"
 #include "lib/formats/text.h"
 #include "lib/network/input_error.h"
 

@@ -2,11 +2,11 @@
 #include <fmt/core.h>
 
 #include "daemon/config/config.h"
-#include "daemon/ctl/files.h"
 #include "daemon/ctl/inputs.h"
 #include "daemon/ctl/lab/certificates.h"
 #include "daemon/ctl/lab/commands.h"
 #include "daemon/ctl/lab/containers.h"
+#include "daemon/files/files.h"
 #include "lib/formats/escape.h"
 #include "lib/formats/text.h"
 #include "lib/formats/yaml_writer.h"

@@ -3,9 +3,9 @@
 
 #include <fmt/core.h>
 
-#include "daemon/ctl/files.h"
 #include "daemon/ctl/lab/commands.h"
 #include "daemon/ctl/lab/containers.h"
+#include "daemon/files/files.h"
 
 namespace gmpls::ctl {
 namespace {

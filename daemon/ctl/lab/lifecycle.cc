@@ -13,11 +13,11 @@
 
 #include "daemon/config/config.h"
 #include "daemon/ctl/client/client.h"
-#include "daemon/ctl/files.h"
 #include "daemon/ctl/lab/certificates.h"
 #include "daemon/ctl/lab/containers.h"
 #include "daemon/ctl/lab/namespaces.h"
 #include "daemon/ctl/lab/processes.h"
+#include "daemon/files/files.h"
 #include "gmpls/v1/control.pb.h"
 
 namespace gmpls::ctl {

@@ -7,10 +7,10 @@
 
 #include "daemon/config/config.h"
 #include "daemon/ctl/client/client.h"
-#include "daemon/ctl/files.h"
 #include "daemon/ctl/lab/commands.h"
 #include "daemon/ctl/lab/lifecycle.h"
 #include "daemon/ctl/lab/processes.h"
+#include "daemon/files/files.h"
 #include "gmpls/v1/control.pb.h"
 #include "lib/formats/text.h"
 #include "lib/formats/yaml_writer.h"

@@ -1,9 +1,9 @@
 // export and tunnels: views of what the switches hold.
 #include <fmt/core.h>
 
-#include "daemon/ctl/files.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/live/readback.h"
+#include "daemon/files/files.h"
 #include "lib/plan/document.h"
 #include "lib/plan/tunnels.h"
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "daemon/ctl/files.h"
 #include "daemon/ctl/inputs.h"
 #include "daemon/ctl/offline/commands.h"
 #include "daemon/ctl/offline/comparison.h"
@@ -10,6 +9,7 @@
 #include "daemon/ctl/offline/sweep.h"
 #include "daemon/ctl/plan_flags.h"
 #include "daemon/ctl/search_watch.h"
+#include "daemon/files/files.h"
 
 namespace gmpls::ctl {
 namespace {

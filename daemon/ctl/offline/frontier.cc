@@ -6,11 +6,11 @@
 
 #include <fmt/core.h>
 
-#include "daemon/ctl/files.h"
 #include "daemon/ctl/inputs.h"
 #include "daemon/ctl/offline/commands.h"
 #include "daemon/ctl/plan_flags.h"
 #include "daemon/ctl/search_watch.h"
+#include "daemon/files/files.h"
 #include "lib/formats/csv.h"
 #include "lib/plan/document.h"
 #include "lib/report/page.h"

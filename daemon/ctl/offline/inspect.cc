@@ -5,9 +5,9 @@
 
 #include <fmt/core.h>
 
-#include "daemon/ctl/files.h"
 #include "daemon/ctl/inputs.h"
 #include "daemon/ctl/offline/commands.h"
+#include "daemon/files/files.h"
 #include "lib/formats/write.h"
 #include "lib/network/generators.h"
 

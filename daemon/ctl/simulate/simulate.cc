@@ -4,10 +4,10 @@
 
 #include <sched.h>
 
-#include "daemon/ctl/files.h"
 #include "daemon/ctl/inputs.h"
 #include "daemon/ctl/simulate/commands.h"
 #include "daemon/ctl/simulate/report.h"
+#include "daemon/files/files.h"
 #include "lib/network/number.h"
 #include "lib/sim/traffic.h"
 #include "plugins/preferences/preferences.h"

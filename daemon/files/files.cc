@@ -1,4 +1,4 @@
-#include "daemon/ctl/files.h"
+#include "daemon/files/files.h"
 
 #include <array>
 #include <cerrno>
@@ -9,13 +9,14 @@
 #include <system_error>
 
 #include <fmt/core.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "lib/formats/limits.h"
 #include "lib/formats/reserve.h"
 #include "lib/network/input_error.h"
 
-namespace gmpls::ctl {
+namespace gmpls {
 namespace {
 
 namespace fs = std::filesystem;
@@ -25,34 +26,40 @@ using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
   throw InputError(fmt::format("cannot {} {}: {}", verb, path, std::strerror(errno)));
 }
 
-}  // namespace
-
-std::string read_file(const std::string& path) {
-  const File file(path == "-" ? fdopen(dup(STDIN_FILENO), "rb") : std::fopen(path.c_str(), "rb"), &std::fclose);
-  if (!file) {
-    refuse("read", path);
-  }
+std::string read_all(std::FILE* file, const std::string& name) {
   const auto check_size = [&](std::size_t size) {
     if (size > limits::file_bytes) {
-      throw InputError(fmt::format("{}: over the limit of {} bytes", path, limits::file_bytes));
+      throw InputError(fmt::format("{}: over the limit of {} bytes", name, limits::file_bytes));
     }
   };
   std::string bytes;
-  std::error_code unknown;
-  if (const std::uintmax_t size = fs::file_size(path, unknown); !unknown) {
-    check_size(size);
-    reserve_large(bytes, size);
+  if (struct stat status{}; fstat(fileno(file), &status) == 0) {
+    check_size(status.st_size);
+    reserve_large(bytes, status.st_size);
   }
   std::array<char, 65536> block{};
-  while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
+  while (std::feof(file) == 0) {
+    const std::size_t count = std::fread(block.data(), 1, block.size(), file);
+    if (std::ferror(file) != 0) {
+      refuse("read", name);
+    }
     check_size(bytes.size() + count);
     bytes.append(block.data(), count);
   }
-  if (std::ferror(file.get()) != 0) {
-    refuse("read", path);
-  }
   return bytes;
 }
+
+}  // namespace
+
+std::string read_file(const std::string& path) {
+  const File file(std::fopen(path.c_str(), "rb"), &std::fclose);
+  if (!file) {
+    refuse("read", path);
+  }
+  return read_all(file.get(), path);
+}
+
+std::string read_standard_input() { return read_all(stdin, "stdin"); }
 
 void check_writable(const std::string& path) {
   std::error_code ignored;
@@ -86,4 +93,4 @@ void write_file(const std::string& path, std::string_view contents) {
   }
 }
 
-}  // namespace gmpls::ctl
+}  // namespace gmpls
