@@ -96,7 +96,7 @@ class GraphBuilder {
   std::vector<Edge> edges_;
 };
 
-/// Throws InputError if it is over the length limit.
+/// Throws InputError if it is over the length limit, or is not text.
 void check_name(std::string_view name);
 
 /// Throws InputError unless it is a finite number above zero.

@@ -78,19 +78,6 @@ std::string dot_string(std::string_view text) {
   return quoted + '"';
 }
 
-std::string unit_argument(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char letter : text) {
-    if (const auto byte = static_cast<unsigned char>(letter); byte < ' ' || byte >= 0x7f) {
-      quoted += fmt::format("\\x{:02x}", byte);
-    } else {
-      quoted += letter == '"' || letter == '\\' ? "\\" : "";
-      quoted.append(letter == '%' || letter == '$' ? 2 : 1, letter);
-    }
-  }
-  return quoted + '"';
-}
-
 std::string file_safe(std::string_view name, std::size_t most_bytes) {
   std::string safe(name);
   for (char& letter : safe) {

@@ -14,9 +14,6 @@ std::string markup(std::string_view text);
 /// A quoted Graphviz string.
 std::string dot_string(std::string_view text);
 
-/// One quoted word of a systemd command line, in which no specifier or variable is expanded.
-std::string unit_argument(std::string_view text);
-
 /// One part of a path, or the name of a namespace: ASCII letters, digits, '_' and '-', at most `most_bytes` long (and
 /// that at least 18). A name that had to be changed ends in a hash of the original, to keep it apart from others.
 std::string file_safe(std::string_view name, std::size_t most_bytes = 64);

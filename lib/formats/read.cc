@@ -3,10 +3,14 @@
 #include <algorithm>
 #include <utility>
 
+#include <fmt/core.h>
+
 #include "lib/formats/lines.h"
 #include "lib/formats/readers.h"
 #include "lib/formats/text.h"
+#include "lib/formats/xml.h"
 #include "lib/formats/yaml.h"
+#include "lib/formats/yaml_tree.h"
 
 namespace gmpls {
 namespace {
@@ -70,6 +74,36 @@ bool is_yaml(Reading& reading, std::string_view first) {
   return (first.starts_with("---") || first.starts_with("- ") || starts_with_key(first) ||
           first.starts_with("name:")) &&
          !has_table_header(reading);
+}
+
+void read_json(Reading& reading) {
+  const YamlDocument document(parse_json(reading.source));
+  const YamlMap top = document.root().open_map();
+  if (top.find("elements") || top.find("connections")) {
+    reading.file.format = "gnpy";
+    read_gnpy(reading, top);
+  } else if (is_node_link(top)) {
+    reading.file.format = "node-link";
+    read_node_link(reading, document.root());
+  } else {
+    reading.file.format = "yaml";
+    read_project_file(reading, document.root());
+  }
+}
+
+void read_xml(Reading& reading) {
+  const Xml xml(reading.source);
+  if (name_of(xml.root()) == "graphml") {
+    reading.file.format = "graphml";
+    read_graphml(reading, xml);
+  } else if (name_of(xml.root()) == "network") {
+    reading.file.format = "sndlib-xml";
+    read_sndlib_xml(reading, xml);
+  } else {
+    xml.fail(xml.root(),
+             fmt::format("<{}> is neither GraphML's <graphml> nor SNDlib's <network>{}", name_of(xml.root()),
+                         lower_case(name_of(xml.root())) == "html" ? "; this is a web page" : ""));
+  }
 }
 
 void read_any(Reading& reading) {

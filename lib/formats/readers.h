@@ -11,6 +11,8 @@
 
 namespace gmpls {
 
+class Xml;
+class YamlMap;
 class YamlValue;
 
 /// One file on its way in.
@@ -32,11 +34,12 @@ struct Reading {
 /// The project's own file.
 void read_project_file(Reading& reading, const YamlValue& root);
 void read_sndlib_native(Reading& reading);
-/// GraphML or SNDlib's XML.
-void read_xml(Reading& reading);
+void read_sndlib_xml(Reading& reading, const Xml& xml);
+void read_graphml(Reading& reading, const Xml& xml);
 void read_gml(Reading& reading);
-/// Node-link, GNPy, or the project's own file.
-void read_json(Reading& reading);
+bool is_node_link(const YamlMap& top);
+void read_node_link(Reading& reading, const YamlValue& root);
+void read_gnpy(Reading& reading, const YamlMap& top);
 void read_repetita_graph(Reading& reading);
 void read_repetita_demands(Reading& reading);
 bool is_rocketfuel(const Reading& reading);

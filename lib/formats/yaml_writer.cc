@@ -84,8 +84,6 @@ YamlInline& YamlInline::add(std::string_view key, const YamlInline& value) {
   return *this;
 }
 
-void YamlWriter::comment(std::string_view text) { text_ += fmt::format("{}# {}\n", indent_, printable(text)); }
-
 void YamlWriter::field(std::string_view key, const YamlInline& value) {
   text_ += fmt::format("{}{}: {}\n", indent_, YamlInline(key).text(), value.text());
 }

@@ -53,7 +53,6 @@ class YamlInline {
 /// Writes a mapping, a key to a line.
 class YamlWriter {
  public:
-  void comment(std::string_view text);
   void field(std::string_view key, const YamlInline& value);
   /// Starts a nested mapping (of fields) or list (of items), which runs until close().
   void open(std::string_view key);

@@ -144,7 +144,6 @@ TEST(Convert, CsvLosesNothingOrRefuses) {
 TEST(Escapes, KeepANameAsText) {
   EXPECT_EQ(markup("<a href='x'>\"&\x1b"), "&lt;a href=&apos;x&apos;&gt;&quot;&amp;\\x1b");
   EXPECT_EQ(dot_string("a\"]\\N&"), R"("a\"]\\N&amp;")");
-  EXPECT_EQ(unit_argument("%n $HOME\n\";"), R"("%%n $$HOME\x0a\";")");
   EXPECT_EQ(printable("\x1b[2J\n\u202e\xff"), R"(\x1b[2J\n\u202e\xff)");
   EXPECT_EQ(csv_row(Strings{"=1+1", "-2.5", "a,\"b\"", "@x"}), "'=1+1,-2.5,\"a,\"\"b\"\"\",'@x\n");
 }
