@@ -6,38 +6,53 @@
 
 namespace gmpls {
 
-std::vector<LinkId> shortest_route(const Network& network, NodeId from, NodeId to,
-                                   const std::function<bool(LinkId)>& usable) {
+std::optional<Route> cheapest_route(const Network& network, NodeId from, NodeId to, const LinkCost& cost) {
   using Distance = std::pair<double, std::uint32_t>;
-  using Reached = std::pair<Distance, NodeId>;
+  using Queued = std::pair<Distance, NodeId>;
+  const auto rank = [&](LinkId link) {
+    return std::pair<std::string_view, LinkId>(network.node(network.link(link).to).name, link);
+  };
   IdVector<NodeId, Distance> distances(network.node_count(), {std::numeric_limits<double>::infinity(), 0});
-  IdVector<NodeId, std::optional<LinkId>> onward(network.node_count());
-  const auto next_name = [&](LinkId link) -> const std::string& { return network.node(network.link(link).to).name; };
-  std::priority_queue<Reached, std::vector<Reached>, std::greater<>> queue;
-  queue.emplace(distances[to] = {}, to);
+  IdVector<NodeId, LinkId> next(network.node_count());
+  std::priority_queue<Queued, std::vector<Queued>, std::greater<>> queue;
+  queue.emplace(distances[to] = {0, 0}, to);
   while (!queue.empty() && queue.top().second != from) {
     const auto [distance, node] = queue.top();
     queue.pop();
-    for (const LinkId back : distance == distances[node] ? network.out_links(node) : std::span<const LinkId>()) {
-      const LinkId link = opposite(back);
-      const NodeId before = network.link(link).from;
-      const Distance through{distance.first + network.link(link).metric, distance.second + 1};
-      if (through > distances[before] || !usable(link)) {
+    if (distance > distances[node]) {
+      continue;
+    }
+    for (const LinkId out : network.out_links(node)) {
+      const LinkId link = opposite(out);
+      const NodeId previous = network.link(link).from;
+      const auto price = distances[previous] > distance ? cost(link) : std::nullopt;
+      if (!price) {
         continue;
       }
-      if (through < distances[before]) {
-        queue.emplace(distances[before] = through, before);
-        onward[before] = link;
-      } else if (next_name(link) < next_name(*onward[before])) {
-        onward[before] = link;
+      const Distance offered{distance.first + *price, distance.second + 1};
+      if (offered < distances[previous]) {
+        queue.emplace(distances[previous] = offered, previous);
+        next[previous] = link;
+      } else if (offered == distances[previous] && rank(link) < rank(next[previous])) {
+        next[previous] = link;
       }
     }
   }
-  std::vector<LinkId> route;
-  for (NodeId at = from; onward[at]; at = network.link(route.back()).to) {
-    route.push_back(*onward[at]);
+  if (queue.empty()) {
+    return std::nullopt;
+  }
+  Route route;
+  for (NodeId node = from; node != to; node = network.link(next[node]).to) {
+    route.push_back(next[node]);
   }
   return route;
+}
+
+Route shortest_route(const Network& network, NodeId from, NodeId to, const std::function<bool(LinkId)>& usable) {
+  const auto metric = [&](LinkId link) {
+    return usable(link) ? std::optional(network.link(link).metric) : std::nullopt;
+  };
+  return cheapest_route(network, from, to, metric).value_or(Route());
 }
 
 }  // namespace gmpls

@@ -1,52 +1,6 @@
 #include "lib/plan/paths.h"
 
-#include <queue>
-#include <tuple>
-#include <utility>
-
 namespace gmpls {
-
-std::optional<Route> cheapest_route(const Network& network, NodeId from, NodeId to, const LinkCost& cost) {
-  using Distance = std::pair<double, std::uint32_t>;
-  using Queued = std::pair<Distance, NodeId>;
-  const auto rank = [&](LinkId link) {
-    return std::pair<std::string_view, LinkId>(network.node(network.link(link).to).name, link);
-  };
-  IdVector<NodeId, Distance> distances(network.node_count(), {std::numeric_limits<double>::infinity(), 0});
-  IdVector<NodeId, LinkId> next(network.node_count());
-  std::priority_queue<Queued, std::vector<Queued>, std::greater<>> queue;
-  queue.emplace(distances[to] = {0, 0}, to);
-  while (!queue.empty() && queue.top().second != from) {
-    const auto [distance, node] = queue.top();
-    queue.pop();
-    if (distance > distances[node]) {
-      continue;
-    }
-    for (const LinkId out : network.out_links(node)) {
-      const LinkId link = opposite(out);
-      const NodeId previous = network.link(link).from;
-      const auto price = distances[previous] > distance ? cost(link) : std::nullopt;
-      if (!price) {
-        continue;
-      }
-      const Distance offered{distance.first + *price, distance.second + 1};
-      if (offered < distances[previous]) {
-        queue.emplace(distances[previous] = offered, previous);
-        next[previous] = link;
-      } else if (offered == distances[previous] && rank(link) < rank(next[previous])) {
-        next[previous] = link;
-      }
-    }
-  }
-  if (queue.empty()) {
-    return std::nullopt;
-  }
-  Route route;
-  for (NodeId node = from; node != to; node = network.link(next[node]).to) {
-    route.push_back(next[node]);
-  }
-  return route;
-}
 
 HopCounts::HopCounts(const Network& network, std::span<const LinkId> unusable)
     : network_(network), usable_(network.link_count(), true), counts_(network.node_count()) {

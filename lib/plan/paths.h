@@ -1,24 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <limits>
-#include <optional>
 #include <vector>
 
-#include "lib/network/network.h"
+#include "lib/network/shortest_route.h"
 
 namespace gmpls {
-
-/// Links in order from an ingress.
-using Route = std::vector<LinkId>;
-
-/// A link's cost, which is not negative, or nothing if the link may not be used.
-using LinkCost = std::function<std::optional<double>(LinkId)>;
-
-/// The cheapest route. Ties go to fewer hops and then to the first neighbour by name, so routes to one egress that
-/// meet stay together.
-std::optional<Route> cheapest_route(const Network& network, NodeId from, NodeId to, const LinkCost& cost);
 
 /// The fewest hops between nodes, worked out when first asked for.
 class HopCounts {

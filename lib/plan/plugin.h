@@ -1,6 +1,7 @@
 // All that a shared library needs in order to add planning methods:
 //
-//     GMPLS_PLUGIN(registry) { registry.add_router({"mine", "what it does"}, [] { return std::make_unique<Mine>(); });
+//     GMPLS_PLUGIN(registry) {
+//       registry.add_router({"mine", "what it does"}, [] { return std::make_unique<Mine>(); });
 //     }
 //
 // The program that loads it provides the functions that these headers declare, so there is nothing to link.

@@ -27,14 +27,9 @@ Program::Variable StackingModel::add_label(LinkId link, bool costs) {
 
 void StackingModel::add_tunnels() {
   // A tunnel label that only one group can use is no better than that group's own label.
-  std::vector<std::uint32_t> users(tunnels_.size());
-  for (GroupId group = 0; group < forest_.groups().size(); ++group) {
-    for (std::uint32_t hops = 1; hops <= forest_.groups()[group].height; ++hops) {
-      ++users[forest_.tunnel(group, hops)];
-    }
-  }
+  const auto riders = forest_.possible_riders();
   for (MergeForest::TunnelId id = 1; id < tunnels_.size(); ++id) {
-    if (users[id] > 1 || forest_.is_live(id)) {
+    if (riders[id] > 1 || forest_.is_live(id)) {
       tunnels_[id] = add_label(forest_.link_of(id), !forest_.is_live(id));
     }
   }

@@ -22,15 +22,12 @@ class Greedy {
         rank_(rank),
         choices_(forest.groups().size()),
         open_(forest.slot_count(), true),
-        gains_(tunnels_.size()),
+        gains_(forest.possible_riders()),
         exists_(tunnels_.size()),
         queued_(tunnels_.size()),
         longer_(tunnels_.size()),
         last_turns_(tunnels_.size()) {
     for (GroupId group = 0; group < choices_.size(); ++group) {
-      for (std::uint32_t hops = 1; hops <= forest.groups()[group].height; ++hops) {
-        ++gains_[forest.tunnel(group, hops)];
-      }
       if (forest.groups()[group].height > 0) {
         last_turns_[forest.tunnel(group, 1)].push_back(group);
       }

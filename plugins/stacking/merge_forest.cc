@@ -142,6 +142,16 @@ void MergeForest::find_live_tunnels() {
   }
 }
 
+std::vector<std::int64_t> MergeForest::possible_riders() const {
+  std::vector<std::int64_t> riders(tunnels_.size());
+  for (GroupId group = 0; group < groups_.size(); ++group) {
+    for (std::uint32_t hops = 1; hops <= groups_[group].height; ++hops) {
+      ++riders[tunnel(group, hops)];
+    }
+  }
+  return riders;
+}
+
 std::size_t MergeForest::fewest_labels() const {
   // Live entries may serve any turn, in ways that the forest does not see.
   if (live_.labels() > 0) {

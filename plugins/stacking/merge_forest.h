@@ -74,6 +74,8 @@ class MergeForest {
   std::size_t slot(GroupId group, std::uint32_t hops) const { return first_slots_[group] + hops; }
   std::size_t slot_count() const { return group_tunnels_.size(); }
 
+  /// For each tunnel label, how many groups it could carry.
+  std::vector<std::int64_t> possible_riders() const;
   bool is_live(TunnelId tunnel) const { return live_labels_[tunnel].has_value(); }
   /// A link that names the label space of the tunnel's label.
   LinkId link_of(TunnelId tunnel) const { return turns_[tunnels_.symbol(tunnel)].in; }

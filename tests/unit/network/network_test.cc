@@ -4,6 +4,7 @@
 
 #include "lib/network/demand.h"
 #include "lib/network/input_error.h"
+#include "lib/network/shortest_route.h"
 
 namespace gmpls {
 namespace {
@@ -28,6 +29,15 @@ TEST_F(Chain, ParallelLinksStayApart) {
   const LinkId second = network.add_link_pair({.from = b, .to = a});
   EXPECT_THAT(network.links_between(a, b), testing::ElementsAre(LinkId{0}, opposite(second)));
   EXPECT_EQ(network.describe(second), "Berlin>Athens");
+}
+
+TEST_F(Chain, RoutesAreShortestWithTiesByName) {
+  const NodeId other = network.add_node({"Amsterdam"});
+  const LinkId first = network.add_link_pair({.from = a, .to = other});
+  const LinkId second = network.add_link_pair({.from = other, .to = c});
+  EXPECT_EQ(shortest_route(network, a, c, [](LinkId) { return true; }), (Route{first, second}));
+  EXPECT_EQ(shortest_route(network, a, c, [&](LinkId link) { return link != second; }), (Route{LinkId{0}, LinkId{2}}));
+  EXPECT_EQ(shortest_route(network, a, c, [](LinkId) { return false; }), Route());
 }
 
 TEST_F(Chain, AnUnknownNodeGetsTheNearestName) {

@@ -4,7 +4,6 @@
 #include <gmock/gmock.h>
 
 #include "lib/formats/read.h"
-#include "lib/network/shortest_route.h"
 #include "plugins/preferences/preferences.h"
 #include "tests/support/paths.h"
 
@@ -12,8 +11,6 @@ namespace gmpls::test {
 namespace {
 
 using namespace std::chrono_literals;
-using testing::ElementsAre;
-using testing::IsEmpty;
 
 /// From links such as "AB BC".
 Network network_of(std::string_view links) {
@@ -111,15 +108,6 @@ TEST(Traffic, IntervalsAndCrossingsAreWorkedOutRightly) {
   EXPECT_NEAR(*blocking.margin, 4.303 * 0.1 / std::sqrt(3), 1e-9);
   EXPECT_NEAR(*sim::load_at_blocking({{12, 0.01}, {10, 0.0001}}, 0.001), 11, 1e-9);
   EXPECT_FALSE(sim::load_at_blocking({{10, 0.01}, {12, 0.1}}, 0.001));
-}
-
-TEST(Traffic, RoutesAreShortestWithTiesByName) {
-  const Network square = network_of("AC CD AB BD");
-  EXPECT_THAT(shortest_route(square, NodeId{0}, NodeId{3}, [](LinkId) { return true; }),
-              ElementsAre(LinkId{4}, LinkId{6}));
-  EXPECT_THAT(shortest_route(square, NodeId{0}, NodeId{3}, [](LinkId link) { return link != LinkId{6}; }),
-              ElementsAre(LinkId{0}, LinkId{2}));
-  EXPECT_THAT(shortest_route(square, NodeId{0}, NodeId{3}, [](LinkId) { return false; }), IsEmpty());
 }
 
 }  // namespace
