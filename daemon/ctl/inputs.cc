@@ -14,8 +14,6 @@ Options text_options() {
           {"--decimal", "point|comma", "The decimal mark of a table that does not show it"}};
 }
 
-Option seed_option() { return {"--seed", "N", "The seed of every random choice (default 1)"}; }
-
 ReadOptions read_options(const Arguments& arguments) {
   ReadOptions options{.encoding = arguments.text("--encoding").value_or(""),
                       .collapse_cities = arguments.has("--collapse-cities")};
@@ -110,11 +108,17 @@ NetworkFile load_problem(const Arguments& arguments, Console& console) {
   return file;
 }
 
+Json rules_json(const Rules& rules) {
+  return {{"label_space", to_string(rules.label_space)}, {"php", rules.php}, {"max_stack", or_null(rules.max_stack)}};
+}
+
 void warn_if_no_demands(const NetworkFile& file, const Arguments& arguments, Console& console) {
   if (file.demands.empty() && !arguments.has("--demands")) {
     console.warn(arguments["NETWORK"] + " has no demands; give --demands a file, all-pairs or edge-mix");
   }
 }
+
+Option seed_option() { return {"--seed", "N", "The seed of every random choice (default 1)"}; }
 
 std::uint64_t seed_of(const Arguments& arguments) { return arguments.integer("--seed", 0, INT64_MAX).value_or(1); }
 

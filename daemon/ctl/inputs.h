@@ -29,9 +29,13 @@ std::vector<Demand> load_demands(const std::string& source, const Network& netwo
 /// load_network, with the demands of --demands in place of the file's own if it was given.
 NetworkFile load_problem(const Arguments& arguments, Console& console);
 
+/// As in the plan document.
+Json rules_json(const Rules& rules);
+
 /// For a command that has nothing to do without demands: says how to give some.
 void warn_if_no_demands(const NetworkFile& file, const Arguments& arguments, Console& console);
 
+Option seed_option();
 /// --seed, or 1.
 std::uint64_t seed_of(const Arguments& arguments);
 

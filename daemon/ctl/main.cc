@@ -5,7 +5,7 @@
 #include "daemon/ctl/lab/commands.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/offline/commands.h"
-#include "daemon/ctl/simulate/commands.h"
+#include "daemon/ctl/simulate/command.h"
 
 int main(int argc, char** argv) {
   using namespace gmpls::ctl;

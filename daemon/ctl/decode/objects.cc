@@ -10,11 +10,6 @@ namespace {
 
 using namespace rsvp;
 
-template <typename Value>
-Json value_or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
-}
-
 template <typename Labels>
 Json label_values(const Labels& labels) {
   Json list = Json::array();
@@ -54,7 +49,7 @@ Json fields_of(const TrafficSpec& it) {
           {"bucket_size", it.bucket_size},
           {"max_packet_size", it.max_packet_size}};
 }
-Json fields_of(const Adspec& it) { return {{"hops", value_or_null(it.hops())}, {"mtu", value_or_null(it.mtu())}}; }
+Json fields_of(const Adspec& it) { return {{"hops", or_null(it.hops())}, {"mtu", or_null(it.mtu())}}; }
 Json fields_of(const LabelObject& it) { return {{"label", raw(it.value)}}; }
 Json fields_of(const LabelRequest& it) {
   return it.generalized ? Json{{"encoding", it.encoding}, {"switching", it.switching}, {"payload", it.payload}}

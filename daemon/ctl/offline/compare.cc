@@ -8,8 +8,8 @@
 #include "daemon/ctl/offline/statistics.h"
 #include "daemon/ctl/offline/sweep.h"
 #include "daemon/ctl/plan_flags.h"
+#include "daemon/ctl/reports.h"
 #include "daemon/ctl/search_watch.h"
-#include "daemon/files/files.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -58,16 +58,14 @@ Json figures_of(const Planned& planned, const HeaderModel& model) {
 
 Json describe_problem(const NetworkFile& file, const Sweep& sweep) {
   const Network& network = file.network;
+  Json rules = rules_json(network.rules);
+  rules["stack_limit_given"] = file.stack_limit_given;
   return {{"network", network.name},
           {"nodes", network.node_count()},
           {"links", network.link_count() / 2},
           {"demands", file.demands.size()},
           {"total_bandwidth", total_bandwidth(file.demands).bps},
-          {"rules",
-           {{"label_space", to_string(network.rules.label_space)},
-            {"php", network.rules.php},
-            {"max_stack", network.rules.max_stack ? Json(*network.rules.max_stack) : Json()},
-            {"stack_limit_given", file.stack_limit_given}}},
+          {"rules", rules},
           {"sweep", sweep.key.empty() ? Json() : Json(sweep.key)},
           {"results", Json::array()}};
 }
@@ -85,11 +83,7 @@ Output compare(const Arguments& arguments, Console& console) {
   const bool chosen = arguments.has("--methods");
   const auto methods =
       full_names(registry, chosen ? arguments.list("--methods") : default_methods(file.network, sweep));
-  for (const char* option : {"--csv", "--html"}) {
-    if (arguments.has(option)) {
-      check_writable(arguments[option]);
-    }
-  }
+  const ReportFiles reports(arguments);
 
   Output output{describe_problem(file, sweep)};
   Json& results = output.data["results"];
@@ -118,12 +112,8 @@ Output compare(const Arguments& arguments, Console& console) {
   } else if (refused > 0 && (chosen || refused == runs)) {
     output.failure = fmt::format("{} of {} plans could not be made", refused, runs);
   }
-  if (const auto path = arguments.text("--csv")) {
-    write_file(*path, comparison_csv(output.data));
-  }
-  if (const auto path = arguments.text("--html")) {
-    write_file(*path, comparison_html(output.data, file.network));
-  }
+  reports.write([&] { return comparison_csv(output.data); },
+                [&] { return comparison_html(output.data, file.network); });
   output.sections = comparison_sections(output.data);
   return output;
 }

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "daemon/ctl/offline/statistics.h"
-#include "lib/formats/csv.h"
+#include "daemon/ctl/reports.h"
 #include "lib/formats/text.h"
 #include "lib/report/map.h"
 #include "lib/report/page.h"
@@ -73,9 +73,9 @@ std::vector<Point> points_of(const Json& list, std::string_view x, std::string_v
   return points;
 }
 
-class Report {
+class ComparisonPage {
  public:
-  Report(const Json& data, const Network& network)
+  ComparisonPage(const Json& data, const Network& network)
       : data_(data), network_(network), key_(swept_key(data)), page_("Planning methods on " + network.name) {
     for (const Json& result : data["results"]) {
       const auto method = std::ranges::find(methods_, result["method"].get<std::string>());
@@ -93,11 +93,11 @@ class Report {
   std::string html() {
     add_introduction();
     if (key_.empty()) {
-      add_table("");
+      add_results("");
     }
     add_overview();
     if (!key_.empty()) {
-      add_table("All results");
+      add_results("All results");
     }
     add_distributions();
     add_maps();
@@ -119,16 +119,8 @@ class Report {
     }
   }
 
-  void add_table(std::string_view summary) {
-    Page::Row header;
-    std::vector<Page::Row> rows(data_["results"].size());
-    for (const Column& column : result_columns(data_)) {
-      header.push_back(column.title.front() + lower_case(column.title.substr(1)));
-      for (std::size_t row = 0; row < rows.size(); ++row) {
-        rows[row].push_back(cell_text(data_["results"][row], column));
-      }
-    }
-    page_.table(header, rows, summary);
+  void add_results(std::string_view summary) {
+    add_table(page_, data_["results"], result_columns(data_), summary);
     page_.paragraph(
         "Bound: the fewest labels that a solver proved possible in its own model. Per node: the labels of the fullest "
         "node. Bits: the width of a label. Header: the bits of an optical header, and Overhead: its size over the mean "
@@ -301,19 +293,9 @@ std::string comparison_csv(const Json& data) {
   }
   paths.emplace_back("error");
   paths.insert(paths.begin(), swept_key(data).empty() ? 0 : 1, swept_key(data));
-  std::vector<std::string> cells(paths.size());
-  std::ranges::transform(paths, cells.begin(), [](const std::string& path) { return path.substr(path.find('.') + 1); });
-  std::string text = csv_row(cells);
-  for (const Json& result : data["results"]) {
-    std::ranges::transform(paths, cells.begin(), [&](const std::string& path) {
-      const Json* value = find_path(result, path);
-      return value == nullptr || value->is_null() ? "" : value->is_string() ? as_text(*value) : value->dump();
-    });
-    text += csv_row(cells);
-  }
-  return text;
+  return csv_table(data["results"], paths);
 }
 
-std::string comparison_html(const Json& data, const Network& network) { return Report(data, network).html(); }
+std::string comparison_html(const Json& data, const Network& network) { return ComparisonPage(data, network).html(); }
 
 }  // namespace gmpls::ctl

@@ -9,11 +9,10 @@
 #include "daemon/ctl/inputs.h"
 #include "daemon/ctl/offline/commands.h"
 #include "daemon/ctl/plan_flags.h"
+#include "daemon/ctl/reports.h"
 #include "daemon/ctl/search_watch.h"
 #include "daemon/files/files.h"
-#include "lib/formats/csv.h"
 #include "lib/plan/document.h"
-#include "lib/report/page.h"
 #include "lib/report/plot.h"
 #include "lib/report/statistics.h"
 #include "plugins/builtin.h"
@@ -106,38 +105,22 @@ std::string text_plot(const Json& data) {
                             width / 2);
 }
 
-void write_reports(const Arguments& arguments, const Json& data) {
-  Page::Row titles;
+std::string frontier_csv(const Json& data) {
   std::vector<std::string> keys;
-  for (const Column& column : columns()) {
-    titles.push_back(column.title);
-    keys.push_back(column.key);
-  }
-  std::string csv = csv_row(keys);
-  std::vector<Page::Row> rows;
-  for (const Json& point : data["points"]) {
-    std::vector<std::string> values;
-    Page::Row& row = rows.emplace_back();
-    for (const Column& column : columns()) {
-      values.push_back(point[column.key].dump());
-      row.push_back(cell_text(point, column));
-    }
-    csv += csv_row(values);
-  }
-  if (const auto path = arguments.text("--csv")) {
-    write_file(*path, csv);
-  }
-  if (const auto path = arguments.text("--html")) {
-    Page page("Labels, stack and load on " + data["network"].get<std::string>());
-    page.paragraph(
-        "Each point is a plan that no other beats in labels, stack depth and link load at once. A label is one "
-        "correlator.");
-    page.figures({line_plot(against_load(data["points"], "Labels", "labels")),
-                  line_plot(against_load(data["points"], "Labels at the fullest node", "max_node_labels")),
-                  line_plot(against_load(data["points"], "Header bits", "header_bits"))});
-    page.table(titles, rows);
-    write_file(*path, page.html());
-  }
+  std::ranges::transform(columns(), std::back_inserter(keys), &Column::key);
+  return csv_table(data["points"], keys);
+}
+
+std::string frontier_html(const Json& data) {
+  Page page("Labels, stack and load on " + data["network"].get<std::string>());
+  page.paragraph(
+      "Each point is a plan that no other beats in labels, stack depth and link load at once. A label is one "
+      "correlator.");
+  page.figures({line_plot(against_load(data["points"], "Labels", "labels")),
+                line_plot(against_load(data["points"], "Labels at the fullest node", "max_node_labels")),
+                line_plot(against_load(data["points"], "Header bits", "header_bits"))});
+  add_table(page, data["points"], columns());
+  return page.html();
 }
 
 Output frontier(const Arguments& arguments, Console& console) {
@@ -161,11 +144,7 @@ Output frontier(const Arguments& arguments, Console& console) {
   if (std::error_code error; directory && !std::filesystem::create_directories(*directory, error) && error) {
     throw InputError(fmt::format("cannot make the directory {}: {}", *directory, error.message()));
   }
-  for (const char* option : {"--html", "--csv"}) {
-    if (const auto path = arguments.text(option)) {
-      check_writable(*path);
-    }
-  }
+  const ReportFiles reports(arguments);
 
   const SearchWatch watch(options.runtime, console);
   options.runtime = system_runtime(std::move(options.runtime));
@@ -175,7 +154,7 @@ Output frontier(const Arguments& arguments, Console& console) {
   for (const FrontierPoint& point : points) {
     output.data["points"].push_back(describe(point, output.data["points"].size() + 1, directory));
   }
-  write_reports(arguments, output.data);
+  reports.write([&] { return frontier_csv(output.data); }, [&] { return frontier_html(output.data); });
   if (const auto& blocked = points.front().plan.blocked; !blocked.empty()) {
     output.failure = fmt::format("no plan carries every demand: {}", blocked.front().reason);
   }

@@ -62,9 +62,7 @@ Json describe(const NetworkFile& file) {
             {"components", std::ranges::max(parts) + 1}};
   data.update(describe_links(network));
   data.update(describe_nodes(network));
-  data["rules"] = {{"label_space", to_string(network.rules.label_space)},
-                   {"php", network.rules.php},
-                   {"max_stack", network.rules.max_stack ? Json(*network.rules.max_stack) : Json()}};
+  data["rules"] = rules_json(network.rules);
   data["unused_fields"] = file.unused;
   data["warnings"] = file.warnings;
   return data;

@@ -5,9 +5,14 @@
 namespace gmpls::ctl {
 namespace {
 
-template <typename Value>
-Json or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
+/// Bit/s to four digits, as "2.513G".
+std::string as_rough_rate(const Json& value) {
+  const auto bps = value.get<std::int64_t>();
+  std::int64_t unit = 1;
+  while (bps / unit >= 10'000) {
+    unit *= 10;
+  }
+  return to_string(Rate{(bps + unit / 2) / unit * unit});
 }
 
 Json with_labels(Json json, const Statistics::Labels& labels) {
@@ -139,15 +144,6 @@ std::string as_fine_percent(const Json& value) { return fmt::format("{:.2f}%", 1
 std::string as_break_even(const Json& statistics) {
   const Json& ratio = statistics["break_even_ratio"];
   return ratio.is_null() ? "never" : ratio == 0 ? "always" : as_fine_percent(ratio);
-}
-
-std::string as_rough_rate(const Json& value) {
-  const auto bps = value.get<std::int64_t>();
-  std::int64_t unit = 1;
-  while (bps / unit >= 10'000) {
-    unit *= 10;
-  }
-  return to_string(Rate{(bps + unit / 2) / unit * unit});
 }
 
 }  // namespace gmpls::ctl

@@ -20,7 +20,5 @@ std::vector<Section> statistics_sections(bool tables);
 std::string as_fine_percent(const Json& value);
 /// The break-even ratio of some statistics: a percentage, "always" or "never".
 std::string as_break_even(const Json& statistics);
-/// Bit/s to four digits, as "2.513G".
-std::string as_rough_rate(const Json& value);
 
 }  // namespace gmpls::ctl

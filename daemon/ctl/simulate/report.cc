@@ -5,8 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "lib/formats/csv.h"
-#include "lib/report/page.h"
+#include "daemon/ctl/reports.h"
 #include "lib/report/plot.h"
 #include "lib/sim/traffic.h"
 
@@ -50,19 +49,19 @@ std::vector<Column> carried_columns() {
           {"OVER LS", "gain_over_ls", as_percent}};
 }
 
-std::size_t values_of(const Json& results, const char* setting) {
+std::set<Json> values_of(const Json& results, const char* setting) {
   std::set<Json> values;
   for (const Json& row : results) {
     values.insert(row[setting]);
   }
-  return values.size();
+  return values;
 }
 
 /// The rows by curve, in order of first appearance. A curve's name says what sets it apart, other than `axis`.
 std::vector<std::pair<std::string, std::vector<const Json*>>> curves_along(const Json& results, std::string_view axis) {
   std::vector<const char*> varied;
   std::ranges::copy_if(settings, std::back_inserter(varied), [&](const char* setting) {
-    return setting != axis && setting != settings.front() && values_of(results, setting) > 1;
+    return setting != axis && setting != settings.front() && values_of(results, setting).size() > 1;
   });
   std::vector<std::pair<std::string, std::vector<const Json*>>> curves;
   for (const Json& row : results) {
@@ -78,10 +77,7 @@ std::vector<std::pair<std::string, std::vector<const Json*>>> curves_along(const
 
 /// Of rows that vary in both, the paper fixes one while it varies the other: here, at the middle value.
 Json at_middle(const Json& results, const char* setting) {
-  std::set<Json> values;
-  for (const Json& row : results) {
-    values.insert(row[setting]);
-  }
+  const std::set<Json> values = values_of(results, setting);
   const Json middle = *std::next(values.begin(), std::ssize(values) / 2);
   Json rows = Json::array();
   std::copy_if(results.begin(), results.end(), std::back_inserter(rows),
@@ -102,17 +98,6 @@ std::string plot_of(const Json& rows, const char* axis, const std::string& key, 
     std::ranges::sort(series.points, {}, &Point::x);
   }
   return line_plot(plot);
-}
-
-void add_table(Page& page, const Json& rows, const std::vector<Column>& columns) {
-  Page::Row titles;
-  std::ranges::transform(columns, std::back_inserter(titles), &Column::title);
-  std::vector<Page::Row> cells;
-  for (const Json& row : rows) {
-    std::ranges::transform(columns, std::back_inserter(cells.emplace_back()),
-                           [&](const Column& column) { return cell_text(row, column); });
-  }
-  page.table(titles, cells);
 }
 
 }  // namespace
@@ -155,18 +140,10 @@ std::string simulation_csv(const Json& data) {
   for (const auto& field : data["results"].front().items()) {
     keys.push_back(field.key());
   }
-  std::string csv = csv_row(keys);
-  for (const Json& row : data["results"]) {
-    std::vector<std::string> cells;
-    for (const Json& value : row) {
-      cells.push_back(value.is_null() ? "" : value.is_string() ? value.get<std::string>() : value.dump());
-    }
-    csv += csv_row(cells);
-  }
-  return csv;
+  return csv_table(data["results"], keys);
 }
 
-std::string simulation_page(const Json& data) {
+std::string simulation_html(const Json& data) {
   const bool packet = is_packet(data);
   const char* pool = packet ? "max_labels" : "converters";
   const std::string things = packet ? "Labels" : "Converters";

@@ -10,6 +10,6 @@ Json carried_loads(const Json& results, double target);
 
 std::vector<Section> simulation_sections(const Json& data);
 std::string simulation_csv(const Json& data);
-std::string simulation_page(const Json& data);
+std::string simulation_html(const Json& data);
 
 }  // namespace gmpls::ctl

@@ -1,16 +1,16 @@
+#include "daemon/ctl/simulate/command.h"
+
+#include <algorithm>
 #include <atomic>
 #include <future>
-#include <thread>
-
-#include <sched.h>
 
 #include "daemon/ctl/inputs.h"
-#include "daemon/ctl/simulate/commands.h"
+#include "daemon/ctl/reports.h"
 #include "daemon/ctl/simulate/report.h"
-#include "daemon/files/files.h"
 #include "lib/network/number.h"
 #include "lib/sim/traffic.h"
 #include "plugins/preferences/preferences.h"
+#include "plugins/system_runtime.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -59,11 +59,11 @@ std::uint32_t count_in(const std::string& text, std::uint32_t least = 0, std::ui
   return static_cast<std::uint32_t>(parse_integer(text, least, most));
 }
 
-bool is_second(const std::string& text, const std::vector<std::string>& pair) {
-  if (text != pair[0] && text != pair[1]) {
-    throw InputError(unknown_name("value", text, pair));
+const std::string& one_of(const std::string& text, const std::vector<std::string>& choices) {
+  if (std::ranges::count(choices, text) == 0) {
+    throw InputError(unknown_name("value", text, choices));
   }
-  return text == pair[1];
+  return text;
 }
 
 Duration time_of(double seconds) { return std::chrono::round<Duration>(std::chrono::duration<double>(seconds)); }
@@ -111,10 +111,11 @@ std::vector<SweepPoint> sweep_of(const Arguments& arguments) {
   std::vector<SweepPoint> points{{traffic_of(arguments)}};
   vary(points, arguments, "--scheme", [](SweepPoint& it, Text name) { it.traffic.wavelength->scheme = name; });
   vary(points, arguments, "--method", [](SweepPoint& it, Text name) {
-    it.traffic.sharing = is_second(name, {"mp2p", "swap"}) ? Sharing::own : Sharing::shared;
+    it.traffic.sharing = one_of(name, {"mp2p", "swap"}) == "swap" ? Sharing::own : Sharing::shared;
   });
   vary(points, arguments, "--tie-break", [](SweepPoint& it, Text name) {
-    it.traffic.wavelength->ties = is_second(name, {"first-fit", "random"}) ? TieBreak::random : TieBreak::first_fit;
+    it.traffic.wavelength->ties =
+        one_of(name, {"first-fit", "random"}) == "random" ? TieBreak::random : TieBreak::first_fit;
   });
   vary(points, arguments, "--wavelengths",
        [](SweepPoint& it, Text count) { it.wavelengths = count_in(count, 1, max_channels); });
@@ -127,11 +128,6 @@ std::vector<SweepPoint> sweep_of(const Arguments& arguments) {
     }
   });
   return points;
-}
-
-std::int64_t usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
 
 /// The runs of each point, one point after another. Their seeds do not depend on which thread takes them.
@@ -172,7 +168,7 @@ Json common_limit(const Ids& ids, Limit limit) {
     }
     common = limit(id);
   }
-  return common ? Json(*common) : Json();
+  return or_null(common);
 }
 
 Json result_json(const Network& network, const sim::Traffic& traffic, const sim::Measures& measures) {
@@ -202,19 +198,13 @@ Output simulate(const Arguments& arguments, Console& console) {
   const PreferenceRegistry preferences = load_preferences(arguments.list("--plugin"));
   const std::vector<SweepPoint> points = sweep_of(arguments);
   const std::size_t repeats = arguments.integer("--repeats", 1, 10'000).value_or(4);
-  const std::size_t jobs = arguments.integer("--jobs", 1, 1024).value_or(usable_cores());
+  const std::size_t jobs = arguments.integer("--jobs", 1, 1024).value_or(system_runtime().workers);
   const double target = arguments.number("--target-blocking", 1e-9, 1).value_or(0.001);
   const Network network = load_network(arguments, console).network;
   for (const SweepPoint& point : points) {
     sim::check_traffic(point.on(network), preferences, point.traffic);
   }
-  const std::map<std::string, std::string (*)(const Json&)> files{{"--csv", simulation_csv},
-                                                                  {"--html", simulation_page}};
-  for (const auto& [option, make] : files) {
-    if (const auto path = arguments.text(option)) {
-      check_writable(*path);
-    }
-  }
+  const ReportFiles reports(arguments);
 
   const auto started = std::chrono::steady_clock::now();
   const auto runs = run_all(network, preferences, points, repeats, jobs, console);
@@ -232,11 +222,7 @@ Output simulate(const Arguments& arguments, Console& console) {
                   {"seconds", seconds.count()},
                   {"results", results},
                   {"carried", carried_loads(results, target)}};
-  for (const auto& [option, make] : files) {
-    if (const auto path = arguments.text(option)) {
-      write_file(*path, make(data));
-    }
-  }
+  reports.write([&] { return simulation_csv(data); }, [&] { return simulation_html(data); });
   return {data, simulation_sections(data)};
 }
 
@@ -258,7 +244,7 @@ Command simulate_command() {
               {"--requests", "N", "Counted in each run (default 125000)"},
               {"--repeats", "R", "Runs for each point (default 4)"},
               {"--warm-up", "N", "Requests before counting starts (default: those of ten holding times)"},
-              {"--seed", "N", "The seed of every random choice (default 1)"},
+              seed_option(),
               {"--holding", "SECONDS", "The mean life of an LSP (default 600)"},
               {"--propagation", "MS|distance", "A message's time on a link (default 1), or by the nodes' positions"},
               {"--processing", "MS", "A message's time at a node (default 0.1)"},
