@@ -101,6 +101,11 @@ Json fields_of(const InnerLabels& it) {
   json["labels"] = label_values(it.labels);
   return json;
 }
+Json fields_of(const PreferencePolicy& it) {
+  return {{"scheme", PreferencePolicy::text(it.scheme)},
+          {"cost", PreferencePolicy::text(it.cost)},
+          {"tie_break", to_string(it.ties)}};
+}
 
 /// The objects between neighbours are plain words. Null for any other.
 Json neighbour_fields(const ObjectView& object) {

@@ -43,7 +43,6 @@ constexpr auto class_names = [] {
            {Class::restart_cap, "RESTART_CAP"},
            {Class::capability, "CAPABILITY"},
            {Class::admin_status, "ADMIN_STATUS"},
-
            {Class::suggested_label, "SUGGESTED_LABEL"},
            {Class::session_attribute, "SESSION_ATTRIBUTE"},
            {Class::suggested_vector, "SUGGESTED_VECTOR"},

@@ -51,7 +51,10 @@ std::uint8_t write_body(Writer& writer, const HopDepths& depths) {
 bool read_body(std::uint8_t ctype, Reader& reader, HopDepths& depths) {
   depths.sharing = (reader.u32() & own_entries_flag) != 0 ? Sharing::own : Sharing::shared;
   while (reader.remaining() > 0) {
-    depths.hops.push_back({{reader.ipv4(), reader.u32()}, static_cast<Depth>(reader.u32())});
+    const Interface hop{reader.ipv4(), reader.u32()};
+    const std::uint32_t depth = reader.u32();
+    reader.require(depth <= max_depth);
+    depths.hops.push_back({hop, static_cast<Depth>(depth)});
   }
   return ctype == 1;
 }

@@ -32,6 +32,7 @@ std::optional<TypedObject> typed_object(const ObjectView& object, std::uint32_t 
     case Class::label:
     case Class::suggested_label:
     case Class::recovery_label:
+    case Class::upstream_label:
       return as(std::optional<LabelObject>());
     case Class::label_request:
       return as(std::optional<LabelRequest>());
@@ -41,6 +42,7 @@ std::optional<TypedObject> typed_object(const ObjectView& object, std::uint32_t 
     case Class::session_attribute:
       return as(std::optional<SessionAttribute>());
     case Class::label_set:
+    case Class::acceptable_label_set:
       return as(std::optional<LabelSetPart>());
     case Class::admin_status:
       return as(std::optional<AdminStatus>());
@@ -50,6 +52,8 @@ std::optional<TypedObject> typed_object(const ObjectView& object, std::uint32_t 
       return as(std::optional<HopDepths>());
     case Class::inner_labels:
       return as(std::optional<InnerLabels>());
+    case Class::preference_policy:
+      return as(std::optional<PreferencePolicy>());
     default:
       return std::nullopt;
   }
