@@ -51,6 +51,9 @@ void add_network(Exposition& out, const v1::Network& network) {
     if (node.has_max_labels()) {
       out.add("node_max_labels", "Labels that the node can hold.", node.max_labels(), tags);
     }
+    if (node.has_converters()) {
+      out.add("node_converters", "Wavelength converters that the node has.", node.converters(), tags);
+    }
   }
   for (const v1::Link& link : network.links()) {
     const std::string tags =
@@ -63,12 +66,17 @@ void add_network(Exposition& out, const v1::Network& network) {
     if (link.has_labels()) {
       out.add("link_labels", "Labels in use on the fibre.", link.labels(), tags);
     }
+    out.add("link_wavelengths_in_use", "Wavelengths in use on the fibre.", link.wavelengths_in_use(), tags);
+    if (link.has_wavelengths()) {
+      out.add("link_wavelengths", "Wavelengths that the fibre has.", link.wavelengths(), tags);
+    }
   }
 }
 
 void add_daemon(Exposition& out, const v1::NodeStatus& status) {
   const std::string node = tag("node", status.node());
   out.add("rsvp_sessions", "RSVP sessions at the node.", status.sessions(), node);
+  out.add("node_converters_in_use", "Wavelength converters in use at the node.", status.converters_in_use(), node);
   out.add("switch_connected", "Whether the daemon reaches its switch.", status.switch_connected(), node);
   for (const auto& counter : status.counters()) {
     out.add("rsvp_messages_total", "Messages sent and received by type, and refused by cause.", counter.second,

@@ -1,6 +1,7 @@
 """The live page in headless Chromium, and the metrics."""
 
 import json
+import os
 import re
 import shutil
 import time
@@ -10,7 +11,7 @@ import urllib.error
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
-from support import BIN, LabTest, eventually, fetch, run
+from support import BIN, SOURCE, LabTest, eventually, fetch, run
 
 ODD = 'say "hi" \\'
 NETWORK = json.dumps({
@@ -18,28 +19,30 @@ NETWORK = json.dumps({
     "links": [{"from": "A", "to": "<b>x</b>"}, {"from": "<b>x</b>", "to": "C"}, {"from": "C", "to": ODD}],
 })
 STACKED = "lsp add stacked --from A --to C --route 'A,<b>x</b>,C' --depths 2,1"
-
-
-def open_browser():
-    options = webdriver.ChromeOptions()
-    for flag in ["headless=new", "no-sandbox", "disable-gpu", "disable-dev-shm-usage", "no-proxy-server",
-                 "disable-component-update", "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.*", "window-size=1500,950"]:
-        options.add_argument("--" + flag)
-    return webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+needs_browser = unittest.skipUnless(shutil.which("chromedriver"), "needs Chromium and its driver")
 
 
 class Page(LabTest):
-    @unittest.skipUnless(shutil.which("chromedriver"), "needs Chromium and its driver")
+    def open(self, url):
+        options = webdriver.ChromeOptions()
+        # Chromium's sandbox does not start as root.
+        for flag in ["headless=new", "disable-gpu", "disable-dev-shm-usage", "no-proxy-server", "disable-component-update",
+                     "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.*", "window-size=1500,950",
+                     *(["no-sandbox"] if os.geteuid() == 0 else [])]:
+            options.add_argument("--" + flag)
+        self.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+        self.addCleanup(self.browser.quit)
+        self.browser.get(url)
+
+    def shows(self, selector, text):
+        eventually(lambda: text in self.browser.execute_script(
+            "return document.querySelector(arguments[0]).textContent", selector))
+
+    @needs_browser
     def test_follows_the_network_and_keeps_names_as_text(self):
         page = self.up(NETWORK)["page"]
-        browser = open_browser()
-        self.addCleanup(browser.quit)
-        script = browser.execute_script
-
-        def shows(selector, text):
-            eventually(lambda: text in script("return document.querySelector(arguments[0]).textContent", selector))
-
-        browser.get(page)
+        self.open(page)
+        script, shows = self.browser.execute_script, self.shows
         shows("#map", "<b>x</b>")
         script("window.loadedOnce = true")
         self.ok(STACKED)
@@ -67,6 +70,23 @@ class Page(LabTest):
         self.assertTrue(script("return window.loadedOnce"))
         loaded = script("return performance.getEntriesByType('resource').map(item => item.name)")
         self.assertTrue(loaded and all(url.startswith(page) for url in loaded), loaded)
+
+    @needs_browser
+    def test_wavelengths_are_shown_and_counted(self):
+        page = self.up((SOURCE / "config/networks/four-nodes.yaml").read_text())["page"]
+        self.ok("lsp add filler --from B --to C --channels 1")
+        self.ok("lsp add light --from A --to C --channels 1")
+        lines = fetch(page + "metrics").splitlines()
+        for line in ['gmpls_link_wavelengths{node="B",neighbour="C",port="2"} 4', 'gmpls_node_converters{node="B"} 1',
+                     'gmpls_link_wavelengths_in_use{node="B",neighbour="C",port="2"} 2',
+                     'gmpls_node_converters_in_use{node="B"} 1', "gmpls_lsps_up 2", "gmpls_labels 0", "gmpls_swap_labels 0"]:
+            self.assertIn(line, lines)
+        self.open(page + "#tab=Wavelengths&measure=wavelengths&lsp=light")
+        self.shows("#list", "B → C2 of 4A → B1 of 4")
+        self.shows("#most", "2 wavelengths")
+        self.shows("#detail", "A → Bλ1B → Cλ0")
+        self.browser.execute_script("location.hash = 'node=B'")
+        self.shows("#detail", "Aλ1swap λ0 → C")
 
     def test_metrics_agree_with_the_switches_and_outlive_a_node(self):
         page = self.up(NETWORK)["page"]
