@@ -1,6 +1,7 @@
 #include "daemon/ctl/simulate/report.h"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include <fmt/core.h>
@@ -18,13 +19,21 @@ constexpr auto settings =
 
 bool is_packet(const Json& data) { return data["kind"] == "packet"; }
 
+/// To that many digits, or whole where those would need an exponent.
+std::string rounded(double value, int digits) {
+  return value >= std::pow(10, digits - 1) ? fmt::format("{:.0f}", value) : fmt::format("{:.{}g}", value, digits);
+}
+
 Column with_margin(std::string title, const std::string& key) {
   return {std::move(title), "", [key](const Json& row) {
             const Json& margin = row[key + "_margin"];
-            const double mean = row[key];
-            return fmt::format("{:.4g}", mean) +
-                   (margin.is_null() ? "" : fmt::format(" ± {:.2g}", margin.get<double>()));
+            return rounded(row[key], 4) + (margin.is_null() ? "" : " ± " + rounded(margin, 2));
           }};
+}
+
+std::string runs_of(const Json& data) {
+  return fmt::format("{} run{} of {} requests", as_text(data["repeats"]), data["repeats"] == 1 ? "" : "s",
+                     as_text(data["requests"]));
 }
 
 std::vector<Column> result_columns(const Json& data) {
@@ -85,19 +94,51 @@ Json at_middle(const Json& results, const char* setting) {
   return rows;
 }
 
-std::string plot_of(const Json& rows, const char* axis, const std::string& key, Plot plot) {
+Plot curves_of(const Json& rows, const char* axis, const std::string& key, Plot plot) {
   for (const auto& [name, curve] : curves_along(rows, axis)) {
     Series& series = plot.series.emplace_back(Series{name});
     for (const Json* row : curve) {
       const double mean = (*row)[key];
       const double margin = (*row)[key + "_margin"].is_null() ? 0 : (*row)[key + "_margin"].get<double>();
-      if (!(*row)[axis].is_null()) {
-        series.points.push_back({(*row)[axis], mean, std::max(0.0, mean - margin), mean + margin});
-      }
+      series.points.push_back({(*row)[axis], mean, std::max(0.0, mean - margin), mean + margin});
     }
     std::ranges::sort(series.points, {}, &Point::x);
   }
-  return line_plot(plot);
+  return plot;
+}
+
+/// Curves along the load and along the pool of converters or labels, where those were swept. Otherwise bars.
+std::vector<std::string> plots_of(const Json& data) {
+  const Json& results = data["results"];
+  const char* pool = is_packet(data) ? "max_labels" : "converters";
+  const std::string in_use = is_packet(data) ? "labels_in_use" : "converters_in_use";
+  const std::string things = is_packet(data) ? "Labels" : "Converters";
+  std::vector<std::string> plots;
+  const auto add = [&](const Json& rows, const char* axis, const std::string& x_title, const std::string& held) {
+    const bool bars = x_title.empty();
+    const bool blocks = *values_of(rows, "blocking").rbegin() > 0;
+    const Plot blocking{
+        .title = "Blocking" + held, .x_title = x_title, .y_title = "Blocking", .log_y = blocks && !bars};
+    const Plot usage{things + " in use" + held, x_title, things + " in the network"};
+    for (const Plot& plot : {curves_of(rows, axis, "blocking", blocking), curves_of(rows, axis, in_use, usage)}) {
+      plots.push_back(bars ? bar_plot(plot) : line_plot(plot));
+    }
+  };
+  const Json by_load = at_middle(results, pool);
+  const Json by_pool = at_middle(results, "load");
+  const std::string at_load = fmt::format(" at {} Erlang a node", as_text(by_pool[0]["load"]));
+  if (values_of(results, "load").size() > 1) {
+    const Json& size = by_load[0][pool];
+    add(by_load, "load", "Load (Erlang a node)",
+        size.is_null() ? "" : fmt::format(" with {} {} a node", as_text(size), lower_case(things)));
+  }
+  if (values_of(results, pool).size() > 1) {
+    add(by_pool, pool, things + " a node", at_load);
+  }
+  if (plots.empty()) {
+    add(results, "load", "", at_load);
+  }
+  return plots;
 }
 
 }  // namespace
@@ -130,8 +171,8 @@ Json carried_loads(const Json& results, double target) {
 
 std::vector<Section> simulation_sections(const Json& data) {
   return {table("results", result_columns(data)), table("carried", carried_columns()), line([](const Json& all) {
-            return fmt::format("{} runs of {} requests for each row, in {:.1f} s; ± is the 95% confidence interval.",
-                               as_text(all["repeats"]), as_text(all["requests"]), all["seconds"].get<double>());
+            return fmt::format("{} for each row, in {:.1f} s; ± is the 95% confidence interval.", runs_of(all),
+                               all["seconds"].get<double>());
           })};
 }
 
@@ -144,28 +185,12 @@ std::string simulation_csv(const Json& data) {
 }
 
 std::string simulation_html(const Json& data) {
-  const bool packet = is_packet(data);
-  const char* pool = packet ? "max_labels" : "converters";
-  const std::string things = packet ? "Labels" : "Converters";
-  const Json by_load = at_middle(data["results"], pool);
-  const Json by_pool = at_middle(data["results"], "load");
-  const std::string fixed_pool = by_load[0][pool].is_null() ? "" : ", " + as_text(by_load[0][pool]) + " a node";
-  const std::string load_title = "Load (Erlang a node)";
   Page page(fmt::format("Blocking of {} LSPs on {}", as_text(data["kind"]), as_text(data["network"])));
   page.paragraph(fmt::format(
-      "Each point is {} runs of {} requests after a warm-up, with its 95% confidence interval. A point at which "
-      "nothing was blocked is left off a logarithmic axis.",
-      as_text(data["repeats"]), as_text(data["requests"])));
-  page.figures(
-      {plot_of(by_load, "load", "blocking",
-               {.title = "Blocking against load", .x_title = load_title, .y_title = "Blocking", .log_y = true}),
-       plot_of(by_load, "load", packet ? "labels_in_use" : "converters_in_use",
-               {things + " in use" + fixed_pool, load_title, things + " in the network"}),
-       plot_of(by_pool, pool, "blocking",
-               {.title = fmt::format("Blocking at {} Erlang a node", as_text(by_pool[0]["load"])),
-                .x_title = things + " a node",
-                .y_title = "Blocking",
-                .log_y = true})});
+      "Each result is {} after a warm-up, with its 95% confidence interval. A point at which nothing was blocked is "
+      "left off a logarithmic axis.{}",
+      runs_of(data), is_packet(data) ? "" : " W is the wavelengths of a fibre, and C the converters of a node."));
+  page.figures(plots_of(data));
   add_table(page, data["results"], result_columns(data));
   if (!data["carried"].empty()) {
     page.heading("The load that can be carried");
