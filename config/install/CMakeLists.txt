@@ -4,10 +4,11 @@ install(TARGETS gmplsctl gmplsd gmpls-switch gmpls-pce DESTINATION bin)
 install(DIRECTORY ${root}/proto/gmpls DESTINATION share/gmpls/proto)
 install(DIRECTORY ${root}/config/networks ${root}/config/client ${root}/config/container DESTINATION share/gmpls/examples
         USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
-install(FILES ${root}/config/node.yaml ${root}/config/pce.yaml ${root}/plugins/example/least_loaded.cc
-              ${root}/systemd/traffic.conf DESTINATION share/gmpls/examples)
+install(DIRECTORY ${root}/plugins/example/ DESTINATION share/gmpls/examples)
+install(FILES ${root}/config/node.yaml ${root}/config/pce.yaml ${root}/systemd/traffic.conf
+        DESTINATION share/gmpls/examples)
 install(DIRECTORY ${root}/docs DESTINATION share/doc/gmplsd)
-install(FILES ${root}/README.md DESTINATION share/doc/gmplsd OPTIONAL)
+install(FILES ${root}/README.md DESTINATION share/doc/gmplsd)
 install(DIRECTORY ${root}/systemd/ DESTINATION lib/systemd/system FILES_MATCHING PATTERN *.service)
 install(FILES ${root}/systemd/gmpls.sysusers DESTINATION lib/sysusers.d RENAME gmpls.conf)
 

@@ -1,4 +1,4 @@
-# find_package(gmpls) gives the target gmpls::plugin, for a planning plug-in, and gmpls_PROTO_DIR, for a client.
+# find_package(gmpls) gives the target gmpls::plugin, for a plug-in, and gmpls_PROTO_DIR, for a client.
 include(CMakeFindDependencyMacro)
 find_dependency(Boost 1.74)
 find_dependency(tl-expected)

@@ -64,15 +64,18 @@ class Package(LabTest):
                 self.assertIn("gmpls.v1.Control", [item.name for item in listed.list_services_response.service])
                 self.assertIn(b"AddLsp", described.file_descriptor_response.file_descriptor_proto[0])
 
-    def test_a_plugin_builds_with_the_cmake_package(self):
+    def test_the_example_plugins_build_with_the_cmake_package(self):
         self.write("CMakeLists.txt", f"""cmake_minimum_required(VERSION 3.25)
             project(example CXX)
             find_package(gmpls 0.1 REQUIRED)
             add_library(example MODULE {self.examples}/least_loaded.cc)
-            target_link_libraries(example PRIVATE gmpls::plugin)""")
+            add_library(cost MODULE {self.examples}/last_fit.cc)
+            target_link_libraries(example PRIVATE gmpls::plugin)
+            target_link_libraries(cost PRIVATE gmpls::plugin)""")
         run("cmake", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={self.usr}", ".", cwd=self.files)
         run("ninja", cwd=self.files)
         self.ok(f"plan {self.examples}/networks/backbone.yaml --plugin ./libexample.so --method least-loaded+mptf")
+        self.ok(f"simulate {self.examples}/networks/four-nodes.yaml --plugin libcost.so --cost last-fit --requests 100")
 
     def test_manuals_and_completion_know_the_commands(self):
         for page, text in [("man1/gmplsctl.1", "lsp trace"), ("man1/gmplsctl-lab-up.1", "--driver"),

@@ -134,9 +134,8 @@ class Gmplsd:
 
     def ask(self, line):
         address = f"unix:{self.bench.directory}/{self.name}.sock"
-        answer = json.loads(subprocess.run([self.bench.programs / "gmplsctl", *line.split(), "--node", address,
-                                            "--json"], capture_output=True, check=False).stdout)
-        return answer
+        return json.loads(subprocess.run([self.bench.programs / "gmplsctl", *line.split(), "--node", address, "--json"],
+                                         capture_output=True, check=False).stdout)
 
     def count(self, counter):
         return self.ask("neighbours")["nodes"][0]["counters"].get(counter, 0)
@@ -180,24 +179,6 @@ def interoperate(bench):
     assert g1.count("refused malformed") + g2.count("refused malformed") == 0
 
 
-def main():
-    missing = [tool for tool in ("java", "socat", "ip") if not shutil.which(tool)]
-    if "GMPLS_FREERTR" not in os.environ or missing or os.geteuid() != 0:
-        print("skipped: needs root, java, socat, iproute2, and freeRtr's class path in GMPLS_FREERTR")
-        return SKIPPED
-    with tempfile.TemporaryDirectory() as directory:
-        bench = Bench(Path(sys.argv[1]).resolve(), directory)
-        try:
-            time_tunnels(bench, int(sys.argv[3])) if len(sys.argv) > 3 else interoperate(bench)
-        except AssertionError:
-            for log in sorted(bench.directory.glob("*.log")):
-                print(f"--- {log.name}\n{log.read_text(errors='replace')[-1500:]}")
-            raise
-        finally:
-            bench.close()
-    return 0
-
-
 def time_tunnels(bench, count):
     hub = bench.namespace("hub")
     routers = []
@@ -217,6 +198,24 @@ def time_tunnels(bench, count):
     resident = [int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{router.process.pid}/status").read_text())[1]) // 1024
                 for router in routers]
     print(f"{seconds:.1f} s; resident MiB from ingress to egress: {resident}")
+
+
+def main():
+    missing = [tool for tool in ("java", "socat", "ip") if not shutil.which(tool)]
+    if "GMPLS_FREERTR" not in os.environ or missing or os.geteuid() != 0:
+        print("skipped: needs root, java, socat, iproute2, and freeRtr's class path in GMPLS_FREERTR")
+        return SKIPPED
+    with tempfile.TemporaryDirectory() as directory:
+        bench = Bench(Path(sys.argv[1]).resolve(), directory)
+        try:
+            time_tunnels(bench, int(sys.argv[3])) if len(sys.argv) > 3 else interoperate(bench)
+        except AssertionError:
+            for log in sorted(bench.directory.glob("*.log")):
+                print(f"--- {log.name}\n{log.read_text(errors='replace')[-1500:]}")
+            raise
+        finally:
+            bench.close()
+    return 0
 
 
 if __name__ == "__main__":
