@@ -1,4 +1,6 @@
-"""Runs each command of the tutorial, and finds in its output the lines that the tutorial shows."""
+"""Runs each command of the tutorial, and finds in its output the lines that the tutorial shows.
+
+Also holds the manual's list of commands, and its links, against what there is."""
 
 import re
 import unittest
@@ -27,6 +29,23 @@ class Tutorial(LabTest):
     @unittest.skipUnless(can_make_devices(), "needs root, iproute2 and /dev/net/tun")
     def test_real_packets(self):
         self.follow(self.parts()[1])
+
+
+class Manual(unittest.TestCase):
+    def test_one_page_lists_every_command(self):
+        commands = re.findall(r"^  ([a-z]+(?: [a-z]+)?)  ", run(BIN / "gmplsctl", "--help").stdout, re.MULTILINE)
+        self.assertIn("lab up", commands)
+        first_cells = " ".join(re.findall(r"^\| (`.*?) \|", (SOURCE / "docs/commands.md").read_text(), re.MULTILINE))
+        for command in commands:
+            self.assertRegex(first_cells, f"`{command}[` ]")
+
+    def test_links_lead_to_files_and_headings(self):
+        for page in [SOURCE / "README.md", *SOURCE.glob("docs/*.md")]:
+            for path, heading in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", page.read_text()):
+                target = page.parent / path if path else page
+                self.assertTrue(target.exists(), (page.name, path))
+                if heading:
+                    self.assertIn(f"#-{heading}\n", target.read_text().lower().replace(" ", "-"), page.name)
 
 
 if __name__ == "__main__":
