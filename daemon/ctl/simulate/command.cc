@@ -59,7 +59,7 @@ std::uint32_t count_in(const std::string& text, std::uint32_t least = 0, std::ui
   return static_cast<std::uint32_t>(parse_integer(text, least, most));
 }
 
-const std::string& one_of(const std::string& text, const std::vector<std::string>& choices) {
+std::string one_of(const std::string& text, const std::vector<std::string>& choices) {
   if (std::ranges::count(choices, text) == 0) {
     throw InputError(unknown_name("value", text, choices));
   }
