@@ -47,8 +47,8 @@ target_link_libraries(online_bench PRIVATE gmpls_ctl)
 
 add_executable(scale_bench bench/scale_bench.cc)
 set_target_properties(scale_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-target_link_libraries(scale_bench PRIVATE gmpls_ctl gmpls_proto gmpls_rpc gmpls_sim)
+target_link_libraries(scale_bench PRIVATE gmpls_large_heap gmpls_ctl gmpls_proto gmpls_rpc gmpls_sim)
 
 add_executable(simulate_bench bench/simulate_bench.cc)
 set_target_properties(simulate_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-target_link_libraries(simulate_bench PRIVATE gmpls_sim gmpls_preferences gmpls_formats)
+target_link_libraries(simulate_bench PRIVATE gmpls_large_heap gmpls_files gmpls_sim gmpls_preferences gmpls_formats)

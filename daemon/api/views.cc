@@ -28,6 +28,13 @@ LspSpec get(const v1::AddLspRequest& request) {
           .options = get(request.options())};
 }
 
+SpecChange get(const v1::SetLspRequest& request) {
+  return {if_set(request.has_bandwidth(), Rate{request.bandwidth()}), request.unpin(),
+          if_set(request.has_setup_priority(), get_priority(request.setup_priority())),
+          if_set(request.has_holding_priority(), get_priority(request.holding_priority())),
+          if_set(request.has_admin_down(), request.admin_down())};
+}
+
 v1::NodePage node_error(const std::string& node, const std::string& error) {
   v1::NodePage page;
   page.set_node(node);

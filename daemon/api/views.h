@@ -14,6 +14,7 @@ void put(v1::Event* out, const std::string& subject, const Event& event, Duratio
 
 /// Of which the route is still to be chosen.
 LspSpec get(const v1::AddLspRequest& request);
+SpecChange get(const v1::SetLspRequest& request);
 
 /// Ends what a node has to say to a call.
 v1::NodePage node_error(const std::string& node, const std::string& error);

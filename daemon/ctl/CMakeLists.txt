@@ -6,6 +6,9 @@ target_link_libraries(gmpls_ctl PUBLIC gmpls_files gmpls_plugins gmpls_report nl
 set_source_files_properties(command_line.cc PROPERTIES COMPILE_DEFINITIONS GMPLS_VERSION="${PROJECT_VERSION}")
 
 add_executable(gmplsctl main.cc)
+target_link_libraries(gmplsctl PRIVATE gmpls_small_heap)
+# Otherwise each child that a lab forks would look the same symbols up again.
+target_link_options(gmplsctl PRIVATE LINKER:-z,now)
 
 # gmplsctl_commands(DIRECTORY [LIBRARY...]) links a group of commands into gmplsctl; main.cc lists them.
 function(gmplsctl_commands directory)

@@ -126,19 +126,11 @@ void set_local_lsp(control::Agent& agent, const v1::SetLspRequest& request, cons
   if (old.install == Install::push) {
     throw InputError("only the PCE can change a pushed LSP");
   }
-  LspSpec spec = old;
-  LspOptions& options = spec.options;
-  spec.bandwidth = request.has_bandwidth() ? Rate{request.bandwidth()} : spec.bandwidth;
-  spec.pinned = (spec.pinned && !request.unpin()) || !request.route().empty();
+  LspSpec spec = api::get(request).applied_to(old);
   if (!request.route().empty()) {
+    spec.pinned = true;
     spec.route = route_of(agent.config(), api::get(request.route()), api::get_depths(request.depths()));
   }
-  options.setup_priority =
-      request.has_setup_priority() ? api::get_priority(request.setup_priority()) : options.setup_priority;
-  options.holding_priority = request.has_holding_priority()
-                                 ? api::get_priority(request.holding_priority())
-                                 : std::min(options.holding_priority, options.setup_priority);
-  options.admin_down = request.has_admin_down() ? request.admin_down() : options.admin_down;
   spec.version += spec == old ? 0 : 1;
   signal(agent, std::move(spec), call);
 }

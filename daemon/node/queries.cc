@@ -10,7 +10,8 @@ namespace gmpls {
 namespace {
 
 void put(v1::Session* out, const NodeConfig& config, const rsvp::SessionView& view) {
-  out->set_name(view.name);
+  // Another router's name for an LSP need not be text.
+  out->set_name(valid_utf8_size(view.name) == view.name.size() ? view.name : printable(view.name));
   out->set_endpoint(to_string(view.key.session.endpoint));
   out->set_tunnel_id(view.key.session.tunnel_id);
   out->set_sender(to_string(view.key.sender.address));
@@ -52,26 +53,23 @@ void put(v1::Session* out, const NodeConfig& config, const rsvp::SessionView& vi
 }  // namespace
 
 void list_sessions(const control::Agent& agent, const std::string& name, const rpc::StreamPtr& call) {
-  rpc::write_pages(call, [&agent, name, call, after = std::optional<rsvp::LspKey>()]() mutable {
-    const rsvp::Engine& engine = agent.engine();
-    std::vector<rsvp::SessionView> views;
-    if (name.empty()) {
-      views = engine.sessions(after, api::page_size);
-    } else if (const auto key = engine.active_key(name); key && engine.holds(*key)) {
-      views = {*engine.session(*key)};
-    }
+  const rsvp::Engine& engine = agent.engine();
+  std::vector<rsvp::LspKey> keys;
+  if (name.empty()) {
+    keys = engine.keys();
+  } else if (const auto key = engine.active_key(name)) {
+    keys = {*key};
+  }
+  rpc::write_pages(call, [&agent, call, keys = std::move(keys), next = std::size_t{0}]() mutable {
     v1::SessionPage page;
     page.set_node(agent.config().name);
-    for (rsvp::SessionView& view : views) {
-      // Another router's name for an LSP need not be text.
-      if (valid_utf8_size(view.name) != view.name.size()) {
-        view.name = printable(view.name);
+    for (; next < keys.size() && page.sessions_size() < int{api::page_size}; ++next) {
+      if (const auto view = agent.engine().session(keys[next])) {
+        put(page.add_sessions(), agent.config(), *view);
       }
-      put(page.add_sessions(), agent.config(), view);
-      after = view.key;
     }
     call->send(page);
-    return views.size() == api::page_size;
+    return next < keys.size();
   });
 }
 

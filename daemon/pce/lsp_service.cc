@@ -33,15 +33,8 @@ class LspService {
   }
 
   void set_lsp(const v1::SetLspRequest& request, const StreamPtr& call) {
-    const pce::LspChange change{
-        request.name(),
-        api::if_set(request.has_bandwidth(), Rate{request.bandwidth()}),
-        api::get(request.route()),
-        api::get_depths(request.depths()),
-        request.unpin(),
-        api::if_set(request.has_setup_priority(), api::get_priority(request.setup_priority())),
-        api::if_set(request.has_holding_priority(), api::get_priority(request.holding_priority())),
-        api::if_set(request.has_admin_down(), request.admin_down())};
+    const pce::LspChange change{request.name(), api::get(request), api::get(request.route()),
+                                api::get_depths(request.depths())};
     if (allowed(*call, pce::record_named(state(), request.name()).spec.ingress)) {
       pce::change_lsp(state(), change, {answer_with_lsp(request.name(), call), !request.no_wait()});
     }
@@ -68,7 +61,7 @@ class LspService {
     }
     v1::Progress start;
     start.set_stage("deleting");
-    pce::delete_lsps(now, names, !request.no_wait(), report_progress(now, call, std::move(start)));
+    pce::delete_lsps(now, std::move(names), !request.no_wait(), report_progress(now, call, std::move(start)));
   }
 
   void get_lsp(const v1::GetLspRequest& request, const StreamPtr& call) {

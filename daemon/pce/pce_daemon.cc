@@ -86,6 +86,7 @@ void PceDaemon::publish_events() {
 void PceDaemon::flush() {
   controller_.advance(clock_now());
   nodes_.flush();
+  planning_.start_next();
   publish_events();
   flush_.no_later_than(controller_.next_deadline());
 }

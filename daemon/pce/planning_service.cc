@@ -123,7 +123,8 @@ PlanningService::Search PlanningService::prepare_apply(pce::State& state, const 
     }
     return [this, start, origin, install, wait, snapshot, plan] {
       pce::State& now = controller_.at(clock_now());
-      pce::install_plan(now, *snapshot, *plan, install, origin, wait, report_progress(now, current_call(), start));
+      pce::install_plan(now, *snapshot, std::move(*plan), install, origin, wait,
+                        report_progress(now, current_call(), start));
     };
   };
 }
@@ -168,7 +169,8 @@ void PlanningService::enqueue(Job job) {
 }
 
 void PlanningService::start_next() {
-  while (!jobs_.empty() && !thread_.joinable()) {
+  // A plan must see all of the one before.
+  while (!jobs_.empty() && !thread_.joinable() && controller_.state().plans_under_way == 0) {
     if (const Job& job = jobs_.front(); job.call->is_open()) {
       rpc::guarded(*job.call, [&] { start(job); });
     }

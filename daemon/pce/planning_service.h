@@ -19,6 +19,9 @@ class PlanningService {
   PlanningService(Loop& loop, pce::Controller& controller, rpc::Service& service, Alarm& changed);
   ~PlanningService();
 
+  /// Starts the next search that waits, if it may start now.
+  void start_next();
+
  private:
   /// Runs on the planning thread, and returns what is then to be done on the main one.
   using Search = std::function<Task(const PlanOptions&)>;
@@ -34,7 +37,7 @@ class PlanningService {
   Search prepare_apply(pce::State& state, const std::string& method, const v1::ApplyRequest& request);
   Search prepare_reoptimise(pce::State& state, const std::string& method, bool dry_run);
   void enqueue(Job job);
-  void start_next();
+
   void start(const Job& job);
   const rpc::StreamPtr& current_call() const { return jobs_.front().call; }
 

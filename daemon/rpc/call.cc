@@ -1,13 +1,13 @@
 #include "daemon/rpc/call.h"
 
 #include <filesystem>
-#include <fstream>
-#include <sstream>
 
+#include <absl/synchronization/mutex.h>
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <grpc/support/log.h>
 
+#include "daemon/files/files.h"
 #include "lib/network/input_error.h"
 
 namespace gmpls::rpc {
@@ -19,12 +19,11 @@ ShortPath::ShortPath(const std::string& full_path) : path(full_path) {
 }
 
 std::string read_pem(const std::string& path) {
-  std::ostringstream text;
-  text << std::ifstream(path).rdbuf();
-  if (text.str().find("-----BEGIN ") == std::string::npos) {
+  std::string text = read_file(path);
+  if (text.find("-----BEGIN ") == std::string::npos) {
     throw InputError(fmt::format("{} cannot be read as a PEM file", path));
   }
-  return text.str();
+  return text;
 }
 
 Completion* Transport::Core::tag(Completion completion) {
@@ -57,6 +56,8 @@ Transport::Transport(Post post) : core_(std::make_unique<Core>()) {
     // Each failure also reaches its caller, who can name the cause better.
     gpr_set_log_function([](gpr_log_func_args*) {});
   }
+  // Debian builds Abseil with this check on, which takes a global lock for each of gRPC's own.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   core_->post = std::move(post);
   core_->queue = core_->builder.AddCompletionQueue();
   core_->poller = std::thread([core = core_.get()] {

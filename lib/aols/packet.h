@@ -13,7 +13,6 @@
 
 namespace gmpls::aols {
 
-inline constexpr std::uint16_t mpls_udp_port = 6635;
 inline constexpr Label link_channel_label{13};
 /// Stands for light: the wavelength follows it as a whole word, since it does not fit a label stack entry.
 inline constexpr Label light_label{12};

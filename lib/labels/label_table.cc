@@ -119,6 +119,17 @@ Entry* LabelTable::find_shared(const Space& space, const Action& action, const L
   return lowest;
 }
 
+std::vector<EntryKey> LabelTable::shared_keys() const {
+  std::vector<EntryKey> keys;
+  for (const auto& [in_link, space] : spaces_) {
+    for (const auto& [hash, entry] : space.shared) {
+      keys.push_back(entry->key);
+    }
+  }
+  std::ranges::sort(keys);
+  return keys;
+}
+
 std::size_t LabelTable::size(LinkId in_link) const {
   const auto space = spaces_.find(limits_.space_of(in_link));
   return space == spaces_.end() ? 0 : space->second.size;

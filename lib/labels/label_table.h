@@ -108,6 +108,8 @@ class LabelTable {
 
   const TableLimits& limits() const { return limits_; }
   const Entries& entries() const { return entries_; }
+  /// In order, and without a walk through the entries that are not shared.
+  std::vector<EntryKey> shared_keys() const;
   std::size_t size() const { return entries_.size(); }
   /// The entries in the space that `in_link` uses.
   std::size_t size(LinkId in_link) const;

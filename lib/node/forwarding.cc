@@ -67,8 +67,9 @@ void Forwarding::distrust_up_to(Label highest, TimePoint now) {
   for (const LinkConfig& link : config_.links) {
     for (std::uint32_t value = raw(first_label); value <= raw(highest); ++value) {
       const EntryKey key{table_.limits().space_of(link.id), Label{value}};
+      // One that is in use again may also have had users that have not asked for it yet.
+      quarantine(key, now);
       if (table_.withhold(key)) {
-        quarantine(key, now);
         quarantined_[key].freed = true;
       }
     }

@@ -41,7 +41,7 @@ class Forwarding : private LabelTable::Observer {
   /// Takes over what the switch held when this daemon started. It stays until `sweep`, and then if it was claimed.
   void inherit(const std::vector<SwitchChange>& contents);
   void claim_ingress(const std::string& name);
-  /// Quarantines every free value up to `highest`, which an earlier run may have given out.
+  /// Quarantines every value up to `highest`, which an earlier run may have given out.
   void distrust_up_to(Label highest, TimePoint now);
   void sweep(TimePoint now);
   bool has_unclaimed() const;

@@ -101,6 +101,21 @@ struct LspSpec {
   bool operator==(const LspSpec&) const = default;
 };
 
+/// What a user may change of an LSP, apart from its route.
+struct SpecChange {
+  std::optional<Rate> bandwidth;
+  /// Frees the LSP of the route that it was given.
+  bool unpin = false;
+  std::optional<std::uint8_t> setup_priority;
+  std::optional<std::uint8_t> holding_priority;
+  std::optional<bool> admin_down;
+
+  LspSpec applied_to(LspSpec spec) const;
+};
+
+/// Why no network could take the LSP's name, bandwidth or priorities.
+std::optional<std::string> request_fault(const LspSpec& spec);
+
 /// Why something failed, and where. Only the PCE can turn every address into a name.
 struct Fault {
   std::string cause;

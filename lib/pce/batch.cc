@@ -10,7 +10,7 @@
 namespace gmpls::pce {
 namespace {
 
-class Tally : public std::enable_shared_from_this<Tally> {
+class Tally {
  public:
   Tally(std::size_t total, BatchProgress progress) : result_{total}, progress_(std::move(progress)) {
     if (total == 0) {
@@ -18,15 +18,13 @@ class Tally : public std::enable_shared_from_this<Tally> {
     }
   }
 
-  Done done_for(std::string name) {
-    return [self = shared_from_this(), name = std::move(name)](const std::optional<std::string>& failure) {
-      if (failure) {
-        self->result_.failures.emplace_back(name, *failure);
-      } else {
-        ++self->result_.succeeded;
-      }
-      self->progress_(self->result_);
-    };
+  void count(const std::string& name, const std::optional<std::string>& failure) {
+    if (failure) {
+      result_.failures.emplace_back(name, *failure);
+    } else {
+      ++result_.succeeded;
+    }
+    progress_(result_);
   }
 
  private:
@@ -34,10 +32,58 @@ class Tally : public std::enable_shared_from_this<Tally> {
   BatchProgress progress_;
 };
 
+/// Keeps only so many LSPs of a batch under way. The nodes start on the first while the PCE gets on with the rest,
+/// and no queue grows with the size of the batch.
+class Window : public std::enable_shared_from_this<Window> {
+ public:
+  using Start = std::function<void(const std::string& name, std::size_t index, Done done)>;
+
+  Window(State& state, std::vector<std::string> names, BatchProgress progress, Start start)
+      : state_(state), names_(std::move(names)), tally_(names_.size(), std::move(progress)), start_(std::move(start)) {}
+
+  void fill() {
+    filling_ = true;
+    for (; started_ < names_.size() && started_ - finished_ < size; ++started_) {
+      start_(names_[started_], started_,
+             [self = shared_from_this(), index = started_](const auto& failure) { self->finish(index, failure); });
+    }
+    filling_ = started_ == names_.size();
+  }
+
+ private:
+  static constexpr std::size_t size = 16'384;
+  /// Each refill costs a commit.
+  static constexpr std::size_t refill = 4'096;
+
+  void finish(std::size_t index, const std::optional<std::string>& failure) {
+    ++finished_;
+    tally_.count(names_[index], failure);
+    if (!filling_ && started_ - finished_ <= size - refill) {
+      filling_ = true;
+      state_.timers.emplace(state_.now, [self = shared_from_this()] { self->fill(); });
+    }
+  }
+
+  State& state_;
+  std::vector<std::string> names_;
+  Tally tally_;
+  Start start_;
+  std::size_t started_ = 0;
+  std::size_t finished_ = 0;
+  bool filling_ = false;
+};
+
+/// The same LSP under the ids of a later topology, if its nodes and links are still there.
+std::optional<Lsp> carried_over(const Lsp& lsp, const Topology& from, const Topology& to) {
+  LspSpec spec;
+  from.describe(lsp, spec);
+  return to.lsp_of(spec);
+}
+
 struct Moves {
   Snapshot snapshot;
   std::vector<std::vector<Lsp>> rounds;
-  std::shared_ptr<Tally> tally;
+  Tally tally;
   std::size_t round = 0;
   std::size_t unfinished = 0;
 };
@@ -56,7 +102,7 @@ void start_round(State& state, const std::shared_ptr<Moves>& moves) {
       if (!failure) {
         moves->snapshot.versions[name] = state.records.at(name).spec.version;
       }
-      moves->tally->done_for(name)(failure);
+      moves->tally.count(name, failure);
       if (--moves->unfinished == 0) {
         state.timers.emplace(state.now, [&state, moves] { start_round(state, moves); });
       }
@@ -161,13 +207,22 @@ Plan plan_beside(const Snapshot& snapshot, const Registry& registry, std::string
   return make_plan(registry, method, {live, std::move(demands), snapshot.running.unusable, std::move(options)});
 }
 
-void install_plan(State& state, const Snapshot& snapshot, const Plan& plan, Install install, std::uint64_t origin,
-                  bool wait, BatchProgress progress) {
+void install_plan(State& state, const Snapshot& snapshot, Plan plan, Install install, std::uint64_t origin, bool wait,
+                  BatchProgress progress) {
   require_same_topology(state, snapshot);
-  const auto tally = std::make_shared<Tally>(plan.lsps.size(), std::move(progress));
-  for (const Lsp& lsp : plan.lsps) {
-    add_planned(state, lsp, {.install = install}, origin, {tally->done_for(lsp.name), wait});
-  }
+  std::vector<std::string> names;
+  names.reserve(plan.lsps.size());
+  std::ranges::transform(plan.lsps, std::back_inserter(names), &Lsp::name);
+  state.plans_under_way += names.empty() ? 0 : 1;
+  auto add = [&state, planned_on = snapshot.topology, lsps = std::move(plan.lsps), install, origin, wait](
+                 const std::string&, std::size_t index, Done done) mutable {
+    state.plans_under_way -= index + 1 == lsps.size() ? 1 : 0;
+    const std::optional<Lsp> lsp =
+        state.topology == planned_on ? std::move(lsps[index]) : carried_over(lsps[index], *planned_on, *state.topology);
+    lsp ? add_planned(state, *lsp, {.install = install}, origin, {std::move(done), wait})
+        : done("a link of its route is no longer in the network");
+  };
+  std::make_shared<Window>(state, std::move(names), std::move(progress), std::move(add))->fill();
 }
 
 void make_moves(State& state, Snapshot snapshot, std::vector<std::vector<Lsp>> rounds, BatchProgress progress) {
@@ -176,18 +231,18 @@ void make_moves(State& state, Snapshot snapshot, std::vector<std::vector<Lsp>> r
   for (const std::vector<Lsp>& round : rounds) {
     total += round.size();
   }
-  start_round(state, std::make_shared<Moves>(std::move(snapshot), std::move(rounds),
-                                             std::make_shared<Tally>(total, std::move(progress))));
+  start_round(state,
+              std::make_shared<Moves>(std::move(snapshot), std::move(rounds), Tally(total, std::move(progress))));
 }
 
-void delete_lsps(State& state, const std::vector<std::string>& names, bool wait, BatchProgress progress) {
+void delete_lsps(State& state, std::vector<std::string> names, bool wait, BatchProgress progress) {
   for (const std::string& name : names) {
     record_named(state, name);
   }
-  const auto tally = std::make_shared<Tally>(names.size(), std::move(progress));
-  for (const std::string& name : names) {
-    delete_lsp(state, name, {tally->done_for(name), wait});
-  }
+  const auto remove = [&state, wait](const std::string& name, std::size_t, Done done) {
+    state.records.contains(name) ? delete_lsp(state, name, {std::move(done), wait}) : done(std::nullopt);
+  };
+  std::make_shared<Window>(state, std::move(names), std::move(progress), remove)->fill();
 }
 
 }  // namespace gmpls::pce

@@ -40,12 +40,12 @@ struct BatchResult {
 using BatchProgress = std::function<void(const BatchResult&)>;
 
 /// Each throws InputError if the topology is no longer that of the snapshot.
-void install_plan(State& state, const Snapshot& snapshot, const Plan& plan, Install install, std::uint64_t origin,
-                  bool wait, BatchProgress progress);
+void install_plan(State& state, const Snapshot& snapshot, Plan plan, Install install, std::uint64_t origin, bool wait,
+                  BatchProgress progress);
 /// One round after another.
 void make_moves(State& state, Snapshot snapshot, std::vector<std::vector<Lsp>> rounds, BatchProgress progress);
 
 /// Throws InputError, and deletes nothing, if a name is unknown.
-void delete_lsps(State& state, const std::vector<std::string>& names, bool wait, BatchProgress progress);
+void delete_lsps(State& state, std::vector<std::string> names, bool wait, BatchProgress progress);
 
 }  // namespace gmpls::pce

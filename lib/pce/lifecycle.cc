@@ -34,6 +34,7 @@ void erase(State& state, Record& record) {
 
 void drop_next(Record& record) {
   record.next.reset();
+  record.next_carries = false;
   record.next_placement = {};
 }
 
@@ -146,7 +147,7 @@ void finish_install(State& state, Record& record, const Installed& result) {
   if (result.lost) {
     record.busy = false;
     state.wake(record);
-  } else if (result.failure) {
+  } else if (result.failure && !(record.installed && record.next_carries)) {
     const auto give_up = [&state, &record, why = *result.failure] {
       release(state, record, {&*record.next}, [&state, &record, why] { install_failed(state, record, why); });
     };
@@ -155,6 +156,9 @@ void finish_install(State& state, Record& record, const Installed& result) {
   } else if (!record.installed) {
     install_succeeded(state, record);
   } else {
+    if (result.failure && !record.deleting) {
+      tell(record.on_done, "it is changed, but: " + *result.failure);
+    }
     state.timers.emplace(state.now + (record.spec.install == Install::push ? drain_time : Duration()),
                          [&] { release(state, record, {&record.spec}, [&] { install_succeeded(state, record); }); });
   }

@@ -86,6 +86,7 @@ void lsp_reported(State& state, Peer& peer, LspStatus status) {
     return;
   }
   const bool expected = (record.installed && record.spec == status.spec) || record.next == status.spec;
+  record.next_carries = record.next == status.spec && status.spec.install == Install::signal;
   if (!expected && !record.busy && !record.deleting && !record.unstored) {
     adopt(state, record, std::move(status.spec));
   }

@@ -18,16 +18,8 @@ void await(Record& record, Completion completion) {
 }
 
 void check_spec(const LspSpec& spec) {
-  if (spec.name.empty() || spec.name.size() > LspSpec::max_name_size) {
-    throw InputError(fmt::format("an LSP's name must have from 1 to {} bytes", LspSpec::max_name_size));
-  }
-  if (spec.bandwidth < Rate{} || spec.bandwidth > max_rate) {
-    throw InputError(fmt::format("the bandwidth must be from 0 to {}", to_string(max_rate)));
-  }
-  // RFC 3209 section 4.7.1: otherwise two LSPs could pre-empt each other for ever.
-  if (spec.options.setup_priority > lowest_priority || spec.options.holding_priority > spec.options.setup_priority) {
-    throw InputError(
-        "priorities run from 0 (highest) to 7, and the holding priority may not be below the setup priority");
+  if (const auto fault = request_fault(spec)) {
+    throw InputError(*fault);
   }
 }
 
@@ -156,13 +148,7 @@ void add_planned(State& state, const Lsp& lsp, const LspSpec& spec, std::uint64_
 
 void change_lsp(State& state, const LspChange& change, Completion completion) {
   Record& record = *state.find(record_named(state, change.name).spec.name);
-  LspSpec spec = record.spec;
-  spec.bandwidth = change.bandwidth.value_or(spec.bandwidth);
-  spec.pinned = spec.pinned && !change.unpin;
-  spec.options.setup_priority = change.setup_priority.value_or(spec.options.setup_priority);
-  spec.options.holding_priority =
-      change.holding_priority.value_or(std::min(spec.options.holding_priority, spec.options.setup_priority));
-  spec.options.admin_down = change.admin_down.value_or(spec.options.admin_down);
+  LspSpec spec = change.spec.applied_to(record.spec);
   check_spec(spec);
   take_route(state, spec, change.route, change.depths);
   check_wavelength_request(spec, change.depths, "");
@@ -174,7 +160,7 @@ void change_lsp(State& state, const LspChange& change, Completion completion) {
     completion.done(std::nullopt);
     return;
   }
-  const bool keeps_hops = !change.depths.empty() || (change.route.empty() && record.installed && !change.unpin);
+  const bool keeps_hops = !change.depths.empty() || (change.route.empty() && record.installed && !change.spec.unpin);
   auto placed = place_by_priority(state, record, spec.options.setup_priority, [&] {
     const auto same_hops = keeps_hops ? state.topology->lsp_of(spec) : std::nullopt;
     if (same_hops) {

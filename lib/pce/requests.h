@@ -24,14 +24,9 @@ struct LspRequest {
 
 struct LspChange {
   std::string name;
-  std::optional<Rate> bandwidth;
+  SpecChange spec;
   std::vector<std::string> route;
   std::vector<Depth> depths;
-  /// Frees the LSP of the route that it was given.
-  bool unpin = false;
-  std::optional<std::uint8_t> setup_priority;
-  std::optional<std::uint8_t> holding_priority;
-  std::optional<bool> admin_down;
 };
 
 /// Asking again for an LSP that is there just waits for it.

@@ -34,6 +34,8 @@ struct Record : StoredLsp {
 
   /// Why it carries nothing. If it is also installed, what is left of it must be cleared.
   std::optional<std::string> trouble;
+  /// Its ingress has moved the traffic to `next`, so there is no way back to `spec`.
+  bool next_carries = false;
   /// The latest version that the ingress reports as down, and why.
   std::optional<std::pair<std::uint32_t, Fault>> reported_down;
   /// Its ingress has reported it since the PCE started.
@@ -131,6 +133,8 @@ struct State {
   std::vector<std::string> runnable;
   std::multimap<TimePoint, std::function<void()>> timers;
   std::uint64_t last_command = 0;
+  /// Plans of which some LSPs are not booked yet.
+  std::size_t plans_under_way = 0;
 
   /// The LSPs that are down and hold nothing.
   std::set<std::string> waiting;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "lib/base/boxed.h"
 #include "lib/node/config.h"
 #include "lib/node/lsp_spec.h"
 
@@ -16,7 +17,7 @@ struct StoredLsp {
   /// `spec` is in the network, or may be.
   bool installed = false;
   /// A version that is being set up. It is stored before any node hears of it.
-  std::optional<LspSpec> next;
+  Boxed<LspSpec> next;
   bool deleting = false;
   /// A digest of the demands that it was planned from, by which a repeat of them is known. Zero if it has its own name.
   std::uint64_t origin = 0;

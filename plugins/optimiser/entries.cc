@@ -23,17 +23,8 @@ bool passes_a_node_twice(const Terrain& terrain, std::span<const Hop> hops) {
 Entries::Entries(const Terrain& terrain)
     : terrain_(terrain), banks_(terrain), in_space_(terrain.space_count()), ending_at_(terrain.nowhere() + 1) {
   Imported imported;
-  std::vector<EntryKey> keys;
   for (const NodeId node : terrain.network.node_ids()) {
-    keys.clear();
-    for (const auto& [key, entry] : terrain.problem.live.table(node).entries()) {
-      if (entry.sharing == Sharing::shared) {
-        keys.push_back(key);
-      }
-    }
-    // The order of a hash table must not decide a plan.
-    std::ranges::sort(keys);
-    for (const EntryKey& key : keys) {
+    for (const EntryKey& key : terrain.problem.live.table(node).shared_keys()) {
       import(key.in_link ? raw(*key.in_link) : raw(node), key.label, imported);
     }
   }

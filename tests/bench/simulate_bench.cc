@@ -1,10 +1,9 @@
 // Requests a second on one core, at the paper's point: simulate_bench NETWORK [REQUESTS]
 #include <ctime>
-#include <fstream>
-#include <sstream>
 
 #include <fmt/core.h>
 
+#include "daemon/files/files.h"
 #include "lib/formats/read.h"
 #include "lib/sim/traffic.h"
 #include "plugins/preferences/preferences.h"
@@ -14,9 +13,7 @@ int main(int argc, char** argv) try {
   if (argc < 2) {
     throw InputError("usage: simulate_bench NETWORK [REQUESTS]");
   }
-  std::stringstream text;
-  text << std::ifstream(argv[1]).rdbuf();
-  Network network = read_network(text.str(), argv[1], {}).network;
+  Network network = read_network(read_file(argv[1]), argv[1], {}).network;
   for (const NodeId node : network.node_ids()) {
     network.node(node).converters = 16;
   }

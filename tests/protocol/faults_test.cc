@@ -128,7 +128,7 @@ class Storm {
 
   void change(const std::string& name) {
     note("change " + name);
-    pce::change_lsp(cluster_.ask_pce(), {.name = name, .bandwidth = mbps(50) + mbps(pick(700))},
+    pce::change_lsp(cluster_.ask_pce(), {.name = name, .spec = {mbps(50) + mbps(pick(700))}},
                     {[this, name](const auto& failure) { note(name + " changed: " + failure.value_or("ok")); }});
   }
 

@@ -8,6 +8,12 @@ namespace {
 
 struct Pce : Scenario {
   explicit Pce(std::string_view links, const Tweak& tweak = {}) : Scenario(links, tweak) { run_pce(); }
+  void restart_node(char node) {
+    kill_daemon(id(node));
+    kill_switch(id(node));
+    start_switch(id(node));
+    start_daemon(id(node));
+  }
   const pce::Record& record(const std::string& name) { return pce()->records.at(name); }
 };
 
@@ -95,6 +101,41 @@ TEST(PceRequests, AFullStoreRefusesAndChangesNothing) {
   EXPECT_EQ(net.leftovers(), "");
 }
 
+TEST(PceRequests, TheBooksFollowAChangeThatItsIngressMadeButCouldNotStore) {
+  Pce net("AB");
+  ASSERT_EQ(net.add("x", "AB"), "");
+  net.store(NodeId{0}).fault = "the disk is full";
+  EXPECT_EQ(net.request([](pce::State& state, pce::Completion done) {
+    pce::change_lsp(state, {"x", {mbps(300)}}, std::move(done));
+  }),
+            "it is changed, but: at A: the disk is full");
+  net.run_for(1s);
+  EXPECT_EQ(net.reserved('A', 'B'), mbps(300));
+  EXPECT_EQ(net.pce()->occupancy->load(LinkId{0}), mbps(300));
+}
+
+TEST(PceRequests, ALongPlanIsInstalledWholeThoughANodeJoinsMeanwhile) {
+  constexpr std::size_t count = 17'000;
+  Scenario net("AB BC");
+  net.kill_daemon(Scenario::id('A'));
+  net.run_pce();
+  const pce::Snapshot snapshot = pce::take_snapshot(net.ask_pce());
+  const Network& network = snapshot.topology->network();
+  std::vector<Demand> demands;
+  while (demands.size() < count) {
+    demands.push_back({std::to_string(demands.size()), network.node_named("B"), {network.node_named("C")}, {}});
+  }
+  pce::BatchResult result;
+  pce::install_plan(net.ask_pce(), snapshot, pce::plan_beside(snapshot, methods(), "mp2p", demands, {}),
+                    Install::signal, 0, true, [&](const pce::BatchResult& so_far) { result = so_far; });
+  ASSERT_LT(net.pce()->records.size(), count);
+  net.start_daemon(Scenario::id('A'));
+  net.run_for(5s);
+  EXPECT_EQ(result.succeeded, count);
+  EXPECT_EQ(net.sessions('C'), count);
+  EXPECT_EQ(net.pce()->plans_under_way, 0);
+}
+
 TEST(PceRequests, ADeleteAtAnyMomentOfASetupOrARerouteLeavesNothing) {
   for (const Install install : {Install::signal, Install::push}) {
     for (Duration delay = 0ms; delay < 40ms; delay += 700us) {
@@ -173,6 +214,37 @@ TEST(PceRestart, WithItsStoreOrWithoutItKnowsEveryLspAndBooksEachOnce) {
     EXPECT_EQ(net.del("signalled") + net.del("pushed") + net.del("local"), "");
     EXPECT_EQ(net.leftovers(), "");
   }
+}
+
+TEST(PceRestart, TheBooksFollowAChangeThatWasMadeMeanwhileAndThenLostItsLabels) {
+  Pce net("AB");
+  ASSERT_EQ(net.add("x", "AB"), "");
+  pce::change_lsp(net.ask_pce(), {"x", {mbps(300)}}, {[](const auto&) {}});
+  net.run_for(1ms);
+  net.kill_pce();
+  net.run_for(1s);
+  net.drop = [](const Scenario::Sent& sent) { return sent.type == rsvp::MessageType::resv; };
+  net.restart_node('A');
+  net.run_pce();
+  net.run_for(40s);
+  net.drop = {};
+  net.run_for(60s);
+  EXPECT_EQ(net.delivers('A', "x"), "B");
+  EXPECT_EQ(net.reserved('A', 'B'), mbps(300));
+  EXPECT_EQ(net.pce()->occupancy->load(LinkId{0}), mbps(300));
+}
+
+TEST(NodeRestart, ALabelThatAPushedLspTookBackIsNotReusedWhileOthersMaySendOnIt) {
+  Pce net("AB BC CD");
+  ASSERT_EQ(net.add("signalled", "AC") + net.add("pushed", "BC", mbps(1), pushed), "");
+  ASSERT_EQ(net.labels('C'), 1);
+  net.drop = [](const Scenario::Sent& sent) { return sent.from == 'C'; };
+  net.restart_node('C');
+  net.run_for(10ms);
+  ASSERT_EQ(net.del("pushed"), "");
+  net.run_for(1s);
+  ASSERT_EQ(net.add("onward", "BD", mbps(1), pushed), "");
+  EXPECT_EQ(net.delivers('A', "signalled"), "");
 }
 
 TEST(PceTopology, ANodeWithOtherRulesOrATakenAddressIsRefused) {

@@ -77,8 +77,9 @@ TEST(Signalling, ARouteOfAHundredHopsIsFollowedAndRecordedWhole) {
   ASSERT_EQ(net.signal(spec), "");
   EXPECT_THAT(net.send(NodeId{0}, "x"), ElementsAre(NodeId{100}));
   std::size_t items = 0;
-  const std::vector<SessionView> sessions = net.agent(NodeId{0})->engine().sessions();
-  for ([[maybe_unused]] const RouteItem item : *sessions.front().record) {
+  const Engine& ingress = net.agent(NodeId{0})->engine();
+  const auto session = ingress.session(ingress.keys().front());
+  for ([[maybe_unused]] const RouteItem item : *session->record) {
     ++items;
   }
   EXPECT_EQ(items, 200);

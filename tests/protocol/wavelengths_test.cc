@@ -91,7 +91,7 @@ class Optical : public Scenario {
 
 std::string vector_text(const rsvp::Path& path) {
   std::string text;
-  for (const LabelCost item : path.suggested_vector.value().costs) {
+  for (const LabelCost item : path.suggested_vector->costs) {
     text += std::to_string(raw(channel_of(item.label))) + ":" + std::to_string(item.cost) + " ";
   }
   return text;
@@ -138,9 +138,9 @@ TEST(Wavelengths, EachSchemeSendsItsObjectsAndMakesItsChoice) {
     net.occupy("CD", "1");
     ASSERT_EQ(net.signal(net.light("x", "ABCD", {scheme})), "");
     const rsvp::Path path = net.path_from('B');
-    EXPECT_EQ(path.label_set.has_value(), scheme != "np");
+    EXPECT_EQ(path.label_set.unboxed().has_value(), scheme != "np");
     EXPECT_EQ(path.suggested_label.has_value(), scheme == "sl");
-    EXPECT_EQ(path.suggested_vector.has_value(), scheme == "sv");
+    EXPECT_EQ(path.suggested_vector.unboxed().has_value(), scheme == "sv");
     EXPECT_EQ(net.channels('A', "x"), channels) << scheme;
   }
   Optical net("AB", 4, 1);

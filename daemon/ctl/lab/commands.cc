@@ -1,8 +1,5 @@
 #include "daemon/ctl/lab/commands.h"
 
-#include <csignal>
-#include <thread>
-
 #include <fmt/core.h>
 
 #include "daemon/config/config.h"
@@ -12,9 +9,8 @@
 #include "daemon/ctl/lab/containers.h"
 #include "daemon/ctl/lab/lifecycle.h"
 #include "daemon/ctl/lab/processes.h"
-#include "gmpls/v1/control.pb.h"
-#include "lib/formats/escape.h"
 #include "lib/formats/text.h"
+#include "lib/labels/wavelength.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -37,6 +33,13 @@ Output up(const Arguments& arguments, Console& console) {
   settings.plugins = arguments.list("--plugin");
   const std::string engine = driver == "container" ? choose_engine(arguments) : "";
   const NetworkFile file = load_network(arguments, console);
+  for (const LinkId link : file.network.link_ids()) {
+    if (file.network.link(link).wavelengths > max_channels) {
+      console.warn(fmt::format("a fibre has at most {} wavelengths in a lab; {} and any like it get that many",
+                               max_channels, file.network.describe(link)));
+      break;
+    }
+  }
   const Descriptor lock = lock_lab();
   if (const auto old = find_lab()) {
     if (std::ranges::any_of(processes_of(*old), is_running)) {
@@ -109,93 +112,6 @@ Output status(const Arguments& /*arguments*/, Console& /*console*/) {
   return output;
 }
 
-/// Null for the PCE.
-LabNode* target_of(Lab& lab, std::string_view name) {
-  return name == "pce" ? nullptr : &lab.nodes[lab.position_of(name == "node:pce" ? "pce" : name)];
-}
-
-Output kill_process(const Arguments& arguments, Console& /*console*/) {
-  require_lab();
-  const Descriptor lock = lock_lab();
-  Lab lab = require_lab();
-  const LabNode* node = target_of(lab, arguments["NODE"]);
-  const std::string what = arguments.choice("--part", {"daemon", "switch", "all"}).value_or("daemon");
-  if (node == nullptr) {
-    stop({lab.pce}, SIGKILL);
-    return said({{"killed", "pce"}}, "Killed the PCE.");
-  }
-  stop({what == "switch" ? ProcessId() : node->daemon, what == "daemon" ? ProcessId() : node->optical_switch}, SIGKILL);
-  return said({{"killed", node->name}, {"part", what}},
-              fmt::format("Killed the {} of {}.", what == "all" ? "daemon and the switch" : what, node->name));
-}
-
-Output start_process(const Arguments& arguments, Console& /*console*/) {
-  require_lab();
-  const Descriptor lock = lock_lab();
-  Lab lab = require_lab();
-  revive(lab, target_of(lab, arguments["NODE"]));
-  return said({{"started", arguments["NODE"]}}, arguments["NODE"] + " is running.");
-}
-
-/// Waits for the PCE, if it runs, to hear of the change from each end that can tell it.
-void await_link_state(Client& client, const std::string& one, const std::string& other, bool cut) {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(5);
-  while (is_running(client.lab()->pce) && std::chrono::steady_clock::now() < deadline) {
-    const auto network = client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest());
-    if (std::ranges::none_of(network.links(), [&](const v1::Link& link) {
-          return link.from() == one && link.to() == other &&
-                 link.state() != (cut ? v1::LINK_STATE_DOWN : v1::LINK_STATE_UP);
-        })) {
-      return;
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  }
-}
-
-Output set_fibre(const Arguments& arguments, bool cut) {
-  Client client(require_lab());
-  const std::string one = client.lab()->node_named(arguments["A"]).name;
-  const std::string other = client.lab()->node_named(arguments["B"]).name;
-  v1::SetFibreRequest request;
-  request.set_cut(cut);
-  for (const std::string& end : {one, other}) {
-    request.add_nodes(end);
-    request.add_neighbours(end);
-  }
-  const auto errors = client.ask_nodes<v1::NodePage>("SetFibre", request, [](const auto&) {});
-  if (std::ranges::any_of(errors,
-                          [](const std::string& error) { return error.ends_with("no link to that neighbour"); })) {
-    throw InputError(fmt::format("there is no link between {} and {}", one, other));
-  }
-  if (!errors.empty()) {
-    throw std::runtime_error(unanswered(errors));
-  }
-  await_link_state(client, one, other, cut);
-  return said({{"from", one}, {"to", other}, {"cut", cut}},
-              fmt::format("The fibres between {} and {} are {}.", one, other, cut ? "cut" : "whole"));
-}
-
-Output certificate(const Arguments& arguments, Console& /*console*/) {
-  using Role = rpc::Identity::Role;
-  const std::string role = *arguments.choice("ROLE", {"pce", "node", "operator", "viewer"});
-  if ((role == "node" && !arguments.has("NAME")) || (role == "pce" && !arguments.has("--hosts"))) {
-    throw InputError("a node's certificate needs its NAME, and the PCE's needs --hosts");
-  }
-  const std::string name = composed(arguments.text("NAME").value_or(""));
-  const std::string stem = name.empty() ? role : role + "-" + file_safe(name);
-  const std::filesystem::path directory = arguments["--directory"];
-  issue_certificate(directory, stem,
-                    {role == "node"       ? Role::node
-                     : role == "operator" ? Role::full
-                                          : Role::viewer,
-                     name},
-                    arguments.list("--hosts"));
-  return {{{"ca", directory / "ca.pem"},
-           {"certificate", directory / (stem + ".pem")},
-           {"key", directory / (stem + ".key")}},
-          {fields("", {{"Authority", "ca"}, {"Certificate", "certificate"}, {"Key", "key"}})}};
-}
-
 }  // namespace
 
 Output said(Json data, std::string sentence) {
@@ -223,9 +139,7 @@ LabSettings lab_settings(const Arguments& arguments) {
 }
 
 std::vector<Command> lab_commands() {
-  const Positional target{"NODE", "A node, or pce"};
-  const std::vector<Positional> ends{{"A", "One end"}, {"B", "The other"}};
-  return {
+  std::vector<Command> commands{
       {{"lab", "up"},
        "Start a PCE, and a gmplsd and a switch for each node of a network",
        "gmplsctl lab up config/networks/backbone.yaml\nGMPLS_LAB=/tmp/other gmplsctl lab up cost266.txt --capacity 2G "
@@ -243,41 +157,11 @@ std::vector<Command> lab_commands() {
        up},
       {{"lab", "down"}, "Stop the lab, and remove all of it but its logs", "gmplsctl lab down", {}, {}, down},
       {{"lab", "status"}, "Show the lab's processes", "gmplsctl lab status", {}, {}, status},
-      {{"lab", "kill"},
-       "Kill a node's gmplsd, whose switch lives on, or the PCE",
-       "gmplsctl lab kill Denver\ngmplsctl lab kill Denver --part all",
-       {target},
-       {{"--part", "NAME", "daemon (the default), switch, or all of the node"}},
-       kill_process},
-      {{"lab", "start"}, "Start what was killed", "gmplsctl lab start pce", {target}, {}, start_process},
-      {{"lab", "cut"},
-       "Cut every fibre between two nodes",
-       "gmplsctl lab cut Denver Omaha",
-       ends,
-       {},
-       [](const Arguments& arguments, Console&) { return set_fibre(arguments, true); }},
-      {{"lab", "mend"},
-       "Mend them",
-       "gmplsctl lab mend Denver Omaha",
-       ends,
-       {},
-       [](const Arguments& arguments, Console&) { return set_fibre(arguments, false); }},
-      capture_command(),
-      bind_command(),
-      unbind_command(),
-      exec_command(),
-      export_command(),
-      image_command(),
-      {{"certificate"},
-       "Make a certificate for mutual TLS, and an authority if the directory has none",
-       "gmplsctl certificate pce --hosts pce.example.net --directory tls\ngmplsctl certificate node Denver --directory "
-       "tls",
-       {{"ROLE", "pce, node, operator, or viewer, who can change nothing"},
-        {"NAME", "The node's name, or the holder's", false}},
-       {{"--directory", "DIR", "Where the authority and the files are kept", true},
-        {"--hosts", "HOST,...", "The names and addresses at which the holder serves"}},
-       certificate},
   };
+  std::ranges::move(fault_commands(), std::back_inserter(commands));
+  commands.insert(commands.end(), {capture_command(), bind_command(), unbind_command(), exec_command(),
+                                   export_command(), image_command(), certificate_command()});
+  return commands;
 }
 
 }  // namespace gmpls::ctl

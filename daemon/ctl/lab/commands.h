@@ -6,11 +6,13 @@
 namespace gmpls::ctl {
 
 Command capture_command();
+Command certificate_command();
 Command export_command();
 Command image_command();
 Command bind_command();
 Command unbind_command();
 Command exec_command();
+std::vector<Command> fault_commands();
 
 /// What `lab up` and `lab export` have in common.
 Options lab_options();

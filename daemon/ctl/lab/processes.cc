@@ -77,6 +77,9 @@ std::string contents_of(const Descriptor& file) {
 
 /// After a fork, so it makes system calls only.
 [[noreturn]] void become_daemon(char** argv, int gate, int log, int netns, int inherited) {
+  // A lab's daemons share few cores. If a wake-up does not pre-empt the sender, messages gather into batches.
+  const sched_param no_priority{};
+  sched_setscheduler(0, SCHED_BATCH, &no_priority);
   char go = 0;
   const int nothing = open("/dev/null", O_RDONLY);
   const bool ready = setsid() >= 0 && dup2(nothing, 0) >= 0 && dup2(log, 1) >= 0 && dup2(log, 2) >= 0 &&
@@ -107,7 +110,8 @@ void launch(const std::vector<Launch>& launches, const std::function<void()>& re
     std::vector<char*> argv = argv_of(arguments);
     const Descriptor log = open_or_throw(item.log, O_WRONLY | O_CREAT | O_APPEND);
     const Descriptor netns = open_namespace(item.node);
-    const pid_t pid = fork();
+    // Unlike `fork`, this runs no handlers of the allocator's, which would touch many pages in both processes.
+    const pid_t pid = _Fork();
     if (pid < 0) {
       throw_errno("cannot start " + item.program);
     }

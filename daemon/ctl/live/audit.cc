@@ -145,7 +145,6 @@ class Audit {
     }
     for (const Walk::Step& step : walk.steps) {
       const v1::Link& link = live_.view.links(static_cast<int>(raw(step.link)));
-
       walked.emplace(link.address(), step.stack.size());
       if (lsp.install() == v1::INSTALL_SIGNAL) {
         expected_sessions_[{link.to(), lsp.name()}] = step.stack;
@@ -174,15 +173,15 @@ class Audit {
       check_cross_connects(page.node(), session);
       const auto expected = expected_sessions_.extract({page.node(), session.name()});
       const LabelStack stack = api::get_stack(session.in_stack());
-      const bool foreign = std::ranges::none_of(live_.view.nodes(), [&](const v1::Node& node) {
-        return !expected && !node.router() && node.router_id() == session.sender();
+      const bool foreign = !expected && std::ranges::none_of(live_.view.nodes(), [&](const v1::Node& node) {
+        return !node.router() && node.router_id() == session.sender();
       });
-      if (!stack.empty() && (expected ? !expected.mapped() : foreign)) {
+      if (!stack.empty() && (foreign || (expected && !expected.mapped()))) {
         unused_.erase({page.node(), stack.front()});
       }
       if (!expected && !foreign) {
         fault("{} has RSVP state for '{}' that no request accounts for", page.node(), session.name());
-      } else if (!expected) {
+      } else if (foreign) {
         has_foreign_.insert(page.node());
       } else if (!session.up() || expected.mapped().value_or(stack) != stack) {
         fault("the RSVP state of '{}' at {} does not have the labels that the switches use", session.name(),

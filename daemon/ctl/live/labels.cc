@@ -2,7 +2,7 @@
 
 #include "daemon/api/json.h"
 #include "daemon/ctl/live/commands.h"
-#include "daemon/ctl/live/shown.h"
+#include "daemon/ctl/live/display.h"
 #include "daemon/ctl/live/wavelengths.h"
 #include "lib/formats/text.h"
 

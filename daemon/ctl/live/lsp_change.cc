@@ -3,8 +3,9 @@
 
 #include "daemon/api/values.h"
 #include "daemon/config/config.h"
+#include "daemon/ctl/live/calls.h"
 #include "daemon/ctl/live/commands.h"
-#include "daemon/ctl/live/shown.h"
+#include "daemon/ctl/live/display.h"
 #include "daemon/ctl/live/wavelengths.h"
 #include "lib/formats/text.h"
 

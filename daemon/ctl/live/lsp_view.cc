@@ -2,8 +2,9 @@
 #include <fmt/core.h>
 
 #include "daemon/api/json.h"
+#include "daemon/ctl/live/calls.h"
 #include "daemon/ctl/live/commands.h"
-#include "daemon/ctl/live/shown.h"
+#include "daemon/ctl/live/display.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -64,10 +65,7 @@ void add_session(Json& data, Client& client, const v1::Lsp& lsp, Console& consol
 
 Output show(const Arguments& arguments, Console& console) {
   Client client(arguments);
-  v1::GetLspRequest request;
-  request.set_name(arguments["NAME"]);
-  v1::Lsp lsp;
-  at_pce_or_ingress(client, request.name(), console, [&] { lsp = client.ask<v1::Lsp>("GetLsp", request); });
+  const v1::Lsp lsp = get_lsp(client, arguments["NAME"], console);
   Json data = api::to_json(lsp);
   data.update(lsp_json(lsp));
   add_session(data, client, lsp, console);

@@ -4,9 +4,10 @@
 #include "daemon/api/json.h"
 #include "daemon/api/values.h"
 #include "daemon/ctl/inputs.h"
+#include "daemon/ctl/live/calls.h"
 #include "daemon/ctl/live/commands.h"
+#include "daemon/ctl/live/display.h"
 #include "daemon/ctl/live/readback.h"
-#include "daemon/ctl/live/shown.h"
 #include "daemon/ctl/plan_flags.h"
 
 namespace gmpls::ctl {

@@ -5,8 +5,9 @@
 #include <fmt/core.h>
 
 #include "daemon/api/json.h"
+#include "daemon/ctl/live/calls.h"
 #include "daemon/ctl/live/commands.h"
-#include "daemon/ctl/live/shown.h"
+#include "daemon/ctl/live/display.h"
 #include "daemon/ctl/live/wavelengths.h"
 
 namespace gmpls::ctl {
@@ -80,10 +81,7 @@ void finish_wavelength_trace(Client& client, const v1::Lsp& lsp, Output& output)
 
 Output trace(const Arguments& arguments, Console& console) {
   Client client(arguments);
-  v1::GetLspRequest which;
-  which.set_name(arguments["NAME"]);
-  v1::Lsp lsp;
-  at_pce_or_ingress(client, which.name(), console, [&] { lsp = client.ask<v1::Lsp>("GetLsp", which); });
+  const v1::Lsp lsp = get_lsp(client, arguments["NAME"], console);
   v1::TraceRequest request;
   request.add_nodes(lsp.from());
   request.add_names(lsp.name());

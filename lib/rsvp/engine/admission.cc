@@ -10,11 +10,11 @@ namespace {
 
 /// An LSP shares with its own earlier request and, in the shared-explicit style, with its session's other senders.
 const BandwidthHold* bandwidth_partner(Context& context, const Path& path, LinkId link) {
-  for (const auto& [key, other] : context.senders_of(path.session)) {
+  for (const LspState* other : context.lsps.senders_of(path.session)) {
     const bool both_share =
-        path.asks_for(SessionAttribute::shared_explicit) && other.path.asks_for(SessionAttribute::shared_explicit);
-    if (other.leaves_by(link) && !other.pre_empted && (both_share || key.sender == path.sender)) {
-      return &other.bandwidth;
+        path.asks_for(SessionAttribute::shared_explicit) && other->path.asks_for(SessionAttribute::shared_explicit);
+    if (other->leaves_by(link) && !other->pre_empted && (both_share || other->path.sender == path.sender)) {
+      return &other->bandwidth;
     }
   }
   return nullptr;
@@ -54,7 +54,8 @@ std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path,
   std::vector<Victim> victims;
   // The senders of a session may share their bandwidth, so only the largest of them is sure to be freed.
   std::map<Session, Rate> freeable;
-  for (const auto& [key, other] : context.lsps) {
+  for (const LspState& other : context.lsps) {
+    const LspKey key = other.path.key();
     const std::uint8_t priority = other.path.attribute ? other.path.attribute->holding_priority : lowest_priority;
     if (other.leaves_by(link) && key.session != path.session && priority > path.attribute->setup_priority &&
         other.bandwidth.rate() > Rate{}) {
@@ -69,7 +70,7 @@ std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path,
   }
   std::ranges::stable_sort(victims, std::greater(), [](const Victim& it) { return std::pair(it.priority, it.rate); });
   for (auto victim = victims.begin(); room >= rate && !hold && victim != victims.end(); ++victim) {
-    if (LspState* lsp = context.find(victim->key)) {
+    if (LspState* lsp = context.lsps.find(victim->key)) {
       pre_empt(context, *lsp);
     }
     hold = ledger.hold(link, rate, partner);

@@ -4,9 +4,9 @@ namespace gmpls::rsvp {
 
 std::vector<LspKey> Context::keys_on(LinkId link) const {
   std::vector<LspKey> keys;
-  for (const auto& [key, lsp] : lsps) {
+  for (const LspState& lsp : lsps) {
     if (lsp.in_link == link || lsp.leaves_by(link)) {
-      keys.push_back(key);
+      keys.push_back(lsp.path.key());
     }
   }
   return keys;

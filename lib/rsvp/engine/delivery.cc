@@ -15,6 +15,8 @@ namespace {
 constexpr std::size_t window_bytes = 96 << 10;
 constexpr std::chrono::milliseconds first_retransmission{100};
 constexpr std::uint8_t max_tries = 10;
+/// A neighbour that answers nothing may only be busy, so just this many are sent again until it does.
+constexpr int max_probes = 4;
 
 /// A neighbour with much to work through is given longer.
 TimePoint due(const Neighbour& neighbour, const Unacknowledged& message) {
@@ -41,7 +43,7 @@ MessageId next_id(const Context& context, const Neighbour& neighbour) {
 void send_summaries(Context& context, LinkId link) {
   Neighbour& neighbour = context.neighbour(link);
   std::vector<std::uint32_t> ids;
-  for (const auto& [key, lsp] : context.lsps) {
+  for (const LspState& lsp : context.lsps) {
     for (const std::uint32_t id :
          {lsp.leaves_by(link) ? lsp.ids.path_sent : 0, lsp.in_link == link ? lsp.ids.resv_sent : 0}) {
       // One that is unacknowledged may well have arrived, so only one that waits for its turn is left out.
@@ -60,7 +62,7 @@ void send_summaries(Context& context, LinkId link) {
 
 /// `disowned` says which ids are to be sent in full.
 void resend(Context& context, LinkId link, const std::function<bool(std::uint32_t)>& disowned) {
-  for (auto& [key, lsp] : context.lsps) {
+  for (LspState& lsp : context.lsps) {
     if (lsp.leaves_by(link) && lsp.ids.path_sent != 0 && disowned(lsp.ids.path_sent)) {
       hurry_path(context, lsp);
     }
@@ -72,9 +74,15 @@ void resend(Context& context, LinkId link, const std::function<bool(std::uint32_
 
 void retransmit(Context& context, Neighbour& neighbour) {
   neighbour.next_retransmission = never;
+  neighbour.holding_back = false;
+  int probes = 0;
   for (std::size_t index = 0; index < neighbour.started; ++index) {
     Unacknowledged& message = neighbour.queue[index];
     if (!message.bytes.empty() && due(neighbour, message) <= context.now) {
+      if (message.tries < max_tries && message.sent > neighbour.answered && ++probes > max_probes) {
+        neighbour.holding_back = true;
+        continue;
+      }
       if (message.tries++ == max_tries) {
         // The next summary will show whether it is missed.
         neighbour.bytes_in_flight -= std::exchange(message.bytes, {}).size();
@@ -143,9 +151,16 @@ void cancel_all(Neighbour& neighbour) {
 
 void receive_acknowledgement(Context& context, LinkId link, const Acknowledgement& acknowledgement) {
   Neighbour& neighbour = context.neighbour(link);
-  if (acknowledgement.of.epoch == context.epoch) {
-    acknowledgement.negative ? neighbour.disowned.push_back(acknowledgement.of.number)
-                             : cancel(neighbour, acknowledgement.of.number);
+  const std::uint32_t id = acknowledgement.of.number;
+  if (acknowledgement.of.epoch != context.epoch) {
+    return;
+  }
+  if (acknowledgement.negative) {
+    neighbour.disowned.push_back(id);
+  } else if (is_pending(neighbour, id)) {
+    neighbour.answered = std::max(neighbour.answered, neighbour.queue[id - neighbour.first_id].sent);
+    neighbour.next_retransmission = neighbour.holding_back ? context.now : neighbour.next_retransmission;
+    cancel(neighbour, id);
   }
 }
 
@@ -156,7 +171,7 @@ void receive_message_id(Context& context, LinkId link, MessageId id) {
   }
   if (std::exchange(neighbour.epoch, id.epoch).value_or(id.epoch) != id.epoch) {
     neighbour.states.clear();
-    for (auto& [key, lsp] : context.lsps) {
+    for (LspState& lsp : context.lsps) {
       lsp.ids.path_heard = lsp.in_link == link ? 0 : lsp.ids.path_heard;
       lsp.ids.resv_heard = lsp.leaves_by(link) ? 0 : lsp.ids.resv_heard;
     }

@@ -95,7 +95,7 @@ void Engine::remove_lsp(const std::string& name, TimePoint now, Done done) {
 
 void Engine::forget(const LspKey& key, TimePoint now) {
   context_->now = now;
-  if (LspState* lsp = context_->find(key); lsp != nullptr && lsp->tunnel == nullptr) {
+  if (LspState* lsp = context_->lsps.find(key); lsp != nullptr && lsp->tunnel == nullptr) {
     tear_down(*context_, *lsp);
   }
 }
@@ -140,7 +140,7 @@ NeighbourView Engine::neighbour(LinkId link) const {
 
 bool Engine::is_recovering() const { return context_->recovery.has_value(); }
 
-bool Engine::holds(const LspKey& key) const { return context_->lsps.contains(key); }
+bool Engine::holds(const LspKey& key) const { return context_->lsps.find(key) != nullptr; }
 
 std::optional<LspStatus> Engine::status(const std::string& name) const {
   const auto found = context_->tunnels.find(name);
@@ -163,17 +163,18 @@ std::vector<std::string> Engine::names() const {
 
 std::size_t Engine::session_count() const { return context_->lsps.size(); }
 
-std::vector<SessionView> Engine::sessions(const std::optional<LspKey>& after, std::size_t count) const {
-  const Context::Lsps& lsps = context_->lsps;
-  std::vector<SessionView> views;
-  for (auto lsp = after ? lsps.upper_bound(*after) : lsps.begin(); lsp != lsps.end() && views.size() < count; ++lsp) {
-    views.push_back(view_of(lsp->second));
+std::vector<LspKey> Engine::keys() const {
+  std::vector<LspKey> all;
+  all.reserve(session_count());
+  for (const LspState& lsp : context_->lsps) {
+    all.push_back(lsp.path.key());
   }
-  return views;
+  std::ranges::sort(all);
+  return all;
 }
 
 std::optional<SessionView> Engine::session(const LspKey& key) const {
-  const LspState* lsp = context_->find(key);
+  const LspState* lsp = context_->lsps.find(key);
   return lsp == nullptr ? std::nullopt : std::optional(view_of(*lsp));
 }
 

@@ -139,8 +139,8 @@ class Engine {
   std::optional<LspKey> active_key(const std::string& name) const;
   std::vector<std::string> names() const;
   std::size_t session_count() const;
-  /// At most `count`, in order of key, from the first after `after`.
-  std::vector<SessionView> sessions(const std::optional<LspKey>& after = {}, std::size_t count = SIZE_MAX) const;
+  /// Of every LSP that the node holds, in order.
+  std::vector<LspKey> keys() const;
   std::optional<SessionView> session(const LspKey& key) const;
   std::span<const Event> events(const std::string& name) const;
   NeighbourView neighbour(LinkId link) const;

@@ -10,7 +10,7 @@
 namespace gmpls::rsvp {
 
 void receive_path_err(Context& context, LinkId link, PathErr error) {
-  LspState* lsp = error.sender ? context.find({error.session, *error.sender}) : nullptr;
+  LspState* lsp = error.sender ? context.lsps.find({error.session, *error.sender}) : nullptr;
   if (lsp == nullptr || !lsp->leaves_by(link)) {
     return;
   }
@@ -37,7 +37,7 @@ void receive_path_err(Context& context, LinkId link, PathErr error) {
 
 void receive_resv_err(Context& context, LinkId link, const ResvErr& error) {
   for (const Flow& flow : error.flows) {
-    LspState* lsp = context.find({error.session, flow.sender});
+    LspState* lsp = context.lsps.find({error.session, flow.sender});
     if (lsp == nullptr || lsp->in_link != link) {
       continue;
     }

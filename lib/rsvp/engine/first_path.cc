@@ -23,7 +23,7 @@ void add_label_hints(Path& path, const LspOptions& options) {
     path.suggested_label = {*options.suggested_label, true};
   }
   if (!options.suggested_vector.empty()) {
-    path.suggested_vector = {options.suggested_vector};
+    path.suggested_vector.emplace({options.suggested_vector});
   }
   path.request.generalized = options.generalized || path.label_set || path.suggested_label || path.suggested_vector;
 }
@@ -31,17 +31,11 @@ void add_label_hints(Path& path, const LspOptions& options) {
 }  // namespace
 
 std::optional<std::string> spec_fault(const NodeConfig& config, const LspSpec& spec) {
-  if (spec.name.empty() || spec.name.size() > LspSpec::max_name_size) {
-    return fmt::format("an LSP's name must have from 1 to {} bytes", LspSpec::max_name_size);
+  if (auto fault = request_fault(spec)) {
+    return fault;
   }
   if (spec.route.empty() || spec.route.size() > LspSpec::max_hops) {
     return fmt::format("a route must have from 1 to {} hops", LspSpec::max_hops);
-  }
-  if (spec.bandwidth < Rate{} || spec.bandwidth > max_rate) {
-    return fmt::format("the bandwidth must be from 0 to {}", to_string(max_rate));
-  }
-  if (spec.options.setup_priority > lowest_priority || spec.options.holding_priority > spec.options.setup_priority) {
-    return "priorities run from 0 (highest) to 7, and the holding priority may not be below the setup priority";
   }
   std::vector<Depth> depths;
   depths.reserve(spec.route.size());

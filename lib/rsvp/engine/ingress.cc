@@ -52,7 +52,7 @@ Session new_session(Context& context, Ipv4 endpoint) {
 }
 
 void tear(Context& context, const std::optional<LspKey>& key, Outcome& outcome) {
-  if (LspState* lsp = key ? context.find(*key) : nullptr) {
+  if (LspState* lsp = key ? context.lsps.find(*key) : nullptr) {
     outcome.torn.push_back(*key);
     tear_down(context, *lsp);
   }
@@ -95,12 +95,14 @@ void fail_attempt(Context& context, Tunnel& tunnel, Fault fault, std::optional<E
 void promote_attempt(Context& context, Tunnel& tunnel) {
   Tunnel::Attempt& attempt = *tunnel.attempt;
   --context.setups_in_flight;
-  set_ingress_timer(context, *context.find(*attempt.key), never);
+  set_ingress_timer(context, *context.lsps.find(*attempt.key), never);
   attempt.replaced = std::exchange(tunnel.active, attempt.key);
   tunnel.events.add(context.now, attempt.replaced ? "changed, make before break" : "up");
-  tunnel.status = {attempt.spec, LspPhase::up};
+  tunnel.status.spec = attempt.spec;
+  tunnel.status.phase = LspPhase::up;
+  tunnel.status.fault.reset();
   context.outbox.changed.push_back(attempt.spec.name);
-  if (LspState* old = attempt.replaced ? context.find(*attempt.replaced) : nullptr) {
+  if (LspState* old = attempt.replaced ? context.lsps.find(*attempt.replaced) : nullptr) {
     set_ingress_timer(context, *old, context.now + drain_time);
   } else {
     end_attempt(tunnel, {});
@@ -110,7 +112,7 @@ void promote_attempt(Context& context, Tunnel& tunnel) {
 /// The newest of the tunnel's LSPs that has labels all the way.
 LspState* carrier(Context& context, const Tunnel& tunnel) {
   for (const auto& key : {tunnel.attempt ? tunnel.attempt->key : std::nullopt, tunnel.active}) {
-    if (LspState* lsp = key ? context.find(*key) : nullptr; lsp != nullptr && lsp->reservation) {
+    if (LspState* lsp = key ? context.lsps.find(*key) : nullptr; lsp != nullptr && lsp->reservation) {
       return lsp;
     }
   }
@@ -136,7 +138,7 @@ void switch_confirmed(Context& context, Tunnel& tunnel) {
 void program_switch(Context& context, Tunnel& tunnel) {
   Forwarding& forwarding = context.resources.forwarding;
   const std::string& name = tunnel.status.spec.name;
-  tunnel.awaited = ++context.last_awaited;
+  tunnel.awaited = context.last_awaited += 2;
   const LspState* lsp = carrier(context, tunnel);
   if (lsp == nullptr) {
     forwarding.remove_ingress(name);
@@ -167,7 +169,7 @@ void start_attempt(Context& context, Tunnel& tunnel) {
   // Every LSP of this node gets its own id, because some routers key their state on the sender alone.
   do {
     key.sender.lsp_id = ++context.last_lsp_id;
-  } while (key.sender.lsp_id == 0 || context.find(key) != nullptr);
+  } while (key.sender.lsp_id == 0 || context.lsps.find(key) != nullptr);
   Path path = path_for(context, tunnel.attempt->spec, key, tunnel.attempt->returning);
   const auto lsp = admit_path(context, std::nullopt, path);
   if (!lsp) {
@@ -206,7 +208,7 @@ void set_tunnel(Context& context, LspSpec spec, Done done) {
     done({});
   } else {
     context.setups_waiting.push_back(spec.name);
-    tunnel.attempt = {std::move(spec), {std::move(done)}};
+    tunnel.attempt.emplace({std::move(spec)}).waiting.push_back(std::move(done));
     start_waiting_setups(context);
   }
 }

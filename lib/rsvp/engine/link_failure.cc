@@ -21,7 +21,7 @@ void link_failed(Context& context, LinkId link) {
 void abandon_lsps(Context& context, LinkId link) {
   const ErrorSpec error = context.error_at(link, errors::bad_strict_node);
   for (const LspKey& key : context.keys_on(link)) {
-    LspState* lsp = context.find(key);
+    LspState* lsp = context.lsps.find(key);
     if (lsp == nullptr) {
       continue;
     }
@@ -47,7 +47,7 @@ void link_restored(Context& context, LinkId link) {
 }
 
 void resignal(Context& context, LinkId link) {
-  for (auto& [key, lsp] : context.lsps) {
+  for (LspState& lsp : context.lsps) {
     if (lsp.leaves_by(link)) {
       hurry_path(context, lsp);
     }

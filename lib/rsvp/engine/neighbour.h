@@ -45,6 +45,10 @@ struct Neighbour {
   std::size_t started = 0;
   std::size_t bytes_in_flight = 0;
   TimePoint next_retransmission = never;
+  /// When the latest message that it has acknowledged was sent.
+  TimePoint answered;
+  /// Some that are overdue wait for a sign that they were lost.
+  bool holding_back = false;
   TimePoint next_summary = never;
   /// Ids that it does not know, whose state must be sent in full.
   std::vector<std::uint32_t> disowned;

@@ -161,7 +161,7 @@ std::optional<Rate> requested_rate(const Path& path) {
 }
 
 void receive_path(Context& context, LinkId link, Path&& path) {
-  LspState* known = context.find(path.key());
+  LspState* known = context.lsps.find(path.key());
   const auto recovery_label = std::exchange(path.recovery_label, {});
   if (known != nullptr && known->in_link == link) {
     if (!take_id(context, link, *known, known->ids.path_heard)) {
@@ -202,10 +202,10 @@ tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Li
   if (const auto error = check_path(context, path, changed)) {
     return tl::unexpected(*error);
   }
-  const auto [place, added] = context.index.add(path.key());
-  LspState& lsp = place->second;
+  LspState* known = context.lsps.find(path.key());
+  LspState& lsp = known != nullptr ? *known : context.lsps.add(path.key());
   lsp.wavelength = std::move(changed.wavelength);
-  if (!added && !keeps_labels(lsp, changed, path)) {
+  if (known != nullptr && !keeps_labels(lsp, changed, path)) {
     if (lsp.next && !changed.leaves_by(lsp.next->link)) {
       send_path_tear(context, lsp);
     }

@@ -40,7 +40,7 @@ void compact_queue(Context& context) {
     return;
   }
   context.timer_queue.clear();
-  for (auto& [key, lsp] : context.lsps) {
+  for (LspState& lsp : context.lsps) {
     lsp.timers.queued = never;
     enqueue(context, lsp);
   }
@@ -93,7 +93,10 @@ void start_path_timers(Context& context, LspState& lsp) {
   lsp.timers.path_expiry = lsp.in_link ? context.now + lifetime(lsp.path.time) : never;
   lsp.timers.send_path = never;
   lsp.timers.retry = first_retry_on(context, lsp);
-  enqueue(context, lsp);
+  // Sending the Path on sets an earlier time, which would leave this one stale in the queue.
+  if (!lsp.next) {
+    enqueue(context, lsp);
+  }
 }
 
 void hurry_path(Context& context, LspState& lsp) {
@@ -157,12 +160,12 @@ void run_timers(Context& context) {
     const auto [time, key] = queue.front();
     std::ranges::pop_heap(queue, soonest_first);
     queue.pop_back();
-    LspState* lsp = context.find(key);
+    LspState* lsp = context.lsps.find(key);
     if (lsp == nullptr || lsp->timers.queued != time) {
       continue;
     }
     fire(context, *lsp);
-    if (lsp = context.find(key); lsp != nullptr) {
+    if (lsp = context.lsps.find(key); lsp != nullptr) {
       lsp->timers.queued = never;
       enqueue(context, *lsp);
     }

@@ -16,7 +16,7 @@ namespace {
 
 /// The Suggested Vector ranks the labels; the Suggested Label goes first among equals.
 LabelPreference preference_of(const Path& path) {
-  LabelPreference preference{path.label_set};
+  LabelPreference preference{path.label_set.unboxed()};
   const auto suggested = path.suggested_label ? std::optional(path.suggested_label->value) : std::nullopt;
   if (path.suggested_vector) {
     std::vector<LabelCost> costs = path.suggested_vector->costs;
@@ -96,9 +96,9 @@ void reserve(Context& context, LspState& lsp, const Resv& resv, const Flow& flow
 
 /// RFC 2205 section 3.1.4: the reservations of one session on one link must have one style.
 std::optional<Style> conflicting_style(Context& context, const LspState& lsp, Style style) {
-  for (const auto& [key, other] : context.senders_of(lsp.path.session)) {
-    if (&other != &lsp && other.leaves_by(lsp.next->link) && other.reservation && other.reservation->style != style) {
-      return other.reservation->style;
+  for (const LspState* other : context.lsps.senders_of(lsp.path.session)) {
+    if (other != &lsp && other->leaves_by(lsp.next->link) && other->reservation && other->reservation->style != style) {
+      return other->reservation->style;
     }
   }
   return std::nullopt;
@@ -115,10 +115,10 @@ void binding_confirmed(Context& context, LspState& lsp) {
 }
 
 void await_switch(Context& context, LspState& lsp) {
-  lsp.awaited = ++context.last_awaited;
+  lsp.awaited = context.last_awaited += 2;
   context.resources.forwarding.when_confirmed([&context, key = lsp.path.key(), awaited = lsp.awaited](TimePoint now) {
     context.now = now;
-    if (LspState* waiting = context.find(key); waiting != nullptr && waiting->awaited == awaited) {
+    if (LspState* waiting = context.lsps.find(key); waiting != nullptr && waiting->awaited == awaited) {
       binding_confirmed(context, *waiting);
     }
   });
@@ -171,7 +171,7 @@ TrafficSpec flowspec_of(const LspState& lsp) {
 void receive_resv(Context& context, LinkId link, const Resv& resv) {
   const bool known_style = resv.style == Style::fixed_filter || resv.style == Style::shared_explicit;
   for (const Flow& flow : resv.flows) {
-    LspState* lsp = context.find({resv.session, flow.sender});
+    LspState* lsp = context.lsps.find({resv.session, flow.sender});
     if (known_style && lsp != nullptr && lsp->leaves_by(link) && !lsp->pre_empted) {
       if (const auto other = conflicting_style(context, *lsp, resv.style)) {
         send_resv_err(
@@ -186,7 +186,8 @@ void receive_resv(Context& context, LinkId link, const Resv& resv) {
     if (context.recovery && known_style) {
       continue;
     }
-    const Error missing = context.senders_of(resv.session).empty() ? errors::no_path_state : errors::no_sender_state;
+    const Error missing =
+        context.lsps.senders_of(resv.session).empty() ? errors::no_path_state : errors::no_sender_state;
     send_resv_err(context, link, resv.session, resv.style, {flow.flowspec, flow.sender},
                   context.error_at(link, known_style ? missing : errors::unknown_style));
   }
@@ -237,13 +238,13 @@ void send_resv(Context& context, LspState& lsp) {
   } else if (lsp.path.admin && (lsp.path.admin->bits & AdminStatus::reflect) != 0) {
     resv.admin = {lsp.path.admin->bits & ~AdminStatus::reflect};
   }
-  boost::container::small_vector<LspState*, 2> listed;
+  LspTable::Senders listed;
   // RFC 2205 section 3.1.4: a shared reservation lists all its senders, under one flowspec that covers each.
-  for (auto& [key, other] : context.senders_of(lsp.path.session)) {
-    const bool shared = resv.style == Style::shared_explicit && style_of(other) == resv.style;
-    if (&other == &lsp || (shared && other.in_link == lsp.in_link && other.is_bound() && !other.previous_restarted)) {
-      resv.flows.push_back(flow_of(context.config, other));
-      listed.push_back(&other);
+  for (LspState* other : context.lsps.senders_of(lsp.path.session)) {
+    const bool shared = resv.style == Style::shared_explicit && style_of(*other) == resv.style;
+    if (other == &lsp || (shared && other->in_link == lsp.in_link && other->is_bound() && !other->previous_restarted)) {
+      resv.flows.push_back(flow_of(context.config, *other));
+      listed.push_back(other);
     }
   }
   const TrafficSpec widest =

@@ -25,11 +25,10 @@ bool is_complete(Context& context) {
     const Neighbour& neighbour = context.neighbour(link.id);
     return neighbour.link_down || (neighbour.liveness == Liveness::up && neighbour.queue.empty());
   };
-  const auto rebuilt = [](const auto& item) {
-    return item.second.in_link ? item.second.is_bound() : item.second.reservation.has_value();
-  };
+  const auto rebuilt = [](const LspState& lsp) { return lsp.in_link ? lsp.is_bound() : lsp.reservation.has_value(); };
   return context.recovery->unmatched.empty() && std::ranges::all_of(context.config.links, settled) &&
-         !context.resources.forwarding.has_unclaimed() && std::ranges::all_of(context.lsps, rebuilt);
+         !context.resources.forwarding.has_unclaimed() &&
+         std::all_of(context.lsps.begin(), context.lsps.end(), rebuilt);
 }
 
 }  // namespace
@@ -41,10 +40,10 @@ void neighbour_restarted(Context& context, LinkId link, const Hello& hello) {
   neighbour.recovering_until = context.now + recovery_time;
   cancel_all(neighbour);
   for (const LspKey& key : context.keys_on(link)) {
-    LspState* lsp = context.find(key);
+    LspState* lsp = context.lsps.find(key);
     if (lsp != nullptr && lsp->leaves_by(link) && lsp->reservation && !kept_labels) {
       drop_reservation(context, *lsp);
-      lsp = context.find(key);
+      lsp = context.lsps.find(key);
     }
     if (lsp != nullptr && lsp->leaves_by(link)) {
       lsp->next_restarted = lsp->reservation.has_value();
@@ -68,7 +67,7 @@ void begin_recovery(Context& context) {
 }
 
 void receive_recovery_path(Context& context, LinkId link, const RecoveryPath& recovery) {
-  if (context.recovery && context.find(recovery.path.key()) == nullptr &&
+  if (context.recovery && context.lsps.find(recovery.path.key()) == nullptr &&
       context.recovery->unmatched.size() < context.config.rsvp.max_sessions_per_neighbour) {
     context.recovery->unmatched.emplace(recovery.path.key(), link);
     note_recovery(context);
@@ -88,7 +87,7 @@ void run_recovery(Context& context) {
   }
   Recovery& recovery = *context.recovery;
   recovery.next_check = context.now + quiet_time;
-  std::erase_if(recovery.unmatched, [&](const auto& item) { return context.find(item.first) != nullptr; });
+  std::erase_if(recovery.unmatched, [&](const auto& item) { return context.lsps.find(item.first) != nullptr; });
   if (context.now < recovery.ends && !is_complete(context)) {
     return;
   }

@@ -8,21 +8,17 @@
 namespace gmpls::rsvp {
 
 void receive_path_tear(Context& context, LinkId link, const PathTear& tear) {
-  boost::container::small_vector<LspState*, 2> torn;
-  for (auto& [key, lsp] : context.senders_of(tear.session)) {
-    if (lsp.in_link == link && tear.sender.value_or(key.sender) == key.sender &&
-        take_id(context, link, lsp, lsp.ids.path_heard)) {
-      torn.push_back(&lsp);
+  for (LspState* lsp : context.lsps.senders_of(tear.session)) {
+    if (lsp->in_link == link && tear.sender.value_or(lsp->path.sender) == lsp->path.sender &&
+        take_id(context, link, *lsp, lsp->ids.path_heard)) {
+      tear_down(context, *lsp);
     }
-  }
-  for (LspState* lsp : torn) {
-    tear_down(context, *lsp);
   }
 }
 
 void receive_resv_tear(Context& context, LinkId link, const ResvTear& tear) {
   for (const Flow& flow : tear.flows) {
-    LspState* lsp = context.find({tear.session, flow.sender});
+    LspState* lsp = context.lsps.find({tear.session, flow.sender});
     if (lsp != nullptr && lsp->leaves_by(link) && take_id(context, link, *lsp, lsp->ids.resv_heard)) {
       lsp->reservation ? drop_reservation(context, *lsp) : forget_id(context, link, *lsp, lsp->ids.resv_heard);
     }
@@ -56,7 +52,7 @@ void erase_state(Context& context, LspState& lsp) {
     forget_id(context, lsp.next->link, lsp, lsp.ids.resv_heard);
   }
   context.outbox.removed.push_back(lsp.path.key());
-  context.index.erase(context.outbox.removed.back());
+  context.lsps.erase(lsp);
 }
 
 void drop_reservation(Context& context, LspState& lsp) {

@@ -171,7 +171,7 @@ std::optional<std::string> wavelength_fault(const Context& context, const Wavele
 
 void ask_for_wavelength(Context& context, const WavelengthOptions& options, ChannelSet returning, Path& path) {
   path.request = {true, LabelRequest::lambda_encoding, LabelRequest::lambda_switching, 0};
-  path.policy = {options.ties, PreferencePolicy::name(options.scheme), PreferencePolicy::name(options.cost)};
+  path.policy.emplace({options.ties, PreferencePolicy::name(options.scheme), PreferencePolicy::name(options.cost)});
   path.depths.reset();
   path.adspec.reset();
   if (!options.bidirectional) {
@@ -227,7 +227,7 @@ std::optional<ErrorSpec> admit_wavelength(Context& context, const Path& path, Ls
       (changed.next && !context.config.link(changed.next->link).abilities.generalized)) {
     return context.error_at(out_link(changed), errors::switching_type);
   }
-  LspState* known = context.find(path.key());
+  LspState* known = context.lsps.find(path.key());
   const bool same_way = known != nullptr && known->wavelength && known->in_link == changed.in_link &&
                         out_link(*known) == out_link(changed);
   if (!(same_way && known->wavelength->forward) && kept_through_restart(context, path, changed) == nullptr) {

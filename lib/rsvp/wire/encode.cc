@@ -70,7 +70,8 @@ struct Encoder {
 
   void operator()(const RawMessage& message) const { out.add(message.objects); }
 
-  void add_label_set(Class class_num, const std::optional<LabelSet>& set, bool generalized) const {
+  template <typename OptionalSet>
+  void add_label_set(Class class_num, const OptionalSet& set, bool generalized) const {
     if (set) {
       for (const LabelSetPart& part : shortest_parts(*set, generalized)) {
         out.add(class_num, part);

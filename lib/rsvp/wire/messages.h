@@ -9,6 +9,7 @@
 
 #include <boost/container/small_vector.hpp>
 
+#include "lib/base/boxed.h"
 #include "lib/rsvp/wire/objects.h"
 
 namespace gmpls::rsvp {
@@ -35,10 +36,10 @@ struct Path {
   TimeValues time;
   std::optional<Route> route;
   LabelRequest request;
-  std::optional<LabelSet> label_set;
+  Boxed<LabelSet> label_set;
   std::optional<SessionAttribute> attribute;
   std::optional<HopDepths> depths;
-  std::optional<SuggestedVector> suggested_vector;
+  Boxed<SuggestedVector> suggested_vector;
   Sender sender;
   TrafficSpec tspec;
   std::optional<Adspec> adspec;
@@ -48,7 +49,7 @@ struct Path {
   std::optional<AdminStatus> admin;
   std::vector<RawObject> passed_on;
   std::optional<LabelObject> upstream_label;
-  std::optional<PreferencePolicy> policy;
+  Boxed<PreferencePolicy> policy;
 
   LspKey key() const { return {session, sender}; }
   bool asks_for(std::uint8_t flag) const { return attribute && (attribute->flags & flag) != 0; }

@@ -45,8 +45,8 @@ class ObjectReader {
     }
   }
   /// For advice, in which errors must be ignored (RFC 3473 section 2.5).
-  template <typename Value>
-  void if_valid(const ObjectView& object, std::optional<Value>& value) {
+  template <typename Optional>
+  void if_valid(const ObjectView& object, Optional& value) {
     Reader reader = body_of(object);
     if (!read_body(object.ctype, reader, value.emplace()) || !reader.consumed()) {
       value.reset();

@@ -62,7 +62,7 @@ class Route {
  private:
   void insert(std::size_t offset, const RouteItem& item);
 
-  boost::container::small_vector<std::uint8_t, 48> bytes_;
+  boost::container::small_vector<std::uint8_t, 32> bytes_;
 };
 
 }  // namespace gmpls::rsvp

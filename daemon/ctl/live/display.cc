@@ -1,4 +1,4 @@
-#include "daemon/ctl/live/shown.h"
+#include "daemon/ctl/live/display.h"
 
 #include <fmt/chrono.h>
 #include <fmt/format.h>
@@ -13,18 +13,6 @@ std::string route_of(const Json& lsp) {
     return as_route(lsp["route"]);
   }
   return lsp["depths"].empty() ? "-" : fmt::format("a tree of {} links", lsp["depths"].size());
-}
-
-bool starts_at(Client& client, const LabNode& node, const std::string& lsp) {
-  v1::GetLspRequest request;
-  request.set_name(lsp);
-  client.turn_to(node);
-  try {
-    client.ask<v1::Lsp>("GetLsp", request);
-    return true;
-  } catch (const std::runtime_error&) {
-    return false;
-  }
 }
 
 }  // namespace
@@ -94,27 +82,6 @@ std::string as_time(const Json& time) {
   return fmt::format("{:%T}.{:03}", fmt::localtime(milliseconds / 1000), milliseconds % 1000);
 }
 
-v1::Progress follow(Client& client, std::string_view method, const std::vector<std::string>& requests,
-                    Console& console) {
-  v1::Progress result;
-  auto next_report = std::chrono::steady_clock::now() + std::chrono::seconds(1);
-  client.call(method, requests, [&](std::string_view bytes) {
-    auto message = rpc::parse<v1::Progress>(bytes);
-    for (v1::Failure& failure : *message.mutable_failures()) {
-      *result.add_failures() = std::move(failure);
-    }
-    message.mutable_failures()->Swap(result.mutable_failures());
-    result = std::move(message);
-    if (const auto now = std::chrono::steady_clock::now(); result.stage() != "done" && now >= next_report) {
-      next_report = now + std::chrono::seconds(1);
-      console.progress(result.stage() == "planning"
-                           ? fmt::format("planning: {} labels", result.labels())
-                           : fmt::format("{}: {} of {}", result.stage(), result.done(), result.total()));
-    }
-  });
-  return result;
-}
-
 Json failures_json(const google::protobuf::RepeatedPtrField<v1::Failure>& failures) {
   Json list = Json::array();
   for (const v1::Failure& failure : failures) {
@@ -125,19 +92,6 @@ Json failures_json(const google::protobuf::RepeatedPtrField<v1::Failure>& failur
     item["reason"] = failure.reason();
   }
   return list;
-}
-
-void at_pce_or_ingress(Client& client, const std::string& lsp, Console& console, const std::function<void()>& work) {
-  try {
-    work();
-  } catch (const Unreachable&) {
-    if (!client.lab() ||
-        std::ranges::none_of(client.lab()->nodes, [&](const auto& node) { return starts_at(client, node, lsp); })) {
-      throw;
-    }
-    console.warn("the PCE is not running, so the LSP's ingress is asked");
-    work();
-  }
 }
 
 }  // namespace gmpls::ctl

@@ -1,0 +1,18 @@
+// Calls that several commands make.
+#pragma once
+
+#include "daemon/ctl/client/client.h"
+#include "gmpls/v1/control.pb.h"
+
+namespace gmpls::ctl {
+
+/// Runs a call that streams Progress, shows how it goes, and returns its last message with all the failures.
+v1::Progress follow(Client& client, std::string_view method, const std::vector<std::string>& requests,
+                    Console& console);
+
+/// In a lab whose PCE is dead, turns the client to the node where the LSP starts and runs `work` again.
+void at_pce_or_ingress(Client& client, const std::string& lsp, Console& console, const std::function<void()>& work);
+/// From the PCE, or from its ingress in the same way.
+v1::Lsp get_lsp(Client& client, const std::string& name, Console& console);
+
+}  // namespace gmpls::ctl

@@ -1,0 +1,53 @@
+// Every LSP's state at a node. A look-up touches few cache lines, and a walk goes through memory in order.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include <boost/container/small_vector.hpp>
+#include <boost/iterator/indirect_iterator.hpp>
+
+#include "lib/rsvp/engine/lsp_state.h"
+
+namespace gmpls::rsvp {
+
+class LspTable {
+ public:
+  using Senders = boost::container::small_vector<LspState*, 2>;
+
+  /// A neighbour that cannot guess `seed` cannot choose sessions that collide.
+  explicit LspTable(std::uint64_t seed) : seed_(seed) {}
+
+  LspState* find(const LspKey& key) const;
+  /// In order of sender.
+  Senders senders_of(const Session& session) const;
+  /// The key must be new. The state stays where it is until it is erased, and its Path must keep that key.
+  LspState& add(const LspKey& key);
+  void erase(const LspState& lsp);
+
+  std::size_t size() const { return states_.size(); }
+  /// Nothing may be added or erased during a walk.
+  auto begin() const { return boost::make_indirect_iterator(states_.begin()); }
+  auto end() const { return boost::make_indirect_iterator(states_.end()); }
+
+ private:
+  static constexpr std::uint32_t vacant = UINT32_MAX;
+
+  /// Open addressing by session, so all its senders lie in one run of slots.
+  struct Slot {
+    std::uint32_t hash = 0;
+    std::uint32_t position = vacant;
+  };
+
+  std::uint32_t hash_of(const Session& session) const;
+  std::size_t wrap(std::size_t slot) const { return slot & (slots_.size() - 1); }
+  std::size_t slot_of(const LspState& lsp) const;
+  void place(Slot slot);
+
+  std::uint64_t seed_;
+  std::vector<std::unique_ptr<LspState>> states_;
+  /// A power of two, and at most half full.
+  std::vector<Slot> slots_{16};
+};
+
+}  // namespace gmpls::rsvp
