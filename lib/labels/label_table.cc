@@ -97,7 +97,7 @@ Entry& LabelTable::insert(const EntryKey& key, Action action, Sharing sharing) {
   space.pool.take(key.label);
   ++space.size;
   if (sharing == Sharing::shared) {
-    space.shared.emplace(LabelHash{}(entry.action), &entry);
+    space.shared.insert(LabelHash{}(entry.action), &entry);
   }
   return entry;
 }
@@ -109,22 +109,19 @@ const Entry* LabelTable::find(LinkId in_link, const Action& action, const LabelP
 
 Entry* LabelTable::find_shared(const Space& space, const Action& action, const LabelPreference& preference) {
   Entry* lowest = nullptr;
-  for (auto [candidate, end] = space.shared.equal_range(LabelHash{}(action)); candidate != end; ++candidate) {
-    Entry* entry = candidate->second;
+  space.shared.for_each(LabelHash{}(action), [&](Entry* entry) {
     if (entry->action == action && allows(preference, entry->key.label) &&
         (lowest == nullptr || entry->key.label < lowest->key.label)) {
       lowest = entry;
     }
-  }
+  });
   return lowest;
 }
 
 std::vector<EntryKey> LabelTable::shared_keys() const {
   std::vector<EntryKey> keys;
   for (const auto& [in_link, space] : spaces_) {
-    for (const auto& [hash, entry] : space.shared) {
-      keys.push_back(entry->key);
-    }
+    space.shared.for_each([&](const Entry* entry) { keys.push_back(entry->key); });
   }
   std::ranges::sort(keys);
   return keys;
@@ -157,8 +154,7 @@ void LabelTable::release(Entry& entry) {
   Space& space = spaces_[key.in_link];
   --space.size;
   if (entry.sharing == Sharing::shared) {
-    const auto [begin, end] = space.shared.equal_range(LabelHash{}(entry.action));
-    space.shared.erase(std::find_if(begin, end, [&](const auto& held) { return held.second == &entry; }));
+    space.shared.extract(LabelHash{}(entry.action), [&](const Entry* held) { return held == &entry; });
   }
   if (observer_ != nullptr) {
     observer_->entry_removed(entry);

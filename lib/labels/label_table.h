@@ -13,6 +13,7 @@
 
 #include <tl/expected.hpp>
 
+#include "lib/labels/hash_index.h"
 #include "lib/labels/label.h"
 #include "lib/labels/label_pool.h"
 #include "lib/labels/label_set.h"
@@ -123,7 +124,7 @@ class LabelTable {
     LabelPool pool;
     std::size_t size = 0;
     /// By the hash of their action. A Label Set can force two entries for one action.
-    std::unordered_multimap<std::size_t, Entry*> shared;
+    HashIndex<Entry*> shared;
   };
 
   static Entry* find_shared(const Space& space, const Action& action, const LabelPreference& preference);

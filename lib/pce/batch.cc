@@ -43,7 +43,7 @@ class Window : public std::enable_shared_from_this<Window> {
 
   void fill() {
     filling_ = true;
-    for (; started_ < names_.size() && started_ - finished_ < size; ++started_) {
+    for (; started_ < names_.size() && started_ - finished_ < size_; ++started_) {
       start_(names_[started_], started_,
              [self = shared_from_this(), index = started_](const auto& failure) { self->finish(index, failure); });
     }
@@ -51,14 +51,11 @@ class Window : public std::enable_shared_from_this<Window> {
   }
 
  private:
-  static constexpr std::size_t size = 16'384;
-  /// Each refill costs a commit.
-  static constexpr std::size_t refill = 4'096;
-
   void finish(std::size_t index, const std::optional<std::string>& failure) {
     ++finished_;
     tally_.count(names_[index], failure);
-    if (!filling_ && started_ - finished_ <= size - refill) {
+    // Each refill costs a commit, so it waits for a quarter to finish.
+    if (!filling_ && started_ - finished_ <= size_ / 4 * 3) {
       filling_ = true;
       state_.timers.emplace(state_.now, [self = shared_from_this()] { self->fill(); });
     }
@@ -68,6 +65,8 @@ class Window : public std::enable_shared_from_this<Window> {
   std::vector<std::string> names_;
   Tally tally_;
   Start start_;
+  /// Enough for every node to work in batches.
+  std::size_t size_ = std::max<std::size_t>(16'384, 256 * state_.network().node_count());
   std::size_t started_ = 0;
   std::size_t finished_ = 0;
   bool filling_ = false;
@@ -210,6 +209,8 @@ Plan plan_beside(const Snapshot& snapshot, const Registry& registry, std::string
 void install_plan(State& state, const Snapshot& snapshot, Plan plan, Install install, std::uint64_t origin, bool wait,
                   BatchProgress progress) {
   require_same_topology(state, snapshot);
+  // LSPs to one egress share entries, which then stay in the processor's cache.
+  std::ranges::stable_sort(plan.lsps, {}, [](const Lsp& lsp) { return lsp.to.front(); });
   std::vector<std::string> names;
   names.reserve(plan.lsps.size());
   std::ranges::transform(plan.lsps, std::back_inserter(names), &Lsp::name);

@@ -242,6 +242,10 @@ void refresh_topology(State& state) {
     nodes.back().rules = present == state.peers.end() ? peer.config.rules : present->second.config.rules;
   }
   state.topology = std::make_shared<Topology>(std::move(nodes));
+  state.peers_by_id.clear();
+  for (const NodeId node : state.network().node_ids()) {
+    state.peers_by_id.push_back(&state.peers.at(state.network().node(node).name));
+  }
   state.occupancy = std::make_unique<Occupancy>(state.network());
   for (auto& [name, record] : state.records) {
     book(state, record);

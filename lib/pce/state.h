@@ -95,8 +95,7 @@ struct State {
       : registry(methods), settings(std::move(given)), store(request_store) {}
 
   const Network& network() const { return topology->network(); }
-  Peer& peer(NodeId node) { return peers.at(network().node(node).name); }
-  const Peer& peer(NodeId node) const { return peers.at(network().node(node).name); }
+  const Peer& peer(NodeId node) const { return *peers_by_id[node]; }
   Record* find(std::string_view name);
   bool is_ready(const std::string& node) const;
   /// Why a node cannot take commands.
@@ -121,6 +120,8 @@ struct State {
 
   std::map<std::string, Peer> peers;
   std::shared_ptr<const Topology> topology;
+  /// By the ids of `topology`.
+  IdVector<NodeId, const Peer*> peers_by_id;
   bool topology_stale = false;
   std::unique_ptr<Occupancy> occupancy;
   std::map<std::string, Record, std::less<>> records;

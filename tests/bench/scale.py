@@ -109,10 +109,10 @@ def chain():
         busiest = max(cpu(pid) - start for pid, start in zip(daemons, before)) / OPTIONS.hold
         expired = sum(lab.counters(name)["expired"] for name in "ABCD")
         say(f"Holding them for {OPTIONS.hold} s", f"{busiest:.2%} of a core at most; {expired} expired")
-        say("One more LSP", native("latency", lab.ask("lab", "status")["pce"], 200))
+        say("One more LSP", native("latency", lab.ask("lab", "status")["pce"], 1000))
         lab.ask("lab", "kill", "B")
         say("Graceful restart of a transit node", f"{lab.timed('lab', 'start', 'B')[0]:.2f} s")
-        assert lab.ask("neighbours", "B")["nodes"][0]["sessions"] == count + 200
+        assert lab.ask("neighbours", "B")["nodes"][0]["sessions"] == count + 1000
         say("Deleting them", f"{lab.timed('lsp', 'del', '--all')[0]:.2f} s")
         sizes = []
         for _ in range(OPTIONS.rounds):
@@ -126,7 +126,7 @@ def chain():
 def setup():
     with new_lab() as lab:
         set_up(lab, OPTIONS.lsps)
-        say("One more LSP", native("latency", lab.ask("lab", "status")["pce"], 200))
+        say("One more LSP", native("latency", lab.ask("lab", "status")["pce"], 1000))
         say("Deleting them", f"{lab.timed('lsp', 'del', '--all')[0]:.2f} s")
 
 

@@ -154,6 +154,9 @@ void measure_virtual(const std::string& path, std::size_t count) {
   }
   fmt::print("{{\"up\": {}, \"sessions\": {}, \"planning\": {:.1f}, \"seconds\": {:.1f}}}\n", up.value_or(0), sessions,
              planned, seconds_since(start));
+  // Freeing gigabytes piece by piece would only delay the next benchmark.
+  std::fflush(stdout);
+  _exit(0);
 }
 
 }  // namespace

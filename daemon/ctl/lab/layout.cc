@@ -96,7 +96,11 @@ std::string Layout::node_config(NodeId id) const {
     if (settings_.tls) {
       out.field("tls", tls_files("../../tls", fmt::format("node-{}", raw(id) + 1)));
     }
-    out.field("switch", YamlInline::map().add("listen", "unix:switch.sock"));
+    // On one machine, hundreds of switches that each beat four times a second would keep a core busy.
+    const double keepalive = static_cast<double>(network_.node_count()) / 200;
+    out.field("switch", YamlInline::map()
+                            .add("listen", "unix:switch.sock")
+                            .add_if_set("keepalive", keepalive > 0.25 ? std::optional(keepalive) : std::nullopt));
   } else {
     out.field("pce", settings_.pce_machine + ":7400");
     out.field("tls", tls_files("tls", "node"));

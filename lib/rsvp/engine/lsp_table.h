@@ -7,6 +7,7 @@
 #include <boost/container/small_vector.hpp>
 #include <boost/iterator/indirect_iterator.hpp>
 
+#include "lib/labels/hash_index.h"
 #include "lib/rsvp/engine/lsp_state.h"
 
 namespace gmpls::rsvp {
@@ -31,23 +32,18 @@ class LspTable {
   auto end() const { return boost::make_indirect_iterator(states_.end()); }
 
  private:
-  static constexpr std::uint32_t vacant = UINT32_MAX;
-
-  /// Open addressing by session, so all its senders lie in one run of slots.
-  struct Slot {
-    std::uint32_t hash = 0;
-    std::uint32_t position = vacant;
+  struct Place {
+    LspState* lsp = nullptr;
+    /// In `states_`.
+    std::uint32_t position = 0;
   };
 
-  std::uint32_t hash_of(const Session& session) const;
-  std::size_t wrap(std::size_t slot) const { return slot & (slots_.size() - 1); }
-  std::size_t slot_of(const LspState& lsp) const;
-  void place(Slot slot);
+  std::uint64_t hash_of(const Session& session) const;
 
   std::uint64_t seed_;
   std::vector<std::unique_ptr<LspState>> states_;
-  /// A power of two, and at most half full.
-  std::vector<Slot> slots_{16};
+  /// By session.
+  HashIndex<Place> index_;
 };
 
 }  // namespace gmpls::rsvp
