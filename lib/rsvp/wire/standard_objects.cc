@@ -227,16 +227,15 @@ std::uint8_t write_body(Writer& writer, const LabelSetPart& part) {
 }
 
 bool read_body(std::uint8_t ctype, Reader& reader, LabelSetPart& part) {
-  using Action = LabelSetPart::Action;
-  part.action = Action{reader.u8()};
+  part.action = LabelSetPart::Action{reader.u8()};
   reader.take(2);
   const std::uint8_t label_ctype = reader.u8();
   part.generalized = label_ctype == generalized_label_ctype;
   while (reader.remaining() > 0) {
     part.labels.push_back(Label{reader.u32()});
   }
-  reader.require(part.action <= Action::exclude_range && (label_ctype == 1 || part.generalized) &&
-                 (part.action < Action::include_range || part.labels.size() == 2));
+  reader.require(part.action <= LabelSetPart::Action::exclude_range && (label_ctype == 1 || part.generalized) &&
+                 (part.action < LabelSetPart::Action::include_range || part.labels.size() == 2));
   return ctype == 1;
 }
 
