@@ -34,7 +34,7 @@ class Package(LabTest):
             "--plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin", *protos, cwd=self.files)
 
     def test_names_its_dependencies_and_holds_units_and_valid_examples(self):
-        self.assertIn("libjemalloc2", run("dpkg-deb", "--field", self.package, "Depends").stdout)
+        self.assertIn("libsqlite3-0", run("dpkg-deb", "--field", self.package, "Depends").stdout)
         self.assertEqual(len(list(self.usr.glob("lib/systemd/system/*.service"))), 3)
         run(self.usr / "bin/gmplsd", "--check-config", self.examples / "node.yaml")
         run(self.usr / "bin/gmpls-pce", "--check-config", self.examples / "pce.yaml")
