@@ -29,6 +29,8 @@ TestLab::TestLab(std::string_view network, std::string_view options) {
   Words arguments{"lab", "up", network.starts_with('/') ? std::string(network) : files.write("network.yaml", network)};
   std::ranges::copy(words(options), std::back_inserter(arguments));
   if (const Finished up = run_words(arguments); up.status != 0) {
+    // No destructor will run, and a sanitizer fails the command after the lab is up.
+    run("lab down");
     throw std::runtime_error(up.err);
   }
 }
