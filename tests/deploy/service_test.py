@@ -39,7 +39,7 @@ class Services(LabTest):
                 manager.bind(str(directory / "notify"))
                 manager.settimeout(60)
                 daemon = self.start(BIN / program, self.write(f"{program}/config.yaml", config + COMMON),
-                                    env={"NOTIFY_SOCKET": manager.getsockname(), "WATCHDOG_USEC": "90000"},
+                                    env=os.environ | {"NOTIFY_SOCKET": manager.getsockname(), "WATCHDOG_USEC": "90000"},
                                     stderr=subprocess.PIPE)
                 self.assertEqual(manager.recv(99), b"READY=1")
                 self.assertTrue(list(directory.glob("*.sock")))

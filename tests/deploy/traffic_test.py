@@ -7,7 +7,7 @@ import shutil
 import signal
 import unittest
 
-from support import BIN, LINE, LabTest, can_make_devices, eventually, run, works
+from support import BIN, BUILD, LINE, LabTest, can_make_devices, eventually, run, works
 
 AS_NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] if os.geteuid() == 0 else []
 
@@ -75,6 +75,8 @@ class Traffic(LabTest):
             self.assertIn(cause, run(BIN / "gmpls-switch", "--check-config", config, status=2).stderr)
 
     @unittest.skipUnless(shutil.which("ip") and works(*AS_NOBODY, "unshare", "-Urn", "true"), "needs user namespaces")
+    @unittest.skipIf("GMPLS_SANITIZE:STRING=thread" in (BUILD / "CMakeCache.txt").read_text(),
+                     "a process with the sanitizer's own thread cannot make a user namespace")
     def test_namespaces_need_no_root(self):
         shutil.copytree(BIN, self.files / "bin")
         self.files.chmod(0o777)
