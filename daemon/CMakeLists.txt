@@ -3,7 +3,8 @@ find_package(SQLite3 REQUIRED)
 pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
-# Loading these as some fifty shared libraries is most of what it costs to start a lab.
+
+# Otherwise each daemon of a lab would start by loading some fifty shared libraries.
 if(GMPLS_STATIC_GRPC)
   set(grpc_archives grpc++_reflection protobuf ${grpc_STATIC_LIBRARIES})
   list(FILTER grpc_archives INCLUDE REGEX "^(grpc|gpr|absl|protobuf|re2|upb|cares|address_sorting)")

@@ -217,17 +217,19 @@ TEST(PceRestart, WithItsStoreOrWithoutItKnowsEveryLspAndBooksEachOnce) {
 }
 
 TEST(PceRestart, TheBooksFollowAChangeThatWasMadeMeanwhileAndThenLostItsLabels) {
-  Pce net("AB");
+  Pce net("AB", Scenario::plain_rsvp);
   ASSERT_EQ(net.add("x", "AB"), "");
   pce::change_lsp(net.ask_pce(), {"x", {mbps(300)}}, {[](const auto&) {}});
   net.run_for(1ms);
   net.kill_pce();
   net.run_for(1s);
-  net.drop = [](const Scenario::Sent& sent) { return sent.type == rsvp::MessageType::resv; };
+  // The LSP comes back by itself, while the command that the new PCE repeats gets no answer.
+  net.drop = [changed = net.agent(NodeId{0})->engine().active_key("x")](const Scenario::Sent& sent) {
+    return sent.type == rsvp::MessageType::path &&
+           std::get<rsvp::Path>(rsvp::decode(sent.bytes, enterprise)->body).key() != changed;
+  };
   net.restart_node('A');
   net.run_pce();
-  net.run_for(40s);
-  net.drop = {};
   net.run_for(60s);
   EXPECT_EQ(net.delivers('A', "x"), "B");
   EXPECT_EQ(net.reserved('A', 'B'), mbps(300));
