@@ -47,7 +47,7 @@ class Window : public std::enable_shared_from_this<Window> {
       start_(names_[started_], started_,
              [self = shared_from_this(), index = started_](const auto& failure) { self->finish(index, failure); });
     }
-    filling_ = started_ == names_.size();
+    filling_ = false;
   }
 
  private:
@@ -55,7 +55,7 @@ class Window : public std::enable_shared_from_this<Window> {
     ++finished_;
     tally_.count(names_[index], failure);
     // Each refill costs a commit, so it waits for a quarter to finish.
-    if (!filling_ && started_ - finished_ <= size_ / 4 * 3) {
+    if (!filling_ && started_ < names_.size() && started_ - finished_ <= size_ / 4 * 3) {
       filling_ = true;
       state_.timers.emplace(state_.now, [self = shared_from_this()] { self->fill(); });
     }

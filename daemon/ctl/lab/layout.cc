@@ -8,6 +8,7 @@
 #include "lib/formats/yaml_writer.h"
 #include "lib/labels/wavelength.h"
 #include "lib/network/input_error.h"
+#include "lib/node/config.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -98,9 +99,10 @@ std::string Layout::node_config(NodeId id) const {
     }
     // On one machine, hundreds of switches that each beat four times a second would keep a core busy.
     const double keepalive = static_cast<double>(network_.node_count()) / 200;
+    const double usual = std::chrono::duration<double>(NodeConfig().keepalive).count();
     out.field("switch", YamlInline::map()
                             .add("listen", "unix:switch.sock")
-                            .add_if_set("keepalive", keepalive > 0.25 ? std::optional(keepalive) : std::nullopt));
+                            .add_if_set("keepalive", keepalive > usual ? std::optional(keepalive) : std::nullopt));
   } else {
     out.field("pce", settings_.pce_machine + ":7400");
     out.field("tls", tls_files("tls", "node"));

@@ -6,11 +6,9 @@ namespace gmpls::ctl {
 namespace {
 
 bool starts_at(Client& client, const LabNode& node, const std::string& lsp) {
-  v1::GetLspRequest request;
-  request.set_name(lsp);
   client.turn_to(node);
   try {
-    client.ask<v1::Lsp>("GetLsp", request);
+    ask_lsp(client, lsp);
     return true;
   } catch (const std::runtime_error&) {
     return false;
@@ -53,11 +51,15 @@ void at_pce_or_ingress(Client& client, const std::string& lsp, Console& console,
   }
 }
 
-v1::Lsp get_lsp(Client& client, const std::string& name, Console& console) {
+v1::Lsp ask_lsp(Client& client, const std::string& name) {
   v1::GetLspRequest request;
   request.set_name(name);
+  return client.ask<v1::Lsp>("GetLsp", request);
+}
+
+v1::Lsp find_lsp(Client& client, const std::string& name, Console& console) {
   v1::Lsp lsp;
-  at_pce_or_ingress(client, name, console, [&] { lsp = client.ask<v1::Lsp>("GetLsp", request); });
+  at_pce_or_ingress(client, name, console, [&] { lsp = ask_lsp(client, name); });
   return lsp;
 }
 

@@ -12,7 +12,8 @@ v1::Progress follow(Client& client, std::string_view method, const std::vector<s
 
 /// In a lab whose PCE is dead, turns the client to the node where the LSP starts and runs `work` again.
 void at_pce_or_ingress(Client& client, const std::string& lsp, Console& console, const std::function<void()>& work);
-/// From the PCE, or from its ingress in the same way.
-v1::Lsp get_lsp(Client& client, const std::string& name, Console& console);
+v1::Lsp ask_lsp(Client& client, const std::string& name);
+/// The same, by way of `at_pce_or_ingress`.
+v1::Lsp find_lsp(Client& client, const std::string& name, Console& console);
 
 }  // namespace gmpls::ctl

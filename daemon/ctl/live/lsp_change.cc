@@ -156,9 +156,7 @@ Output set(const Arguments& arguments, Console& console) {
   v1::Lsp lsp;
   at_pce_or_ingress(client, request.name(), console, [&] {
     if (const auto lab = lab_of_node(client, arguments); lab && !request.route().empty()) {
-      v1::GetLspRequest which;
-      which.set_name(request.name());
-      spell_out(*lab, client.ask<v1::Lsp>("GetLsp", which).from(), *request.mutable_route());
+      spell_out(*lab, ask_lsp(client, request.name()).from(), *request.mutable_route());
     }
     lsp = client.ask<v1::Lsp>("SetLsp", request);
   });

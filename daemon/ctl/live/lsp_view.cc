@@ -65,7 +65,7 @@ void add_session(Json& data, Client& client, const v1::Lsp& lsp, Console& consol
 
 Output show(const Arguments& arguments, Console& console) {
   Client client(arguments);
-  const v1::Lsp lsp = get_lsp(client, arguments["NAME"], console);
+  const v1::Lsp lsp = find_lsp(client, arguments["NAME"], console);
   Json data = api::to_json(lsp);
   data.update(lsp_json(lsp));
   add_session(data, client, lsp, console);

@@ -81,7 +81,7 @@ void finish_wavelength_trace(Client& client, const v1::Lsp& lsp, Output& output)
 
 Output trace(const Arguments& arguments, Console& console) {
   Client client(arguments);
-  const v1::Lsp lsp = get_lsp(client, arguments["NAME"], console);
+  const v1::Lsp lsp = find_lsp(client, arguments["NAME"], console);
   v1::TraceRequest request;
   request.add_nodes(lsp.from());
   request.add_names(lsp.name());

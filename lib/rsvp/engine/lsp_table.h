@@ -1,4 +1,4 @@
-// Every LSP's state at a node. A look-up touches few cache lines, and a walk goes through memory in order.
+// Every LSP's state at a node. A look-up touches few cache lines, and a walk follows no chain of pointers.
 #pragma once
 
 #include <memory>
@@ -16,7 +16,7 @@ class LspTable {
  public:
   using Senders = boost::container::small_vector<LspState*, 2>;
 
-  /// A neighbour that cannot guess `seed` cannot choose sessions that collide.
+  /// `seed` varies which sessions collide from one run to the next.
   explicit LspTable(std::uint64_t seed) : seed_(seed) {}
 
   LspState* find(const LspKey& key) const;
