@@ -32,7 +32,7 @@ void put(v1::Session* out, const NodeConfig& config, const rsvp::SessionView& vi
   if (view.reverse_out) {
     out->set_reverse_out(raw(*view.reverse_out));
   }
-  for (const rsvp::RouteItem item : view.record.value_or(rsvp::Route())) {
+  for (const rsvp::RouteItem item : view.record.value_or(rsvp::RouteObject())) {
     if (item.is_hop()) {
       out->add_recorded()->set_address(to_string(item.interface));
     } else if (item.type == rsvp::RouteItem::Type::label && out->recorded_size() > 0) {

@@ -50,7 +50,7 @@ TEST(Captures, EveryMessageIsWrittenBackFromItsFieldsToTheSameBytes) {
 /// A node that stands where the Path was captured, and after it one that stands for all the rest of its route.
 std::vector<NodeConfig> stand_ins(const rsvp::Path& path) {
   std::vector<Ipv4> hops;
-  for (const rsvp::RouteItem item : path.route.value_or(rsvp::Route())) {
+  for (const rsvp::RouteItem item : path.route.value_or(rsvp::RouteObject())) {
     hops.push_back(item.interface.address);
   }
   hops.push_back(path.session.endpoint);

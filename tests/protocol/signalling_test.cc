@@ -339,7 +339,7 @@ TEST(UnknownObjects, Rfc2205Section310TheTopBitsDecide) {
   ASSERT_EQ(net.signal(net.spec("x", "ABC")), "");
   Path path = net.sent_by<Path>('A').back();
   path.passed_on = {{Class{170}, 1, {1, 2, 3, 4}}, {Class{230}, 1, {5, 6, 7, 8}}};
-  path.record = rsvp::Route::from_wire(Bytes{99, 4, 0, 0});
+  path.record = rsvp::RouteObject::from_wire(Bytes{99, 4, 0, 0});
   net.inject('A', 'B', {path});
   const Path onward = net.sent_by<Path>('B').back();
   EXPECT_THAT(onward.passed_on, ElementsAre(path.passed_on[1]));

@@ -55,7 +55,7 @@ Json fields_of(const LabelRequest& it) {
   return it.generalized ? Json{{"encoding", it.encoding}, {"switching", it.switching}, {"payload", it.payload}}
                         : Json{{"payload", it.payload}};
 }
-Json fields_of(const rsvp::Route& it) {
+Json fields_of(const rsvp::RouteObject& it) {
   Json items = Json::array();
   for (const RouteItem item : it) {
     const std::string prefix = item.prefix_length == 32 ? "" : fmt::format("/{}", item.prefix_length);

@@ -23,7 +23,7 @@ const BandwidthHold* bandwidth_partner(Context& context, const Path& path, LinkI
 void pre_empt(Context& context, LspState& lsp) {
   ++context.counters.pre_empted;
   ErrorSpec error = context.error_at(lsp.next->link, errors::pre_empted);
-  if (lsp.tunnel != nullptr) {
+  if (lsp.head_end != nullptr) {
     send_path_tear(context, lsp);
     forget_reservation(context, lsp);
     lsp.bandwidth = {};

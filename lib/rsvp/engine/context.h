@@ -22,11 +22,11 @@ struct Recovery {
 };
 
 /// A named LSP at its ingress. It outlives the LSPs that carry it.
-struct Tunnel {
+struct HeadEnd {
   /// A setup or a change that is under way.
   struct Attempt {
     LspSpec spec;
-    std::vector<Done> waiting;
+    std::vector<OnOutcome> waiting;
     /// Absent while it waits for its turn.
     std::optional<LspKey> key;
     /// Set once traffic has moved, while the old LSP drains.
@@ -93,7 +93,7 @@ struct Context {
   /// Odd, so that it is never zero.
   std::uint32_t last_awaited = 1;
 
-  std::unordered_map<std::string, Tunnel> tunnels;
+  std::unordered_map<std::string, HeadEnd> head_ends;
   std::deque<std::string> setups_waiting;
   std::size_t setups_in_flight = 0;
   std::uint32_t tunnels_made = 0;

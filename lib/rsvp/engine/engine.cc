@@ -27,7 +27,7 @@ SessionView view_of(const LspState& lsp) {
       .in_link = lsp.in_link,
       .out_link = lsp.next ? std::optional(lsp.next->link) : std::nullopt,
       .bandwidth = requested_rate(lsp.path).value_or(Rate{}),
-      .up = lsp.tunnel != nullptr ? lsp.reservation.has_value() : lsp.is_bound(),
+      .up = lsp.head_end != nullptr ? lsp.reservation.has_value() : lsp.is_bound(),
       .in_stack = lsp.binding ? lsp.binding->stack : LabelStack{},
       .out_stack = lsp.reservation ? lsp.reservation->stack : LabelStack{},
       .record = lsp.reservation ? lsp.reservation->record : std::nullopt,
@@ -83,19 +83,19 @@ void Engine::receive(LinkId link, Message message, TimePoint now) {
   receive_message(*context_, link, std::move(message));
 }
 
-void Engine::set_lsp(LspSpec spec, TimePoint now, Done done) {
+void Engine::set_lsp(LspSpec spec, TimePoint now, OnOutcome done) {
   context_->now = now;
   set_tunnel(*context_, std::move(spec), std::move(done));
 }
 
-void Engine::remove_lsp(const std::string& name, TimePoint now, Done done) {
+void Engine::remove_lsp(const std::string& name, TimePoint now, OnOutcome done) {
   context_->now = now;
   remove_tunnel(*context_, name, std::move(done));
 }
 
 void Engine::forget(const LspKey& key, TimePoint now) {
   context_->now = now;
-  if (LspState* lsp = context_->lsps.find(key); lsp != nullptr && lsp->tunnel == nullptr) {
+  if (LspState* lsp = context_->lsps.find(key); lsp != nullptr && lsp->head_end == nullptr) {
     tear_down(*context_, *lsp);
   }
 }
@@ -126,8 +126,8 @@ std::vector<Datagram> Engine::take_datagrams(TimePoint now) {
 }
 
 std::span<const Event> Engine::events(const std::string& name) const {
-  const auto found = context_->tunnels.find(name);
-  return found == context_->tunnels.end() ? std::span<const Event>() : found->second.events.events();
+  const auto found = context_->head_ends.find(name);
+  return found == context_->head_ends.end() ? std::span<const Event>() : found->second.events.events();
 }
 
 NeighbourView Engine::neighbour(LinkId link) const {
@@ -143,19 +143,19 @@ bool Engine::is_recovering() const { return context_->recovery.has_value(); }
 bool Engine::holds(const LspKey& key) const { return context_->lsps.find(key) != nullptr; }
 
 std::optional<LspStatus> Engine::status(const std::string& name) const {
-  const auto found = context_->tunnels.find(name);
-  return found == context_->tunnels.end() ? std::nullopt : std::optional(found->second.status);
+  const auto found = context_->head_ends.find(name);
+  return found == context_->head_ends.end() ? std::nullopt : std::optional(found->second.status);
 }
 
 std::optional<LspKey> Engine::active_key(const std::string& name) const {
-  const auto found = context_->tunnels.find(name);
-  return found == context_->tunnels.end() ? std::nullopt : found->second.active;
+  const auto found = context_->head_ends.find(name);
+  return found == context_->head_ends.end() ? std::nullopt : found->second.active;
 }
 
 std::vector<std::string> Engine::names() const {
   std::vector<std::string> all;
-  all.reserve(context_->tunnels.size());
-  for (const auto& [name, tunnel] : context_->tunnels) {
+  all.reserve(context_->head_ends.size());
+  for (const auto& [name, tunnel] : context_->head_ends) {
     all.push_back(name);
   }
   return all;

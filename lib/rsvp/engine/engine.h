@@ -52,7 +52,7 @@ struct Outcome {
 };
 
 /// It must not call back into the engine.
-using Done = std::function<void(const Outcome&)>;
+using OnOutcome = std::function<void(const Outcome&)>;
 
 /// Cleared by whoever drives the engine.
 struct Outbox {
@@ -92,7 +92,7 @@ struct SessionView {
   LabelStack in_stack;
   LabelStack out_stack;
   /// The hops downstream, as the Resv recorded them.
-  std::optional<Route> record;
+  std::optional<RouteObject> record;
   TimePoint next_path = never;
   TimePoint next_resv = never;
   TimePoint path_expiry = never;
@@ -122,8 +122,8 @@ class Engine {
 
   /// Signals an LSP from this node. If the name is in use, the new LSP is made before the old one is broken.
   /// `done` comes when it is in the switch, or has failed and is torn down.
-  void set_lsp(LspSpec spec, TimePoint now, Done done);
-  void remove_lsp(const std::string& name, TimePoint now, Done done);
+  void set_lsp(LspSpec spec, TimePoint now, OnOutcome done);
+  void remove_lsp(const std::string& name, TimePoint now, OnOutcome done);
   /// Drops the state of an LSP whose PathTear is known to have been sent but did not arrive.
   void forget(const LspKey& key, TimePoint now);
 

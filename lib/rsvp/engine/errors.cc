@@ -21,7 +21,7 @@ void receive_path_err(Context& context, LinkId link, PathErr error) {
   if (late) {
     return;
   }
-  if (lsp->tunnel != nullptr) {
+  if (lsp->head_end != nullptr) {
     if (removed) {
       forget_reservation(context, *lsp);
     }

@@ -19,7 +19,7 @@ constexpr std::size_t max_paced_setups = 1024;
 /// Lets packets on the old route arrive before its labels go.
 constexpr std::chrono::milliseconds drain_time{100};
 
-Fault fault_of(const Tunnel& tunnel, const ErrorSpec& error) {
+Fault fault_of(const HeadEnd& tunnel, const ErrorSpec& error) {
   return {tunnel.status.spec.options.wavelength ? wavelength_cause(error) : to_string(error.error), error.place()};
 }
 
@@ -31,11 +31,11 @@ Path path_for(Context& context, const LspSpec& spec, const LspKey& key, ChannelS
   return path;
 }
 
-bool is_attempt(const Tunnel& tunnel, const LspState& lsp) {
+bool is_attempt(const HeadEnd& tunnel, const LspState& lsp) {
   return tunnel.attempt && !tunnel.attempt->replaced && tunnel.attempt->key == lsp.path.key();
 }
 
-void set_phase(Context& context, Tunnel& tunnel, LspPhase phase, std::optional<Fault> fault = std::nullopt) {
+void set_phase(Context& context, HeadEnd& tunnel, LspPhase phase, std::optional<Fault> fault = std::nullopt) {
   if (tunnel.status.phase != phase || tunnel.status.fault != fault) {
     tunnel.events.add(context.now, fault ? to_string(*fault) : "up");
     tunnel.status.phase = phase;
@@ -58,32 +58,32 @@ void tear(Context& context, const std::optional<LspKey>& key, Outcome& outcome) 
   }
 }
 
-void end_attempt(Tunnel& tunnel, const Outcome& outcome) {
-  const std::vector<Done> waiting = std::move(tunnel.attempt->waiting);
+void end_attempt(HeadEnd& tunnel, const Outcome& outcome) {
+  const std::vector<OnOutcome> waiting = std::move(tunnel.attempt->waiting);
   tunnel.attempt.reset();
-  for (const Done& done : waiting) {
+  for (const OnOutcome& done : waiting) {
     done(outcome);
   }
 }
 
-void erase_tunnel(Context& context, Tunnel& tunnel) {
+void erase_tunnel(Context& context, HeadEnd& tunnel) {
   context.outbox.changed.push_back(tunnel.status.spec.name);
   context.resources.forwarding.remove_ingress(context.outbox.changed.back());
-  context.tunnels.erase(context.outbox.changed.back());
+  context.head_ends.erase(context.outbox.changed.back());
 }
 
 /// Tears down the LSP that the attempt is setting up or draining.
-Outcome abandon_attempt(Context& context, Tunnel& tunnel) {
+Outcome abandon_attempt(Context& context, HeadEnd& tunnel) {
   Outcome outcome;
-  const Tunnel::Attempt& attempt = *tunnel.attempt;
+  const HeadEnd::Attempt& attempt = *tunnel.attempt;
   context.setups_in_flight -= attempt.key && !attempt.replaced ? 1 : 0;
   tear(context, attempt.replaced ? attempt.replaced : attempt.key, outcome);
   return outcome;
 }
 
-void program_switch(Context& context, Tunnel& tunnel);
+void program_switch(Context& context, HeadEnd& tunnel);
 
-void fail_attempt(Context& context, Tunnel& tunnel, Fault fault, std::optional<ErrorSpec> error = std::nullopt) {
+void fail_attempt(Context& context, HeadEnd& tunnel, Fault fault, std::optional<ErrorSpec> error = std::nullopt) {
   Outcome outcome = abandon_attempt(context, tunnel);
   outcome.error = std::move(error);
   tunnel.events.add(context.now, "not changed: " + to_string(fault));
@@ -92,8 +92,8 @@ void fail_attempt(Context& context, Tunnel& tunnel, Fault fault, std::optional<E
   tunnel.active ? program_switch(context, tunnel) : erase_tunnel(context, tunnel);
 }
 
-void promote_attempt(Context& context, Tunnel& tunnel) {
-  Tunnel::Attempt& attempt = *tunnel.attempt;
+void promote_attempt(Context& context, HeadEnd& tunnel) {
+  HeadEnd::Attempt& attempt = *tunnel.attempt;
   --context.setups_in_flight;
   set_ingress_timer(context, *context.lsps.find(*attempt.key), never);
   attempt.replaced = std::exchange(tunnel.active, attempt.key);
@@ -110,7 +110,7 @@ void promote_attempt(Context& context, Tunnel& tunnel) {
 }
 
 /// The newest of the tunnel's LSPs that has labels all the way.
-LspState* carrier(Context& context, const Tunnel& tunnel) {
+LspState* carrier(Context& context, const HeadEnd& tunnel) {
   for (const auto& key : {tunnel.attempt ? tunnel.attempt->key : std::nullopt, tunnel.active}) {
     if (LspState* lsp = key ? context.lsps.find(*key) : nullptr; lsp != nullptr && lsp->reservation) {
       return lsp;
@@ -119,7 +119,7 @@ LspState* carrier(Context& context, const Tunnel& tunnel) {
   return nullptr;
 }
 
-void switch_confirmed(Context& context, Tunnel& tunnel) {
+void switch_confirmed(Context& context, HeadEnd& tunnel) {
   const LspState* lsp = carrier(context, tunnel);
   if (lsp == nullptr) {
     return;
@@ -135,7 +135,7 @@ void switch_confirmed(Context& context, Tunnel& tunnel) {
   }
 }
 
-void program_switch(Context& context, Tunnel& tunnel) {
+void program_switch(Context& context, HeadEnd& tunnel) {
   Forwarding& forwarding = context.resources.forwarding;
   const std::string& name = tunnel.status.spec.name;
   tunnel.awaited = context.last_awaited += 2;
@@ -157,14 +157,14 @@ void program_switch(Context& context, Tunnel& tunnel) {
   }
   forwarding.when_confirmed([&context, name, awaited = tunnel.awaited](TimePoint now) {
     context.now = now;
-    const auto waiting = context.tunnels.find(name);
-    if (waiting != context.tunnels.end() && waiting->second.awaited == awaited) {
+    const auto waiting = context.head_ends.find(name);
+    if (waiting != context.head_ends.end() && waiting->second.awaited == awaited) {
       switch_confirmed(context, waiting->second);
     }
   });
 }
 
-void start_attempt(Context& context, Tunnel& tunnel) {
+void start_attempt(Context& context, HeadEnd& tunnel) {
   LspKey key{tunnel.session, {context.config.router_id}};
   // Every LSP of this node gets its own id, because some routers key their state on the sender alone.
   do {
@@ -178,13 +178,13 @@ void start_attempt(Context& context, Tunnel& tunnel) {
   }
   ++context.setups_in_flight;
   tunnel.attempt->key = key;
-  (*lsp)->tunnel = &tunnel;
+  (*lsp)->head_end = &tunnel;
   set_ingress_timer(context, **lsp, context.now + context.config.rsvp.setup_timeout);
 }
 
 }  // namespace
 
-void set_tunnel(Context& context, LspSpec spec, Done done) {
+void set_tunnel(Context& context, LspSpec spec, OnOutcome done) {
   const auto& wavelength = spec.options.wavelength;
   auto fault = wavelength ? wavelength_fault(context, *wavelength) : std::nullopt;
   fault = fault ? fault : spec_fault(context.config, spec);
@@ -192,8 +192,8 @@ void set_tunnel(Context& context, LspSpec spec, Done done) {
     done({Fault{std::move(*fault)}});
     return;
   }
-  const auto [place, added] = context.tunnels.try_emplace(spec.name);
-  Tunnel& tunnel = place->second;
+  const auto [place, added] = context.head_ends.try_emplace(spec.name);
+  HeadEnd& tunnel = place->second;
   if (added) {
     tunnel.status.spec = spec;
     tunnel.session = new_session(context, spec.endpoint);
@@ -219,7 +219,7 @@ void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
   Path path = path_for(context, spec, key);
   Forwarding& forwarding = context.resources.forwarding;
   const bool carrying = forwarding.has_ingress(spec.name) || spec.options.admin_down;
-  Tunnel& tunnel = context.tunnels[spec.name];
+  HeadEnd& tunnel = context.head_ends[spec.name];
   tunnel = {{std::move(spec), carrying ? LspPhase::up : LspPhase::down}, key.session, key};
   const auto lsp = admit_path(context, std::nullopt, path);
   if (!lsp) {
@@ -230,7 +230,7 @@ void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
     tunnel.status.fault = {"its ingress lost its tables"};
   }
   forwarding.claim_ingress(tunnel.status.spec.name);
-  (*lsp)->tunnel = &tunnel;
+  (*lsp)->head_end = &tunnel;
   set_ingress_timer(context, **lsp, context.now + context.config.rsvp.setup_timeout);
 }
 
@@ -238,17 +238,17 @@ void start_waiting_setups(Context& context) {
   const bool paced = std::ranges::all_of(context.neighbours, [](const auto& it) { return it.second.reduces_refresh; });
   for (; !context.setups_waiting.empty() && context.setups_in_flight < (paced ? max_paced_setups : max_unpaced_setups);
        context.setups_waiting.pop_front()) {
-    const auto found = context.tunnels.find(context.setups_waiting.front());
-    if (found != context.tunnels.end() && found->second.attempt && !found->second.attempt->key) {
+    const auto found = context.head_ends.find(context.setups_waiting.front());
+    if (found != context.head_ends.end() && found->second.attempt && !found->second.attempt->key) {
       start_attempt(context, found->second);
     }
   }
 }
 
-void remove_tunnel(Context& context, const std::string& name, Done done) {
+void remove_tunnel(Context& context, const std::string& name, OnOutcome done) {
   Outcome outcome;
-  if (const auto found = context.tunnels.find(name); found != context.tunnels.end()) {
-    Tunnel& tunnel = found->second;
+  if (const auto found = context.head_ends.find(name); found != context.head_ends.end()) {
+    HeadEnd& tunnel = found->second;
     if (tunnel.attempt) {
       outcome = abandon_attempt(context, tunnel);
       end_attempt(tunnel, {Fault{"the LSP was deleted meanwhile"}, outcome.torn});
@@ -260,10 +260,10 @@ void remove_tunnel(Context& context, const std::string& name, Done done) {
       [done = std::move(done), outcome = std::move(outcome)](TimePoint) { done(outcome); });
 }
 
-void ingress_reserved(Context& context, LspState& lsp) { program_switch(context, *lsp.tunnel); }
+void ingress_reserved(Context& context, LspState& lsp) { program_switch(context, *lsp.head_end); }
 
 void ingress_lost(Context& context, LspState& lsp) {
-  Tunnel& tunnel = *lsp.tunnel;
+  HeadEnd& tunnel = *lsp.head_end;
   if (tunnel.active == lsp.path.key()) {
     set_phase(context, tunnel, LspPhase::down,
               tunnel.status.fault.value_or(Fault{"its reservation was torn down or has expired"}));
@@ -272,7 +272,7 @@ void ingress_lost(Context& context, LspState& lsp) {
 }
 
 void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error) {
-  Tunnel& tunnel = *lsp.tunnel;
+  HeadEnd& tunnel = *lsp.head_end;
   if (error.error.code == errors::notify_code) {
     return;
   }
@@ -293,7 +293,7 @@ void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error) {
 }
 
 void ingress_timeout(Context& context, LspState& lsp) {
-  Tunnel& tunnel = *lsp.tunnel;
+  HeadEnd& tunnel = *lsp.head_end;
   if (tunnel.active == lsp.path.key()) {
     if (!lsp.reservation) {
       ingress_lost(context, lsp);

@@ -10,8 +10,8 @@
 
 namespace gmpls::rsvp {
 
-void set_tunnel(Context& context, LspSpec spec, Done done);
-void remove_tunnel(Context& context, const std::string& name, Done done);
+void set_tunnel(Context& context, LspSpec spec, OnOutcome done);
+void remove_tunnel(Context& context, const std::string& name, OnOutcome done);
 void restore_tunnel(Context& context, LspSpec spec, const LspKey& key);
 void start_waiting_setups(Context& context);
 

@@ -28,7 +28,7 @@ void abandon_lsps(Context& context, LinkId link) {
     if (lsp->in_link == link) {
       quarantine_label(context, *lsp);
       tear_down(context, *lsp);
-    } else if (lsp->tunnel != nullptr) {
+    } else if (lsp->head_end != nullptr) {
       forget_reservation(context, *lsp);
       ingress_failed(context, *lsp, error);
     } else {

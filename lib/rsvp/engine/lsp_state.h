@@ -37,7 +37,7 @@ struct Reservation {
   Style style{};
   TrafficSpec flowspec;
   LabelStack stack;
-  std::optional<Route> record;
+  std::optional<RouteObject> record;
   std::vector<RawObject> passed_on;
   std::optional<AdminStatus> admin;
   TimeValues time;
@@ -66,7 +66,7 @@ struct MessageIds {
   std::uint32_t resv_heard = 0;
 };
 
-struct Tunnel;
+struct HeadEnd;
 
 /// The path and reservation state of one sender in one session. It is most of a node's memory, and just fits one of
 /// the allocator's sizes, 896 bytes; the next is 1,024.
@@ -81,7 +81,7 @@ struct LspState {
   std::optional<Binding> binding;
   Timers timers;
   /// Set at the ingress.
-  Tunnel* tunnel = nullptr;
+  HeadEnd* head_end = nullptr;
   MessageIds ids;
   /// The label that upstream held when this node restarted.
   std::optional<Label> recovered;

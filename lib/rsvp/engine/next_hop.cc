@@ -88,8 +88,8 @@ tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& co
   return tl::unexpected(errors::no_route);
 }
 
-std::optional<Route> onward_route(const NodeConfig& config, const Path& path, const NextHop& next) {
-  std::optional<Route> route = path.route;
+std::optional<RouteObject> onward_route(const NodeConfig& config, const Path& path, const NextHop& next) {
+  std::optional<RouteObject> route = path.route;
   for (std::size_t count = 0; count < next.consumed; ++count) {
     route->pop_front();
   }
@@ -99,7 +99,7 @@ std::optional<Route> onward_route(const NodeConfig& config, const Path& path, co
   return route && !route->empty() ? route : std::nullopt;
 }
 
-bool passes_through(const NodeConfig& config, const Route& record) {
+bool passes_through(const NodeConfig& config, const RouteObject& record) {
   for (const RouteItem item : record) {
     if (item.is_hop() && config.has_address(item.interface.address)) {
       return true;

@@ -59,7 +59,7 @@ void refuse_reservation(Context& context, LspState& lsp, const ErrorSpec& error)
   if (lsp.next) {
     send_resv_err(context, lsp.next->link, lsp.path.session, style_of(lsp), {flowspec_of(lsp), lsp.path.sender}, error);
   }
-  if (lsp.tunnel != nullptr) {
+  if (lsp.head_end != nullptr) {
     forget_reservation(context, lsp);
     ingress_failed(context, lsp, error);
     return;
@@ -86,7 +86,7 @@ void reserve(Context& context, LspState& lsp, const Resv& resv, const Flow& flow
     if (changed && lsp.is_bound()) {
       send_resv(context, lsp);
     }
-  } else if (lsp.tunnel != nullptr) {
+  } else if (lsp.head_end != nullptr) {
     const auto error = lsp.wavelength ? bind_wavelength(context, lsp) : std::nullopt;
     error ? refuse_reservation(context, lsp, *error) : ingress_reserved(context, lsp);
   } else {
@@ -133,7 +133,7 @@ Flow flow_of(const NodeConfig& config, const LspState& lsp) {
     flow.inner_labels.assign(stack.begin() + 1, stack.end());
   }
   // RFC 3209 section 4.4.3: the egress starts a record if the Path had one.
-  flow.record = lsp.reservation ? lsp.reservation->record : lsp.path.record ? std::optional(Route()) : std::nullopt;
+  flow.record = lsp.reservation ? lsp.reservation->record : lsp.path.record ? std::optional(RouteObject()) : std::nullopt;
   if (flow.record && lsp.path.asks_for(SessionAttribute::label_recording)) {
     const bool global = config.rules.label_space == LabelSpace::per_platform && !lsp.wavelength;
     flow.record->push_front({.type = RouteItem::Type::label,

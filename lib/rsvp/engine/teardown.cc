@@ -63,7 +63,7 @@ void drop_reservation(Context& context, LspState& lsp) {
   }
   forget_reservation(context, lsp);
 
-  if (lsp.tunnel != nullptr) {
+  if (lsp.head_end != nullptr) {
     ingress_lost(context, lsp);
   }
 }

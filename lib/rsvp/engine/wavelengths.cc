@@ -186,7 +186,7 @@ void ask_for_wavelength(Context& context, const WavelengthOptions& options, Chan
   }
 }
 
-bool may_retry(Tunnel::Attempt& attempt, const ErrorSpec& error) {
+bool may_retry(HeadEnd::Attempt& attempt, const ErrorSpec& error) {
   const auto& options = attempt.spec.options.wavelength;
   if (!options || attempt.retries >= options->retries || error.error != errors::unacceptable_label) {
     return false;

@@ -14,7 +14,7 @@ std::optional<std::string> wavelength_fault(const Context& context, const Wavele
 /// Turns an ingress's first Path into one for a wavelength. `returning` limits its Upstream Label.
 void ask_for_wavelength(Context& context, const WavelengthOptions& options, ChannelSet returning, Path& path);
 /// Whether another try could get past the error. If so, the attempt has learnt from it.
-bool may_retry(Tunnel::Attempt& attempt, const ErrorSpec& error);
+bool may_retry(HeadEnd::Attempt& attempt, const ErrorSpec& error);
 /// What an error means for a wavelength LSP.
 std::string wavelength_cause(const ErrorSpec& error);
 

@@ -34,7 +34,7 @@ struct Path {
   Session session;
   RsvpHop hop;
   TimeValues time;
-  std::optional<Route> route;
+  std::optional<RouteObject> route;
   LabelRequest request;
   Boxed<LabelSet> label_set;
   std::optional<SessionAttribute> attribute;
@@ -43,7 +43,7 @@ struct Path {
   Sender sender;
   TrafficSpec tspec;
   std::optional<Adspec> adspec;
-  std::optional<Route> record;
+  std::optional<RouteObject> record;
   std::optional<LabelObject> suggested_label;
   std::optional<LabelObject> recovery_label;
   std::optional<AdminStatus> admin;
@@ -68,7 +68,7 @@ struct Flow {
   Sender sender;
   std::optional<LabelObject> label;
   LabelStack inner_labels;
-  std::optional<Route> record;
+  std::optional<RouteObject> record;
   bool operator==(const Flow&) const = default;
 };
 

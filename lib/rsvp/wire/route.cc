@@ -24,7 +24,7 @@ bool is_valid_length(Type type, std::size_t length) {
 
 }  // namespace
 
-RouteItem Route::Iterator::operator*() const {
+RouteItem RouteObject::Iterator::operator*() const {
   RouteItem item{type_of(position_[0]), (position_[0] & loose_bit) != 0};
   Reader reader(ByteView(position_, position_[1]).subspan(2));
   switch (item.type) {
@@ -47,7 +47,7 @@ RouteItem Route::Iterator::operator*() const {
   return item;
 }
 
-std::optional<Route> Route::from_wire(ByteView bytes) {
+std::optional<RouteObject> RouteObject::from_wire(ByteView bytes) {
   for (Reader reader(bytes); !reader.consumed();) {
     const Type type = type_of(reader.u8());
     const std::size_t length = reader.u8();
@@ -57,12 +57,12 @@ std::optional<Route> Route::from_wire(ByteView bytes) {
       return std::nullopt;
     }
   }
-  Route route;
+  RouteObject route;
   route.bytes_.assign(bytes.data(), bytes.data() + bytes.size());
   return route;
 }
 
-void Route::insert(std::size_t offset, const RouteItem& item) {
+void RouteObject::insert(std::size_t offset, const RouteItem& item) {
   const std::uint8_t length = item.type == Type::unnumbered ? 12 : 8;
   std::array<std::uint8_t, 12> wire{static_cast<std::uint8_t>(raw(item.type) | (item.loose ? loose_bit : 0)), length};
   const auto put = [&](std::size_t position, std::uint32_t word) {

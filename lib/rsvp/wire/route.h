@@ -32,7 +32,7 @@ struct RouteItem {
 };
 
 /// A list of subobjects, kept as on the wire so that those of unknown type pass through unchanged.
-class Route {
+class RouteObject {
  public:
   class Iterator {
    public:
@@ -46,7 +46,7 @@ class Route {
   };
 
   /// Fails if a subobject's length is impossible.
-  static std::optional<Route> from_wire(ByteView bytes);
+  static std::optional<RouteObject> from_wire(ByteView bytes);
 
   void push_back(const RouteItem& item) { insert(bytes_.size(), item); }
   void push_front(const RouteItem& item) { insert(0, item); }
@@ -57,7 +57,7 @@ class Route {
   Iterator begin() const { return Iterator(bytes_.data()); }
   Iterator end() const { return Iterator(bytes_.data() + bytes_.size()); }
   ByteView wire() const { return {bytes_.data(), bytes_.size()}; }
-  bool operator==(const Route&) const = default;
+  bool operator==(const RouteObject&) const = default;
 
  private:
   void insert(std::size_t offset, const RouteItem& item);

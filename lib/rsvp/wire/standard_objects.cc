@@ -177,12 +177,12 @@ bool read_body(std::uint8_t ctype, Reader& reader, LabelRequest& request) {
   return ctype == 1 || ctype == generalized_request_ctype;
 }
 
-std::uint8_t write_body(Writer& writer, const Route& route) {
+std::uint8_t write_body(Writer& writer, const RouteObject& route) {
   writer.bytes(route.wire());
   return 1;
 }
 
-bool read_body(std::uint8_t ctype, Reader& reader, Route& route) {
+bool read_body(std::uint8_t ctype, Reader& reader, RouteObject& route) {
   read_from_wire(reader, route);
   return ctype == 1;
 }

@@ -38,7 +38,7 @@ std::optional<TypedObject> typed_object(const ObjectView& object, std::uint32_t 
       return as(std::optional<LabelRequest>());
     case Class::explicit_route:
     case Class::record_route:
-      return as(std::optional<Route>());
+      return as(std::optional<RouteObject>());
     case Class::session_attribute:
       return as(std::optional<SessionAttribute>());
     case Class::label_set:

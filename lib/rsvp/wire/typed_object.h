@@ -7,7 +7,7 @@
 namespace gmpls::rsvp {
 
 using TypedObject = std::variant<Session, Sender, RsvpHop, TimeValues, ErrorSpec, Style, TrafficSpec, Adspec,
-                                 LabelObject, LabelRequest, Route, SessionAttribute, LabelSetPart, AdminStatus,
+                                 LabelObject, LabelRequest, RouteObject, SessionAttribute, LabelSetPart, AdminStatus,
                                  SuggestedVector, HopDepths, InnerLabels, PreferencePolicy>;
 
 /// One object by itself, for showing it. Nothing if its class or C-Type is not known here, or if it is malformed.
