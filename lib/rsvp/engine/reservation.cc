@@ -133,7 +133,9 @@ Flow flow_of(const NodeConfig& config, const LspState& lsp) {
     flow.inner_labels.assign(stack.begin() + 1, stack.end());
   }
   // RFC 3209 section 4.4.3: the egress starts a record if the Path had one.
-  flow.record = lsp.reservation ? lsp.reservation->record : lsp.path.record ? std::optional(RouteObject()) : std::nullopt;
+  flow.record = lsp.reservation   ? lsp.reservation->record
+                : lsp.path.record ? std::optional(RouteObject())
+                                  : std::nullopt;
   if (flow.record && lsp.path.asks_for(SessionAttribute::label_recording)) {
     const bool global = config.rules.label_space == LabelSpace::per_platform && !lsp.wavelength;
     flow.record->push_front({.type = RouteItem::Type::label,
