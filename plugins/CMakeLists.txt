@@ -22,5 +22,16 @@ target_link_libraries(last_fit PRIVATE gmpls_options)
 
 configure_file(gmpls.pc.in gmpls.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/gmpls.pc DESTINATION share/pkgconfig COMPONENT headers)
-install(DIRECTORY ../lib/labels ../lib/network ../lib/plan DESTINATION include/gmpls/lib COMPONENT headers
-        FILES_MATCHING PATTERN *.h)
+
+# What a plug-in may include. A header that was once here stays, so that its source keeps compiling. Add one only if a
+# plug-in needs it or one of these includes it. tests/deploy/plugin_layout.py holds their types to plugin_version.
+set(labels_headers binding.h hash_index.h label.h label_pool.h label_set.h label_table.h preference.h wavelength.h)
+set(network_headers demand.h generators.h ids.h input_error.h network.h number.h overrides.h rate.h route_bounds.h
+    rules.h shortest_route.h)
+set(plan_headers detour.h document.h forwarding.h frontier.h method.h migration.h occupancy.h paths.h plan.h
+    planning.h plugin.h plugin_version.h problem.h registry.h reoptimise.h routing.h summary.h tables.h trial.h
+    tunnels.h two_step.h)
+foreach(library labels network plan)
+  list(TRANSFORM ${library}_headers PREPEND ../lib/${library}/)
+  install(FILES ${${library}_headers} DESTINATION include/gmpls/lib/${library} COMPONENT headers)
+endforeach()

@@ -43,9 +43,7 @@ void load_plugin(Registry& registry, const std::string& path) {
     // again before the real load, which must find every symbol.
     const auto version = function_named<std::uint32_t()>(open_library(path, RTLD_LAZY), "gmpls_plugin_version")();
     if (version != plugin_version) {
-      throw InputError(
-          fmt::format("it was built for plug-in version {}, and this program has version {}; compile it again", version,
-                      plugin_version));
+      throw InputError(stale_plugin_reason(version));
     }
     Registry extended = registry;
     function_named<void(Registry&)>(open_library(path, RTLD_NOW | RTLD_NODELETE), "gmpls_plugin_register")(extended);

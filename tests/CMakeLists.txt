@@ -39,6 +39,8 @@ foreach(name page traffic install service container tutorial)
   set_tests_properties(Deploy.${name} PROPERTIES ENVIRONMENT GMPLS_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 600)
 endforeach()
 
+add_test(NAME Plugin.Layout COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/deploy/plugin_layout.py ${PROJECT_BINARY_DIR})
+
 add_subdirectory(fuzz)
 
 add_executable(online_bench bench/online_bench.cc)

@@ -1,7 +1,7 @@
 # An invented backbone across North America. Two long trunks join the coasts, and the traffic between the coasts
 # shares them, so a tunnel along a trunk saves a label at each of its hops for every egress but one.
 name: backbone
-rules: {label_space: per-fibre, php: false, max_stack: 2}
+rules: {label_space: per-fibre, php: false, max_stack: 2, extra_delay: 5}
 nodes:
   - {name: Seattle, lon: -122.33, lat: 47.61}
   - {name: Portland, lon: -122.68, lat: 45.52}

@@ -1,5 +1,6 @@
 # The row of figure 1 in Andriolli et al., "Label Preference Schemes in GMPLS Controlled Networks".
 name: four-nodes
+rules: {max_stretch: 2}
 nodes:
   - {name: A, converters: 1}
   - {name: B, converters: 1}

@@ -7,17 +7,17 @@
 #   |   |   |
 #   G - H - I
 name: grid3x3
-rules: {label_space: per-platform, php: true}
+rules: {label_space: per-platform, php: true, max_stretch: 3}
 nodes:
-  - {name: A, max_labels: 3, lon: 0, lat: 2}
-  - {name: B, max_labels: 5, lon: 1, lat: 2}
-  - {name: C, max_labels: 3, lon: 2, lat: 2}
-  - {name: D, max_labels: 5, lon: 0, lat: 1}
-  - {name: E, max_labels: 6, lon: 1, lat: 1}
-  - {name: F, max_labels: 5, lon: 2, lat: 1}
-  - {name: G, max_labels: 3, lon: 0, lat: 0}
-  - {name: H, max_labels: 5, lon: 1, lat: 0}
-  - {name: I, max_labels: 3, lon: 2, lat: 0}
+  - {name: A, max_labels: 3, x: 0, y: 2}
+  - {name: B, max_labels: 5, x: 1, y: 2}
+  - {name: C, max_labels: 3, x: 2, y: 2}
+  - {name: D, max_labels: 5, x: 0, y: 1}
+  - {name: E, max_labels: 6, x: 1, y: 1}
+  - {name: F, max_labels: 5, x: 2, y: 1}
+  - {name: G, max_labels: 3, x: 0, y: 0}
+  - {name: H, max_labels: 5, x: 1, y: 0}
+  - {name: I, max_labels: 3, x: 2, y: 0}
 links:
   - {from: A, to: B}
   - {from: A, to: D}

@@ -11,7 +11,11 @@
 namespace gmpls::ctl {
 
 Options operator+(Options left, const Options& right) {
-  left.insert(left.end(), right.begin(), right.end());
+  for (const Option& option : right) {
+    if (std::ranges::find(left, option.name, &Option::name) == left.end()) {
+      left.push_back(option);
+    }
+  }
   return left;
 }
 

@@ -37,7 +37,7 @@ struct Option {
   std::string short_name;
 };
 
-/// Joins lists of options: `rules_options() + Options{...}`.
+/// Joins lists of options: `rules_options() + Options{...}`. Of two with one name, the first is kept.
 using Options = std::vector<Option>;
 Options operator+(Options left, const Options& right);
 

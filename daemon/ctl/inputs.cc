@@ -5,6 +5,8 @@
 #include "daemon/files/files.h"
 #include "lib/network/generators.h"
 #include "lib/network/overrides.h"
+#include "lib/network/route_bounds.h"
+#include "lib/plan/document.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -52,12 +54,32 @@ void apply_rules(const Arguments& arguments, NetworkFile& file) {
     network.rules.max_stack = *limit;
     file.stack_limit_given = true;
   }
+  apply_distance_options(arguments, network.rules);
+  check_distances(network);
 }
 
 }  // namespace
 
 Positional network_argument() {
   return {"NETWORK", "A network file: YAML, SNDlib, GML, GraphML, node-link or GNPy JSON, REPETITA or a list of links"};
+}
+
+Option max_stretch_option() {
+  return {"--max-stretch", "X|none", "How many times as long as the shortest a chosen route may be"};
+}
+
+Options distance_options() {
+  return {{"--metric", "given|hops|length", "What shortest means (default given: the links' own metrics)"},
+          {"--extra-delay", "MS|none", "The most that a chosen route may be slower than the fastest between its ends"},
+          max_stretch_option(),
+          {"--stretch-by", "hops|metric", "What --max-stretch compares (default hops)"}};
+}
+
+void apply_distance_options(const Arguments& arguments, Rules& rules) {
+  rules.metric = arguments.parse("--metric", parse_route_metric).value_or(rules.metric);
+  rules.extra_delay = arguments.parse("--extra-delay", parse_delay_limit).value_or(rules.extra_delay);
+  rules.max_stretch = arguments.parse("--max-stretch", parse_stretch_limit).value_or(rules.max_stretch);
+  rules.stretch_by = arguments.parse("--stretch-by", parse_stretch_by).value_or(rules.stretch_by);
 }
 
 Options network_options() {
@@ -68,7 +90,7 @@ Options network_options() {
                  {"--max-stack", "N|none", "The most labels on a packet (default 2)"},
                  {"--label-factor", "C", "Let a node hold ceil(C x degree) labels"},
                  {"--collapse-cities", "", "Make one node of each city's routers in a Rocketfuel map"}} +
-         text_options();
+         distance_options() + text_options();
 }
 
 Options problem_options() {
@@ -105,12 +127,11 @@ NetworkFile load_problem(const Arguments& arguments, Console& console) {
   if (const auto source = arguments.text("--demands")) {
     file.demands = load_demands(*source, file.network, arguments, console);
   }
+  check_distances(file.network, file.demands);
   return file;
 }
 
-Json rules_json(const Rules& rules) {
-  return {{"label_space", to_string(rules.label_space)}, {"php", rules.php}, {"max_stack", or_null(rules.max_stack)}};
-}
+Json rules_json(const Rules& rules) { return rules_document(rules); }
 
 void warn_if_no_demands(const NetworkFile& file, const Arguments& arguments, Console& console) {
   if (file.demands.empty() && !arguments.has("--demands")) {

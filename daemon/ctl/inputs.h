@@ -11,8 +11,13 @@ namespace gmpls::ctl {
 
 /// The positional NETWORK.
 Positional network_argument();
-/// What a network file may need said about it, and then RULES: --capacity, --label-space, --php, --max-stack and
-/// --label-factor.
+Option max_stretch_option();
+/// --metric, --extra-delay, --max-stretch and --stretch-by.
+Options distance_options();
+/// Changes the rules by those of distance_options() that were given.
+void apply_distance_options(const Arguments& arguments, Rules& rules);
+/// What a network file may need said about it, and then RULES: --capacity, --label-space, --php, --max-stack,
+/// --label-factor and distance_options().
 Options network_options();
 /// For a command that reads a network and its demands: network_options(), --demands and --seed.
 Options problem_options();

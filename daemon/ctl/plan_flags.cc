@@ -36,15 +36,14 @@ Options search_options() {
            "When a search or solver must return its best plan (default 10 for auto, 60 for a solver)"},
           {"--iterations", "N", "The moves that auto may try, for a result that repeats exactly"},
           {"--minimise", "labels|stack|node-labels", "What to make smallest (default labels)"},
-          {"--max-stretch", "X", "The most hops a chosen route may have, over the fewest possible"}};
+          max_stretch_option()};
 }
 
 PlanOptions read_plan_options(const Arguments& arguments) {
   constexpr double a_year = 365 * 24 * 3600;
-  constexpr double largest_stretch = 1e6;
   PlanOptions options;
   options.minimise = arguments.parse("--minimise", parse_objective).value_or(Objective::labels);
-  options.max_stretch = arguments.number("--max-stretch", 1, largest_stretch);
+  options.max_stretch = arguments.parse("--max-stretch", parse_stretch_limit).value_or(std::nullopt);
   options.seed = seed_of(arguments);
   if (const auto seconds = arguments.number("--time-limit", 0, a_year)) {
     options.time_limit = Seconds(*seconds);

@@ -22,7 +22,12 @@ std::string csv_table(const Json& rows, const std::vector<std::string>& paths) {
   return text;
 }
 
-void add_table(Page& page, const Json& rows, const std::vector<Column>& columns, std::string_view summary) {
+std::string as_worst_detour(const Json& summary) {
+  const Json& detour = summary["worst_detour"];
+  return detour.is_null() ? "none" : as_text(detour["text"]);
+}
+
+std::pair<Page::Row, std::vector<Page::Row>> table_cells(const Json& rows, const std::vector<Column>& columns) {
   Page::Row header;
   std::vector<Page::Row> cells(rows.size());
   for (const Column& column : columns) {
@@ -31,6 +36,11 @@ void add_table(Page& page, const Json& rows, const std::vector<Column>& columns,
       cells[row].push_back(cell_text(rows[row], column));
     }
   }
+  return {std::move(header), std::move(cells)};
+}
+
+void add_table(Page& page, const Json& rows, const std::vector<Column>& columns, std::string_view summary) {
+  const auto [header, cells] = table_cells(rows, columns);
   page.table(header, cells, summary);
 }
 

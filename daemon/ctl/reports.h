@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "daemon/ctl/command.h"
@@ -14,7 +15,13 @@ namespace gmpls::ctl {
 /// A column for each path, such as "statistics.overhead", headed by its last part.
 std::string csv_table(const Json& rows, const std::vector<std::string>& paths);
 
-/// The same cells as on the terminal. `summary` is as for Page::table.
+/// For a summary that has `worst_detour`, as in the plan document.
+std::string as_worst_detour(const Json& summary);
+
+/// A header and rows, with the same cells as on the terminal.
+std::pair<Page::Row, std::vector<Page::Row>> table_cells(const Json& rows, const std::vector<Column>& columns);
+
+/// `summary` is as for Page::table.
 void add_table(Page& page, const Json& rows, const std::vector<Column>& columns, std::string_view summary = {});
 
 class ReportFiles {

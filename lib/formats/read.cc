@@ -174,6 +174,9 @@ NetworkFile read_network(std::string_view bytes, const std::string& file_name, c
   if (options.collapse_cities && reading.file.format != "rocketfuel") {
     source.warn(0, "no cities were collapsed: this is not a Rocketfuel map");
   }
+  for (const NodeId id : network.node_ids()) {
+    network.geographic = network.geographic && is_on_earth(network.node(id).position.value_or(Position()));
+  }
   if (network.name.empty()) {
     network.name = stem(file_name);
   }

@@ -9,6 +9,7 @@
 #include "lib/formats/readers.h"
 #include "lib/formats/write.h"
 #include "lib/formats/yaml_writer.h"
+#include "lib/network/units.h"
 
 namespace gmpls {
 namespace {
@@ -25,15 +26,23 @@ void read_limit(const YamlMap& map, std::string_view key, std::optional<std::uin
   }
 }
 
-Node read_node(const YamlValue& value) {
+Node read_node(const YamlValue& value, Network& network) {
   if (!value.is_map()) {
     return {.name = read_name(value)};
   }
-  const YamlMap map = value.map({"name", "max_labels", "converters", "lon", "lat"});
+  const YamlMap map = value.map({"name", "max_labels", "converters", "lon", "lat", "x", "y"});
   Node node{.name = read_name(map.required("name"))};
   read_limit(map, "max_labels", node.max_labels);
   read_limit(map, "converters", node.converters);
   node.position = read_position(map);
+  const bool drawn = map.optional("x") || map.optional("y");
+  if (drawn && node.position) {
+    value.fail("give lon and lat, or x and y, but not both");
+  }
+  if (drawn) {
+    node.position = {map.required("x").number(), map.required("y").number()};
+    network.geographic = false;
+  }
   return node;
 }
 
@@ -46,6 +55,7 @@ void read_fibre(const YamlMap& map, Link& link) {
   }
   read_limit(map, "wavelengths", link.wavelengths);
   read_limit(map, "max_labels", link.max_labels);
+  read_distances(map, link);
 }
 
 NodeId read_end(const YamlValue& value, DemandBuilder& names) {
@@ -54,7 +64,8 @@ NodeId read_end(const YamlValue& value, DemandBuilder& names) {
 
 void read_link(const YamlValue& value, Reading& reading, DemandBuilder& names) {
   Network& network = reading.file.network;
-  const YamlMap map = value.map({"from", "to", "capacity", "metric", "wavelengths", "max_labels", "reverse"});
+  const YamlMap map = value.map(
+      {"from", "to", "capacity", "metric", "wavelengths", "max_labels", "length", "delay", "srlgs", "reverse"});
   Link link{.from = read_end(map.required("from"), names), .to = read_end(map.required("to"), names)};
   read_fibre(map, link);
   if (link.from == link.to) {
@@ -65,7 +76,8 @@ void read_link(const YamlValue& value, Reading& reading, DemandBuilder& names) {
   reading.source.check_limit(value.line(), network.link_count() / 2 + 1, limits::links, "links");
   const LinkId id = network.add_link_pair(link);
   if (const auto reverse = map.optional("reverse")) {
-    read_fibre(reverse->map({"capacity", "metric", "wavelengths", "max_labels"}), network.link(opposite(id)));
+    read_fibre(reverse->map({"capacity", "metric", "wavelengths", "max_labels", "length", "delay", "srlgs"}),
+               network.link(opposite(id)));
   }
 }
 
@@ -81,7 +93,7 @@ std::vector<NodeId> read_nodes(const YamlValue& value, char separator, DemandBui
 }
 
 Demand read_demand(const YamlValue& value, DemandBuilder& names) {
-  const YamlMap map = value.map({"name", "from", "to", "bandwidth", "route"});
+  const YamlMap map = value.map({"name", "from", "to", "bandwidth", "route", "max_delay"});
   Demand demand{.from = read_end(map.required("from"), names), .to = read_nodes(map.required("to"), '|', names)};
   if (const auto name = map.find("name")) {
     demand.name = name->text();
@@ -91,6 +103,9 @@ Demand read_demand(const YamlValue& value, DemandBuilder& names) {
   }
   if (const auto route = map.optional("route")) {
     demand.route = read_nodes(*route, '>', names);
+  }
+  if (const auto delay = map.optional("max_delay")) {
+    demand.max_delay = delay->parse(parse_delay_limit);
   }
   return demand;
 }
@@ -121,6 +136,15 @@ void add_fibre(YamlInline& map, const Link& link, const Link& base) {
   }
   add_limit("wavelengths", link.wavelengths, base.wavelengths);
   add_limit("max_labels", link.max_labels, base.max_labels);
+  add_limit("length", link.length, base.length);
+  add_limit("delay", link.delay, base.delay);
+  if (link.srlgs != base.srlgs) {
+    YamlInline groups = YamlInline::list();
+    for (const std::uint32_t group : link.srlgs) {
+      groups.add(group);
+    }
+    map.add("srlgs", groups);
+  }
 }
 
 void write_links(const Network& network, YamlWriter& out) {
@@ -148,7 +172,7 @@ void write_demands(const Network& network, const std::vector<Demand>& demands, Y
     }
     map.add("from", network.node(demand.from).name);
     map.add("to", demand.to.size() == 1 ? network.node(demand.to.front()).name : name_list(network, demand.to));
-    map.add("bandwidth", demand.bandwidth);
+    map.add("bandwidth", demand.bandwidth).add_if_set("max_delay", demand.max_delay);
     out.item(demand.route.empty() ? map : map.add("route", name_list(network, demand.route)));
   }
   out.close();
@@ -157,7 +181,8 @@ void write_demands(const Network& network, const std::vector<Demand>& demands, Y
 }  // namespace
 
 Rules read_rules(const YamlValue& value) {
-  const YamlMap map = value.map({"label_space", "php", "max_stack"});
+  const YamlMap map =
+      value.map({"label_space", "php", "max_stack", "metric", "extra_delay", "max_stretch", "stretch_by"});
   Rules rules;
   if (const auto space = map.optional("label_space")) {
     rules.label_space = space->parse(parse_label_space);
@@ -168,7 +193,47 @@ Rules read_rules(const YamlValue& value) {
   if (const auto depth = map.find("max_stack")) {
     rules.max_stack = depth->is_null() ? std::nullopt : depth->parse(parse_stack_limit);
   }
+  if (const auto metric = map.optional("metric")) {
+    rules.metric = metric->parse(parse_route_metric);
+  }
+  if (const auto delay = map.optional("extra_delay")) {
+    rules.extra_delay = delay->parse(parse_delay_limit);
+  }
+  if (const auto stretch = map.optional("max_stretch")) {
+    rules.max_stretch = stretch->parse(parse_stretch_limit);
+  }
+  if (const auto measure = map.optional("stretch_by")) {
+    rules.stretch_by = measure->parse(parse_stretch_by);
+  }
   return rules;
+}
+
+void add_distance_rules(YamlInline& map, const Rules& rules) {
+  if (rules.metric != Rules{}.metric) {
+    map.add("metric", to_string(rules.metric));
+  }
+  map.add_if_set("extra_delay", rules.extra_delay).add_if_set("max_stretch", rules.max_stretch);
+  if (rules.stretch_by != Rules{}.stretch_by) {
+    map.add("stretch_by", to_string(rules.stretch_by));
+  }
+}
+
+void read_distances(const YamlMap& map, Link& link) {
+  const auto read_amount = [&](std::string_view key, std::optional<double>& amount, auto parse) {
+    if (const auto value = map.find(key); value && value->is_null()) {
+      amount.reset();
+    } else if (value) {
+      amount = value->parse([&](std::string_view text) { return parse(text, DecimalMark::usually_point, 1); });
+    }
+  };
+  read_amount("length", link.length, parse_length);
+  read_amount("delay", link.delay, parse_delay);
+  if (const auto groups = map.find("srlgs")) {
+    link.srlgs.clear();
+    for (const YamlValue& group : groups->list()) {
+      link.srlgs.push_back(group.integer<std::uint32_t>());
+    }
+  }
 }
 
 std::optional<Position> read_position(const YamlMap& node) {
@@ -190,7 +255,7 @@ void read_project_file(Reading& reading, const YamlValue& root) {
   }
   for (const YamlValue& value : items(top, "nodes")) {
     reading.source.check_limit(value.line(), network.node_count() + 1, limits::nodes, "nodes");
-    reading.source.at(value.line(), [&] { network.add_node(read_node(value)); });
+    reading.source.at(value.line(), [&] { network.add_node(read_node(value, network)); });
   }
   DemandBuilder own_names(reading.source, network);
   for (const YamlValue& value : items(top, "links")) {
@@ -217,13 +282,18 @@ std::string write_yaml(const NetworkFile& file) {
   if (file.stack_limit_given || network.rules.max_stack != Rules{}.max_stack) {
     rules.add("max_stack", network.rules.max_stack ? YamlInline(*network.rules.max_stack) : YamlInline(std::nullopt));
   }
+  add_distance_rules(rules, network.rules);
   out.field("rules", rules);
   out.open("nodes");
   for (const NodeId id : network.node_ids()) {
     const Node& node = network.node(id);
     YamlInline map = YamlInline::map().add("name", node.name);
     map.add_if_set("max_labels", node.max_labels).add_if_set("converters", node.converters);
-    out.item(node.position ? map.add("lon", node.position->lon).add("lat", node.position->lat) : map);
+    if (node.position) {
+      map.add(network.geographic ? "lon" : "x", node.position->lon);
+      map.add(network.geographic ? "lat" : "y", node.position->lat);
+    }
+    out.item(map);
   }
   out.close();
   if (network.link_count() > 0) {

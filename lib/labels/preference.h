@@ -120,7 +120,7 @@ struct PreferenceRegistry {
 
 }  // namespace gmpls
 
-/// The number in the function's name goes up whenever a type above changes its layout.
+/// The number in the function's name is `plugin_version`, of lib/plan/plugin.h.
 #define GMPLS_PREFERENCE_PLUGIN(registry)                                    \
-  extern "C" [[gnu::visibility("default")]] void gmpls_preference_plugin_v1( \
+  extern "C" [[gnu::visibility("default")]] void gmpls_preference_plugin_v2( \
       ::gmpls::PreferenceRegistry& registry)  // NOLINT(bugprone-macro-parentheses)

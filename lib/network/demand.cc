@@ -1,6 +1,8 @@
 #include "lib/network/demand.h"
 
 #include <algorithm>
+#include <cmath>
+#include <unordered_set>
 
 #include <fmt/core.h>
 
@@ -35,6 +37,9 @@ void check_demand(const Network& network, const Demand& demand) {
   if (demand.bandwidth < Rate{} || demand.bandwidth > max_rate) {
     throw InputError(fmt::format("the bandwidth must be from 0 to {}", to_string(max_rate)));
   }
+  if (demand.max_delay && (std::isnan(*demand.max_delay) || *demand.max_delay < 0)) {
+    throw InputError("max_delay must not be negative");
+  }
   if (demand.route.empty()) {
     return;
   }
@@ -54,6 +59,31 @@ void check_demand(const Network& network, const Demand& demand) {
                                    name(demand.route[hop - 1]), name(demand.route[hop])));
     }
   }
+}
+
+std::vector<Demand> both_ways(const std::vector<Demand>& demands) {
+  if (2 * demands.size() > max_demands) {
+    throw InputError(fmt::format("both ways, the demands are over the limit of {}", max_demands));
+  }
+  std::unordered_set<std::string> names;
+  for (const Demand& demand : demands) {
+    names.insert(demand.name);
+  }
+  std::vector<Demand> both;
+  for (const Demand& demand : demands) {
+    both.push_back(demand);
+    if (demand.to.size() != 1) {
+      continue;
+    }
+    Demand& back = both.emplace_back(demand);
+    std::swap(back.from, back.to.front());
+    std::ranges::reverse(back.route);
+    while (!back.name.empty() && !names.insert(back.name).second) {
+      back.name += "-back";
+    }
+  }
+  total_bandwidth(both);
+  return both;
 }
 
 Rate total_bandwidth(const std::vector<Demand>& demands) {

@@ -1,5 +1,8 @@
 #include "lib/network/network.h"
 
+#include <algorithm>
+#include <cmath>
+#include <numbers>
 #include <utility>
 
 #include <fmt/core.h>
@@ -7,6 +10,48 @@
 #include "lib/network/input_error.h"
 
 namespace gmpls {
+namespace {
+
+constexpr double earth_radius_km = 6371;
+constexpr double km_per_ms = 200;
+
+/// The haversine formula, which stays exact for near points.
+double great_circle(Position from, Position to) {
+  constexpr double radians = std::numbers::pi / 180;
+  const double north = std::sin((to.lat - from.lat) * radians / 2);
+  const double east = std::sin((to.lon - from.lon) * radians / 2);
+  const double share = north * north + std::cos(from.lat * radians) * std::cos(to.lat * radians) * east * east;
+  return 2 * earth_radius_km * std::asin(std::sqrt(std::clamp(share, 0.0, 1.0)));
+}
+
+}  // namespace
+
+bool is_on_earth(Position position) { return std::abs(position.lat) <= 90 && std::abs(position.lon) <= 360; }
+
+std::optional<double> Network::length(LinkId id) const {
+  const Link& link = links_[id];
+  const auto& from = nodes_[link.from].position;
+  const auto& to = nodes_[link.to].position;
+  if (link.length || !geographic || !from || !to || !is_on_earth(*from) || !is_on_earth(*to)) {
+    return link.length;
+  }
+  return great_circle(*from, *to);
+}
+
+std::optional<double> Network::delay(LinkId id) const {
+  if (links_[id].delay) {
+    return links_[id].delay;
+  }
+  const auto km = length(id);
+  return km ? std::optional(*km / km_per_ms) : std::nullopt;
+}
+
+double Network::metric(LinkId id) const {
+  if (rules.metric == RouteMetric::length) {
+    return length(id).value_or(std::numbers::pi * earth_radius_km);
+  }
+  return rules.metric == RouteMetric::hops ? 1 : links_[id].metric;
+}
 
 NodeId Network::add_node(Node node) {
   if (node.name.empty()) {

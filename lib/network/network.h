@@ -42,8 +42,16 @@ struct Link {
   std::optional<std::uint32_t> wavelengths;
   /// The labels that `to` can recognise on this fibre, in a per-fibre space.
   std::optional<std::uint32_t> max_labels;
+  /// In km and ms, where they were given. Network::length and Network::delay also work out those that were not.
+  std::optional<double> length;
+  std::optional<double> delay;
+  /// The shared risk link groups that it is in.
+  std::vector<std::uint32_t> srlgs;
   bool operator==(const Link&) const = default;
 };
+
+/// Whether the numbers could be a longitude and a latitude.
+bool is_on_earth(Position position);
 
 /// The fibre that runs the other way.
 constexpr LinkId opposite(LinkId link) { return LinkId{raw(link) ^ 1U}; }
@@ -52,6 +60,8 @@ class Network {
  public:
   std::string name;
   Rules rules;
+  /// False if the nodes' positions are those of a drawing, and so say nothing of lengths.
+  bool geographic = true;
 
   /// Throws InputError if the name is empty or taken.
   NodeId add_node(Node node);
@@ -69,6 +79,13 @@ class Network {
   /// For changing limits. A node's name and a link's ends must stay as they are.
   Node& node(NodeId id) { return nodes_[id]; }
   Link& link(LinkId id) { return links_[id]; }
+
+  /// In km: as given, or else the great circle between the ends.
+  std::optional<double> length(LinkId id) const;
+  /// In ms: as given, or else 5 microseconds for each km.
+  std::optional<double> delay(LinkId id) const;
+  /// What the link adds to a route under `rules.metric`. One of unknown length counts as the longest on earth.
+  double metric(LinkId id) const;
 
   /// The fibres that leave a node, in order of id. Their opposites are the ones that enter it.
   std::span<const LinkId> out_links(NodeId id) const { return out_links_[id]; }

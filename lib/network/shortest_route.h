@@ -18,7 +18,10 @@ using LinkCost = std::function<std::optional<double>(LinkId)>;
 /// meet stay together.
 std::optional<Route> cheapest_route(const Network& network, NodeId from, NodeId to, const LinkCost& cost);
 
-/// The cheapest by the metrics of the usable fibres. Empty if there is no route.
+/// For each node, the first link of the route to `to` that cheapest_route would give, if there is one.
+IdVector<NodeId, std::optional<LinkId>> cheapest_first_links(const Network& network, NodeId to, const LinkCost& cost);
+
+/// The cheapest by the rules' metric over the usable fibres. Empty if there is no route.
 Route shortest_route(const Network& network, NodeId from, NodeId to, const std::function<bool(LinkId)>& usable);
 
 }  // namespace gmpls

@@ -1,5 +1,6 @@
 #include "lib/plan/document.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include <nlohmann/json.hpp>
@@ -23,6 +24,44 @@ Json list_of(const Range& items, Convert convert) {
   return list;
 }
 
+/// Null if it is unknown. A length is kept to the millimetre and a delay to the nanosecond.
+Json distance_json(std::optional<double> value) {
+  constexpr double steps = 1e6;
+  return value && *value != Extent::endless ? Json(std::round(*value * steps) / steps) : Json();
+}
+
+Json branch_json(const Network& network, const Lsp& lsp, NodeId egress) {
+  Json route = Json::array({network.node(lsp.from).name});
+  Json depths = Json::array();
+  double delay = 0;
+  for (const std::size_t position : hops_to(network, lsp, egress)) {
+    const Hop& hop = lsp.hops[position];
+    route.push_back(network.node(network.link(hop.link).to).name);
+    depths.push_back(hop.depth);
+    delay += network.delay(hop.link).value_or(Extent::endless);
+  }
+  return {{"route", std::move(route)}, {"depths", std::move(depths)}, {"delay", distance_json(delay)}};
+}
+
+/// Where the LSP's packet went. A tree has no one route, so it lists a branch for each leaf.
+Json way_json(const Network& network, const Tables::Ingress& ingress, const Walk& walk) {
+  Json json{{"route", nullptr}, {"depths", nullptr}, {"delay", nullptr}};
+  if (walk.fault) {
+    return json;
+  }
+  const Lsp lsp = walked_lsp(ingress, walk);
+  if (lsp.to.size() == 1) {
+    return branch_json(network, lsp, lsp.to.front());
+  }
+  double slowest = 0;
+  for (const NodeId leaf : lsp.to) {
+    const Json& branch = json["branches"].emplace_back(branch_json(network, lsp, leaf));
+    slowest = std::max(slowest, branch["delay"].is_null() ? Extent::endless : branch["delay"].get<double>());
+  }
+  json["delay"] = distance_json(slowest);
+  return json;
+}
+
 Json outputs_json(const Outputs& outputs) {
   return list_of(outputs, [](const Output& output) {
     return Json{{"link", raw(output.link)}, {"push", list_of(output.push, raw<Label>)}};
@@ -39,7 +78,8 @@ Json traffic_json(const Network& network, const Traffic& traffic) {
           {"bandwidth", traffic.bandwidth.bps}};
 }
 
-Json summary_json(const Summary& summary, std::span<const Blocked> blocked, const std::optional<Bound>& bound) {
+Json summary_json(const Network& network, const Summary& summary, std::span<const Blocked> blocked,
+                  const std::optional<Bound>& bound) {
   const auto rounded = [](double value) { return std::round(value * 1000) / 1000; };
   // Unsigned, since nothing bounds the sum of what was refused.
   std::uint64_t blocked_bandwidth = 0;
@@ -56,7 +96,12 @@ Json summary_json(const Summary& summary, std::span<const Blocked> blocked, cons
             {"blocked", blocked.size()},
             {"blocked_bandwidth", blocked_bandwidth},
             {"mean_stretch", rounded(summary.mean_stretch)},
-            {"max_stretch", rounded(summary.max_stretch)}};
+            {"max_stretch", rounded(summary.max_stretch)},
+            {"shortest_swap_labels", summary.shortest_swap_labels},
+            {"mean_delay", distance_json(summary.mean_delay)},
+            {"max_delay", distance_json(summary.max_delay)},
+            {"max_extra_delay", distance_json(summary.max_extra_delay)},
+            {"worst_detour", detour_document(network, summary.worst_detour)}};
   if (bound) {
     json["lower_bound"] = bound->lower_bound;
     json["optimal"] = bound->optimal;
@@ -71,12 +116,34 @@ Json summary_json(const Summary& summary, std::span<const Blocked> blocked, cons
 
 }  // namespace
 
+Json rules_document(const Rules& rules) {
+  return {{"label_space", to_string(rules.label_space)}, {"php", rules.php},
+          {"max_stack", or_null(rules.max_stack)},       {"metric", to_string(rules.metric)},
+          {"extra_delay", or_null(rules.extra_delay)},   {"max_stretch", or_null(rules.max_stretch)},
+          {"stretch_by", to_string(rules.stretch_by)}};
+}
+
+Json detour_document(const Network& network, const std::optional<Detour>& detour) {
+  if (!detour) {
+    return nullptr;
+  }
+  return {{"lsp", detour->lsp},
+          {"from", network.node(detour->from).name},
+          {"to", network.node(detour->to).name},
+          {"hops", std::lround(detour->taken.hops)},
+          {"least_hops", std::lround(detour->least.hops)},
+          {"metric", distance_json(detour->taken.metric)},
+          {"least_metric", distance_json(detour->least.metric)},
+          {"delay", distance_json(detour->taken.delay)},
+          {"least_delay", distance_json(detour->least.delay)},
+          {"option", detour->pinned ? Json() : Json(detour->option())},
+          {"text", describe(network, *detour)}};
+}
+
 Json plan_document(const Network& network, const Tables& tables, const Summary& summary,
                    std::span<const Blocked> blocked, const std::optional<Bound>& bound) {
-  const Rules& rules = network.rules;
   Json document{{"format", 1}};
-  document["rules"] = {
-      {"label_space", to_string(rules.label_space)}, {"php", rules.php}, {"max_stack", or_null(rules.max_stack)}};
+  document["rules"] = rules_document(network.rules);
   document["nodes"] = list_of(network.node_ids(), [&](NodeId id) {
     return Json{{"name", network.node(id).name}, {"max_labels", or_null(network.node(id).max_labels)}};
   });
@@ -85,7 +152,11 @@ Json plan_document(const Network& network, const Tables& tables, const Summary& 
     Json json{{"id", raw(id)},
               {"from", network.node(link.from).name},
               {"to", network.node(link.to).name},
-              {"capacity", link.capacity ? Json(link.capacity->bps) : Json()}};
+              {"capacity", link.capacity ? Json(link.capacity->bps) : Json()},
+              {"metric", network.metric(id)},
+              {"length", distance_json(network.length(id))},
+              {"delay", distance_json(network.delay(id))},
+              {"srlgs", link.srlgs}};
     if (link.max_labels) {
       json["max_labels"] = *link.max_labels;
     }
@@ -98,9 +169,12 @@ Json plan_document(const Network& network, const Tables& tables, const Summary& 
                 {"deliver", entry.action.deliver},
                 {"out", outputs_json(entry.action.out)}};
   });
+  const Verification verification = verify(network, tables);
   document["lsps"] = list_of(tables.lsps, [&](const Tables::Ingress& lsp) {
     Json json = traffic_json(network, lsp);
     json["out"] = outputs_json(lsp.out);
+    json.update(way_json(network, lsp, verification.walks[&lsp - tables.lsps.data()]));
+    json["protect"] = nullptr;
     return json;
   });
   document["blocked"] = list_of(blocked, [&](const Blocked& item) {
@@ -108,7 +182,7 @@ Json plan_document(const Network& network, const Tables& tables, const Summary& 
     json["reason"] = item.reason;
     return json;
   });
-  document["summary"] = summary_json(summary, blocked, bound);
+  document["summary"] = summary_json(network, summary, blocked, bound);
   return document;
 }
 

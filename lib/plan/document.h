@@ -6,6 +6,12 @@
 
 namespace gmpls {
 
+/// The `rules` of the plan document.
+nlohmann::ordered_json rules_document(const Rules& rules);
+
+/// Its `summary.worst_detour`, whose `text` is a sentence for the user. Null if there is none.
+nlohmann::ordered_json detour_document(const Network& network, const std::optional<Detour>& detour);
+
 /// The plan document, as `plan --json` and `export` print it. The tables may be broken.
 nlohmann::ordered_json plan_document(const Network& network, const Tables& tables, const Summary& summary,
                                      std::span<const Blocked> blocked = {}, const std::optional<Bound>& bound = {});

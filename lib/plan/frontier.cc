@@ -19,9 +19,9 @@ Network with_load_limit(Network network, std::optional<Rate> limit) {
   return network;
 }
 
-Summary summary_of(const Network& network, const Plan& plan) {
+Summary summary_of(const Network& network, const Plan& plan, std::span<const Demand> demands) {
   const Tables tables = build_tables(network, plan.lsps);
-  return summarise(network, tables, verify(network, tables));
+  return summarise(network, tables, verify(network, tables), plan, demands);
 }
 
 std::pair<Rate, std::size_t> blocked(const Plan& plan) {
@@ -31,6 +31,9 @@ std::pair<Rate, std::size_t> blocked(const Plan& plan) {
   }
   return {bandwidth, plan.blocked.size()};
 }
+
+/// To the microsecond, so that rounding makes no plan better than another.
+double extra_delay(const Summary& summary) { return std::round(summary.max_extra_delay.value_or(0) * 1000) / 1000; }
 
 class Explorer {
  public:
@@ -46,15 +49,23 @@ class Explorer {
 
   std::vector<FrontierPoint> run() && {
     const Rate least = least_load();
-    plans_left_ = deepest_ * grid_.loads;
+    const std::uint32_t delays = knows_every_delay(network_) ? grid_.delays : 0;
+    plans_left_ = deepest_ * (grid_.loads + delays);
     plan_each_stack({});
     Rate most;
+    double slowest = 0;
     for (const Tried& tried : tried_) {
       most = std::max(most, tried.point.summary.max_link_load);
+      slowest = std::max(slowest, extra_delay(tried.point.summary));
+    }
+    // Most of the labels are saved by the first small detours, so the limits crowd towards zero.
+    for (std::uint32_t step = 0; step < delays && slowest > 0; ++step) {
+      plan_each_stack({.extra_delay = slowest * std::pow(static_cast<double>(step) / delays, 2.5)});
     }
     for (std::uint32_t step = 0; step + 1 < grid_.loads && Rate{} < least && least < most; ++step) {
       const double ratio = static_cast<double>(most.bps) / static_cast<double>(least.bps);
-      plan_each_stack(Rate{std::llround(static_cast<double>(least.bps) * std::pow(ratio, step / (grid_.loads - 1.0)))});
+      const double load = static_cast<double>(least.bps) * std::pow(ratio, step / (grid_.loads - 1.0));
+      plan_each_stack({.load = Rate{std::llround(load)}});
     }
     return unbeaten();
   }
@@ -63,6 +74,11 @@ class Explorer {
   struct Tried {
     FrontierPoint point;
     Solution solution;
+  };
+
+  struct Limits {
+    std::optional<Rate> load;
+    std::optional<double> extra_delay;
   };
 
   bool interrupted() const { return options_.runtime.interrupted && options_.runtime.interrupted(); }
@@ -88,7 +104,7 @@ class Explorer {
       longest = std::max(longest, lsp.hops.size());
     }
     deepest_ = std::min(deepest_, static_cast<int>(longest));
-    Rate enough = summary_of(roomy, unlimited).max_link_load;
+    Rate enough = summary_of(roomy, unlimited, demands_).max_link_load;
     for (Rate too_little; (enough - too_little).bps > enough.bps / 50 + 1 && !options_.should_stop();) {
       const Rate middle{too_little.bps + (enough - too_little).bps / 2};
       (blocked(route(middle)) <= blocked(unlimited) ? enough : too_little) = middle;
@@ -96,20 +112,23 @@ class Explorer {
     return enough;
   }
 
-  void plan_each_stack(std::optional<Rate> load_limit) {
+  void plan_each_stack(const Limits& limits) {
     for (int stack = 1; stack <= deepest_ && (tried_.empty() || !interrupted()); ++stack) {
-      Network limited = with_load_limit(network_, load_limit);
+      Network limited = with_load_limit(network_, limits.load);
+      if (std::optional<double>& own = limited.rules.extra_delay; limits.extra_delay) {
+        own = std::min(own.value_or(*limits.extra_delay), *limits.extra_delay);
+      }
       limited.rules.max_stack = static_cast<Depth>(stack);
       Occupancy empty(limited);
       Problem problem{.live = empty, .demands = demands_, .options = share_of_time()};
-      if (const Tried* start = best_within(stack, load_limit)) {
+      if (const Tried* start = best_within(stack, limits)) {
         for (const Assignment& assignment : start->solution.assignments) {
           problem.start.push_back(assignment.hops);
         }
       }
       Solution solution = method_.make_planner()->plan(problem);
       Plan plan = finish_plan(problem, solution);
-      const Summary summary = summary_of(limited, plan);
+      const Summary summary = summary_of(limited, plan, demands_);
       tried_.push_back({{limited, std::move(plan), summary}, std::move(solution)});
     }
   }
@@ -126,14 +145,15 @@ class Explorer {
     return options;
   }
 
-  const Tried* best_within(std::size_t stack, std::optional<Rate> load_limit) const {
+  const Tried* best_within(std::size_t stack, const Limits& limits) const {
     const auto rank = [](const Tried& tried) {
       return std::pair(blocked(tried.point.plan), tried.point.summary.labels);
     };
     const Tried* best = nullptr;
     for (const Tried& tried : tried_) {
       const Summary& summary = tried.point.summary;
-      if (summary.max_stack <= stack && (!load_limit || summary.max_link_load <= *load_limit) &&
+      if (summary.max_stack <= stack && (!limits.load || summary.max_link_load <= *limits.load) &&
+          extra_delay(summary) <= limits.extra_delay.value_or(Extent::endless) &&
           (best == nullptr || rank(tried) < rank(*best))) {
         best = &tried;
       }
@@ -148,7 +168,7 @@ class Explorer {
     std::ranges::stable_sort(tried_, {}, [&](const Tried& tried) {
       const Summary& summary = tried.point.summary;
       return std::tuple(blocked(tried.point.plan), summary.max_stack, summary.max_link_load, fullest(summary),
-                        summary.labels);
+                        summary.labels, extra_delay(summary));
     });
     std::vector<FrontierPoint> points;
     for (Tried& tried : tried_) {
@@ -156,7 +176,7 @@ class Explorer {
       const auto beats = [&](const FrontierPoint& other) {
         return blocked(other.plan) < blocked(tried.point.plan) ||
                (other.summary.max_link_load <= summary.max_link_load && other.summary.labels <= summary.labels &&
-                fullest(other.summary) <= fullest(summary));
+                fullest(other.summary) <= fullest(summary) && extra_delay(other.summary) <= extra_delay(summary));
       };
       if (std::ranges::none_of(points, beats)) {
         points.push_back(std::move(tried.point));

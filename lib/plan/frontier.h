@@ -1,4 +1,5 @@
-// The trade between labels, stack depth and link load: plans under a grid of limits, less those that another beats.
+// The trade between labels, stack depth, link load and delay: plans under a grid of limits, less those that
+// another beats.
 #pragma once
 
 #include <cstdint>
@@ -15,10 +16,12 @@ struct FrontierGrid {
   Depth deepest_stack = 3;
   /// The load limits that are tried, from the least that shortest routes can keep up to none.
   std::uint32_t loads = 5;
+  /// The limits on extra delay that are tried besides, from zero up, where every link has a delay.
+  std::uint32_t delays = 4;
 };
 
 struct FrontierPoint {
-  /// With the stack limit and the capacities that it was planned under.
+  /// With the rules and the capacities that it was planned under.
   Network network;
   Plan plan;
   Summary summary;

@@ -119,6 +119,27 @@ std::vector<std::vector<std::size_t>> pieces(const Network& network, const Lsp& 
   return found;
 }
 
+std::vector<std::size_t> hops_to(const Network& network, const Lsp& lsp, NodeId egress) {
+  std::vector<std::size_t> found;
+  NodeId node = egress;
+  for (std::size_t hop = lsp.hops.size(); hop-- > 0;) {
+    if (const Link& link = network.link(lsp.hops[hop].link); link.to == node) {
+      found.push_back(hop);
+      node = link.from;
+    }
+  }
+  std::ranges::reverse(found);
+  return found;
+}
+
+Route route_to(const Network& network, const Lsp& lsp, NodeId egress) {
+  Route route;
+  for (const std::size_t hop : hops_to(network, lsp, egress)) {
+    route.push_back(lsp.hops[hop].link);
+  }
+  return route;
+}
+
 void flatten(const Network& network, Lsp& lsp) {
   const auto onward = onward_counts(feeding_hops(network, lsp));
   for (std::size_t hop = 0; hop < lsp.hops.size(); ++hop) {

@@ -9,6 +9,7 @@
 #include "lib/labels/label.h"
 #include "lib/network/demand.h"
 #include "lib/network/network.h"
+#include "lib/network/shortest_route.h"
 
 namespace gmpls {
 
@@ -29,6 +30,8 @@ struct Lsp {
   Sharing sharing = Sharing::shared;
   /// The route was asked for, so no later planning may change it.
   bool pinned = false;
+  /// Its demand's, which any later planning must keep.
+  std::optional<double> max_delay;
   bool operator==(const Lsp&) const = default;
 };
 
@@ -47,6 +50,11 @@ bool has_loop(const Network& network, const Lsp& lsp);
 
 /// The positions of an LSP's hops, cut into point-to-point pieces wherever packets branch or leave.
 std::vector<std::vector<std::size_t>> pieces(const Network& network, const Lsp& lsp);
+
+/// The positions of the hops that lead from the ingress to one of the LSP's egresses, in order.
+std::vector<std::size_t> hops_to(const Network& network, const Lsp& lsp, NodeId egress);
+/// The links of those hops.
+Route route_to(const Network& network, const Lsp& lsp, NodeId egress);
 
 /// Gives every hop one label, or none on a last hop under php.
 void flatten(const Network& network, Lsp& lsp);

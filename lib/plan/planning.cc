@@ -16,8 +16,13 @@ namespace {
 
 void check_problem(const Problem& problem) {
   const PlanOptions& options = problem.options;
-  if (options.max_stretch && (std::isnan(*options.max_stretch) || *options.max_stretch < 1)) {
+  const Rules& rules = problem.network().rules;
+  if (const double stretch = options.max_stretch.value_or(rules.max_stretch.value_or(1));
+      std::isnan(stretch) || stretch < 1) {
     throw InputError("the stretch limit must be at least 1");
+  }
+  if (rules.extra_delay && (std::isnan(*rules.extra_delay) || *rules.extra_delay < 0)) {
+    throw InputError("the limit on extra delay must not be negative");
   }
   if (options.time_limit && (std::isnan(options.time_limit->count()) || options.time_limit->count() < 0)) {
     throw InputError("the time limit must not be negative");
@@ -43,7 +48,7 @@ void check_problem(const Problem& problem) {
 class Finisher {
  public:
   explicit Finisher(const Problem& problem)
-      : problem_(problem), network_(problem.network()), hop_counts_(network_, problem.unusable) {
+      : problem_(problem), network_(problem.network()), bounds_(problem.bounds()) {
     for (const Demand& demand : problem.demands) {
       asked_names_.insert(demand.name);
     }
@@ -56,12 +61,13 @@ class Finisher {
             demand.bandwidth,
             assignment.hops,
             assignment.sharing,
-            !demand.route.empty()};
+            !demand.route.empty(),
+            demand.max_delay};
     auto placement = problem_.live.place(lsp);
     if (!placement) {
       return tl::unexpected(std::move(placement.error()));
     }
-    if (auto fault = route_fault(problem_, hop_counts_, demand, lsp.hops)) {
+    if (auto fault = route_fault(problem_, bounds_, demand, lsp.hops)) {
       return tl::unexpected(std::move(*fault));
     }
     const Walk walk = forward(network_, {lsp.name, lsp.from, lsp.to, lsp.bandwidth, placement->out()},
@@ -91,7 +97,7 @@ class Finisher {
 
   const Problem& problem_;
   const Network& network_;
-  HopCounts hop_counts_;
+  RouteBounds bounds_;
   std::unordered_set<std::string_view> asked_names_;
   std::vector<Occupancy::Placement> placements_;
 };

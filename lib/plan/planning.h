@@ -1,8 +1,8 @@
 // The one way to get a plan, for a file of demands and for a single new LSP alike.
 //
-// Whatever the method, a plan breaks no capacity, label budget or stack limit, keeps every given route, and accounts
-// for every demand: it is carried, or it is blocked with the limit that it met. Each LSP has been bound into real
-// label tables beside the live ones, and a packet has been forwarded along it.
+// Whatever the method, a plan breaks no capacity, label budget, stack limit or bound on distance, keeps every given
+// route, and accounts for every demand: it is carried, or it is blocked with the limit that it met. Each LSP has been
+// bound into real label tables beside the live ones, and a packet has been forwarded along it.
 #pragma once
 
 #include <string_view>

@@ -9,14 +9,8 @@
 
 #include <cstdint>
 
+#include "lib/plan/plugin_version.h"
 #include "lib/plan/registry.h"
-
-namespace gmpls {
-
-/// Goes up whenever a type in the installed headers changes its layout. A plug-in must then be compiled again.
-inline constexpr std::uint32_t plugin_version = 1;
-
-}  // namespace gmpls
 
 /// Starts the function that adds the plug-in's methods, and records the version that it was built for.
 #define GMPLS_PLUGIN(registry)                                                                                       \

@@ -24,6 +24,12 @@ Objective parse_objective(std::string_view text) {
   throw InputError(fmt::format("cannot minimise '{}'; use labels, stack or node-labels", text));
 }
 
+std::vector<LinkId> Problem::closed() const {
+  std::vector<LinkId> links = unusable;
+  links.insert(links.end(), avoided.begin(), avoided.end());
+  return links;
+}
+
 bool PlanOptions::should_stop() const {
   return (runtime.interrupted && runtime.interrupted()) ||
          (time_limit && runtime.elapsed && runtime.elapsed() >= *time_limit);

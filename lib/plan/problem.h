@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "lib/network/route_bounds.h"
 #include "lib/plan/occupancy.h"
 
 namespace gmpls {
@@ -45,7 +46,7 @@ struct Runtime {
 
 struct PlanOptions {
   Objective minimise = Objective::labels;
-  /// A chosen route has at most this many times the fewest possible hops.
+  /// Takes the place of the rules' own, for this plan.
   std::optional<double> max_stretch;
   std::uint64_t seed = 1;
   std::optional<Seconds> time_limit;
@@ -55,7 +56,7 @@ struct PlanOptions {
 
   /// Whether the time is up or the caller has interrupted.
   bool should_stop() const;
-  /// The most hops that `max_stretch` allows where `fewest` are needed.
+  /// The most hops that `max_stretch` allows where `fewest` are needed. Problem::bounds knows of every bound.
   std::uint32_t hop_limit(std::uint32_t fewest) const;
 };
 
@@ -69,8 +70,14 @@ struct Problem {
   PlanOptions options;
   /// Empty, or for each demand the hops that carry it today, if any. A search may start from there.
   std::vector<std::vector<Hop>> start;
+  /// Fibres that are up, but that no new LSP may cross. Unlike `unusable` ones, they count when a route is held
+  /// against the fastest or the shortest.
+  std::vector<LinkId> avoided;
 
   const Network& network() const { return live.network(); }
+  /// Both `unusable` and `avoided`.
+  std::vector<LinkId> closed() const;
+  RouteBounds bounds() const { return RouteBounds(network(), unusable, options.max_stretch); }
 };
 
 }  // namespace gmpls

@@ -54,7 +54,7 @@ std::vector<Bundle> bundle_demands(std::span<const Demand> demands) {
     std::size_t bundle;
     Rate bandwidth;
   };
-  std::map<std::tuple<NodeId, std::vector<NodeId>, std::vector<NodeId>>, Open> open;
+  std::map<std::tuple<NodeId, std::vector<NodeId>, std::vector<NodeId>, std::optional<double>>, Open> open;
   std::vector<Bundle> bundles;
   for (std::size_t position = 0; position < demands.size(); ++position) {
     const Demand& demand = demands[position];
@@ -62,7 +62,8 @@ std::vector<Bundle> bundle_demands(std::span<const Demand> demands) {
     if (demand.name.empty()) {
       std::vector<NodeId> leaves = demand.to;
       std::ranges::sort(leaves);
-      Open& same = open.try_emplace({demand.from, std::move(leaves), demand.route}, Open{bundle}).first->second;
+      Open& same = open.try_emplace({demand.from, std::move(leaves), demand.route, demand.max_delay}, Open{bundle})
+                       .first->second;
       same.bandwidth += demand.bandwidth;
       if (same.bandwidth > max_rate) {
         same = {bundle, demand.bandwidth};
@@ -102,28 +103,53 @@ Demand total_demand(std::span<const Demand> demands, const Bundle& bundle) {
   return total;
 }
 
-std::optional<std::string> route_fault(const Problem& problem, HopCounts& hop_counts, const Demand& demand,
+std::optional<std::string> bound_fault(RouteBounds& bounds, const Demand& demand, std::span<const Hop> hops) {
+  if (hops.empty() || !bounds.binds(demand)) {
+    return std::nullopt;
+  }
+  const Network& network = bounds.network();
+  const Lsp lsp{.from = demand.from, .to = demand.to, .hops = {hops.begin(), hops.end()}};
+  for (const NodeId egress : demand.to) {
+    Extent extent;
+    for (const LinkId link : route_to(network, lsp, egress)) {
+      extent += bounds.extent(link);
+    }
+    if (auto fault = bounds.fault(demand, egress, extent)) {
+      return fault;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string> route_fault(const Problem& problem, RouteBounds& bounds, const Demand& demand,
                                        std::span<const Hop> hops) {
   std::vector<NodeId> nodes{demand.from};
   for (const Hop& hop : hops) {
-    if (!hop_counts.usable(hop.link)) {
+    if (!bounds.is_up(hop.link)) {
       return fmt::format("the link {} is down", problem.network().describe(hop.link));
+    }
+    if (std::ranges::find(problem.avoided, hop.link) != problem.avoided.end()) {
+      return fmt::format("the link {} must be avoided", problem.network().describe(hop.link));
     }
     nodes.push_back(problem.network().link(hop.link).to);
   }
   if (!demand.route.empty() && nodes != demand.route) {
     return "the method did not keep the given route";
   }
-  const PlanOptions& options = problem.options;
-  if (demand.route.empty() && options.max_stretch && demand.to.size() == 1 &&
-      hops.size() > options.hop_limit(hop_counts.to(demand.to.front())[demand.from])) {
-    return fmt::format("a route of {} hops is over the stretch limit of {}", hops.size(), *options.max_stretch);
-  }
-  return std::nullopt;
+  return bound_fault(bounds, demand, hops);
+}
+
+std::optional<std::string> route_fault(const Problem& problem, HopCounts& /*hop_counts*/, const Demand& demand,
+                                       std::span<const Hop> hops) {
+  RouteBounds bounds = problem.bounds();
+  return route_fault(problem, bounds, demand, hops);
 }
 
 Routing::Routing(const Problem& problem)
-    : problem_(problem), network_(problem.network()), hop_counts_(network_, problem.unusable) {
+    : problem_(problem),
+      network_(problem.network()),
+      hop_counts_(network_, problem.closed()),
+      bounds_(problem.bounds()) {
   for (const LinkId link : network_.link_ids()) {
     spare_.push_back(problem.live.spare(link));
   }
@@ -131,14 +157,24 @@ Routing::Routing(const Problem& problem)
 
 tl::expected<Lsp, std::string> Routing::find(Router& router, const Demand& demand,
                                              const std::function<bool(LinkId)>& allowed) {
-  Lsp lsp{demand.name, demand.from, demand.to, demand.bandwidth, {}, Sharing::shared, !demand.route.empty()};
+  Lsp lsp{demand.name,     demand.from,           demand.to,       demand.bandwidth, {},
+          Sharing::shared, !demand.route.empty(), demand.max_delay};
   const auto admitted = [&](LinkId link) { return admits(link, demand.bandwidth) && (!allowed || allowed(link)); };
   for (const NodeId leaf : demand.to) {
-    const auto route = lsp.pinned ? follow(demand) : choose(router, {demand.from, leaf, demand.bandwidth, admitted});
+    const auto route =
+        lsp.pinned ? keep_given(demand) : choose(router, demand, {demand.from, leaf, demand.bandwidth, admitted});
     if (!route) {
       return tl::unexpected(route.error());
     }
     graft(network_, *route, lsp);
+  }
+  // A branch that is grafted on takes the tree's way to the fork, which may be longer than its own was.
+  if (auto fault = demand.to.size() > 1 ? bound_fault(bounds_, demand, lsp.hops) : std::nullopt) {
+    auto direct = direct_tree(demand, admitted);
+    if (!direct) {
+      return tl::unexpected(std::move(*fault));
+    }
+    lsp.hops = std::move(*direct);
   }
   flatten(network_, lsp);
   return lsp;
@@ -156,13 +192,13 @@ void Routing::release(const Lsp& lsp) {
   }
 }
 
-tl::expected<Route, std::string> Routing::follow(const Demand& demand) const {
+tl::expected<Route, std::string> Routing::follow(const Demand& demand, Measure among_parallel) {
   Route route;
   for (std::size_t hop = 1; hop < demand.route.size(); ++hop) {
     const LinkId link =
         std::ranges::min(network_.links_between(demand.route[hop - 1], demand.route[hop]), {}, [&](LinkId parallel) {
           return std::tuple(!admits(parallel, demand.bandwidth), !hop_counts_.usable(parallel),
-                            network_.link(parallel).metric);
+                            bounds_.extent(parallel).*among_parallel);
         });
     if (!hop_counts_.usable(link)) {
       return tl::unexpected(fmt::format("the link {} is down", network_.describe(link)));
@@ -175,25 +211,78 @@ tl::expected<Route, std::string> Routing::follow(const Demand& demand) const {
   return route;
 }
 
-tl::expected<Route, std::string> Routing::choose(Router& router, const RouteRequest& request) {
-  auto route = router.route(problem_, request);
-  if (!route) {
-    return tl::unexpected(obstacle(request));
+tl::expected<Route, std::string> Routing::keep_given(const Demand& demand) {
+  std::optional<std::string> fault;
+  for (const Measure among_parallel : {&Extent::metric, &Extent::delay}) {
+    auto route = follow(demand, among_parallel);
+    if (!route || !bounds_.binds(demand)) {
+      return route;
+    }
+    fault = bounds_.fault(demand, demand.to.front(), extent_of(network_, *route));
+    if (!fault) {
+      return route;
+    }
   }
-  const PlanOptions& options = problem_.options;
-  if (!options.max_stretch) {
+  return tl::unexpected(std::move(*fault));
+}
+
+tl::expected<Route, std::string> Routing::choose(Router& router, const Demand& demand, const RouteRequest& request) {
+  if (!bounds_.binds(demand) || hop_counts_.to(request.to)[request.from] == HopCounts::unreachable) {
+    auto route = router.route(problem_, request);
+    if (!route) {
+      return tl::unexpected(obstacle(request));
+    }
     return std::move(*route);
   }
-  const std::uint32_t limit = options.hop_limit(hop_counts_.to(request.to)[request.from]);
-  if (route->size() > limit) {
-    route = cheapest_route(network_, request.from, request.to,
-                           [&](LinkId link) { return request.admits(link) ? std::optional(1.0) : std::nullopt; });
+  const Extent limit = bounds_.limit(demand, request.to);
+  auto route = router.route(problem_, request);
+  if (!route || !extent_of(network_, *route).within(limit)) {
+    route = bounds_.cheapest_within(request.from, request.to, limit, [&](LinkId link) {
+      return request.admits(link) ? std::optional(bounds_.extent(link).metric) : std::nullopt;
+    });
   }
-  if (!route || route->size() > limit) {
-    return tl::unexpected(
-        fmt::format("no route within the stretch limit of {} has room; {}", *options.max_stretch, obstacle(request)));
+  if (!route) {
+    return tl::unexpected(obstacle_within_bounds(demand, request));
   }
   return std::move(*route);
+}
+
+/// A tree of the routes that are shortest in one measure, if some such tree keeps every bound.
+std::optional<std::vector<Hop>> Routing::direct_tree(const Demand& demand, const Admits& admitted) {
+  for (const Measure measure : {&Extent::metric, &Extent::delay, &Extent::hops}) {
+    const auto cost = [&](LinkId link) {
+      const double size = bounds_.extent(link).*measure;
+      return admitted(link) && size != Extent::endless ? std::optional(size) : std::nullopt;
+    };
+    Lsp tree;
+    const bool reaches_all = std::ranges::all_of(demand.to, [&](NodeId leaf) {
+      const auto route = cheapest_route(network_, demand.from, leaf, cost);
+      graft(network_, route.value_or(Route()), tree);
+      return route.has_value();
+    });
+    if (reaches_all && !bound_fault(bounds_, demand, tree.hops)) {
+      return std::move(tree.hops);
+    }
+  }
+  return std::nullopt;
+}
+
+std::string Routing::obstacle_within_bounds(const Demand& demand, const RouteRequest& request) {
+  if (auto reason = bounds_.out_of_reach(demand, request.to)) {
+    return std::move(*reason);
+  }
+  const auto least_full =
+      bounds_.cheapest_within(request.from, request.to, bounds_.limit(demand, request.to), [&](LinkId link) {
+        return hop_counts_.usable(link) ? std::optional(admits(link, request.bandwidth) ? 0.0 : 1.0) : std::nullopt;
+      });
+  for (const LinkId link : least_full.value_or(Route())) {
+    if (!admits(link, request.bandwidth)) {
+      return fmt::format("no route within {} has room; {}", bounds_.describe(demand),
+                         full_link_reason(network_, link, spare_[link], request.bandwidth));
+    }
+  }
+  return fmt::format("no route from {} to {} is within {}", network_.node(request.from).name,
+                     network_.node(request.to).name, bounds_.describe(demand));
 }
 
 std::string Routing::obstacle(const RouteRequest& request) {
@@ -209,7 +298,7 @@ std::string Routing::obstacle(const RouteRequest& request) {
     const auto route = passing_full_links(penalty);
     if (!route) {
       return fmt::format("{} is unreachable from {}{}", to, from,
-                         problem_.unusable.empty() ? "" : " over the links that are up");
+                         problem_.closed().empty() ? "" : " over the links that are up");
     }
     for (const LinkId link : *route) {
       if (!admits(link, request.bandwidth)) {

@@ -13,7 +13,7 @@ namespace gmpls {
 /// Positions in `Problem::demands`, of demands that travel as one LSP.
 using Bundle = std::vector<std::size_t>;
 
-/// Groups unnamed demands with the same ends and route, in order of first appearance.
+/// Groups unnamed demands with the same ends, route and max_delay, in order of first appearance.
 std::vector<Bundle> bundle_demands(std::span<const Demand> demands);
 
 /// Splits each bundle into the groups that the solution carries alike, and leaves out what it blocks.
@@ -22,7 +22,13 @@ std::vector<Bundle> carried_bundles(std::span<const Demand> demands, const Solut
 /// The bundle as one demand.
 Demand total_demand(std::span<const Demand> demands, const Bundle& bundle);
 
-/// Why the hops may not carry the demand, if they cross a link that is down, leave its given route or are too many.
+/// Names the bound that the hops break on the way to one of the demand's egresses, if they break one.
+std::optional<std::string> bound_fault(RouteBounds& bounds, const Demand& demand, std::span<const Hop> hops);
+
+/// Why the hops may not carry the demand, if they cross a closed link, leave its given route or break a bound.
+std::optional<std::string> route_fault(const Problem& problem, RouteBounds& bounds, const Demand& demand,
+                                       std::span<const Hop> hops);
+/// The same, but slower for many routes, since it works the bounds out each time.
 std::optional<std::string> route_fault(const Problem& problem, HopCounts& hop_counts, const Demand& demand,
                                        std::span<const Hop> hops);
 
@@ -32,7 +38,7 @@ class Routing {
   explicit Routing(const Problem& problem);
 
   /// A route or tree for the demand, with one label on each hop, or the limit that is in its way. It keeps a given
-  /// route and the stretch limit, and reserves nothing. `allowed` can rule out more links.
+  /// route and the bounds on distance, and reserves nothing. `allowed` can rule out more links.
   tl::expected<Lsp, std::string> find(Router& router, const Demand& demand,
                                       const std::function<bool(LinkId)>& allowed = {});
   void reserve(const Lsp& lsp);
@@ -40,15 +46,22 @@ class Routing {
 
   bool admits(LinkId link, Rate bandwidth) const { return hop_counts_.usable(link) && spare_[link] >= bandwidth; }
   HopCounts& hop_counts() { return hop_counts_; }
+  RouteBounds& bounds() { return bounds_; }
 
  private:
-  tl::expected<Route, std::string> follow(const Demand& demand) const;
-  tl::expected<Route, std::string> choose(Router& router, const RouteRequest& request);
+  using Admits = std::function<bool(LinkId)>;
+
+  tl::expected<Route, std::string> follow(const Demand& demand, Measure among_parallel);
+  tl::expected<Route, std::string> keep_given(const Demand& demand);
+  tl::expected<Route, std::string> choose(Router& router, const Demand& demand, const RouteRequest& request);
+  std::optional<std::vector<Hop>> direct_tree(const Demand& demand, const Admits& admitted);
   std::string obstacle(const RouteRequest& request);
+  std::string obstacle_within_bounds(const Demand& demand, const RouteRequest& request);
 
   const Problem& problem_;
   const Network& network_;
   HopCounts hop_counts_;
+  RouteBounds bounds_;
   IdVector<LinkId, Rate> spare_;
 };
 

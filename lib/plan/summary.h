@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lib/plan/detour.h"
 #include "lib/plan/forwarding.h"
 
 namespace gmpls {
@@ -18,8 +19,26 @@ struct Summary {
   /// A route's hops over the fewest possible, for point-to-point LSPs.
   double mean_stretch = 1;
   double max_stretch = 1;
+  /// What plain swapping would take on shortest routes: the figure that savings are stated against.
+  std::size_t shortest_swap_labels = 0;
+  IdVector<NodeId, std::size_t> shortest_swap_by_node;
+  std::optional<Detour> worst_detour;
+  /// In ms, over each LSP's slowest egress, and absent if any is unknown. The last is over the fastest route.
+  std::optional<double> mean_delay;
+  std::optional<double> max_delay;
+  std::optional<double> max_extra_delay;
 };
 
+/// The labels that plain swapping takes for the demands on their given routes, or else on the shortest by the rules'
+/// metric, whatever the capacities. Unnamed demands with the same ends share an LSP.
+std::size_t shortest_swap_labels(const Network& network, std::span<const Demand> demands);
+IdVector<NodeId, std::size_t> shortest_swap_by_node(const Network& network, std::span<const Demand> demands);
+
+/// Tables do not show which routes were given, or which LSPs are parts of one demand. It takes none to be.
 Summary summarise(const Network& network, const Tables& tables, const Verification& verification);
+
+/// The same for the tables of a plan, which does show that. `demands` are those that it was made for.
+Summary summarise(const Network& network, const Tables& tables, const Verification& verification, const Plan& plan,
+                  std::span<const Demand> demands);
 
 }  // namespace gmpls

@@ -46,11 +46,14 @@ Score score_placed(const Problem& problem, const Solution& solution, std::vector
       result.blocked_bandwidth += static_cast<double>(problem.demands[position].bandwidth.bps);
     }
   }
-  HopCounts hop_counts(problem.network(), problem.unusable);
+  HopCounts hop_counts(problem.network(), problem.closed());
   for (const Occupancy::Placement& placement : placements) {
     if (const Lsp& lsp = placement.lsp(); !lsp.pinned && lsp.to.size() == 1) {
       const double stretch = static_cast<double>(lsp.hops.size()) / hop_counts.to(lsp.to.front())[lsp.from];
       result.mean_stretch += (stretch - 1) / static_cast<double>(placements.size());
+    }
+    for (const Hop& hop : placement.lsp().hops) {
+      result.metric += problem.network().metric(hop.link);
     }
     result.hops += placement.lsp().hops.size();
     result.max_stack =
@@ -77,7 +80,7 @@ std::vector<Occupancy::Placement> place_all(Occupancy& occupancy, std::span<cons
 }
 
 Demand demand_of(const Network& network, const Lsp& lsp) {
-  Demand demand{lsp.name, lsp.from, lsp.to, lsp.bandwidth};
+  Demand demand{lsp.name, lsp.from, lsp.to, lsp.bandwidth, {}, lsp.max_delay};
   if (lsp.pinned && lsp.to.size() == 1) {
     demand.route = {lsp.from};
     for (const Hop& hop : lsp.hops) {
@@ -106,11 +109,11 @@ Score score(const Problem& problem, const Solution& solution) {
 }
 
 Score drop_misfits(const Problem& problem, Solution& solution) {
-  HopCounts hop_counts(problem.network(), problem.unusable);
+  RouteBounds bounds = problem.bounds();
   for (std::size_t position = 0; position < problem.demands.size(); ++position) {
     const Demand& demand = problem.demands[position];
     const Lsp lsp{.from = demand.from, .to = demand.to, .hops = solution.assignments[position].hops};
-    if (route_fault(problem, hop_counts, demand, lsp.hops) || has_loop(problem.network(), lsp)) {
+    if (route_fault(problem, bounds, demand, lsp.hops) || has_loop(problem.network(), lsp)) {
       solution.assignments[position] = {};
     }
   }

@@ -29,16 +29,18 @@ struct Score {
   std::size_t hops = 0;
   /// Of the new LSPs. A given route or a tree counts as one.
   double mean_stretch = 1;
+  /// The sum over the new LSPs' links.
+  double metric = 0;
 
   /// Shallow stacks are wanted for the bandwidth that they save, so routes should not be longer than this for them.
   static constexpr double tolerated_stretch = 1.15;
 
-  /// Lower is better: what is blocked, then the objective, then labels, then the routes' length.
+  /// Lower is better: what is blocked, then the objective, then labels, then the routes' metric and hops.
   auto rank(Objective objective) const {
     const bool by_stack = objective == Objective::stack;
     const std::size_t by_node = objective == Objective::node_labels ? max_node_labels : 0;
     return std::tuple(blocked_bandwidth, blocked, by_stack ? max_stack : by_node,
-                      by_stack && mean_stretch > tolerated_stretch ? mean_stretch : 0, added_labels, hops);
+                      by_stack && mean_stretch > tolerated_stretch ? mean_stretch : 0, added_labels, metric, hops);
   }
 };
 
@@ -46,7 +48,7 @@ struct Score {
 Score score(const Problem& problem, const Solution& solution);
 
 /// Blocks, with no reason, the demands whose assignment does not fit, passes a node twice, crosses a link that is down
-/// or breaks the stretch limit. Returns the score of what is left.
+/// or breaks a bound on distance. Returns the score of what is left.
 Score drop_misfits(const Problem& problem, Solution& solution);
 
 /// For each blocked demand, finds the limit that its shortest route meets once the others are carried. If it meets

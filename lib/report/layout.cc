@@ -23,7 +23,7 @@ double distance(Position from, Position to) { return std::hypot(to.lon - from.lo
 Layout own_positions(const Network& network) {
   Layout layout;
   std::vector<double> latitudes;
-  bool geographic = true;
+  bool geographic = network.geographic;
   for (const NodeId id : network.node_ids()) {
     constexpr double farthest = 1e9;
     const Position place = network.node(id).position.value_or(Position{});

@@ -14,6 +14,7 @@ namespace {
 constexpr double margin = 44;
 constexpr double tallest = 380;
 constexpr std::string_view link_colour = "#5b8db8";
+constexpr std::string_view route_colour = "#d1461f";
 
 struct Box {
   double left;
@@ -71,7 +72,7 @@ class Map {
       body += svg::with_tooltip(circle(pixels_[id].x, pixels_[id].y, node_value(id)),
                                 network_.node(id).name + (values_.node_values.empty() ? "" : value));
     }
-    return svg::figure(values_.title, legend_line_ + 16, body + names(nodes) + legend());
+    return svg::figure(values_.title, legend_line_ + 16, body + names(nodes) + routes() + legend());
   }
 
  private:
@@ -119,6 +120,29 @@ class Map {
               ? network_.describe(id)
               : fmt::format("{}: {} {}, and {} back", network_.describe(id), svg::number(link_value(id)),
                             values_.link_title, svg::number(link_value(opposite(id)))));
+    }
+    return body;
+  }
+
+  std::string routes() const {
+    std::string body;
+    for (std::size_t number = 0; const MapRoute& route : values_.routes) {
+      const Pixel start = pixels_[network_.link(route.hops.front().link).from];
+      std::string line = fmt::format("M{:.0f} {:.0f}", start.x, start.y);
+      std::string depths;
+      for (const Hop& hop : route.hops) {
+        const Pixel from = pixels_[network_.link(hop.link).from];
+        const Pixel to = pixels_[network_.link(hop.link).to];
+        line += fmt::format("L{:.0f} {:.0f}", to.x, to.y);
+        depths += svg::text((from.x + to.x) / 2, (from.y + to.y) / 2 + 4, std::to_string(hop.depth));
+      }
+      body +=
+          fmt::format(R"(<g id="route-{0}" class="route{1}"><path d="{2}" fill="none" stroke="{3}" stroke-width="3"/>)"
+                      R"(<circle cx="{4:.0f}" cy="{5:.0f}" r="5" fill="{3}"/><g text-anchor="middle" stroke="#fff" )"
+                      R"(stroke-width="4" paint-order="stroke">{6}</g>{7}</g>)",
+                      number, number == values_.first_shown ? " first" : "", line, route_colour, start.x, start.y,
+                      depths, svg::text(16, legend_line_, svg::shortened(route.name, 60)));
+      ++number;
     }
     return body;
   }

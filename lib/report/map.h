@@ -2,8 +2,9 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
-#include "lib/network/network.h"
+#include "lib/plan/plan.h"
 
 namespace gmpls {
 
@@ -12,6 +13,11 @@ using Layout = IdVector<NodeId, Position>;
 
 /// Nodes keep their own positions, and those that have none are placed by their distances in hops. Always the same.
 Layout lay_out(const Network& network);
+
+struct MapRoute {
+  std::string name;
+  std::vector<Hop> hops;
+};
 
 struct MapValues {
   std::string title;
@@ -24,6 +30,9 @@ struct MapValues {
   /// For one scale across several maps. Each is raised to this map's greatest value.
   double node_scale = 0;
   double link_scale = 0;
+  /// For Page::route_chooser, which shows one at a time.
+  std::vector<MapRoute> routes;
+  std::size_t first_shown = 0;
 };
 
 std::string network_map(const Network& network, const Layout& layout, const MapValues& values);

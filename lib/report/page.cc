@@ -21,9 +21,36 @@ tbody tr:hover { background: #f3f6f9; } summary { cursor: pointer; margin: 8px 0
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); gap: 16px;
            margin: 16px 0; }
 svg { width: 100%; break-inside: avoid; }
+.chooser .table { max-height: 80vh; overflow-y: auto; }
+.route { display: none; } .route:target, .chooser:not(:has(:target)) .route.first { display: inline; }
 )";
 
 bool is_figure(const std::string& cell) { return cell.empty() || cell.find_first_of("0123456789-") == 0; }
+
+/// With `links`, the first cell of each row leads to the route of that position.
+std::string table_html(const Page::Row& header, const std::vector<Page::Row>& rows, bool links) {
+  std::vector<std::string_view> classes(header.size());
+  for (std::size_t column = 0; column < header.size(); ++column) {
+    const bool numbers = std::ranges::all_of(rows, [&](const Page::Row& row) { return is_figure(row.at(column)); });
+    classes[column] = numbers ? R"( class="number")" : "";
+  }
+  const auto cells = [&](std::string_view tag, const Page::Row& row) {
+    std::string line = "<tr>";
+    for (std::size_t column = 0; column < header.size(); ++column) {
+      std::string cell = markup(row.at(column));
+      if (links && column == 0 && &row != &header) {
+        cell = fmt::format(R"(<a href="#route-{}">{}</a>)", &row - rows.data(), cell);
+      }
+      line += fmt::format("<{0}{1}>{2}</{0}>", tag, classes[column], cell);
+    }
+    return line + "</tr>\n";
+  };
+  std::string html = R"(<div class="table"><table><thead>)" + cells("th", header) + "</thead><tbody>\n";
+  for (const Page::Row& row : rows) {
+    html += cells("td", row);
+  }
+  return html + "</tbody></table></div>\n";
+}
 
 }  // namespace
 
@@ -32,23 +59,7 @@ void Page::heading(std::string_view text) { body_ += fmt::format("<h2>{}</h2>\n"
 void Page::paragraph(std::string_view text) { body_ += fmt::format("<p>{}</p>\n", markup(text)); }
 
 void Page::table(const Row& header, const std::vector<Row>& rows, std::string_view summary) {
-  std::vector<std::string_view> classes(header.size());
-  for (std::size_t column = 0; column < header.size(); ++column) {
-    const bool numbers = std::ranges::all_of(rows, [&](const Row& row) { return is_figure(row.at(column)); });
-    classes[column] = numbers ? R"( class="number")" : "";
-  }
-  const auto cells = [&](std::string_view tag, const Row& row) {
-    std::string line = "<tr>";
-    for (std::size_t column = 0; column < header.size(); ++column) {
-      line += fmt::format("<{0}{1}>{2}</{0}>", tag, classes[column], markup(row.at(column)));
-    }
-    return line + "</tr>\n";
-  };
-  std::string html = R"(<div class="table"><table><thead>)" + cells("th", header) + "</thead><tbody>\n";
-  for (const Row& row : rows) {
-    html += cells("td", row);
-  }
-  html += "</tbody></table></div>\n";
+  const std::string html = table_html(header, rows, false);
   body_ += summary.empty() ? html : fmt::format("<details><summary>{}</summary>{}</details>\n", markup(summary), html);
 }
 
@@ -58,6 +69,10 @@ void Page::figures(const std::vector<std::string>& drawings) {
     body_ += drawing + '\n';
   }
   body_ += "</div>\n";
+}
+
+void Page::route_chooser(std::string_view map, const Row& header, const std::vector<Row>& rows) {
+  body_ += fmt::format("<div class=\"figures chooser\">{}\n{}</div>\n", map, table_html(header, rows, true));
 }
 
 std::string Page::html() const {

@@ -23,6 +23,9 @@ class Page {
   /// SVG from plot.h or map.h, side by side where there is room.
   void figures(const std::vector<std::string>& drawings);
 
+  /// A map with routes, beside a table that has a row for each of them. Choosing a row shows its route.
+  void route_chooser(std::string_view map, const Row& header, const std::vector<Row>& rows);
+
   std::string html() const;
 
  private:

@@ -1,12 +1,11 @@
 #include "lib/sim/traffic.h"
 
 #include <cmath>
-#include <numbers>
 #include <queue>
 
 #include <fmt/core.h>
 
-#include "lib/network/shortest_route.h"
+#include "lib/plan/lightpath.h"
 #include "lib/rsvp/engine/engine.h"
 #include "lib/sim/configs.h"
 
@@ -29,15 +28,13 @@ std::uint64_t warm_up_of(const Network& network, const Traffic& traffic) {
       static_cast<std::uint64_t>(std::ceil(warm_up_holding_times * arrivals_in_a_holding_time(network, traffic))));
 }
 
-/// Along the great circle.
-Duration light_time(Position from, Position to) {
-  constexpr double earth_radius_km = 6371;
-  constexpr double nanoseconds_per_km = 5000;
-  constexpr double radians = std::numbers::pi / 180;
-  const double cosine =
-      std::sin(from.lat * radians) * std::sin(to.lat * radians) +
-      std::cos(from.lat * radians) * std::cos(to.lat * radians) * std::cos((from.lon - to.lon) * radians);
-  return Duration(std::llround(std::acos(std::clamp(cosine, -1.0, 1.0)) * earth_radius_km * nanoseconds_per_km));
+bool has_parallel_links(const Network& network) {
+  for (const LinkId id : network.link_ids()) {
+    if (network.links_between(network.link(id).from, network.link(id).to).size() > 1) {
+      return true;
+    }
+  }
+  return false;
 }
 
 class TrafficRun {
@@ -45,6 +42,8 @@ class TrafficRun {
   TrafficRun(const Network& network, const PreferenceRegistry& preferences, const Traffic& traffic)
       : network_(network),
         traffic_(traffic),
+        bounds_(network),
+        has_parallel_links_(has_parallel_links(network)),
         random_(traffic.seed),
         usual_routes_(network.node_count() * network.node_count()),
         tallies_(std::min(most_stretches, traffic.requests) + 1) {
@@ -58,10 +57,8 @@ class TrafficRun {
       nodes_.back()->resources.preferences = &preferences;
     }
     for (const LinkId id : network.link_ids()) {
-      const Link& link = network.link(id);
-      delays_.push_back(traffic.processing + (traffic.propagation ? *traffic.propagation
-                                                                  : light_time(*network.node(link.from).position,
-                                                                               *network.node(link.to).position)));
+      const std::chrono::duration<double, std::milli> own(network.delay(id).value_or(0));
+      delays_.push_back(traffic.processing + traffic.propagation.value_or(std::chrono::round<Duration>(own)));
     }
   }
 
@@ -138,16 +135,60 @@ class TrafficRun {
     return !spectrum.free_out(id).empty() && (!traffic_.wavelength->bidirectional || !spectrum.free_in(id).empty());
   }
 
-  /// Nothing if there is no route.
-  std::optional<LspSpec> route(NodeId from, NodeId to) {
-    std::vector<LinkId>& usual = usual_routes_[raw(from) * network_.node_count() + raw(to)];
+  Route shortest_within_bounds(const Demand& demand, const std::function<bool(LinkId)>& usable) {
+    const NodeId to = demand.to.front();
+    const Extent limit = bounds_.limit(demand, to);
+    Route links = shortest_route(network_, demand.from, to, usable);
+    if (!bounds_.binds(demand) || extent_of(network_, links).within(limit)) {
+      return links;
+    }
+    const auto metric = [&](LinkId link) { return usable(link) ? std::optional(network_.metric(link)) : std::nullopt; };
+    return bounds_.cheapest_within(demand.from, to, limit, metric).value_or(Route());
+  }
+
+  Route shortest_with_room(const Demand& demand) {
+    Route& usual = usual_routes_[raw(demand.from) * network_.node_count() + raw(demand.to.front())];
     if (usual.empty()) {
-      usual = shortest_route(network_, from, to, [](LinkId) { return true; });
+      usual = shortest_within_bounds(demand, [](LinkId) { return true; });
     }
     const auto usable = [this](LinkId link) { return has_room(link); };
-    const bool is_open = std::ranges::all_of(usual, usable);
-    const std::vector<LinkId> detour = is_open ? std::vector<LinkId>() : shortest_route(network_, from, to, usable);
-    const std::vector<LinkId>& links = is_open ? usual : detour;
+    return std::ranges::all_of(usual, usable) ? usual : shortest_within_bounds(demand, usable);
+  }
+
+  Route lightpath(const Demand& demand) {
+    const auto spectrum = [this](NodeId node) -> const Spectrum& {
+      return nodes_[node]->resources.forwarding.spectrum();
+    };
+    return find_lightpath(
+               bounds_, demand,
+               {[&](LinkId link) { return spectrum(network_.link(link).from).free_out(link); },
+                [&](NodeId node) { return spectrum(node).has_converter(); }, traffic_.wavelength->bidirectional})
+        .value_or(Lightpath())
+        .route;
+  }
+
+  /// Empty if there is none.
+  Route choose_links(Demand demand) {
+    if (traffic_.wavelength && traffic_.routing == RoutingPolicy::continuous) {
+      return lightpath(demand);
+    }
+    Route links = shortest_with_room(demand);
+    if (!traffic_.wavelength || !has_parallel_links_ || links.empty()) {
+      return links;
+    }
+    // The nodes are settled, and the fibres between them are chosen for a channel that runs the whole way.
+    const Extent limit = bounds_.limit(demand, demand.to.front());
+    demand.route = {demand.from};
+    for (const LinkId link : links) {
+      demand.route.push_back(network_.link(link).to);
+    }
+    Route pooled = lightpath(demand);
+    return !pooled.empty() && extent_of(network_, pooled).within(limit) ? pooled : links;
+  }
+
+  /// Nothing if there is no route.
+  std::optional<LspSpec> route(NodeId from, NodeId to) {
+    const Route links = choose_links({.from = from, .to = {to}});
     if (links.empty()) {
       return std::nullopt;
     }
@@ -254,11 +295,13 @@ class TrafficRun {
 
   const Network& network_;
   const Traffic& traffic_;
+  RouteBounds bounds_;
+  bool has_parallel_links_;
   std::mt19937_64 random_;
   IdVector<NodeId, std::unique_ptr<Station>> nodes_;
   IdVector<LinkId, Duration> delays_;
   /// By ingress and egress. While such a route has room, no search would find another.
-  std::vector<std::vector<LinkId>> usual_routes_;
+  std::vector<Route> usual_routes_;
   /// The last is for the warm-up.
   std::vector<Tally> tallies_;
 
@@ -287,10 +330,12 @@ void check_traffic(const Network& network, const PreferenceRegistry& preferences
   if ((holding_times * 1.5 + 40 / arrivals_in_a_holding_time(network, traffic)) * traffic.holding > longest_run) {
     throw InputError("the run would outlast the simulator's clock; shorten the holding time or raise the load");
   }
-  for (const NodeId node : network.node_ids()) {
-    if (const auto& at = network.node(node).position;
-        !traffic.propagation && (!at || std::abs(at->lat) > 90 || std::abs(at->lon) > 360)) {
-      throw InputError(fmt::format("delays by distance need a longitude and latitude for {}", network.node(node).name));
+  check_distances(network);
+  for (const LinkId link : network.link_ids()) {
+    if (!traffic.propagation && !network.delay(link)) {
+      throw InputError(
+          fmt::format("delays by distance need a delay, a length, or a longitude and latitude at each end, for {}",
+                      network.describe(link)));
     }
   }
   if (!traffic.wavelength) {

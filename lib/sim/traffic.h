@@ -14,6 +14,14 @@
 
 namespace gmpls::sim {
 
+/// How a wavelength LSP is routed. Both keep the rules' metric and bounds, and use parallel fibres as one pool.
+enum class RoutingPolicy : std::uint8_t {
+  /// The paper's: the shortest over the links that have any channel free.
+  shortest,
+  /// The shortest on which a channel runs the whole way, but for free converters.
+  continuous,
+};
+
 struct Traffic {
   /// Absent for packet LSPs, which then have the `sharing` and `bandwidth` below.
   std::optional<WavelengthOptions> wavelength = WavelengthOptions{.retries = 0};
@@ -25,7 +33,7 @@ struct Traffic {
   /// Erlang from each node.
   double load = 1;
   Duration holding = std::chrono::minutes(10);
-  /// For each message and link. If absent, light in glass goes the distance between the nodes' positions.
+  /// For each message and link. If absent, it is the link's own delay.
   std::optional<Duration> propagation = Duration();
   /// For each message and node.
   Duration processing{};
@@ -34,6 +42,7 @@ struct Traffic {
   std::uint64_t requests = 0;
   std::optional<std::uint64_t> warm_up;
   std::uint64_t seed = 1;
+  RoutingPolicy routing = RoutingPolicy::shortest;
 };
 
 /// Sums over a stretch of requests.

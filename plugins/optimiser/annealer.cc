@@ -227,8 +227,15 @@ Terms Annealer::draw_terms() {
     price = tunnel * random_.between(0.9, 1.1);
   }
   terms.detour_price = random_.between(0, objective_ == Objective::stack ? 1.0 : 0.3);
+  if (terrain_.uneven_metrics && objective_ != Objective::stack && random_.chance(0.5)) {
+    terms.metric_price = std::exchange(terms.detour_price, 0);
+  }
   terms.noise = random_.between(0, 0.4);
   return terms;
+}
+
+bool Annealer::stretch_is_bounded() const {
+  return terrain_.problem.options.max_stretch || terrain_.network.rules.max_stretch;
 }
 
 float Annealer::label_weight() const { return goal_.may_overfill ? 0.3F : 1; }
@@ -236,8 +243,8 @@ float Annealer::label_weight() const { return goal_.may_overfill ? 0.3F : 1; }
 double Annealer::energy() const {
   const double blocked = static_cast<double>(layout_.blocked_bandwidth().bps) / mean_bandwidth_ +
                          0.1 * static_cast<double>(layout_.blocked_demands());
-  double detours = 0.003 * layout_.detours();
-  if (objective_ == Objective::stack && !blocks_needlessly() && !terrain_.problem.options.max_stretch) {
+  double detours = 0.003 * (terrain_.uneven_metrics ? layout_.metric_detours() : layout_.detours());
+  if (objective_ == Objective::stack && !blocks_needlessly() && !stretch_is_bounded()) {
     const auto routes = static_cast<double>(terrain_.commodities.size());
     detours = 0.05 * layout_.detours() + std::max(0.0, layout_.detours() - (Score::tolerated_stretch - 1) * routes);
   }
@@ -260,7 +267,7 @@ bool Annealer::record() {
   Score score = layout_.score();
   const bool carries_more =
       std::pair(score.blocked_bandwidth, score.blocked) < std::pair(best_.score.blocked_bandwidth, best_.score.blocked);
-  const bool too_long = objective_ == Objective::stack && !terrain_.problem.options.max_stretch &&
+  const bool too_long = objective_ == Objective::stack && !stretch_is_bounded() &&
                         score.mean_stretch > std::max(Score::tolerated_stretch, best_.score.mean_stretch);
   if (score.rank(objective_) >= best_.score.rank(objective_) || (too_long && !carries_more)) {
     return false;

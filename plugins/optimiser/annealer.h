@@ -68,6 +68,7 @@ class Annealer {
   void move(const Round& round, double temperature);
   bool place_again(const std::vector<CommodityId>& chosen, double ceiling);
   Terms draw_terms();
+  bool stretch_is_bounded() const;
   float label_weight() const;
   double energy() const;
   void touch(CommodityId commodity);

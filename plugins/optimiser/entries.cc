@@ -118,9 +118,10 @@ EntryId Entries::create(Place space, LinkId out, std::span<const EntryId> push, 
       item.hops.push_back({hop.link, static_cast<Depth>(hop.depth + beneath)});
     }
   }
-  Shortcut shortcut{entry, space, static_cast<std::uint32_t>(item.hops.size())};
+  Shortcut shortcut{entry, space};
   for (const Hop& hop : item.hops) {
     shortcut.height = std::max<std::uint32_t>(shortcut.height, hop.depth);
+    shortcut.extent += terrain_.fibres[hop.link].extent;
   }
   if (live && passes_a_node_twice(terrain_, item.hops)) {
     shortcut.height = max_depth + 1;

@@ -26,9 +26,9 @@ class Entries {
   struct Shortcut {
     EntryId entry = 0;
     Place start = 0;
-    std::uint32_t length = 0;
     /// The most that it adds to the stack beneath. Over any limit for a live entry that loops.
     std::uint32_t height = 1;
+    Extent extent;
   };
 
   /// It starts with the live entries that new LSPs can share.

@@ -1,6 +1,7 @@
 #include "plugins/optimiser/layout.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace gmpls::optimiser {
@@ -102,14 +103,21 @@ void Layout::count(CommodityId commodity, const Part& part, std::int64_t sign) {
     return;
   }
   std::size_t deepest = 0;
+  std::int64_t units = 0;
   for (const Hop& hop : part.hops) {
     loads_.add(hop.link, change);
+    units += terrain_.fibres[hop.link].metric_units;
     deepest = std::max<std::size_t>(deepest, hop.depth);
   }
   depths_.resize(std::max(depths_.size(), deepest + 1));
   depths_[deepest] += sign;
   carried_parts_ += sign;
   hops_ += sign * std::ssize(part.hops);
+  metric_units_ += sign * units;
+  if (const double least = whole.legs.front().least_metric(); terrain_.uneven_metrics && least > 0) {
+    const double stretch = std::max(1.0, static_cast<double>(units) * terrain_.metric_unit / least);
+    metric_detours_ += sign * std::llround(std::log(stretch) * detour_unit);
+  }
   if (whole.legs.size() == 1) {
     // Rounded up, so that a limit on the mean holds for the true figure.
     const std::int64_t fewest = whole.legs.front().fewest_hops;
@@ -133,7 +141,8 @@ Score Layout::score() const {
           .max_stack = max_stack(),
           .max_node_labels = by_node ? entries_.banks().fullest_node() : 0,
           .hops = static_cast<std::size_t>(hops_),
-          .mean_stretch = 1 + detours() / static_cast<double>(std::max<std::size_t>(carried_parts(), 1))};
+          .mean_stretch = 1 + detours() / static_cast<double>(std::max<std::size_t>(carried_parts(), 1)),
+          .metric = static_cast<double>(metric_units_) * terrain_.metric_unit};
 }
 
 }  // namespace gmpls::optimiser

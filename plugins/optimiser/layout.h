@@ -54,6 +54,8 @@ class Layout {
   Rate blocked_bandwidth() const { return blocked_bandwidth_; }
   /// The sum, over the carried parts, of their stretch less one.
   double detours() const { return static_cast<double>(detours_) / detour_unit; }
+  /// The same for the logarithm of their stretch by metric, so that even a vast metric only breaks ties.
+  double metric_detours() const { return static_cast<double>(metric_detours_) / detour_unit; }
   std::size_t carried_parts() const { return carried_parts_; }
   /// The parts beyond each commodity's first.
   std::size_t splits() const { return splits_; }
@@ -80,6 +82,8 @@ class Layout {
   std::int64_t splits_ = 0;
   std::int64_t hops_ = 0;
   std::int64_t detours_ = 0;
+  std::int64_t metric_units_ = 0;
+  std::int64_t metric_detours_ = 0;
 };
 
 }  // namespace gmpls::optimiser

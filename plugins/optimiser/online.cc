@@ -11,7 +11,7 @@ constexpr std::uint32_t ways_followed = 4;
 /// Of equally many labels, a tunnel's are the better, since other egresses can share them.
 constexpr float tunnel_price = 0.99F;
 /// It only breaks ties.
-constexpr float least_detour_price = 0.001F;
+constexpr float tie_price = 0.001F;
 constexpr float detour_price = 0.5F;
 constexpr float crowding_price = 4;
 
@@ -36,8 +36,8 @@ Solution place_online(const Problem& problem) {
   Terms terms{.stack_limit = network.rules.stack_limit(), .crowding_price = crowding_price};
   terms.tunnel_prices.fill(tunnel_price);
   for (CommodityId commodity = 0; commodity < terrain.commodities.size(); ++commodity) {
-    terms.detour_price =
-        least_detour_price + detour_price * scarcity(network, terrain.commodities[commodity].bandwidth);
+    terms.detour_price = detour_price * scarcity(network, terrain.commodities[commodity].bandwidth);
+    terms.metric_price = tie_price;
     placer.place(commodity, terms);
   }
   return solution_of(terrain, layout.draft());

@@ -56,9 +56,10 @@ void PathSearch::prepare() {
   queue_.clear();
   best_cost_ = std::numeric_limits<float>::max();
   best_way_ = none;
-  met_full_link_ = met_hop_limit_ = false;
+  met_full_link_ = false;
   unbounded_ = terms_.stack_limit >= std::min<std::size_t>(terrain_.network.node_count(), max_depth);
   hop_price_ = terms_.detour_price / static_cast<float>(leg.fewest_hops);
+  metric_price_ = leg.least_metric() > 0 ? terms_.metric_price / static_cast<float>(leg.least_metric()) : 0;
   least_price_ = std::min(terms_.bottom_price, std::ranges::min(terms_.tunnel_prices));
   for (std::uint32_t position = 0; position < leg.route.size(); ++position) {
     positions_[leg.route[position]] = position;
@@ -68,8 +69,13 @@ void PathSearch::prepare() {
 
 void PathSearch::follow(std::uint32_t position) {
   const Way way = ways_[position];
-  if (++seen(way.place, way.depth).followed > request_.ways) {
+  Seen& state = seen(way.place, way.depth);
+  if (is_spent(state, way)) {
     return;
+  }
+  ++state.followed;
+  for (const Measure measure : all_measures) {
+    state.shortest.*measure = std::min(state.shortest.*measure, way.extent.*measure);
   }
   mark_nodes(position);
   if (needs_entry(way)) {
@@ -113,11 +119,11 @@ void PathSearch::take_shortcuts(const Way& rest, std::uint32_t position) {
     }
     Way way{.place = shortcut.start,
             .depth = rest.depth + 1,
-            .hops = rest.hops + shortcut.length,
             .rest = position,
             .shortcut = shortcut.entry,
-            .cost = rest.cost + hop_price_ * static_cast<float>(shortcut.length) + noise(shortcut.entry),
-            .spent = rest.spent};
+            .cost = rest.cost + distance_price(shortcut.extent) + noise(shortcut.entry),
+            .spent = rest.spent,
+            .extent = rest.extent + shortcut.extent};
     const float unloaded = way.cost;
     const auto crosses = [&](const Hop& hop) {
       return terrain_.fibres[hop.link].from != ingress && cross(way, hop.link);
@@ -136,10 +142,15 @@ void PathSearch::add_entries(std::uint32_t position) {
     if (node == request_.leg->from || !cross(rest, link)) {
       continue;
     }
-    rest.cost += hop_price_ + (node == terms_.shunned ? 1.0F : 0.0F);
+    const Extent& step = terrain_.fibres[link].extent;
+    rest.extent += step;
+    if (!(rest.extent + (*request_.leg->least_from_start)[node]).within(request_.leg->limit)) {
+      continue;
+    }
+    rest.cost += distance_price(step) + (node == terms_.shunned ? 1.0F : 0.0F);
     for (const Place space : terrain_.node_spaces[node]) {
       if (const auto& links = terrain_.space_links[space]; links.size() > 1 || admits(links.front())) {
-        add_entries_in({space, rest.depth, rest.hops + 1, position, none, link, rest.cost, rest.spent});
+        add_entries_in({space, rest.depth, position, none, link, rest.cost, rest.spent, rest.extent});
       }
     }
   }
@@ -169,22 +180,21 @@ inline bool PathSearch::pay_for_entry(Way& way, float price) const {
 }
 
 inline bool PathSearch::is_promising(const Way& way) {
-  const std::uint32_t to_go = (*hops_from_start_)[terrain_.space_nodes[way.place]];
-  if (to_go == HopCounts::unreachable || way.cost + hop_price_ * static_cast<float>(to_go) >= best_cost_) {
-    return false;
-  }
-  if (way.hops + to_go > request_.leg->hop_limit) {
-    met_hop_limit_ = true;
+  const NodeId node = terrain_.space_nodes[way.place];
+  const Extent& limit = request_.leg->limit;
+  if ((*hops_from_start_)[node] == HopCounts::unreachable || estimate(way) >= best_cost_ ||
+      !(way.extent + (*request_.leg->least_from_start)[node]).within(limit)) {
     return false;
   }
   if (request_.ways > 1) {
-    return seen(way.place, way.depth).followed < request_.ways;
+    return !is_spent(seen(way.place, way.depth), way);
   }
   // Whatever a deeper stack can go on to do, a shallower one can.
   constexpr std::uint32_t compared = 3;
   const std::uint32_t shallowest = unbounded_ ? way.depth : way.depth - std::min(way.depth, compared);
   for (std::uint32_t depth = shallowest; depth <= way.depth; ++depth) {
-    if (seen(way.place, depth).cost <= way.cost) {
+    if (const Seen& state = seen(way.place, depth);
+        state.cost <= way.cost && state.extent.as_short_as(way.extent, limit)) {
       return false;
     }
   }
@@ -197,15 +207,23 @@ void PathSearch::offer(const Way& way) {
   for (const LinkId link : terrain_.space_links[way.place]) {
     if (terrain_.fibres[link].from != request_.leg->from) {
       goes_on = goes_on || admits(link);
-    } else if (Way whole = way; cross(whole, link) && whole.cost + hop_price_ < best_cost_) {
-      best_cost_ = whole.cost + hop_price_;
+      continue;
+    }
+    const Extent& step = terrain_.fibres[link].extent;
+    Way whole = way;
+    whole.cost += distance_price(step);
+    if ((way.extent + step).within(request_.leg->limit) && cross(whole, link) && whole.cost < best_cost_) {
+      best_cost_ = whole.cost;
       best_way_ = position;
       first_link_ = link;
     }
   }
   ways_.push_back(way);
   if (goes_on && (!needs_entry(way) || way.spent + terms_.label_weight <= request_.allowance)) {
-    seen(way.place, way.depth).cost = way.cost;
+    if (Seen& state = seen(way.place, way.depth); way.cost < state.cost) {
+      state.cost = way.cost;
+      state.extent = way.extent;
+    }
     enqueue(estimate(way) + (needs_entry(way) ? least_price_ : 0), position);
   }
 }
@@ -242,8 +260,21 @@ bool PathSearch::needs_entry(const Way& way) const {
   return way.depth == terms_.stack_limit || layout_.entries().ending_at(way.place).empty();
 }
 
-float PathSearch::estimate(const Way& way) const {
-  return way.cost + hop_price_ * static_cast<float>((*hops_from_start_)[terrain_.space_nodes[way.place]]);
+inline float PathSearch::distance_price(const Extent& step) const {
+  // However vast a metric is, it must not outweigh a label.
+  constexpr float most_detours = 8;
+  return hop_price_ * static_cast<float>(step.hops) +
+         std::min(metric_price_ * static_cast<float>(step.metric), most_detours * terms_.metric_price);
+}
+
+inline bool PathSearch::is_spent(const Seen& state, const Way& way) const {
+  return state.followed >= request_.ways && state.shortest.as_short_as(way.extent, request_.leg->limit);
+}
+
+inline float PathSearch::estimate(const Way& way) const {
+  const NodeId node = terrain_.space_nodes[way.place];
+  return way.cost + distance_price({static_cast<double>((*hops_from_start_)[node]),
+                                    (*request_.leg->least_from_start)[node].metric});
 }
 
 float PathSearch::noise(std::uint32_t key) const {
@@ -259,7 +290,7 @@ inline PathSearch::Seen& PathSearch::seen(Place place, std::uint32_t depth) {
   }
   Seen& found = seen_[position];
   if (found.search != search_) {
-    found = {search_, std::numeric_limits<float>::max()};
+    found = {search_, 0, std::numeric_limits<float>::max(), {}, Extent::unlimited()};
   }
   return found;
 }

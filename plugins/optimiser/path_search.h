@@ -1,5 +1,8 @@
 // The cheapest way to add one leg to a layout: a shortest path from the egress backwards, over pairs of a label space
 // and a stack depth. An entry that is there is a free shortcut, and a new one takes one hop at a price.
+//
+// Under a bound on distance the cheapest way to a place may be too long to finish, so a dearer one is followed too if
+// it is shorter than each before it.
 #pragma once
 
 #include <array>
@@ -24,8 +27,9 @@ struct Terms {
   /// Of a new label: one with nothing beneath it, and else one that pops, swaps or pushes.
   float bottom_price = 1;
   std::array<float, 3> tunnel_prices{1, 1, 1};
-  /// Of a route as long again as the shortest.
+  /// Of a route as long again as the shortest: in hops, and in metric.
   float detour_price = 0;
+  float metric_price = 0;
   /// Of the crowding of a link: see Loads.
   float crowding_price = 0;
   /// Up to this is added to each step, by a hash with `salt`, so that ties fall differently each time.
@@ -42,8 +46,8 @@ class PathSearch {
     Rate bandwidth;
     /// The most that new labels and their fines may add up to.
     float allowance = std::numeric_limits<float>::max();
-    /// The cheapest way to a place may rule out the rest of a route, by passing a node that it needs or by being too
-    /// long. This many ways to each place are followed.
+    /// The cheapest way to a place may rule out the rest of a route, by passing a node that it needs. This many
+    /// ways to each place are followed.
     std::uint32_t ways = 1;
   };
 
@@ -53,7 +57,6 @@ class PathSearch {
   bool find(const Request& request, const Terms& terms, Hops& hops);
   /// Whether the last search was turned away from a link for lack of bandwidth.
   bool met_full_link() const { return met_full_link_; }
-  bool met_hop_limit() const { return met_hop_limit_; }
 
  private:
   static constexpr std::uint32_t none = no_limit;
@@ -64,19 +67,23 @@ class PathSearch {
   struct Way {
     Place place = 0;
     std::uint32_t depth = 0;
-    std::uint32_t hops = 0;
     std::uint32_t rest = none;
     /// It leads to `rest` by this shortcut, or else by a new entry onto `link`, or else it is at the egress.
     EntryId shortcut = none;
     LinkId link{none};
     float cost = 0;
     float spent = 0;
+    Extent extent;
   };
 
   struct Seen {
     std::uint64_t search = 0;
-    float cost = 0;
     std::uint32_t followed = 0;
+    /// Of the cheapest way that was queued.
+    float cost = 0;
+    Extent extent;
+    /// The least of each measure among the ways that were followed.
+    Extent shortest;
   };
 
   void prepare();
@@ -94,6 +101,8 @@ class PathSearch {
   bool admits(LinkId link);
   /// Whether the way may take the link. It pays the fine for any overload.
   bool cross(Way& way, LinkId link);
+  float distance_price(const Extent& step) const;
+  bool is_spent(const Seen& state, const Way& way) const;
   float estimate(const Way& way) const;
   float noise(std::uint32_t key) const;
   Seen& seen(Place place, std::uint32_t depth);
@@ -106,9 +115,9 @@ class PathSearch {
   /// No route can reach the stack limit, so depth need not be told apart.
   bool unbounded_ = false;
   float hop_price_ = 0;
+  float metric_price_ = 0;
   float least_price_ = 0;
   bool met_full_link_ = false;
-  bool met_hop_limit_ = false;
   std::uint64_t mark_ = 0;
   std::uint64_t search_ = 0;
 

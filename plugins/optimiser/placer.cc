@@ -40,13 +40,7 @@ void Placer::place(CommodityId commodity, const Terms& terms, const std::functio
 bool Placer::find(const Commodity& commodity, PathSearch::Request request, const Terms& terms, Hops& hops) {
   for (const Leg& leg : commodity.legs) {
     request.leg = &leg;
-    if (search_.find(request, terms, hops)) {
-      continue;
-    }
-    // The cheapest ways may all have been too long.
-    Terms direct = terms;
-    direct.detour_price = static_cast<float>(leg.fewest_hops * leg.fewest_hops);
-    if (!search_.met_hop_limit() || !search_.find(request, direct, hops)) {
+    if (!search_.find(request, terms, hops)) {
       hops.clear();
       return false;
     }

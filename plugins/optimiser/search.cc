@@ -83,6 +83,7 @@ class Search {
 
   /// Shorter routes alone are no reason to go on.
   bool improves(Score score, const Score& before) const {
+    score.metric = before.metric;
     score.hops = before.hops;
     return score.rank(options_.minimise) < before.rank(options_.minimise);
   }

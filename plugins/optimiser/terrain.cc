@@ -1,6 +1,7 @@
 #include "plugins/optimiser/terrain.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -18,12 +19,22 @@ std::vector<LinkId> turned_round(std::vector<LinkId> links) {
 }  // namespace
 
 Terrain::Terrain(const Problem& planned, const Solution& start)
-    : problem(planned), network(planned.network()), hop_counts_(network, turned_round(planned.unusable)) {
+    : problem(planned),
+      network(planned.network()),
+      hop_counts_(network, turned_round(planned.closed())),
+      bounds_(planned.bounds()),
+      least_(network.node_count()) {
+  uneven_metrics = metrics_differ(network);
+  bounds_delay_ = network.rules.extra_delay || std::ranges::any_of(problem.demands, [](const Demand& demand) {
+                    return demand.max_delay.has_value();
+                  });
   add_spaces();
   Routing alone(problem);
   const auto router = make_cspf();
   // Unlike a bundle, a commodity may mix names: each named demand still becomes an LSP of its own.
-  std::map<std::tuple<bool, NodeId, std::vector<NodeId>, std::vector<NodeId>, Route>, std::size_t> known;
+  std::map<std::tuple<bool, NodeId, std::vector<NodeId>, std::vector<NodeId>, Route, std::optional<double>>,
+           std::size_t>
+      known;
   for (std::size_t position = 0; position < problem.demands.size(); ++position) {
     const Demand& demand = problem.demands[position];
     std::vector<Hop> hops = start.assignments.empty() ? std::vector<Hop>() : start.assignments[position].hops;
@@ -33,8 +44,8 @@ Terrain::Terrain(const Problem& planned, const Solution& start)
     Route tree(demand.to.size() > 1 ? hops.size() : 0);
     std::transform(hops.begin(), hops.begin() + std::ssize(tree), tree.begin(),
                    [](const Hop& hop) { return hop.link; });
-    const auto [found, added] =
-        known.try_emplace({hops.empty(), demand.from, demand.to, demand.route, tree}, commodities.size());
+    const auto [found, added] = known.try_emplace(
+        {hops.empty(), demand.from, demand.to, demand.route, tree, demand.max_delay}, commodities.size());
     if (added) {
       commodities.push_back({.legs = hops.empty() || !tree.empty() ? tree_legs(demand, hops) : single_leg(demand)});
     }
@@ -52,10 +63,17 @@ void Terrain::add_spaces() {
   space_nodes.resize(per_fibre ? network.link_count() : network.node_count());
   space_links.resize(space_nodes.size());
   node_spaces.resize(network.node_count());
+  double greatest = std::numeric_limits<double>::min();
+  for (const LinkId id : network.link_ids()) {
+    greatest = std::max(greatest, bounds_.extent(id).metric);
+  }
+  constexpr int precision_bits = 32;
+  metric_unit = std::ldexp(1, std::ilogb(greatest) - precision_bits);
   for (const LinkId id : network.link_ids()) {
     const Link& link = network.link(id);
     const Place space = per_fibre ? raw(id) : raw(link.to);
-    fibres.push_back({link.from, link.to, space});
+    fibres.push_back(
+        {link.from, link.to, space, bounds_.extent(id), std::llround(bounds_.extent(id).metric / metric_unit)});
     spare.push_back(hop_counts_.usable(opposite(id)) ? problem.live.spare(id) : Rate{-1});
     if (space_links[space].empty()) {
       space_nodes[space] = link.to;
@@ -67,24 +85,48 @@ void Terrain::add_spaces() {
 
 std::vector<Leg> Terrain::single_leg(const Demand& demand) {
   Leg leg{.from = demand.from, .to = demand.to.front(), .route = demand.route};
+  leg.limit = bounds_.limit(demand, leg.to);
+  leg.least_from_start = &least_from(leg.from);
   if (!leg.route.empty()) {
     leg.fewest_hops = static_cast<std::uint32_t>(leg.route.size() - 1);
     return {leg};
   }
   leg.hops_from_start = &hop_counts_.to(leg.from);
   leg.fewest_hops = (*leg.hops_from_start)[leg.to];
-  leg.hop_limit = problem.options.hop_limit(leg.fewest_hops);
   return {leg};
 }
 
-std::vector<Leg> Terrain::tree_legs(const Demand& demand, const std::vector<Hop>& hops) const {
+const IdVector<NodeId, Extent>& Terrain::least_from(NodeId source) {
+  IdVector<NodeId, Extent>& least = least_[source];
+  if (!least.empty()) {
+    return least;
+  }
+  least.resize(network.node_count());
+  for (const NodeId node : network.node_ids()) {
+    const double hops = hop_counts_.to(source)[node];
+    least[node] = {hops, uneven_metrics ? bounds_.least_from(source, &Extent::metric)[node] : hops * network.metric({}),
+                   bounds_delay_ ? bounds_.least_from(source, &Extent::delay)[node] : 0};
+  }
+  return least;
+}
+
+std::vector<Leg> Terrain::tree_legs(const Demand& demand, const std::vector<Hop>& hops) {
   const Lsp tree{.from = demand.from, .to = demand.to, .hops = hops};
   std::vector<Leg> legs;
   for (const auto& piece : pieces(network, tree)) {
     Leg& leg = legs.emplace_back(Leg{.from = fibres[tree.hops[piece.front()].link].from});
     leg.route = {leg.from};
+    Extent extent;
     for (const std::size_t hop : piece) {
       leg.route.push_back(fibres[tree.hops[hop].link].to);
+      extent += fibres[tree.hops[hop].link].extent;
+    }
+    leg.least_from_start = &least_from(leg.from);
+    // The tree keeps its bounds as long as no piece moves to a longer parallel fibre.
+    const Extent whole = bounds_.limit(demand, demand.to.front());
+    for (const Measure measure : all_measures) {
+      constexpr double rounding = 1 + 1e-12;
+      leg.limit.*measure = whole.*measure == Extent::endless ? Extent::endless : extent.*measure * rounding;
     }
     leg.to = leg.route.back();
     leg.fewest_hops = static_cast<std::uint32_t>(piece.size());

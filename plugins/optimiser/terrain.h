@@ -24,9 +24,13 @@ struct Leg {
   /// Every node, or empty if the route is free.
   std::vector<NodeId> route;
   std::uint32_t fewest_hops = 0;
-  std::uint32_t hop_limit = no_limit;
-  /// To each node. Null if the route is given.
+  Extent limit = Extent::unlimited();
+  /// The fewest hops to each node. Null if the route is given.
   const HopCounts::Counts* hops_from_start = nullptr;
+  /// The least of each measure to each node, or zero for a measure that does not matter.
+  const IdVector<NodeId, Extent>* least_from_start = nullptr;
+
+  double least_metric() const { return (*least_from_start)[to].metric; }
 };
 
 /// Demands that can travel together.
@@ -45,6 +49,9 @@ class Terrain {
     NodeId to{};
     /// Where its packets are looked up.
     Place space = 0;
+    Extent extent;
+    /// Its metric in `metric_unit`s, so that adding and taking away leave no rounding error.
+    std::int64_t metric_units = 0;
   };
 
   /// `start` may be empty. A multicast demand keeps the tree that it has there, or else gets the shortest.
@@ -70,14 +77,21 @@ class Terrain {
   std::vector<Commodity> commodities;
   /// The demands for which no route has room, even with no other demand carried.
   std::size_t hopeless = 0;
+  /// Whether a route with fewer hops may have the greater metric.
+  bool uneven_metrics = false;
+  double metric_unit = 1;
 
  private:
   void add_spaces();
   std::vector<Leg> single_leg(const Demand& demand);
-  std::vector<Leg> tree_legs(const Demand& demand, const std::vector<Hop>& hops) const;
+  std::vector<Leg> tree_legs(const Demand& demand, const std::vector<Hop>& hops);
+  const IdVector<NodeId, Extent>& least_from(NodeId source);
 
   /// Of the network with its fibres turned round, so that it counts from a node.
   HopCounts hop_counts_;
+  RouteBounds bounds_;
+  bool bounds_delay_ = false;
+  IdVector<NodeId, IdVector<NodeId, Extent>> least_;
 };
 
 }  // namespace gmpls::optimiser

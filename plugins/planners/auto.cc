@@ -38,44 +38,35 @@ class Contest {
   const Problem& problem_;
 };
 
-/// PIRA looks at every stretch of every route for each new one.
-bool pira_is_quick(const Problem& problem, const Solution& routed) {
-  constexpr double most_steps = 3e9;
-  double routes = 0;
-  double stretches = 0;
-  for (const Bundle& bundle : carried_bundles(problem.demands, routed)) {
-    const Assignment& assignment = routed.assignments[bundle.front()];
-    routes += 1;
-    stretches += static_cast<double>(assignment.hops.size() * assignment.hops.size()) / 2;
-  }
-  return routes * stretches < most_steps;
-}
+/// Past this many LSPs, the search gains more in the time that the lesser heuristics would take.
+constexpr std::size_t many_lsps = 10'000;
 
 void enter_heuristics(const Problem& problem, Contest& contest) {
   const PlanOptions& options = problem.options;
+  const auto interrupted = [&] { return options.runtime.interrupted && options.runtime.interrupted(); };
   const auto enter = [&](const std::unique_ptr<Planner>& planner) {
     // They must leave the search most of its time.
     const bool late = options.time_limit && options.runtime.elapsed && !options.iterations &&
                       options.runtime.elapsed() > std::max(Seconds(1), *options.time_limit / 8);
-    const bool interrupted = options.runtime.interrupted && options.runtime.interrupted();
-    if (!late && !interrupted) {
+    if (!late && !interrupted()) {
       contest.enter(planner->plan(problem));
     }
   };
-  Solution first = two_step_planner(make_cspf, make_mptf)->plan(problem);
-  const bool is_large = !pira_is_quick(problem, first);
-  contest.enter(std::move(first));
+  // These two run however short the time is, so that auto never loses to either.
+  contest.enter(two_step_planner(make_pira, make_mptf)->plan(problem));
+  if (!interrupted()) {
+    contest.enter(two_step_planner(make_cspf, make_mptf)->plan(problem));
+  }
+  const bool is_large = bundle_demands(problem.demands).size() > many_lsps;
   if (!is_large || problem.network().rules.stack_limit() > 2) {
     enter(two_step_planner(make_cspf, make_strip));
   }
   if (!is_large || options.minimise == Objective::stack) {
     enter(two_step_planner(make_cspf, make_mp2p));
   }
-  // There the search gains more in the time that the others would take.
   if (is_large) {
     return;
   }
-  enter(two_step_planner(make_pira, make_mptf));
   for (const auto reducer : {make_mcsf, make_lsf}) {
     enter(two_step_planner(make_cspf, reducer));
   }

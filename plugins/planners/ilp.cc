@@ -17,48 +17,73 @@ namespace {
 // The paper lists every path. Here a pair of ends gets its shortest few, and those that cspf and pira give it.
 constexpr std::size_t max_paths = 8;
 constexpr std::uint32_t max_extra_hops = 3;
+// Where a bound on distance leaves a pair only a few more than that, it gets them all, and the proof is complete.
+constexpr std::size_t max_paths_if_all = 16;
+constexpr std::size_t max_steps_for_all = 100'000;
 
-/// Lists loop-free routes for a demand, fewest hops first.
+/// Lists loop-free routes for a demand within its bounds, fewest hops first.
 class PathLister {
  public:
   PathLister(const Problem& problem, Routing& routing, const Demand& demand)
       : network_(problem.network()),
         routing_(routing),
         demand_(demand),
-        to_go_(routing.hop_counts().to(demand.to.front())) {
-    const std::uint32_t fewest = to_go_[demand.from];
-    const std::uint32_t most = std::min(fewest + max_extra_hops, problem.options.hop_limit(fewest));
-    for (std::uint32_t length = fewest; length <= most; ++length) {
-      extend(demand.from, length);
+        to_go_(routing.bounds().least_from(demand.from, &Extent::hops)),
+        limit_(routing.bounds().limit(demand, demand.to.front())) {
+    const std::uint32_t fewest = routing.hop_counts().to(demand.to.front())[demand.from];
+    if (fewest != HopCounts::unreachable &&
+        (!routing.bounds().binds(demand) || !list(max_paths_if_all + 1, network_.node_count(), max_steps_for_all))) {
+      list(max_paths, fewest + max_extra_hops, SIZE_MAX);
     }
   }
 
   std::vector<std::vector<Hop>> paths;
 
  private:
-  void extend(NodeId node, std::uint32_t hops_left) {
-    if (node == demand_.to.front()) {
+  /// Whether those that it found are all there are, up to that many hops.
+  bool list(std::size_t wanted, std::size_t most_hops, std::size_t steps) {
+    paths.clear();
+    wanted_ = wanted;
+    steps_left_ = steps;
+    for (std::uint32_t length = 1; length <= most_hops; ++length) {
+      extend(demand_.to.front(), length, {});
+    }
+    return paths.size() < wanted && steps_left_ > 0;
+  }
+
+  void extend(NodeId node, std::uint32_t hops_left, const Extent& extent) {
+    if (to_go_[node] > hops_left ||
+        !(extent + routing_.bounds().least_between(demand_.from, node, limit_)).within(limit_)) {
+      return;
+    }
+    if (node == demand_.from) {
       if (hops_left == 0) {
-        paths.push_back(path_);
+        paths.emplace_back(path_.rbegin(), path_.rend());
       }
       return;
     }
-    for (const LinkId link : network_.out_links(node)) {
-      const NodeId next = network_.link(link).to;
-      const auto leaves_next = [&](const Hop& hop) { return network_.link(hop.link).from == next; };
-      if (paths.size() < max_paths && to_go_[next] < hops_left && routing_.admits(link, demand_.bandwidth) &&
-          std::ranges::none_of(path_, leaves_next)) {
+    for (const LinkId out : network_.out_links(node)) {
+      const LinkId link = opposite(out);
+      const NodeId previous = network_.link(link).from;
+      const auto enters_previous = [&](const Hop& hop) { return network_.link(hop.link).to == previous; };
+      if (paths.size() < wanted_ && steps_left_ > 0 && routing_.admits(link, demand_.bandwidth) &&
+          std::ranges::none_of(path_, enters_previous)) {
+        --steps_left_;
         path_.push_back({link});
-        extend(next, hops_left - 1);
+        extend(previous, hops_left - 1, extent + routing_.bounds().extent(link));
         path_.pop_back();
       }
     }
   }
 
   const Network& network_;
-  const Routing& routing_;
+  Routing& routing_;
   const Demand& demand_;
-  const HopCounts::Counts& to_go_;
+  const IdVector<NodeId, double>& to_go_;
+  Extent limit_;
+  std::size_t wanted_ = 0;
+  std::size_t steps_left_ = 0;
+  /// From the egress backwards.
   std::vector<Hop> path_;
 };
 

@@ -102,8 +102,9 @@ class Heuristic {
     return std::ranges::all_of(links, [&](LinkId link) { return routing_.admits(link, demand.bandwidth); });
   }
 
-  bool is_short(std::size_t hops, const Demand& demand) {
-    return hops <= problem_.options.hop_limit(routing_.hop_counts().to(demand.to.front())[demand.from]);
+  bool is_short(const Route& links, const Demand& demand) {
+    RouteBounds& bounds = routing_.bounds();
+    return !bounds.binds(demand) || extent_of(network_, links).within(bounds.limit(demand, demand.to.front()));
   }
 
   /// The first step of Algorithm 2: one tunnel from end to end.
@@ -118,14 +119,13 @@ class Heuristic {
       return lsp;
     }
     const auto known = std::ranges::find_if(edges_[demand.from], [&](const Edge& edge) {
-      return end_of(edge.links) == demand.to.front() && admits(edge.links, demand) &&
-             is_short(edge.links.size(), demand);
+      return end_of(edge.links) == demand.to.front() && admits(edge.links, demand) && is_short(edge.links, demand);
     });
     if (known != edges_[demand.from].end()) {
       return lsp_over({&*known}, demand);
     }
     const auto links = roomiest_path(demand);
-    if (!links || !is_short(links->size(), demand) || !add_tunnel(*links)) {
+    if (!links || !is_short(*links, demand) || !add_tunnel(*links)) {
       return tl::unexpected(std::string());
     }
     const Edge tunnel{*links};
@@ -153,8 +153,9 @@ class Heuristic {
       }
     }
     return cheapest_route(network_, demand.from, demand.to.front(), [&](LinkId link) {
-      return chosen[network_.link(link).from] && routing_.admits(link, demand.bandwidth) ? std::optional(1.0)
-                                                                                         : std::nullopt;
+      return chosen[network_.link(link).from] && routing_.admits(link, demand.bandwidth)
+                 ? std::optional(network_.metric(link))
+                 : std::nullopt;
     });
   }
 
@@ -179,7 +180,7 @@ class Heuristic {
     if (is_free(demand)) {
       const Edges edges =
           fewest_edges(demand.from, demand.to.front(), [&](const Route& links) { return admits(links, demand); });
-      if (Lsp lsp = lsp_over(edges, demand); !edges.empty() && is_short(lsp.hops.size(), demand)) {
+      if (Lsp lsp = lsp_over(edges, demand); !edges.empty() && !bound_fault(routing_.bounds(), demand, lsp.hops)) {
         return lsp;
       }
     }

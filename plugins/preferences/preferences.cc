@@ -3,8 +3,29 @@
 #include <filesystem>
 
 #include <dlfcn.h>
+#include <fmt/core.h>
+
+#include "lib/plan/plugin_version.h"
 
 namespace gmpls {
+namespace {
+
+void* entry_point(void* library) {
+  const auto built_for = [&](std::uint32_t version) {
+    return dlsym(library, fmt::format("gmpls_preference_plugin_v{}", version).c_str());
+  };
+  if (void* add = built_for(plugin_version)) {
+    return add;
+  }
+  for (std::uint32_t version = 1; version < plugin_version; ++version) {
+    if (built_for(version) != nullptr) {
+      throw InputError(stale_plugin_reason(version));
+    }
+  }
+  throw InputError("it has no GMPLS_PREFERENCE_PLUGIN, or was built for a later version");
+}
+
+}  // namespace
 
 PreferenceRegistry load_preferences(const std::vector<std::string>& paths) {
   PreferenceRegistry registry;
@@ -17,11 +38,7 @@ PreferenceRegistry load_preferences(const std::vector<std::string>& paths) {
       if (library == nullptr) {
         throw InputError(dlerror());
       }
-      void* add = dlsym(library, "gmpls_preference_plugin_v1");
-      if (add == nullptr) {
-        throw InputError("it has no GMPLS_PREFERENCE_PLUGIN, or was built for another version");
-      }
-      reinterpret_cast<void (*)(PreferenceRegistry&)>(add)(registry);
+      reinterpret_cast<void (*)(PreferenceRegistry&)>(entry_point(library))(registry);
     } catch (const std::exception& error) {
       throw InputError("cannot load the plug-in " + path + ": " + error.what());
     }

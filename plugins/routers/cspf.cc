@@ -9,7 +9,7 @@ class Cspf : public Router {
   std::optional<Route> route(const Problem& problem, const RouteRequest& request) override {
     const Network& network = problem.network();
     return cheapest_route(network, request.from, request.to, [&](LinkId link) {
-      return request.admits(link) ? std::optional(network.link(link).metric) : std::nullopt;
+      return request.admits(link) ? std::optional(network.metric(link)) : std::nullopt;
     });
   }
 };

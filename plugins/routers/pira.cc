@@ -2,6 +2,9 @@
 //
 // Every segment of an earlier route is an induced link, which weighs (links - 1) / (routes on it + 1), against one
 // for a physical link. The segments that leave a node form a tree, so relaxing them is one walk of that tree.
+//
+// A segment of four links or more weighs more than its first two links and the rest do together, since each part has
+// at least its routes. No shortest path takes one, so only segments of up to three links are kept.
 #include <algorithm>
 #include <queue>
 
@@ -11,6 +14,8 @@
 
 namespace gmpls {
 namespace {
+
+constexpr std::size_t longest_segment = 3;
 
 /// Cuts out whatever lies between two visits to a node.
 Route break_loops(const Network& network, const Route& walk) {
@@ -38,8 +43,6 @@ class Pira : public Router {
     std::priority_queue<std::pair<double, NodeId>, std::vector<std::pair<double, NodeId>>, std::greater<>> queue;
     queue.emplace(distances[request.from] = 0, request.from);
     std::vector<std::uint32_t> pending;
-    // Induced links grow with the square of the routes' length. Once time is up, physical ones must do.
-    const bool hurry = problem.options.should_stop();
     while (!queue.empty() && queue.top().second != request.to) {
       const auto [distance, node] = queue.top();
       queue.pop();
@@ -61,9 +64,7 @@ class Pira : public Router {
           queue.emplace(distances[end] = offered, end);
           arrivals[end] = id;
         }
-        if (!hurry) {
-          pending.insert(pending.end(), segment.longer.begin(), segment.longer.end());
-        }
+        pending.insert(pending.end(), segment.longer.begin(), segment.longer.end());
       }
     }
     if (queue.empty()) {
@@ -103,7 +104,7 @@ class Pira : public Router {
     for (const auto& piece : pieces(network, lsp)) {
       for (std::size_t first = 0; first < piece.size(); ++first) {
         std::uint32_t segment = raw(lsp.hops[piece[first]].link);
-        for (std::size_t last = first + 1; last < piece.size(); ++last) {
+        for (std::size_t last = first + 1; last < std::min(piece.size(), first + longest_segment); ++last) {
           segment = extend(segment, lsp.hops[piece[last]].link);
           ++segments_[segment].routes;
         }

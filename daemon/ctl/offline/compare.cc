@@ -10,6 +10,7 @@
 #include "daemon/ctl/plan_flags.h"
 #include "daemon/ctl/reports.h"
 #include "daemon/ctl/search_watch.h"
+#include "lib/plan/document.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -52,6 +53,11 @@ Json figures_of(const Planned& planned, const HeaderModel& model) {
           {"looping_lsps", summary.looping_lsps},
           {"blocked", planned.plan.blocked.size()},
           {"mean_stretch", summary.mean_stretch},
+          {"shortest_swap_labels", summary.shortest_swap_labels},
+          {"mean_delay", or_null(summary.mean_delay)},
+          {"max_delay", or_null(summary.max_delay)},
+          {"max_extra_delay", or_null(summary.max_extra_delay)},
+          {"worst_detour", detour_document(planned.network, summary.worst_detour)},
           {"seconds", planned.time.count()},
           {"statistics", statistics_json(planned, model)}};
 }

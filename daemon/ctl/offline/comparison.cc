@@ -38,6 +38,7 @@ std::vector<Column> result_columns(const Json& data) {
                                  {"HEADER", "statistics.header_bits"},
                                  {"OVERHEAD", "statistics.overhead", as_fine_percent},
                                  {"MAX LOAD", "max_link_load", as_rate},
+                                 {"EXTRA MS", "max_extra_delay"},
                                  {"BLOCKED", "statistics.blocked_bandwidth", as_rate},
                                  {"PAYS AT", "statistics", as_break_even},
                                  {"SECONDS", "seconds", as_seconds}});
@@ -124,7 +125,8 @@ class ComparisonPage {
     page_.paragraph(
         "Bound: the fewest labels that a solver proved possible in its own model. Per node: the labels of the fullest "
         "node. Bits: the width of a label. Header: the bits of an optical header, and Overhead: its size over the mean "
-        "payload. Pays at: the size of a label, over that of a payload, above which the plan takes less bandwidth than "
+        "payload. Extra ms: the most that a route is slower than the fastest between its ends. Pays at: the size of a "
+        "label, over that of a payload, above which the plan takes less bandwidth than "
         "label stripping on shortest routes.");
   }
 
@@ -156,6 +158,9 @@ class ComparisonPage {
       return std::ranges::any_of(points_of(data_["results"], "", field),
                                  [](const Point& point) { return point.y > 0; });
     };
+    if (any_has("max_extra_delay")) {
+      plots.push_back(overview_plot("Worst detour", "ms over the fastest route", "max_extra_delay"));
+    }
     if (any_has("statistics.blocked_bandwidth")) {
       plots.push_back(overview_plot("Blocked bandwidth", "Mbit/s", "statistics.blocked_bandwidth", per_mbps));
     }
@@ -291,7 +296,7 @@ std::string comparison_csv(const Json& data) {
         "mean_link_load", "max_utilisation", "carried_bandwidth", "blocked_bandwidth", "break_even_ratio"}) {
     paths.push_back(fmt::format("statistics.{}", field));
   }
-  paths.emplace_back("error");
+  paths.insert(paths.end(), {"error", "shortest_swap_labels", "mean_delay", "max_delay", "max_extra_delay"});
   paths.insert(paths.begin(), swept_key(data).empty() ? 0 : 1, swept_key(data));
   return csv_table(data["results"], paths);
 }

@@ -32,6 +32,43 @@ Json describe_links(const Network& network) {
           {"max_capacity", capacities.empty() ? Json() : Json(std::ranges::max(capacities))}};
 }
 
+/// "file" or `derived` if all that are known came one way, "both" if not, and null if none is known.
+Json origin(std::size_t given, std::size_t known, std::string_view derived) {
+  if (known == 0) {
+    return nullptr;
+  }
+  return given == known ? "file" : given == 0 ? derived : "both";
+}
+
+Json describe_distances(const Network& network) {
+  std::vector<double> lengths;
+  std::vector<double> delays;
+  std::size_t given_lengths = 0;
+  std::size_t given_delays = 0;
+  std::set<std::uint32_t> groups;
+  for (const LinkId id : network.link_ids()) {
+    const Link& link = network.link(id);
+    groups.insert(link.srlgs.begin(), link.srlgs.end());
+    if (const auto length = network.length(id); length && id < opposite(id)) {
+      lengths.push_back(*length);
+      given_lengths += link.length ? 1 : 0;
+    }
+    if (const auto delay = network.delay(id); delay && id < opposite(id)) {
+      delays.push_back(*delay);
+      given_delays += link.delay ? 1 : 0;
+    }
+  }
+  return {{"links_with_length", lengths.size()},
+          {"lengths_from", origin(given_lengths, lengths.size(), "coordinates")},
+          {"min_length", lengths.empty() ? Json() : Json(std::ranges::min(lengths))},
+          {"max_length", lengths.empty() ? Json() : Json(std::ranges::max(lengths))},
+          {"links_with_delay", delays.size()},
+          {"delays_from", origin(given_delays, delays.size(), "lengths")},
+          {"min_delay", delays.empty() ? Json() : Json(std::ranges::min(delays))},
+          {"max_delay", delays.empty() ? Json() : Json(std::ranges::max(delays))},
+          {"srlgs", groups.size()}};
+}
+
 Json describe_nodes(const Network& network) {
   std::vector<std::size_t> degrees;
   std::size_t placed = 0;
@@ -42,7 +79,8 @@ Json describe_nodes(const Network& network) {
   return {{"min_degree", std::ranges::min(degrees)},
           {"mean_degree", static_cast<double>(network.link_count()) / static_cast<double>(network.node_count())},
           {"max_degree", std::ranges::max(degrees)},
-          {"nodes_with_position", placed}};
+          {"nodes_with_position", placed},
+          {"positions", placed == 0 ? Json() : Json(network.geographic ? "geographic" : "drawing")}};
 }
 
 Json describe(const NetworkFile& file) {
@@ -61,6 +99,7 @@ Json describe(const NetworkFile& file) {
             {"unreachable_demands", unreachable},
             {"components", std::ranges::max(parts) + 1}};
   data.update(describe_links(network));
+  data.update(describe_distances(network));
   data.update(describe_nodes(network));
   data["rules"] = rules_json(network.rules);
   data["unused_fields"] = file.unused;
@@ -74,6 +113,7 @@ Output inspect(const Arguments& arguments, Console& console) {
                        {"Format", "format"},
                        {"Nodes", "nodes"},
                        {"  with a position", "nodes_with_position"},
+                       {"  kind of position", "positions"},
                        {"  least degree", "min_degree"},
                        {"  mean degree", "mean_degree"},
                        {"  greatest degree", "max_degree"},
@@ -82,6 +122,13 @@ Output inspect(const Arguments& arguments, Console& console) {
                        {"  with a capacity", "links_with_capacity"},
                        {"  least capacity", "min_capacity", as_rate},
                        {"  greatest capacity", "max_capacity", as_rate},
+                       {"  with a length", "links_with_length"},
+                       {"  lengths from", "lengths_from"},
+                       {"  least length (km)", "min_length"},
+                       {"  greatest length (km)", "max_length"},
+                       {"  with a delay", "links_with_delay"},
+                       {"  delays from", "delays_from"},
+                       {"  greatest delay (ms)", "max_delay"},
                        {"Connected parts", "components"},
                        {"Demands", "demands"},
                        {"  total bandwidth", "total_bandwidth", as_rate},
@@ -89,6 +136,9 @@ Output inspect(const Arguments& arguments, Console& console) {
                        {"Label space", "rules.label_space"},
                        {"Php", "rules.php"},
                        {"Stack limit", "rules.max_stack"},
+                       {"Metric", "rules.metric"},
+                       {"Extra delay limit (ms)", "rules.extra_delay"},
+                       {"Stretch limit", "rules.max_stretch"},
                        {"Unused fields", "unused_fields"}})}};
 }
 

@@ -27,7 +27,7 @@ Planned plan_offline(const Registry& registry, std::string_view method, const Ne
   if (const auto faults = describe_faults(planned.network, planned.tables, planned.verification); !faults.empty()) {
     throw std::logic_error(fmt::format("{} made a faulty plan: {}", chosen.name, faults.front()));
   }
-  planned.summary = summarise(planned.network, planned.tables, planned.verification);
+  planned.summary = summarise(planned.network, planned.tables, planned.verification, planned.plan, file.demands);
   return planned;
 }
 

@@ -15,15 +15,28 @@ std::string as_rough_rate(const Json& value) {
   return to_string(Rate{(bps + unit / 2) / unit * unit});
 }
 
-Json with_labels(Json json, const Statistics::Labels& labels) {
+Json saving(std::size_t used, std::size_t baseline) {
+  return baseline == 0 ? Json() : Json(1 - static_cast<double>(used) / static_cast<double>(baseline));
+}
+
+Json with_labels(Json json, const Statistics::Labels& labels, std::size_t on_shortest_routes) {
   json["labels"] = labels.used;
   json["swap_labels"] = labels.swapping;
-  json["saving"] =
-      labels.swapping == 0 ? Json() : Json(1 - static_cast<double>(labels.used) / static_cast<double>(labels.swapping));
+  json["saving"] = saving(labels.used, labels.swapping);
+  json["shortest_swap_labels"] = on_shortest_routes;
+  json["saving_on_shortest"] = saving(labels.used, on_shortest_routes);
   return json;
 }
 
-void add_lists(const Network& network, const Statistics& statistics, Json& json) {
+void add_lists(const Planned& planned, const Statistics& statistics, Json& json) {
+  const Network& network = planned.network;
+  const auto& baseline = planned.summary.shortest_swap_by_node;
+  std::vector<std::size_t> ring_baselines(statistics.by_edge_distance.size());
+  for (const NodeId id : network.node_ids()) {
+    if (const auto distance = statistics.edge_distance[id]) {
+      ring_baselines[*distance] += baseline[id];
+    }
+  }
   Json& depths = json["stack_depths"] = Json::array();
   for (std::size_t depth = 0; depth < statistics.hops_by_depth.size(); ++depth) {
     depths.push_back(
@@ -31,7 +44,8 @@ void add_lists(const Network& network, const Statistics& statistics, Json& json)
   }
   Json& rings = json["by_edge_distance"] = Json::array();
   for (const Statistics::Ring& ring : statistics.by_edge_distance) {
-    rings.push_back(with_labels({{"distance", rings.size()}, {"nodes", ring.nodes}}, ring.labels));
+    rings.push_back(
+        with_labels({{"distance", rings.size()}, {"nodes", ring.nodes}}, ring.labels, ring_baselines[rings.size()]));
   }
   Json& nodes = json["nodes"] = Json::array();
   for (const NodeId id : network.node_ids()) {
@@ -39,7 +53,7 @@ void add_lists(const Network& network, const Statistics& statistics, Json& json)
     nodes.push_back(with_labels({{"name", node.name},
                                  {"edge_distance", or_null(statistics.edge_distance[id])},
                                  {"max_labels", or_null(node.max_labels)}},
-                                statistics.node_labels[id]));
+                                statistics.node_labels[id], baseline[id]));
   }
   Json& links = json["links"] = Json::array();
   for (const LinkId id : network.link_ids()) {
@@ -101,7 +115,7 @@ Json statistics_json(const Planned& planned, const HeaderModel& model) {
             {"carried_bandwidth", statistics.carried_bandwidth.bps},
             {"blocked_bandwidth", statistics.blocked_bandwidth.bps},
             {"break_even_ratio", or_null(statistics.break_even_ratio)}};
-  add_lists(planned.network, statistics, json);
+  add_lists(planned, statistics, json);
   return json;
 }
 
@@ -120,7 +134,9 @@ std::vector<Section> statistics_sections(bool tables) {
     return sections;
   }
   const auto with_savings = [](std::vector<Column> columns) {
-    columns.insert(columns.end(), {{"LABELS", "labels"}, {"SWAPPING", "swap_labels"}, {"SAVED", "saving", as_percent}});
+    columns.insert(
+        columns.end(),
+        {{"LABELS", "labels"}, {"SWAPPING", "shortest_swap_labels"}, {"SAVED", "saving_on_shortest", as_percent}});
     return columns;
   };
   sections.insert(sections.end(),

@@ -71,7 +71,7 @@ Duration time_of(double seconds) { return std::chrono::round<Duration>(std::chro
 sim::Traffic traffic_of(const Arguments& arguments) {
   const bool packet = arguments.has("--packet");
   for (const std::string option : {"--scheme", "--tie-break", "--wavelengths", "--converters", "--cost", "--penalties",
-                                   "--bidirectional", "--retries"}) {
+                                   "--bidirectional", "--retries", "--routing"}) {
     if (packet && arguments.has(option)) {
       throw InputError(option + " is for wavelength LSPs, so it cannot go with --packet");
     }
@@ -112,6 +112,10 @@ std::vector<SweepPoint> sweep_of(const Arguments& arguments) {
   vary(points, arguments, "--scheme", [](SweepPoint& it, Text name) { it.traffic.wavelength->scheme = name; });
   vary(points, arguments, "--method", [](SweepPoint& it, Text name) {
     it.traffic.sharing = one_of(name, {"mp2p", "swap"}) == "swap" ? Sharing::own : Sharing::shared;
+  });
+  vary(points, arguments, "--routing", [](SweepPoint& it, Text name) {
+    it.traffic.routing = one_of(name, {"shortest", "continuous"}) == "continuous" ? sim::RoutingPolicy::continuous
+                                                                                  : sim::RoutingPolicy::shortest;
   });
   vary(points, arguments, "--tie-break", [](SweepPoint& it, Text name) {
     it.traffic.wavelength->ties =
@@ -191,6 +195,7 @@ Json result_json(const Network& network, const sim::Traffic& traffic, const sim:
   add("converters_in_use", measures.converters);
   add("labels_in_use", measures.labels);
   add("setup_ms", measures.setup_seconds, 1000);
+  row["routing"] = traffic.routing == sim::RoutingPolicy::continuous ? "continuous" : "shortest";
   return row;
 }
 
@@ -229,40 +234,41 @@ Output simulate(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command simulate_command() {
-  return {
-      {"simulate"},
-      "Measure blocking under random traffic, with the daemon's RSVP engine in virtual time",
-      "gmplsctl simulate config/networks/backbone.yaml --scheme ls,sl,sv --wavelengths 32 --converters 16 --load "
-      "10,15\n"
-      "gmplsctl simulate config/networks/backbone.yaml --packet --method swap,mp2p --labels 16,32,64 --load 10",
-      {network_argument()},
-      Options{{"--scheme", "np|ls|sl|sv,...", "The label preference schemes (default sv)"},
-              {"--tie-break", "first-fit|random,...", "How to pick among equal wavelengths (default first-fit)"},
-              {"--wavelengths", "W,...", "On each fibre, up to 128 (default: the file's, or 128)"},
-              {"--converters", "C,...", "At each node (default: the file's, or no limit)"},
-              {"--load", "ERLANG,...", "Offered by each node (default 15)"},
-              {"--requests", "N", "Counted in each run (default 125000)"},
-              {"--repeats", "R", "Runs for each point (default 4)"},
-              {"--warm-up", "N", "Requests before counting starts (default: those of ten holding times)"},
-              seed_option(),
-              {"--holding", "SECONDS", "The mean life of an LSP (default 600)"},
-              {"--propagation", "MS|distance", "A message's time on a link (default 1), or by the nodes' positions"},
-              {"--processing", "MS", "A message's time at a node (default 0.1)"},
-              {"--retries", "N", "How often an ingress tries again after a collision (default 0)"},
-              {"--bidirectional", "", "Every LSP takes a wavelength each way"},
-              {"--cost", "COST", "What the Suggested Vector counts: converters (the default) or impairment"},
-              {"--penalties", "N,N,...", "The impairment of each channel, on every fibre"},
-              {"--plugin", "FILE[,FILE...]", "Shared libraries that add schemes or costs"},
-              {"--packet", "", "Packet LSPs under label budgets, in place of wavelengths"},
-              {"--method", "mp2p|swap,...", "With --packet: whether LSPs merge (the default) or not"},
-              {"--labels", "N,...", "With --packet: the correlators of each node (default: the file's)"},
-              {"--bandwidth", "RATE", "With --packet: of each LSP (default 0)"},
-              {"--target-blocking", "P", "Find the load that each curve carries at this blocking (default 0.001)"},
-              {"--jobs", "N", "Runs at once (default: one for each core)"},
-              {"--csv", "FILE", "Write the results"},
-              {"--html", "FILE", "Write the plots and the results as one page"}} +
-          network_options(),
-      simulate};
+  return {{"simulate"},
+          "Measure blocking under random traffic, with the daemon's RSVP engine in virtual time",
+          "gmplsctl simulate config/networks/backbone.yaml --scheme ls,sl,sv --wavelengths 32 --converters 16 --load "
+          "10,15\n"
+          "gmplsctl simulate config/networks/backbone.yaml --packet --method swap,mp2p --labels 16,32,64 --load 10",
+          {network_argument()},
+          Options{{"--scheme", "np|ls|sl|sv,...", "The label preference schemes (default sv)"},
+                  {"--tie-break", "first-fit|random,...", "How to pick among equal wavelengths (default first-fit)"},
+                  {"--routing", "shortest|continuous,...",
+                   "The route alone, as in the paper (the default), or together with its wavelength"},
+                  {"--wavelengths", "W,...", "On each fibre, up to 128 (default: the file's, or 128)"},
+                  {"--converters", "C,...", "At each node (default: the file's, or no limit)"},
+                  {"--load", "ERLANG,...", "Offered by each node (default 15)"},
+                  {"--requests", "N", "Counted in each run (default 125000)"},
+                  {"--repeats", "R", "Runs for each point (default 4)"},
+                  {"--warm-up", "N", "Requests before counting starts (default: those of ten holding times)"},
+                  seed_option(),
+                  {"--holding", "SECONDS", "The mean life of an LSP (default 600)"},
+                  {"--propagation", "MS|distance", "A message's time on a link (default 1), or the link's own delay"},
+                  {"--processing", "MS", "A message's time at a node (default 0.1)"},
+                  {"--retries", "N", "How often an ingress tries again after a collision (default 0)"},
+                  {"--bidirectional", "", "Every LSP takes a wavelength each way"},
+                  {"--cost", "COST", "What the Suggested Vector counts: converters (the default) or impairment"},
+                  {"--penalties", "N,N,...", "The impairment of each channel, on every fibre"},
+                  {"--plugin", "FILE[,FILE...]", "Shared libraries that add schemes or costs"},
+                  {"--packet", "", "Packet LSPs under label budgets, in place of wavelengths"},
+                  {"--method", "mp2p|swap,...", "With --packet: whether LSPs merge (the default) or not"},
+                  {"--labels", "N,...", "With --packet: the correlators of each node (default: the file's)"},
+                  {"--bandwidth", "RATE", "With --packet: of each LSP (default 0)"},
+                  {"--target-blocking", "P", "Find the load that each curve carries at this blocking (default 0.001)"},
+                  {"--jobs", "N", "Runs at once (default: one for each core)"},
+                  {"--csv", "FILE", "Write the results"},
+                  {"--html", "FILE", "Write the plots and the results as one page"}} +
+              network_options(),
+          simulate};
 }
 
 }  // namespace gmpls::ctl

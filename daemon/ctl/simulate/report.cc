@@ -15,7 +15,7 @@ namespace {
 
 /// The fields that tell one point of a sweep from another.
 constexpr auto settings =
-    std::to_array<const char*>({"scheme", "tie_break", "wavelengths", "converters", "max_labels", "load"});
+    std::to_array<const char*>({"scheme", "tie_break", "routing", "wavelengths", "converters", "max_labels", "load"});
 
 bool is_packet(const Json& data) { return data["kind"] == "packet"; }
 
@@ -38,6 +38,9 @@ std::string runs_of(const Json& data) {
 
 std::vector<Column> result_columns(const Json& data) {
   std::vector<Column> columns{{"SCHEME", "scheme"}, {"TIES", "tie_break"}, {"W", "wavelengths"}, {"C", "converters"}};
+  if (std::ranges::any_of(data["results"], [](const Json& row) { return row["routing"] != "shortest"; })) {
+    columns.insert(columns.begin() + 2, {"ROUTING", "routing"});
+  }
   if (is_packet(data)) {
     columns = {{"METHOD", "scheme"}, {"BUDGET", "max_labels"}};
   }

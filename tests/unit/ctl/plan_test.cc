@@ -116,7 +116,8 @@ TEST(PlanCommand, RulesOverrideTheFile) {
       gmplsctl({"plan", source_path("config/networks/grid3x3.yaml"), "--demands", "all-pairs", "--method", "mp2p",
                 "--no-php", "--max-stack", "none", "--label-factor", "4.5", "--capacity", "1G", "--json"});
   const json plan = json::parse(planned.out);
-  EXPECT_EQ(plan["rules"], json::parse(R"({"label_space": "per-platform", "php": false, "max_stack": null})"));
+  EXPECT_EQ(plan["rules"], json::parse(R"({"label_space": "per-platform", "php": false, "max_stack": null,
+      "metric": "given", "extra_delay": null, "max_stretch": 3, "stretch_by": "hops"})"));
   EXPECT_EQ(plan["nodes"][1]["max_labels"], 14);
   EXPECT_EQ(plan["links"][0]["capacity"], 1'000'000'000);
   EXPECT_EQ(plan["lsps"].size(), 72);

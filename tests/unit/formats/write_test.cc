@@ -29,8 +29,14 @@ class RandomFile {
     for (const std::size_t count = 3 + below(6); network.node_count() < count;) {
       if (const std::string text = name(); !network.find_node(text)) {
         network.add_node({text, limit(), limit(), maybe(Position{number() - 50, -number()})});
+        network.geographic =
+            network.geographic && is_on_earth(network.node(*network.find_node(text)).position.value_or(Position()));
       }
     }
+    network.rules.metric = static_cast<RouteMetric>(below(3));
+    network.rules.extra_delay = maybe(number());
+    network.rules.max_stretch = maybe(1 + number());
+    network.rules.stretch_by = static_cast<StretchBy>(below(2));
     for (std::size_t left = below(12); left > 0; --left) {
       const NodeId from = node();
       const LinkId id = network.add_link_pair(fibre(from, other_than(from)));
@@ -56,7 +62,15 @@ class RandomFile {
   Rate rate() { return {static_cast<std::int64_t>(below(max_rate.bps + 1) >> below(52))}; }
   NodeId node() { return NodeId{static_cast<std::uint32_t>(below(file_.network.node_count()))}; }
   Link fibre(NodeId from, NodeId to) {
-    return {from, to, maybe(rate()), maybe(number()).value_or(1), limit(), limit()};
+    return {from,
+            to,
+            maybe(rate()),
+            maybe(number()).value_or(1),
+            limit(),
+            limit(),
+            maybe(number()),
+            maybe(number()),
+            std::vector<std::uint32_t>(below(3), static_cast<std::uint32_t>(below(100)))};
   }
 
   NodeId other_than(NodeId id) {

@@ -89,7 +89,7 @@ Summary Scenario::check(const Plan& plan) const {
   }
   for (const Blocked& blocked : plan.blocked) {
     unanswered -= blocked.demand.bandwidth;
-    EXPECT_THAT(blocked.reason, testing::ContainsRegex("is full|over the|unreachable|stretch limit"));
+    EXPECT_THAT(blocked.reason, testing::ContainsRegex("is full|over the|unreachable|stretch limit|delay"));
   }
   EXPECT_EQ(unanswered.bps, 0);
   return summarise(network, tables, verification);

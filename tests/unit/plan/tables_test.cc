@@ -130,11 +130,13 @@ TEST_F(StackedTables, TheDocumentHoldsTheTablesAndTheirFigures) {
   const Summary summary = summarise(net.network, tables, verify(net.network, tables));
   const std::vector<Blocked> blocked{{net.ask('A', "EF", 3), "why"}};
   const auto document = plan_document(net.network, tables, summary, blocked, Bound{6, false});
-  EXPECT_EQ(document["rules"].dump(), R"({"label_space":"per-fibre","php":false,"max_stack":2})");
+  EXPECT_EQ(document["rules"].dump(), R"({"label_space":"per-fibre","php":false,"max_stack":2,"metric":"given",)"
+                                      R"("extra_delay":null,"max_stretch":null,"stretch_by":"hops"})");
   EXPECT_EQ(document["entries"][0].dump(),
             R"({"node":"B","in_link":0,"label":16,"deliver":false,"out":[{"link":2,"push":[16]}]})");
   EXPECT_EQ(document["lsps"][0].dump(),
-            R"({"name":"ABCDE","from":"A","to":"E","bandwidth":1000000,"out":[{"link":0,"push":[16,16]}]})");
+            R"({"name":"ABCDE","from":"A","to":"E","bandwidth":1000000,"out":[{"link":0,"push":[16,16]}],)"
+            R"("route":["A","B","C","D","E"],"depths":[2,2,1,1],"delay":null,"protect":null})");
   EXPECT_EQ(document["blocked"].dump(),
             R"([{"name":null,"from":"A","to":["E","F"],"bandwidth":3000000,"reason":"why"}])");
   EXPECT_EQ(document["summary"]["labels"], 7);

@@ -46,6 +46,31 @@ sim::Measures simulated(const Network& network, const sim::Traffic& traffic) {
   return sim::measure(std::array{sim::run_traffic(network, load_preferences(), traffic)});
 }
 
+TEST(Traffic, TwoFibresOfEightBlockNoMoreThanOneOfSixteen) {
+  for (const auto routing : {sim::RoutingPolicy::shortest, sim::RoutingPolicy::continuous}) {
+    const sim::Traffic traffic{.load = 8, .requests = 20'000, .routing = routing};
+    const auto one = simulated(with_optics(network_of("AB BC CD DE"), 16, 0), traffic).blocking;
+    const auto two = simulated(with_optics(network_of("AB BC CD DE AB BC CD DE"), 8, 0), traffic).blocking;
+    EXPECT_GT(one.mean, 0.01);
+    EXPECT_LE(two.mean, one.mean);
+  }
+}
+
+TEST(Traffic, ChoosingTheRouteWithItsWavelengthBlocksFarLess) {
+  const Network grid = with_optics(network_of("AB BC DE EF GH HI AD DG BE EH CF FI"), 16, 0);
+  sim::Traffic traffic{.load = 10, .requests = 20'000};
+  const double alone = simulated(grid, traffic).blocking.mean;
+  traffic.routing = sim::RoutingPolicy::continuous;
+  EXPECT_LT(simulated(grid, traffic).blocking.mean, alone / 4);
+}
+
+TEST(Traffic, MessagesCanTakeTheLinksOwnDelays) {
+  Network link = network_of("AB");
+  link.link(LinkId{0}).delay = 3;
+  link.link(LinkId{1}).length = 1000;
+  EXPECT_NEAR(simulated(link, {.propagation = std::nullopt, .requests = 100}).setup_seconds.mean, 0.008, 1e-9);
+}
+
 TEST(Traffic, OneLinkBlocksAsErlangBSays) {
   const Network link = with_optics(network_of("AB"), 8, 0);
   const sim::Estimate one_way = simulated(link, {.load = 6, .requests = 50'000}).blocking;
