@@ -44,6 +44,8 @@ find_package(Threads REQUIRED)
 find_package(tl-expected REQUIRED)
 find_package(yaml-cpp REQUIRED)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
+pkg_check_modules(cgraph REQUIRED IMPORTED_TARGET libcgraph)
+pkg_check_modules(zip REQUIRED IMPORTED_TARGET libzip)
 
 add_library(gmpls_options INTERFACE)
 target_include_directories(gmpls_options INTERFACE ${PROJECT_SOURCE_DIR})

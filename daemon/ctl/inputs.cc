@@ -1,11 +1,15 @@
 #include "daemon/ctl/inputs.h"
 
+#include <algorithm>
 #include <utility>
+
+#include <fmt/core.h>
 
 #include "daemon/files/files.h"
 #include "lib/network/generators.h"
 #include "lib/network/overrides.h"
 #include "lib/network/route_bounds.h"
+#include "lib/network/units.h"
 #include "lib/plan/document.h"
 
 namespace gmpls::ctl {
@@ -13,7 +17,28 @@ namespace {
 
 Options text_options() {
   return {{"--encoding", "NAME", "The encoding of files that are neither Unicode nor Windows-1252"},
-          {"--decimal", "point|comma", "The decimal mark of a table that does not show it"}};
+          {"--decimal", "point|comma", "The decimal mark of a table that does not show it"},
+          {"--unit", "UNIT", "The unit of bare rates in files that name none, such as kbit/s (default Mbit/s)"},
+          {"--demand-unit", "UNIT", "The same, for the demands alone"},
+          {"--delay-unit", "UNIT", "The unit of bare delays in files that name none, such as us (default ms)"},
+          {"--sheet", "NAME", "The sheet of a workbook that has several"},
+          {"--layer", "NAME", "The layer of a Net2Plan design (default: its own default)"}};
+}
+
+Options demand_options() {
+  return {{"--both-ways", "", "Each demand also runs back"},
+          {"--matrix", "N", "Which to read, of a file with a traffic matrix on each line (default 1)"}};
+}
+
+template <typename Unit>
+std::optional<Unit> unit_option(const Arguments& arguments, std::string_view name,
+                                std::optional<Unit> (*unit_of)(std::string_view), std::string_view examples) {
+  return arguments.parse(name, [&](std::string_view text) {
+    if (const auto unit = unit_of(text)) {
+      return *unit;
+    }
+    throw InputError(fmt::format("unknown unit '{}'; use one such as {}", text, examples));
+  });
 }
 
 ReadOptions read_options(const Arguments& arguments) {
@@ -22,6 +47,21 @@ ReadOptions read_options(const Arguments& arguments) {
   if (const auto mark = arguments.choice("--decimal", {"point", "comma"})) {
     options.decimal_mark = *mark == "point" ? DecimalMark::point : DecimalMark::comma;
   }
+  options.rate_unit = unit_option(arguments, "--unit", rate_unit, "kbit/s or G");
+  options.demand_unit = unit_option(arguments, "--demand-unit", rate_unit, "kbit/s or G");
+  options.length_unit = unit_option(arguments, "--length-unit", length_unit, "km or m");
+  options.delay_unit = unit_option(arguments, "--delay-unit", delay_unit, "ms or us");
+  if (const auto listing = arguments.choice("--links", {"directed", "undirected"})) {
+    options.directed = *listing == "directed";
+  }
+  const std::vector<std::string> meanings{"metric", "length", "delay", "capacity"};
+  if (const auto meaning = arguments.choice("--link-values", meanings)) {
+    options.link_value = static_cast<LinkValue>(std::ranges::find(meanings, *meaning) - meanings.begin());
+  }
+  options.both_ways = arguments.has("--both-ways");
+  options.sheet = arguments.text("--sheet").value_or("");
+  options.layer = arguments.text("--layer").value_or("");
+  options.matrix = arguments.integer("--matrix", 1, INT32_MAX);
   return options;
 }
 
@@ -61,7 +101,8 @@ void apply_rules(const Arguments& arguments, NetworkFile& file) {
 }  // namespace
 
 Positional network_argument() {
-  return {"NETWORK", "A network file: YAML, SNDlib, GML, GraphML, node-link or GNPy JSON, REPETITA or a list of links"};
+  return {"NETWORK",
+          "A network file: YAML, SNDlib, GML, GraphML, DOT, JSON, GNPy, Net2Plan, a table of links and more"};
 }
 
 Option max_stretch_option() {
@@ -83,27 +124,35 @@ void apply_distance_options(const Arguments& arguments, Rules& rules) {
 }
 
 Options network_options() {
-  return Options{{"--capacity", "RATE", "The capacity of every fibre, such as 40G; a bare number is Mbit/s"},
-                 {"--label-space", "per-fibre|per-platform", "Where a label must be unique (default per-fibre)"},
-                 {"--php", "", "Carry no label on the last hop"},
-                 {"--no-php", "", "Carry a label on the last hop, whatever the file says"},
-                 {"--max-stack", "N|none", "The most labels on a packet (default 2)"},
-                 {"--label-factor", "C", "Let a node hold ceil(C x degree) labels"},
-                 {"--collapse-cities", "", "Make one node of each city's routers in a Rocketfuel map"}} +
+  return Options{
+             {"--capacity", "RATE", "The capacity of every fibre, such as 40G; a bare number is Mbit/s"},
+             {"--label-space", "per-fibre|per-platform", "Where a label must be unique (default per-fibre)"},
+             {"--php", "", "Carry no label on the last hop"},
+             {"--no-php", "", "Carry a label on the last hop, whatever the file says"},
+             {"--max-stack", "N|none", "The most labels on a packet (default 2)"},
+             {"--label-factor", "C", "Let a node hold ceil(C x degree) labels"},
+             {"--collapse-cities", "", "Make one node of each city's routers in a Rocketfuel map"},
+             {"--links", "directed|undirected",
+              "Whether each link in the file is one direction (default: if most have an opposite)"},
+             {"--link-values", "metric|length|delay|capacity",
+              "What untitled numbers in a list or matrix of links are (default metric)"},
+             {"--length-unit", "UNIT", "The unit of bare lengths in a file that names none, such as m (default km)"}} +
          distance_options() + text_options();
 }
 
 Options problem_options() {
   return Options{{"--demands", "FILE|all-pairs|edge-mix", "The demands (default: the network file's own)"},
                  seed_option()} +
-         network_options();
+         demand_options() + network_options();
 }
 
-Options demand_file_options() { return Options{seed_option()} + text_options(); }
+Options demand_file_options() { return Options{seed_option()} + demand_options() + text_options(); }
 
-NetworkFile load_network(const Arguments& arguments, Console& console) {
+NetworkFile load_network(const Arguments& arguments, Console& console, bool with_demands) {
   const std::string& path = arguments["NETWORK"];
-  NetworkFile file = read_network(bytes_of(path), file_name(path), read_options(arguments));
+  ReadOptions options = read_options(arguments);
+  options.wants_demands = with_demands;
+  NetworkFile file = read_network(bytes_of(path), file_name(path), options);
   show_warnings(file.warnings, console);
   apply_rules(arguments, file);
   return file;
@@ -111,11 +160,9 @@ NetworkFile load_network(const Arguments& arguments, Console& console) {
 
 std::vector<Demand> load_demands(const std::string& source, const Network& network, const Arguments& arguments,
                                  Console& console) {
-  if (source == "all-pairs") {
-    return all_pairs(network);
-  }
-  if (source == "edge-mix") {
-    return edge_mix(network, seed_of(arguments));
+  if (source == "all-pairs" || source == "edge-mix") {
+    std::vector<Demand> made = source == "all-pairs" ? all_pairs(network) : edge_mix(network, seed_of(arguments));
+    return arguments.has("--both-ways") ? both_ways(made) : std::move(made);
   }
   DemandFile file = read_demands(bytes_of(source), file_name(source), network, read_options(arguments));
   show_warnings(file.warnings, console);
@@ -123,7 +170,7 @@ std::vector<Demand> load_demands(const std::string& source, const Network& netwo
 }
 
 NetworkFile load_problem(const Arguments& arguments, Console& console) {
-  NetworkFile file = load_network(arguments, console);
+  NetworkFile file = load_network(arguments, console, !arguments.has("--demands"));
   if (const auto source = arguments.text("--demands")) {
     file.demands = load_demands(*source, file.network, arguments, console);
   }

@@ -24,8 +24,8 @@ Options problem_options();
 /// For a command that reads only demands: what their file may need said about it, and --seed.
 Options demand_file_options();
 
-/// Reads NETWORK, prints its warnings and applies RULES.
-NetworkFile load_network(const Arguments& arguments, Console& console);
+/// Reads NETWORK, prints its warnings and applies RULES. Without `with_demands`, it is silent about the file's own.
+NetworkFile load_network(const Arguments& arguments, Console& console, bool with_demands = false);
 
 /// `source` is a file, "all-pairs" or "edge-mix". Prints the file's warnings.
 std::vector<Demand> load_demands(const std::string& source, const Network& network, const Arguments& arguments,

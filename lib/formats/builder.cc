@@ -1,14 +1,15 @@
 #include "lib/formats/builder.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
-#include <map>
 #include <tuple>
 #include <unordered_set>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "lib/formats/directions.h"
 #include "lib/formats/limits.h"
 #include "lib/formats/reserve.h"
 #include "lib/formats/text.h"
@@ -24,6 +25,36 @@ void check_name(std::string_view name) {
   if (name.find('\0') != std::string_view::npos || valid_utf8_size(name) != name.size()) {
     throw InputError(fmt::format("the name '{}' is not text", printable(name)));
   }
+}
+
+std::optional<std::uint32_t> whole_number(std::string_view name) {
+  std::uint32_t number = 0;
+  const auto [end, error] = std::from_chars(name.begin(), name.end(), number);
+  return error == std::errc() && end == name.end() ? std::optional(number) : std::nullopt;
+}
+
+std::vector<NodeId> nodes_in_order(const Network& network) {
+  std::vector<NodeId> nodes;
+  for (const NodeId id : network.node_ids()) {
+    nodes.push_back(id);
+  }
+  const auto number = [&](NodeId id) { return whole_number(network.node(id).name); };
+  if (std::ranges::all_of(nodes, [&](NodeId id) { return number(id).has_value(); })) {
+    std::ranges::stable_sort(nodes, {}, number);
+  }
+  return nodes;
+}
+
+std::vector<std::uint32_t> parse_whole_numbers(std::string_view text) {
+  std::vector<std::uint32_t> groups;
+  while (!text.empty()) {
+    const std::string_view word = text.substr(0, text.find_first_of(" ,;|[]"));
+    text.remove_prefix(std::min(word.size() + 1, text.size()));
+    if (!word.empty()) {
+      groups.push_back(static_cast<std::uint32_t>(parse_integer(word, 0, UINT32_MAX)));
+    }
+  }
+  return groups;
 }
 
 double checked_metric(double metric) {
@@ -90,9 +121,10 @@ void DemandBuilder::add(std::size_t line, Demand demand) {
   demands_.push_back(std::move(demand));
 }
 
-void DemandBuilder::add_traffic(std::size_t line, NodeId from, NodeId to, Rate bandwidth, std::string_view name) {
+void DemandBuilder::add_traffic(std::size_t line, NodeId from, NodeId to, Rate bandwidth, std::string_view name,
+                                std::optional<double> max_delay) {
   if (from != to) {
-    add(line, {.name = std::string(name), .from = from, .to = {to}, .bandwidth = bandwidth});
+    add(line, {.name = std::string(name), .from = from, .to = {to}, .bandwidth = bandwidth, .max_delay = max_delay});
   } else if (bandwidth > Rate{}) {
     source_.warn(line, fmt::format("dropped the demand from '{}' to itself", network_.node(from).name));
   }
@@ -147,25 +179,49 @@ void GraphBuilder::add_edge(Edge edge) {
   edges_.push_back(std::move(edge));
 }
 
-void GraphBuilder::infer_directions() {
-  std::vector<std::pair<std::string_view, std::string_view>> forward;
-  std::vector<std::pair<std::string_view, std::string_view>> backward;
-  for (const Edge& edge : edges_) {
-    if (edge.from < edge.to) {
-      forward.emplace_back(edge.from, edge.to);
-    } else if (edge.to < edge.from) {
-      backward.emplace_back(edge.to, edge.from);
+bool GraphBuilder::lists_each_direction(const std::vector<Link>& links) {
+  if (options_.directed) {
+    return *options_.directed;
+  }
+  std::vector<std::pair<NodeId, NodeId>> undirected;
+  for (std::size_t position = 0; position < links.size(); ++position) {
+    if (!edges_[position].directed) {
+      undirected.emplace_back(links[position].from, links[position].to);
     }
   }
-  std::ranges::sort(forward);
-  std::ranges::sort(backward);
-  if (forward.empty() || forward != backward) {
+  const Listing listing = count_directions(std::move(undirected));
+  if (listing.is_mostly_both_ways() && !has_parallel_links_) {
+    source_.warn(0, fmt::format("{} listed both ways, so each such pair was read as one link; --links undirected keeps "
+                                "them apart",
+                                listing.one_way == 0 ? "every link is" : "most links are"));
+    return true;
+  }
+  if (listing.is_mostly_both_ways() || (listing.both_ways > 0 && !has_parallel_links_)) {
+    warn_of_doubled_links(source_, listing);
+  }
+  return false;
+}
+
+void GraphBuilder::order_by_number() {
+  std::vector<std::uint32_t> numbers;
+  numbers.reserve(vertices_.size());
+  for (const Vertex& vertex : vertices_) {
+    numbers.push_back(whole_number(vertex.id).value_or(UINT32_MAX));
+  }
+  if (std::ranges::is_sorted(numbers)) {
     return;
   }
-  for (Edge& edge : edges_) {
-    edge.directed = true;
+  std::ranges::sort(numbers);
+  if (numbers.front() > 1 || numbers.back() - numbers.front() != numbers.size() - 1) {
+    return;
   }
-  source_.warn(0, "every link is listed both ways, so each such pair was read as one link");
+  // Both hold views of the ids, which are about to move.
+  ids_.clear();
+  mentioned_.clear();
+  std::ranges::stable_sort(vertices_, {}, [](const Vertex& vertex) { return whole_number(vertex.id); });
+  for (const Vertex& vertex : vertices_) {
+    ids_.emplace(vertex.id, static_cast<NodeId>(ids_.size()));
+  }
 }
 
 NodeId GraphBuilder::node_with_id(std::string_view id) const {
@@ -216,30 +272,24 @@ void GraphBuilder::make_names_unique() {
 
 Network GraphBuilder::build() {
   make_names_unique();
+  order_by_number();
   Network network;
   for (Vertex& vertex : vertices_) {
     network.add_node(std::move(vertex.node));
   }
-  // The fibres that were made up as the opposite of a listed direction, by their ends, with that direction's line.
-  std::multimap<std::pair<NodeId, NodeId>, std::pair<LinkId, std::size_t>> unlisted;
-  for (const Edge& edge : edges_) {
+  std::vector<Link> links;
+  links.reserve(edges_.size());
+  for (Edge& edge : edges_) {
     const auto end = [&](const std::string& id) { return source_.at(edge.line, [&] { return node_with_id(id); }); };
-    const Link link{end(edge.from), end(edge.to), edge.capacity, edge.metric, edge.wavelengths, edge.max_labels};
-    const auto waiting = unlisted.lower_bound({link.from, link.to});
-    if (link.from == link.to) {
-      source_.warn(edge.line, fmt::format("dropped the link from '{}' to itself", network.node(link.from).name));
-    } else if (edge.directed && waiting != unlisted.end() && waiting->first == std::pair(link.from, link.to)) {
-      network.link(waiting->second.first) = link;
-      unlisted.erase(waiting);
-    } else if (const LinkId id = network.add_link_pair(link); edge.directed) {
-      unlisted.insert({{link.to, link.from}, {opposite(id), edge.line}});
-    }
+    links.push_back({end(edge.from), end(edge.to), edge.capacity, edge.metric, edge.wavelengths, edge.max_labels,
+                     edge.length, edge.delay, std::move(edge.srlgs)});
   }
-  if (!unlisted.empty()) {
-    const auto [id, line] = std::ranges::min_element(unlisted, {}, [](const auto& one) { return one.second; })->second;
-    source_.warn(line, fmt::format("links are two-way, so the missing direction was added to {} ({} in all)",
-                                   network.describe(opposite(id)), unlisted.size()));
+  const bool all_directed = lists_each_direction(links);
+  LinkPairer pairer(source_, network);
+  for (std::size_t position = 0; position < links.size(); ++position) {
+    pairer.add(edges_[position].line, links[position], all_directed || edges_[position].directed);
   }
+  pairer.finish();
   return network;
 }
 

@@ -31,7 +31,8 @@ class DemandBuilder {
   void reserve(std::size_t count);
   void add(std::size_t line, Demand demand);
   /// For a traffic matrix, where traffic from a node to itself is dropped with a warning.
-  void add_traffic(std::size_t line, NodeId from, NodeId to, Rate bandwidth, std::string_view name = {});
+  void add_traffic(std::size_t line, NodeId from, NodeId to, Rate bandwidth, std::string_view name = {},
+                   std::optional<double> max_delay = {});
   /// Fails if two demands have one name.
   std::vector<Demand> finish();
 
@@ -57,25 +58,30 @@ class GraphBuilder {
     std::size_t line = 0;
     std::string from;
     std::string to;
-    /// Whether this is one direction, to be paired with the opposite one.
+    /// Whether this is one direction, to be paired with the opposite one. Even if the file does not say so,
+    /// it is taken to be where most edges have an opposite.
     bool directed = false;
     std::optional<Rate> capacity;
     double metric = 1;
     std::optional<std::uint32_t> wavelengths;
     std::optional<std::uint32_t> max_labels;
+    std::optional<double> length;
+    std::optional<double> delay;
+    std::vector<std::uint32_t> srlgs;
   };
 
-  explicit GraphBuilder(Source& source) : source_(source) {}
+  GraphBuilder(Source& source, const ReadOptions& options) : source_(source), options_(options) {}
 
   /// `node.name` is the file's label, which may be blank or repeated. Fails if the id is taken.
   void add_node(std::size_t line, std::string_view id, Node node);
   /// Adds a node named `id` unless there is one, for formats that list only links.
   void mention_node(std::size_t line, std::string_view id);
   void add_edge(Edge edge);
-  /// For a format that does not say whether it lists each direction: takes it so if every edge has an opposite.
-  void infer_directions();
+  /// For a file that says that it has parallel links, so that an opposite edge is another link.
+  void expect_parallel_links() { has_parallel_links_ = true; }
 
-  /// Makes names unique, drops self-loops and pairs directions. Nodes and links keep the file's order.
+  /// Makes names unique, drops self-loops and pairs directions. Links keep the file's order, and so do nodes
+  /// unless their ids are numbers that count them.
   Network build();
   /// Throws InputError, with the nearest valid id.
   NodeId node_with_id(std::string_view id) const;
@@ -87,14 +93,28 @@ class GraphBuilder {
     Node node;
   };
 
+  void order_by_number();
   void make_names_unique();
+  bool lists_each_direction(const std::vector<Link>& links);
 
   Source& source_;
+  const ReadOptions& options_;
+  bool has_parallel_links_ = false;
   std::deque<Vertex> vertices_;
   std::unordered_map<std::string_view, NodeId> ids_;
   std::unordered_map<std::string, std::string_view> mentioned_;
   std::vector<Edge> edges_;
 };
+
+/// The value of a name that is all digits.
+std::optional<std::uint32_t> whole_number(std::string_view name);
+
+/// The nodes in the order in which a file that does not name them counts them: by their numbers if every name is one,
+/// and otherwise as in the network.
+std::vector<NodeId> nodes_in_order(const Network& network);
+
+/// Reads numbers with spaces or punctuation between them. Throws InputError.
+std::vector<std::uint32_t> parse_whole_numbers(std::string_view text);
 
 /// Throws InputError if it is over the length limit, or is not text.
 void check_name(std::string_view name);

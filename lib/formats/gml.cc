@@ -144,12 +144,13 @@ class GmlParser {
     }
     const bool directed =
         std::ranges::count(own, "directed", &Attribute::key) > 0 && take(own, "directed", opened) != "0";
+    graph_.describe(std::move(own));
     for (auto& [edge_line, attributes] : edges) {
       GraphBuilder::Edge edge{edge_line, take(attributes, "source", edge_line), take(attributes, "target", edge_line),
                               directed};
       graph_.add_edge(std::move(edge), attributes);
     }
-    graph_.finish(own);
+    graph_.finish();
   }
 
   void refuse_misspelt_item(const std::string& key, std::size_t key_line) {

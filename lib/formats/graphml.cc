@@ -26,6 +26,7 @@ class GraphMl {
     const XmlElement graph = xml_.child(xml_.root(), "graph");
     xml_.allow_only(graph, {"node", "edge", "data", "desc"});
     const bool directed = std::string_view(graph.attribute("edgedefault").value()) == "directed";
+    graph_.describe(attributes(graph));
     for (const XmlElement element : graph.children()) {
       const std::size_t line = xml_.line(element);
       if (name_of(element) == "node") {
@@ -39,7 +40,7 @@ class GraphMl {
                         attributes(element));
       }
     }
-    graph_.finish(attributes(graph));
+    graph_.finish();
   }
 
  private:

@@ -13,6 +13,8 @@ inline constexpr std::size_t demands = 10'000'000;
 inline constexpr std::size_t name_bytes = 1024;
 /// On one node, link or graph of GML, GraphML or JSON.
 inline constexpr std::size_t attributes = 1000;
+/// In a workbook, with the empty ones that stand before the last of a row.
+inline constexpr std::size_t cells = 20'000'000;
 /// The values that the aliases of one YAML file may stand for, in all.
 inline constexpr std::size_t alias_values = 1'000'000;
 

@@ -1,9 +1,9 @@
-// A matrix of demands: a row for each source and a column for each destination.
+// A matrix of demands: a row for each source and a column for each destination, or all its rows on one line.
 #include <algorithm>
 #include <unordered_set>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "lib/formats/table_header.h"
 
@@ -47,6 +47,19 @@ Heading heading_of(const CsvReader& row, DemandBuilder& names) {
                                                                                    : Heading::not_a_matrix;
 }
 
+std::vector<NodeId> unnamed_columns(Reading& reading, std::size_t line) {
+  constexpr std::size_t most_shown = 6;
+  const Network& network = reading.network_for_demands();
+  std::vector<NodeId> nodes = nodes_in_order(network);
+  std::vector<std::string_view> names;
+  for (const NodeId id : std::span(nodes).first(std::min(nodes.size(), most_shown))) {
+    names.emplace_back(network.node(id).name);
+  }
+  reading.source.warn(line, fmt::format("the matrix names no nodes, so they were taken in this order: {}{}",
+                                        fmt::join(names, ", "), nodes.size() > most_shown ? ", ..." : ""));
+  return nodes;
+}
+
 class Matrix {
  public:
   Matrix(Reading& reading, CsvReader reader)
@@ -79,12 +92,10 @@ class Matrix {
  private:
   void read_heading(Heading heading) {
     const bool corner = heading == Heading::corner_and_nodes;
-    unit_ = table_unit(reading_.source, reader_.line(), corner ? unit_named_in(reader_.cell(0)) : std::nullopt);
+    unit_ = corner ? unit_named_in(reader_.cell(0)) : std::nullopt;
+    unit_ = unit_ ? unit_ : title_unit(reading_.source, reader_.line());
     if (heading == Heading::none) {
-      for (const NodeId id : demands_.network().node_ids()) {
-        columns_.push_back(id);
-      }
-      reading_.source.warn(reader_.line(), "the matrix names no nodes, so they were taken in the network's order");
+      columns_ = unnamed_columns(reading_, reader_.line());
       return;
     }
     std::unordered_set<NodeId> seen;
@@ -116,7 +127,9 @@ class Matrix {
     }
     for (std::size_t column = first; column < reader_.cells().size(); ++column) {
       const std::string_view cell = reader_.cell(column);
-      if (const Rate rate = is_no_traffic(cell) ? Rate{} : parse_rate(cell, mark_, unit_); rate > Rate{}) {
+      if (const Rate rate =
+              is_no_traffic(cell) ? Rate{} : reading_.quantities.traffic(reader_.line(), cell, unit_, mark_);
+          rate > Rate{}) {
         demands_.add_traffic(reader_.line(), from, columns_[column - first], rate);
       }
     }
@@ -128,7 +141,7 @@ class Matrix {
   std::vector<NodeId> columns_;
   std::unordered_set<NodeId> rows_;
   bool named_rows_ = true;
-  Rate unit_;
+  std::optional<Rate> unit_;
   DecimalMark mark_ = DecimalMark::usually_point;
 };
 
@@ -143,6 +156,57 @@ std::optional<CsvReader> find_matrix(Reading& reading) {
   auto heading =
       find_row(reading.source, [&](const CsvReader& row) { return heading_of(row, names) != Heading::not_a_matrix; });
   return heading && data && data->line() < heading->line() ? std::nullopt : std::move(heading);
+}
+
+bool read_matrix_lines(Reading& reading) {
+  Source& source = reading.source;
+  const std::size_t count = reading.network_for_demands().node_count();
+  auto reader = find_row(source, [&](const CsvReader& row) {
+    return count > 1 && row.cells().size() == count * count && !row.cell(0).empty() &&
+           std::ranges::all_of(row.cells(), is_numeric);
+  });
+  if (!reader) {
+    return false;
+  }
+  if (const auto other = find_row(
+          source,
+          [](const CsvReader& row) { return row.cells().size() > 2 && std::ranges::all_of(row.cells(), is_numeric); });
+      other && other->line() < reader->line()) {
+    source.fail(other->line(),
+                fmt::format("this line does not have {0} by {0} values, as line {1} has", count, reader->line()));
+  }
+  const auto unit = title_unit(source, reader->line());
+  const DecimalMark mark = find_decimal_mark(reading, *reader, 0, count * count);
+  const std::vector<NodeId> nodes = unnamed_columns(reading, reader->line());
+  const std::size_t wanted = reading.options.matrix.value_or(1);
+  DemandBuilder demands = reading.demand_builder();
+  std::size_t matrices = 0;
+  for_each_row(source, *reader, false, [&] {
+    if (is_comment(*reader)) {
+      return;
+    }
+    if (reader->cells().size() != count * count) {
+      throw InputError(fmt::format("each line is a matrix of {0} by {0} values, and this one has {1}", count,
+                                   reader->cells().size()));
+    }
+    if (++matrices != wanted) {
+      return;
+    }
+    for (std::size_t cell = 0; cell < count * count; ++cell) {
+      if (const Rate rate = reading.quantities.traffic(reader->line(), reader->cell(cell), unit, mark); rate > Rate{}) {
+        demands.add_traffic(reader->line(), nodes[cell / count], nodes[cell % count], rate);
+      }
+    }
+  });
+  if (wanted > matrices) {
+    source.fail(0, fmt::format("there is no matrix {}: the file has {}, one on each line", wanted, matrices));
+  }
+  if (matrices > 1 && !reading.options.matrix) {
+    source.warn(0, fmt::format("each line is a whole matrix, and the first of {} was read; --matrix N reads another",
+                               matrices));
+  }
+  reading.file.demands = demands.finish();
+  return true;
 }
 
 void read_matrix(Reading& reading, CsvReader reader) { Matrix(reading, std::move(reader)).read(); }

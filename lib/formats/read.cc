@@ -5,9 +5,11 @@
 
 #include <fmt/core.h>
 
+#include "lib/formats/doubts.h"
 #include "lib/formats/lines.h"
 #include "lib/formats/readers.h"
 #include "lib/formats/text.h"
+#include "lib/formats/workbook.h"
 #include "lib/formats/xml.h"
 #include "lib/formats/yaml.h"
 #include "lib/formats/yaml_tree.h"
@@ -56,6 +58,7 @@ bool is_json(std::string_view text) {
     return rest;
   };
   text = after_comments(text);
+  text = text.starts_with('[') ? after_comments(text.substr(1)) : text;
   return text.starts_with('{') && after_comments(text.substr(1)).starts_with('"');
 }
 
@@ -78,10 +81,18 @@ bool is_yaml(Reading& reading, std::string_view first) {
 
 void read_json(Reading& reading) {
   const YamlDocument document(parse_json(reading.source));
+  if (document.root().is_list()) {
+    reading.file.format = "node-link";
+    read_json_list(reading, document.root());
+    return;
+  }
   const YamlMap top = document.root().open_map();
-  if (top.find("elements") || top.find("connections")) {
+  if (top.find("format") && top.find("entries")) {
+    reading.source.fail(0, "this is a plan, which is not read; plan --csv writes its LSPs as demands");
+  }
+  if (is_gnpy(document.root())) {
     reading.file.format = "gnpy";
-    read_gnpy(reading, top);
+    read_gnpy(reading, document.root());
   } else if (is_node_link(top)) {
     reading.file.format = "node-link";
     read_node_link(reading, document.root());
@@ -96,13 +107,16 @@ void read_xml(Reading& reading) {
   if (name_of(xml.root()) == "graphml") {
     reading.file.format = "graphml";
     read_graphml(reading, xml);
+  } else if (is_net2plan(xml)) {
+    reading.file.format = "net2plan";
+    read_net2plan(reading, xml);
   } else if (name_of(xml.root()) == "network") {
     reading.file.format = "sndlib-xml";
     read_sndlib_xml(reading, xml);
   } else {
     xml.fail(xml.root(),
-             fmt::format("<{}> is neither GraphML's <graphml> nor SNDlib's <network>{}", name_of(xml.root()),
-                         lower_case(name_of(xml.root())) == "html" ? "; this is a web page" : ""));
+             fmt::format("<{}> is neither GraphML's <graphml> nor the <network> of SNDlib or Net2Plan{}",
+                         name_of(xml.root()), lower_case(name_of(xml.root())) == "html" ? "; this is a web page" : ""));
   }
 }
 
@@ -112,6 +126,7 @@ void read_any(Reading& reading) {
     reading.source.fail(0, "the file is empty");
   }
   const std::string_view first = lines.line();
+  refuse_known_format(reading.source, first);
   std::string& format = reading.file.format;
   if (first.starts_with("?SNDlib") || starts_as(first, "nodes", '(') || starts_as(first, "meta", '(') ||
       (starts_as(first, "demands", '(') && first.ends_with('('))) {
@@ -127,6 +142,12 @@ void read_any(Reading& reading) {
   } else if (is_count_of(lines, "demands") && next_line(lines).starts_with("label")) {
     format = "repetita";
     read_repetita_demands(reading);
+  } else if (is_dot(reading.source)) {
+    format = "dot";
+    read_dot(reading);
+  } else if (is_pyntm(reading.source)) {
+    format = "pyntm";
+    read_pyntm(reading);
   } else if (is_yaml(reading, first)) {
     format = "yaml";
     read_project_file(reading, YamlDocument(reading.source).root());
@@ -147,6 +168,53 @@ std::string stem(std::string_view path) {
   return printable(path.substr(0, std::max<std::size_t>(path.find_last_of('.'), 1)));
 }
 
+NetworkFile finished(Reading& reading, bool wants_network) {
+  const ReadOptions& options = reading.options;
+  Source& source = reading.source;
+  if (wants_network) {
+    if (reading.file.network.node_count() == 0) {
+      source.fail(0, "the file has no nodes");
+    }
+    if (options.collapse_cities && reading.file.format != "rocketfuel") {
+      source.warn(0, "no cities were collapsed: this is not a Rocketfuel map");
+    }
+    settle_coordinates(reading);
+    warn_of_unlikely_distances(reading);
+  } else if (reading.file.demands.empty()) {
+    source.warn(0, "the file has no demands");
+  }
+  reading.quantities.warn_of_unlikely_capacities(source);
+  if (options.wants_demands) {
+    reading.quantities.warn_of_unlikely_traffic(source);
+    settle_demand_directions(reading);
+  }
+  reading.file.warnings = source.warnings();
+  return std::move(reading.file);
+}
+
+NetworkFile read_bytes(std::string_view bytes, const std::string& file_name, const ReadOptions& options,
+                       const Network* given_network) {
+  const bool wants_network = given_network == nullptr;
+  if (!is_workbook(bytes)) {
+    Source source(bytes, file_name, options.encoding);
+    Reading reading{source, options, given_network};
+    read_any(reading);
+    return finished(reading, wants_network);
+  }
+  Source whole({}, file_name);
+  const Workbook book = whole.at(0, [&] { return read_workbook(bytes); });
+  if (is_gnpy_workbook(book)) {
+    Reading reading{whole, options, given_network, {.format = "gnpy-workbook"}};
+    read_gnpy_workbook(reading, book);
+    return finished(reading, wants_network);
+  }
+  Source table(whole.at(0, [&] { return sheet_as_table(book, options.sheet, wants_network); }), file_name);
+  Reading reading{table, options, given_network};
+  read_table(reading);
+  reading.file.format = "workbook";
+  return finished(reading, wants_network);
+}
+
 }  // namespace
 
 void Reading::note_unused(std::string_view field) {
@@ -164,35 +232,17 @@ const Network& Reading::network_for_demands() const {
 }
 
 NetworkFile read_network(std::string_view bytes, const std::string& file_name, const ReadOptions& options) {
-  Source source(bytes, file_name, options.encoding);
-  Reading reading{source, options};
-  read_any(reading);
-  Network& network = reading.file.network;
-  if (network.node_count() == 0) {
-    source.fail(0, "the file has no nodes");
+  NetworkFile file = read_bytes(bytes, file_name, options, nullptr);
+  if (file.network.name.empty()) {
+    file.network.name = stem(file_name);
   }
-  if (options.collapse_cities && reading.file.format != "rocketfuel") {
-    source.warn(0, "no cities were collapsed: this is not a Rocketfuel map");
-  }
-  for (const NodeId id : network.node_ids()) {
-    network.geographic = network.geographic && is_on_earth(network.node(id).position.value_or(Position()));
-  }
-  if (network.name.empty()) {
-    network.name = stem(file_name);
-  }
-  reading.file.warnings = source.warnings();
-  return std::move(reading.file);
+  return file;
 }
 
 DemandFile read_demands(std::string_view bytes, const std::string& file_name, const Network& network,
                         const ReadOptions& options) {
-  Source source(bytes, file_name, options.encoding);
-  Reading reading{source, options, &network};
-  read_any(reading);
-  if (reading.file.demands.empty()) {
-    source.warn(0, "the file has no demands");
-  }
-  return {reading.file.format, std::move(reading.file.demands), source.warnings()};
+  NetworkFile file = read_bytes(bytes, file_name, options, &network);
+  return {std::move(file.format), std::move(file.demands), std::move(file.warnings)};
 }
 
 }  // namespace gmpls

@@ -16,6 +16,9 @@
 
 namespace gmpls {
 
+/// What a number beside a link stands for, in a file that does not say.
+enum class LinkValue : std::uint8_t { metric, length, delay, capacity };
+
 struct ReadOptions {
   /// A name that iconv knows, for a file that is neither Unicode nor Windows-1252.
   std::string encoding;
@@ -23,6 +26,23 @@ struct ReadOptions {
   std::optional<DecimalMark> decimal_mark;
   /// Makes one node of all the routers in a city of a Rocketfuel map.
   bool collapse_cities = false;
+  /// The unit of bare rates in a file that names none, in place of Mbit/s; and the same for demands alone.
+  std::optional<Rate> rate_unit;
+  std::optional<Rate> demand_unit;
+  /// The same for lengths, in km, and for delays, in ms.
+  std::optional<double> length_unit;
+  std::optional<double> delay_unit;
+  /// Whether each link of a file that does not say so is one direction. If absent, it is told from the links.
+  std::optional<bool> directed;
+  std::optional<LinkValue> link_value;
+  /// False where a network file's own demands will not be used, so that doubts about them need no warning.
+  bool wants_demands = true;
+  /// Each demand also runs back.
+  bool both_ways = false;
+  /// Which part of a file that has several: a workbook's sheet, a Net2Plan layer, and a matrix, counting from 1.
+  std::string sheet;
+  std::string layer;
+  std::optional<std::size_t> matrix;
 };
 
 struct DemandFile {

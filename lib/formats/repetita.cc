@@ -1,4 +1,5 @@
-// REPETITA's graphs and demands: sections that state their length, nodes by position, and rates in kbit/s.
+// REPETITA's graphs and demands: sections that state their length, nodes by position, rates in kbit/s and delays in
+// microseconds.
 #include <algorithm>
 
 #include <fmt/format.h>
@@ -47,7 +48,8 @@ void expect_end(const Source& source, const Lines& lines) {
 }  // namespace
 
 void read_repetita_graph(Reading& reading) {
-  GraphBuilder graph(reading.source);
+  GraphBuilder graph = reading.graph_builder();
+  reading.coordinates = Coordinates::unspecified;
   Lines lines(reading.source.text());
   lines.next();
   std::size_t position = 0;
@@ -57,19 +59,27 @@ void read_repetita_graph(Reading& reading) {
   });
   read_section(reading.source, lines, "EDGES", {"label", "src", "dest", "weight", "bw", "delay"},
                [&](const Words& row) {
-                 graph.add_edge({lines.number(), std::string(row[1]), std::string(row[2]), /*directed=*/true,
-                                 kilobits(row[4]), parse_number(row[3])});
+                 graph.add_edge({lines.number(),
+                                 std::string(row[1]),
+                                 std::string(row[2]),
+                                 /*directed=*/true,
+                                 kilobits(row[4]),
+                                 parse_number(row[3]),
+                                 {},
+                                 {},
+                                 {},
+                                 reading.quantities.delay(row[5], reading.options.delay_unit.value_or(1e-3))});
                });
   expect_end(reading.source, lines);
-  reading.note_unused("link delay");
   reading.file.network = graph.build();
 }
 
 void read_repetita_demands(Reading& reading) {
-  const auto last = static_cast<std::int64_t>(reading.network_for_demands().node_count()) - 1;
-  const auto node = [&](std::string_view text) {
-    return NodeId{static_cast<std::uint32_t>(parse_integer(text, 0, last))};
-  };
+  const std::vector<NodeId> nodes = nodes_in_order(reading.network_for_demands());
+  if (!std::ranges::is_sorted(nodes)) {
+    reading.source.warn(0, "the nodes were counted in the order of their numbers, which is not the network file's");
+  }
+  const auto node = [&](std::string_view text) { return nodes[parse_integer(text, 0, std::ssize(nodes) - 1)]; };
   DemandBuilder demands = reading.demand_builder();
   demands.reserve(static_cast<std::size_t>(std::ranges::count(reading.source.text(), '\n')));
   Lines lines(reading.source.text());

@@ -56,7 +56,7 @@ bool is_rocketfuel(const Reading& reading) {
 void read_rocketfuel(Reading& reading) {
   Source& source = reading.source;
   const bool collapse = reading.options.collapse_cities;
-  GraphBuilder graph(source);
+  GraphBuilder graph = reading.graph_builder();
   std::vector<GraphBuilder::Edge> edges;
   for (Lines lines(source.text()); lines.next();) {
     const auto& words = lines.words();

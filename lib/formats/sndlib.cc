@@ -1,6 +1,7 @@
 #include "lib/formats/sndlib.h"
 
 #include <algorithm>
+#include <cmath>
 #include <string>
 
 #include <fmt/core.h>
@@ -31,7 +32,7 @@ void SndlibModel::add_link(std::size_t line, std::string_view from, std::string_
     throw InputError("links must come before demands");
   }
   GraphBuilder::Edge edge{.line = line, .from = std::string(from), .to = std::string(to)};
-  const Rate installed = capacity.empty() ? Rate{} : parse_rate(capacity, DecimalMark::usually_point, unit_);
+  const Rate installed = capacity.empty() ? Rate{} : reading_.quantities.capacity(line, capacity, unit_);
   // Most instances ask which capacity to buy, and so have none installed.
   if (installed > Rate{}) {
     edge.capacity = installed;
@@ -40,11 +41,18 @@ void SndlibModel::add_link(std::size_t line, std::string_view from, std::string_
 }
 
 void SndlibModel::add_demand(std::size_t line, std::string_view id, std::string_view from, std::string_view to,
-                             std::string_view value, std::string_view max_path_length) {
+                             std::string_view routing_unit, std::string_view value, std::string_view max_path_length) {
   build_network();
   const NodeId ingress = demands_->node(from);
   const NodeId egress = demands_->node(to);
-  demands_->add_traffic(line, ingress, egress, parse_rate(value, DecimalMark::usually_point, unit_), id);
+  // A demand's value counts routing units, each of which takes that much of a link's capacity.
+  const double each = routing_unit.empty() ? 1 : parse_number(routing_unit);
+  const double bps = each * static_cast<double>(reading_.quantities.traffic(line, value, unit_).bps);
+  if (each <= 0 || bps > static_cast<double>(max_rate.bps)) {
+    throw InputError(
+        fmt::format("the routing unit must be above 0, and times the value at most {}", to_string(max_rate)));
+  }
+  demands_->add_traffic(line, ingress, egress, Rate{std::llround(bps)}, id);
   if (!max_path_length.empty() && lower_case(max_path_length) != "unlimited" && !warned_of_path_length_) {
     reading_.source.warn(line, "the demands' limits on path length are not applied");
     warned_of_path_length_ = true;

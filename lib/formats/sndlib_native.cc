@@ -155,12 +155,12 @@ class NativeParser {
   void parse_demand() {
     const std::string_view id = word("a demand's id");
     const auto [from, to] = parse_ends();
-    parse_number(word("the routing unit"));
+    const std::string_view routing_unit = word("the routing unit");
     const std::string_view value = word("the demand's value");
     if (line_ != item_line_ && token_ != "UNLIMITED" && !to_number(token_)) {
       throw InputError("a demand needs a routing unit, a value and a path length (or UNLIMITED)");
     }
-    model_.add_demand(item_line_, id, from, to, value, word("a path length or UNLIMITED"));
+    model_.add_demand(item_line_, id, from, to, routing_unit, value, word("a path length or UNLIMITED"));
   }
 
   void skip_paths() {

@@ -34,6 +34,9 @@ void read_sndlib_xml(Reading& reading, const Xml& xml) {
   }
   const XmlElement structure = xml.child(xml.root(), "networkStructure");
   xml.allow_only(structure, {"nodes", "links"});
+  if (std::string_view(xml.child(structure, "nodes").attribute("coordinatesType").value()) == "pixel") {
+    reading.coordinates = Coordinates::drawing;
+  }
   xml.for_each(xml.child(structure, "nodes"), "node", [&](XmlElement node, std::size_t line) {
     const XmlElement place = xml.child(node, "coordinates");
     model.add_node(line, xml.attribute(node, "id"), text_of(xml.child(place, "x")), text_of(xml.child(place, "y")));
@@ -46,8 +49,8 @@ void read_sndlib_xml(Reading& reading, const Xml& xml) {
       reading.note_unused("admissible paths");
     }
     model.add_demand(line, without_entities(demand.attribute("id").value()), xml.required_text(demand, "source"),
-                     xml.required_text(demand, "target"), xml.required_text(demand, "demandValue"),
-                     text_of(xml.child(demand, "maxPathLength")));
+                     xml.required_text(demand, "target"), text_of(xml.child(demand, "routingUnit")),
+                     xml.required_text(demand, "demandValue"), text_of(xml.child(demand, "maxPathLength")));
   });
   model.finish();
 }

@@ -30,12 +30,14 @@ constexpr std::array<Signature, 5> byte_order_marks{{{utf8_mark, "UTF-8"},
                                                      {"\xff\xfe", "UTF-16LE"},
                                                      {"\xfe\xff", "UTF-16BE"}}};
 
-constexpr std::array<Signature, 5> binary_files{
-    {{"PK\x03\x04", "a spreadsheet or a zip archive; save the sheet as CSV, or unpack it"},
-     {"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
-     {"\x1f\x8b", "compressed with gzip; unpack it first"},
-     {"\xfd\x37zXZ", "compressed with xz; unpack it first"},
-     {"%PDF-", "a PDF document"}}};
+constexpr std::array<Signature, 8> binary_files{{{"PK\x03\x04", "a zip archive; unpack it first"},
+                                                 {"\xd0\xcf\x11\xe0", "an Office document"},
+                                                 {"\xd4\xc3\xb2\xa1", "a packet capture, which gmplsctl decode reads"},
+                                                 {"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"},
+                                                 {"MATLAB 5.0", "a MATLAB file; save its matrix as CSV"},
+                                                 {"\x1f\x8b", "compressed with gzip; unpack it first"},
+                                                 {"\xfd\x37zXZ", "compressed with xz; unpack it first"},
+                                                 {"%PDF-", "a PDF document"}}};
 
 /// The encoding that a file shows by its byte-order mark, or by the zero bytes of UTF-16.
 std::string_view marked_encoding(std::string_view bytes) {

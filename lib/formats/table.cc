@@ -23,6 +23,10 @@ class DemandList {
       refuse_demands_above();
     } else {
       header_ = {.columns = {0, 1, 2}, .titles = {"from", "to", "bandwidth"}};
+      if (reader_.cells().size() > header_.titles.size()) {
+        header_.unit_columns[raw(Field::bandwidth)] = header_.titles.size();
+        header_.titles.emplace_back("unit");
+      }
       source.warn(reader_.line(), "there is no header, so the columns were read as from, to and bandwidth");
     }
     const auto rates = header_.column(Field::bandwidth);
@@ -30,8 +34,13 @@ class DemandList {
       source.fail(reader_.line(), "there is no 'bandwidth' column");
     }
     header_.warn_of_others(source, reader_.line(),
-                           {Field::from, Field::to, Field::bandwidth, Field::name, Field::route});
-    unit_ = table_unit(source, reader_.line(), header_.unit);
+                           {Field::from, Field::to, Field::bandwidth, Field::name, Field::route, Field::max_delay});
+    if (header_.units[raw(Field::bandwidth)].empty()) {
+      unit_ = title_unit(source, reader_.line());
+    }
+    if (const auto delays = header_.column(Field::max_delay)) {
+      delay_mark_ = find_decimal_mark(reading_, reader_, *delays, *delays);
+    }
     mark_ = find_decimal_mark(reading_, reader_, *rates, *rates);
     demands_.reserve(static_cast<std::size_t>(std::ranges::count(source.text(), '\n')));
     for_each_row(source, reader_, titled, [&] { read_row(); });
@@ -56,10 +65,15 @@ class DemandList {
       return;
     }
     check_width(reader_, header_.titles.size());
+    required(Field::bandwidth);
     Demand demand{.name = std::string(cell(Field::name)),
                   .from = demands_.node(required(Field::from)),
                   .to = demands_.nodes(required(Field::to), '|'),
-                  .bandwidth = parse_rate(required(Field::bandwidth), mark_, unit_)};
+                  .bandwidth = reading_.quantities.traffic(reader_.line(), header_.amount(reader_, Field::bandwidth),
+                                                           unit_, mark_)};
+    if (!cell(Field::max_delay).empty()) {
+      demand.max_delay = reading_.quantities.delay(header_.amount(reader_, Field::max_delay), {}, delay_mark_);
+    }
     if (const std::string_view route = cell(Field::route); !route.empty()) {
       demand.route = demands_.nodes(route, '>');
     }
@@ -70,7 +84,8 @@ class DemandList {
   CsvReader reader_;
   TableHeader header_;
   DemandBuilder demands_;
-  Rate unit_;
+  std::optional<Rate> unit_;
+  DecimalMark delay_mark_ = DecimalMark::usually_point;
   DecimalMark mark_ = DecimalMark::usually_point;
 };
 
@@ -78,13 +93,22 @@ class DemandList {
 std::optional<CsvReader> find_bare_demands(Reading& reading) {
   DemandBuilder names = reading.demand_builder();
   auto first = find_bare_edges(reading.source);
-  const bool fits =
-      first && first->cells().size() == 3 && (names.find_node(first->cell(0)) || names.find_node(first->cell(1)));
+  if (!first) {
+    return std::nullopt;
+  }
+  skip_counts(reading.source, *first);
+  const std::size_t width = first->cells().size();
+  const bool has_unit = width == 4 && first->cell(3).find_first_of("0123456789") == std::string_view::npos;
+  const bool fits = (width == 3 || has_unit) && (names.find_node(first->cell(0)) || names.find_node(first->cell(1)));
   return fits ? std::move(first) : std::nullopt;
 }
 
 void read_demand_table(Reading& reading) {
   auto first = find_row(reading.source, is_header);
+  if (!first && read_matrix_lines(reading)) {
+    reading.file.format = "matrix-lines";
+    return;
+  }
   if (auto matrix = first ? std::nullopt : find_matrix(reading)) {
     reading.file.format = "matrix";
     read_matrix(reading, std::move(*matrix));
@@ -118,11 +142,15 @@ void read_table(Reading& reading) {
     return;
   }
   auto first = find_row(reading.source, is_header);
+  if (!first && read_adjacency_matrix(reading)) {
+    reading.file.format = "adjacency-matrix";
+    return;
+  }
   first = first ? first : find_bare_edges(reading.source);
   if (!first) {
     reading.source.fail(1,
-                        "this is not a network in any known format: YAML, SNDlib, GML, GraphML, node-link or GNPy "
-                        "JSON, REPETITA, Rocketfuel or a list of links");
+                        "this is not a network in any known format: YAML, SNDlib, GML, GraphML, DOT, node-link JSON, "
+                        "GNPy, Net2Plan, pyNTM, REPETITA, Rocketfuel, or a list or a square matrix of links");
   }
   reading.file.format = "edge-list";
   read_edge_list(reading, std::move(*first));

@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "lib/network/units.h"
+
 namespace gmpls {
 namespace {
 
@@ -18,12 +20,29 @@ constexpr std::array<std::string_view, field_count> synonyms{
     " route path explicitroute ero ",
     " metric weight cost igpmetric ",
     " wavelengths channels lambdas ",
-    " maxlabels "};
+    " maxlabels ",
+    " length distance dist linklength fibrelength fiberlength ",
+    " delay latency linkdelay propagationdelay ",
+    " srlgs srlg ",
+    " maxdelay maxlatency delaybound latencybound "};
 
 struct Title {
   std::optional<Field> field;
-  std::optional<Rate> unit;
+  std::string_view unit;
+  /// The column holds the unit of `field`, or with no field that of the column before it.
+  bool gives_units = false;
 };
+
+constexpr std::array measured_fields{Field::bandwidth, Field::length, Field::delay, Field::max_delay};
+
+bool is_measured(std::optional<Field> field) { return std::ranges::count(measured_fields, field) > 0; }
+
+bool is_unit_of(Field field, std::string_view unit) {
+  if (field == Field::bandwidth) {
+    return rate_unit(unit).has_value();
+  }
+  return (field == Field::length ? length_unit(unit) : delay_unit(unit)).has_value();
+}
 
 std::string letters_of(std::string_view text) {
   std::string letters = lower_case(text);
@@ -45,26 +64,52 @@ Title read_title(std::string_view title) {
   if (const auto field = field_titled(title)) {
     return {field};
   }
-  // "Gbps", "bandwidth (Gbit/s)", "bw_gbps" or "rate in Mbps".
+  if (const std::string letters = letters_of(title); letters.ends_with("unit") || letters.ends_with("units")) {
+    const std::string stem = letters.substr(0, letters.rfind("unit"));
+    return stem.empty() || is_measured(field_titled(stem)) ? Title{field_titled(stem), {}, true} : Title{};
+  }
+  // "Gbps", "km", "bandwidth (Gbit/s)", "bw_gbps" or "rate in Mbps".
   const std::size_t bracket = title.find_first_of("([");
   const std::size_t cut = bracket != std::string_view::npos ? bracket : title.find_last_of(" _-");
   if (cut == std::string_view::npos) {
-    const auto unit = title.size() > 2 && !lower_case(title).ends_with("bytes") ? rate_unit(title) : std::nullopt;
-    return {unit ? std::optional(Field::bandwidth) : std::nullopt, unit};
+    if (title.size() > 2 && !lower_case(title).ends_with("bytes") && rate_unit(title)) {
+      return {Field::bandwidth, title};
+    }
+    return lower_case(title) == "km" ? Title{Field::length, title} : Title{};
   }
   std::string_view word = trim(title.substr(0, cut));
-  word.remove_suffix(word.ends_with(" in") ? 3 : 0);
-  if (field_titled(word) != Field::bandwidth) {
-    return {bracket != std::string_view::npos ? field_titled(word) : std::nullopt};
+  word.remove_suffix(word.ends_with(" in") || word.ends_with("_in") ? 3 : 0);
+  const auto field = field_titled(word);
+  if (!is_measured(field)) {
+    return {bracket != std::string_view::npos ? field : std::nullopt};
   }
   std::string_view suffix = title.substr(cut + 1);
   suffix = trim(suffix.substr(0, suffix.find_first_of(")]")));
-  const auto unit = rate_unit(suffix);
-  if (!unit && bracket != std::string_view::npos) {
-    throw InputError(
-        fmt::format("unknown unit '{}' in the column '{}'; use one such as Mbit/s or Gbps", suffix, title));
+  if (is_unit_of(*field, suffix)) {
+    return {field, suffix};
   }
-  return {unit ? std::optional(Field::bandwidth) : std::nullopt, unit};
+  if (bracket != std::string_view::npos) {
+    throw InputError(fmt::format("unknown unit '{}' in the column '{}'; use one such as {}", suffix, title,
+                                 field == Field::bandwidth ? "Mbit/s or Gbps"
+                                 : field == Field::length  ? "km or m"
+                                                           : "ms or us"));
+  }
+  return {};
+}
+
+bool is_title_with_unit(std::string_view cell) {
+  try {
+    const Title title = read_title(cell);
+    return title.field || title.gives_units;
+  } catch (const InputError&) {
+    return true;
+  }
+}
+
+/// A column that is merely called "unit" belongs to the nearest measured column before it.
+Field measured_before(const TableHeader& header) {
+  const Field nearest = std::ranges::max(measured_fields, {}, [&](Field field) { return header.column(field); });
+  return header.column(nearest) ? nearest : Field::bandwidth;
 }
 
 /// Excel's first line "sep=;" names the delimiter.
@@ -106,31 +151,33 @@ bool is_header(const CsvReader& row) {
   // Cut at its spaces, a title such as "Traffic from Oslo to Rome" has both words too.
   const bool prose =
       row.delimiter() == ' ' && (row.cells().size() > field_count + 1 ||
-                                 std::ranges::count_if(row.cells(), is_title) + 1 < std::ssize(row.cells()));
+                                 std::ranges::count_if(row.cells(), is_title_with_unit) + 1 < std::ssize(row.cells()));
   return !prose && has(Field::from) && has(Field::to);
 }
 
 TableHeader read_header(const CsvReader& row) {
-  const std::array<std::string, 5> main_titles{"bandwidth", "route", "capacity", "metric", "wavelengths"};
+  const std::array<std::string, 8> main_titles{"bandwidth",   "route",  "capacity", "metric",
+                                               "wavelengths", "length", "distance", "max_delay"};
   TableHeader header;
   auto cells = row.cells();
   // "# source target weight"
   cells = cells.subspan(row.delimiter() == ' ' && cells.front() == "#" ? 1 : 0);
   for (const std::string_view cell : cells) {
     const Title title = cell.size() > 1 ? read_title(cell) : Title{};
-    if (title.field) {
-      auto& column = header.columns[raw(*title.field)];
+    if (title.field || title.gives_units) {
+      const auto field = raw(title.field.value_or(measured_before(header)));
+      auto& column = title.gives_units ? header.unit_columns[field] : header.columns[field];
       if (column) {
         throw InputError(
             fmt::format("the columns '{}' and '{}' mean the same; rename or remove one", header.titles[*column], cell));
       }
       column = header.titles.size();
-      header.unit = title.unit ? title.unit : header.unit;
+      header.units[field] += title.unit;
     }
     header.titles.emplace_back(cell);
   }
   for (const std::string& title : header.titles) {
-    const auto nearest = read_title(title).field ? std::nullopt : nearest_name(title, main_titles);
+    const auto nearest = is_title_with_unit(title) ? std::nullopt : nearest_name(title, main_titles);
     const auto same_start = [&] { return lower_case(title.substr(0, 1)) == nearest->substr(0, 1); };
     if (nearest && same_start() && !header.column(*field_titled(*nearest))) {
       throw InputError(unknown_name("column", title, main_titles));
@@ -166,6 +213,13 @@ std::string_view TableHeader::cell(const CsvReader& row, Field field) const {
   return position ? without_formula_guard(row.cell(*position)) : "";
 }
 
+std::string TableHeader::amount(const CsvReader& row, Field field) const {
+  std::string text(cell(row, field));
+  const auto position = unit_columns[raw(field)];
+  const std::string_view unit = position && !row.cell(*position).empty() ? row.cell(*position) : units[raw(field)];
+  return is_bare(text) && !unit.empty() ? text.append(" ").append(unit) : text;
+}
+
 std::string_view TableHeader::required(const CsvReader& row, Field field) const {
   const std::string_view text = cell(row, field);
   if (text.empty()) {
@@ -176,7 +230,8 @@ std::string_view TableHeader::required(const CsvReader& row, Field field) const 
 
 void TableHeader::warn_of_others(Source& source, std::size_t line, std::initializer_list<Field> used) const {
   for (std::size_t position = 0; position < titles.size(); ++position) {
-    if (std::ranges::none_of(used, [&](Field field) { return column(field) == position; }) &&
+    if (std::ranges::none_of(
+            used, [&](Field field) { return column(field) == position || unit_columns[raw(field)] == position; }) &&
         !titles[position].empty()) {
       source.warn(line, fmt::format("the column '{}' is not used", titles[position]));
     }
@@ -203,22 +258,24 @@ std::optional<Rate> unit_named_in(std::string_view text) {
   return unit;
 }
 
-Rate table_unit(Source& source, std::size_t header_line, std::optional<Rate> own) {
-  if (own) {
-    return *own;
-  }
+std::string_view text_above(const Source& source, std::size_t line) {
   std::size_t end = 0;
-  for (std::size_t line = 1; line < header_line; ++line) {
+  for (std::size_t above = 1; above < line; ++above) {
     end = source.text().find('\n', end) + 1;
   }
-  const Rate unit =
-      source.at(1, [&] { return unit_named_in(std::string_view(source.text()).substr(0, end)); }).value_or(mbps(1));
-  if (unit != mbps(1)) {
+  return std::string_view(source.text()).substr(0, end);
+}
+
+std::optional<Rate> title_unit(Source& source, std::size_t header_line) {
+  const auto unit = source.at(1, [&] { return unit_named_in(text_above(source, header_line)); });
+  if (unit && unit != mbps(1)) {
     source.warn(header_line,
-                fmt::format("a bare 1 was read as {}bit/s, the unit that the title names", to_string(unit)));
+                fmt::format("a bare 1 was read as {}bit/s, the unit that the title names", to_string(*unit)));
   }
   return unit;
 }
+
+bool is_comment(const CsvReader& row) { return row.looks_like_comment() || row.cell(0).starts_with('%'); }
 
 void check_width(const CsvReader& row, std::size_t width) {
   if (row.cells().size() > width) {

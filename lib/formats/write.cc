@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "lib/formats/csv.h"
 #include "lib/formats/escape.h"
@@ -34,12 +34,43 @@ std::string in_mbps(Rate rate) {
   return std::to_string(rate.bps / unit) + (fraction == "." ? "" : fraction);
 }
 
+/// Such as ` [label="10G", metric="2"]`, or nothing.
+std::string dot_link_attributes(const Link& link) {
+  std::vector<std::string> items;
+  const auto add = [&](std::string_view key, const auto& value) {
+    if (value) {
+      items.push_back(fmt::format("{}=\"{}\"", key, *value));
+    }
+  };
+  add("label",
+      link.capacity ? std::optional(to_string(*link.capacity) + (link.capacity->bps == 0 ? "M" : "")) : std::nullopt);
+  add("metric", link.metric != 1 ? std::optional(link.metric) : std::nullopt);
+  add("wavelengths", link.wavelengths);
+  add("max_labels", link.max_labels);
+  add("length", link.length);
+  add("delay", link.delay);
+  add("srlgs", link.srlgs.empty() ? std::nullopt : std::optional(fmt::format("{}", fmt::join(link.srlgs, " "))));
+  return items.empty() ? "" : fmt::format(" [{}]", fmt::join(items, ", "));
+}
+
+std::string dot_node_attributes(const Network& network, const Node& node) {
+  std::string text = "label=" + dot_string(node.name);
+  if (const auto& at = node.position) {
+    text += fmt::format(R"(, pos="{0},{1}!", {2}="{0}", {3}="{1}")", at->lon, at->lat, network.geographic ? "lon" : "x",
+                        network.geographic ? "lat" : "y");
+  }
+  text += node.max_labels ? fmt::format(", max_labels={}", *node.max_labels) : "";
+  return text + (node.converters ? fmt::format(", converters={}", *node.converters) : "");
+}
+
 }  // namespace
 
 std::string write_demand_csv(const Network& network, const std::vector<Demand>& demands) {
   const bool named = std::ranges::any_of(demands, [](const Demand& demand) { return !demand.name.empty(); });
   const bool routed = std::ranges::any_of(demands, [](const Demand& demand) { return !demand.route.empty(); });
-  std::string text = fmt::format("from,to,bandwidth{}{}\n", named ? ",name" : "", routed ? ",route" : "");
+  const bool bounded = std::ranges::any_of(demands, [](const Demand& demand) { return demand.max_delay.has_value(); });
+  std::string text = fmt::format("from,to,bandwidth{}{}{}\n", named ? ",name" : "", routed ? ",route" : "",
+                                 bounded ? ",max_delay" : "");
   for (const Demand& demand : demands) {
     std::vector<std::string> cells{network.node(demand.from).name, joined_names(network, demand.to, '|'),
                                    in_mbps(demand.bandwidth)};
@@ -48,6 +79,9 @@ std::string write_demand_csv(const Network& network, const std::vector<Demand>& 
     }
     if (routed) {
       cells.push_back(joined_names(network, demand.route, '>'));
+    }
+    if (bounded) {
+      cells.push_back(demand.max_delay ? fmt::format("{}", *demand.max_delay) : "");
     }
     text += csv_row(cells);
   }
@@ -59,16 +93,19 @@ std::string write_demand_csv(const Network& network, const std::vector<Demand>& 
 }
 
 std::string write_dot(const Network& network) {
-  std::string text = fmt::format("graph {} {{\n", dot_string(network.name));
+  bool directed = false;
+  for (const LinkId id : network.link_ids()) {
+    directed = directed || dot_link_attributes(network.link(id)) != dot_link_attributes(network.link(opposite(id)));
+  }
+  std::string text =
+      fmt::format("{} {} {{\n  multigraph=true;\n", directed ? "digraph" : "graph", dot_string(network.name));
   for (const NodeId id : network.node_ids()) {
-    const Node& node = network.node(id);
-    text += fmt::format("  n{} [label={}{}];\n", raw(id), dot_string(node.name),
-                        node.position ? fmt::format(", pos=\"{},{}!\"", node.position->lon, node.position->lat) : "");
+    text += fmt::format("  n{} [{}];\n", raw(id), dot_node_attributes(network, network.node(id)));
   }
   for (const LinkId id : network.link_ids()) {
-    if (const Link& link = network.link(id); id < opposite(id)) {
-      text += fmt::format("  n{} -- n{}{};\n", raw(link.from), raw(link.to),
-                          link.capacity ? fmt::format(" [label=\"{}\"]", to_string(*link.capacity)) : "");
+    if (const Link& link = network.link(id); directed || id < opposite(id)) {
+      text += fmt::format("  n{} {} n{}{};\n", raw(link.from), directed ? "->" : "--", raw(link.to),
+                          dot_link_attributes(link));
     }
   }
   return text + "}\n";

@@ -14,7 +14,8 @@ std::string write_yaml(const NetworkFile& file);
 /// The demands alone. read_demands gives them back.
 std::string write_demand_csv(const Network& network, const std::vector<Demand>& demands);
 
-/// A drawing for Graphviz.
+/// A drawing for Graphviz, from which read_network gives back the nodes and links. Where the two fibres of some link
+/// differ, each fibre is an arrow.
 std::string write_dot(const Network& network);
 
 /// The names that write_as takes.

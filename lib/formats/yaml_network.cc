@@ -5,11 +5,11 @@
 
 #include <fmt/core.h>
 
+#include "lib/formats/directions.h"
 #include "lib/formats/limits.h"
 #include "lib/formats/readers.h"
 #include "lib/formats/write.h"
 #include "lib/formats/yaml_writer.h"
-#include "lib/network/units.h"
 
 namespace gmpls {
 namespace {
@@ -46,38 +46,65 @@ Node read_node(const YamlValue& value, Network& network) {
   return node;
 }
 
-void read_fibre(const YamlMap& map, Link& link) {
+void read_amounts(const YamlMap& map, const Quantities& quantities, Link& link) {
+  if (const auto length = map.find("length"); length && length->is_null()) {
+    link.length.reset();
+  } else if (length) {
+    link.length = length->parse([&](std::string_view text) { return quantities.length(text); });
+  }
+  if (const auto delay = map.find("delay"); delay && delay->is_null()) {
+    link.delay.reset();
+  } else if (delay) {
+    link.delay = delay->parse([&](std::string_view text) { return quantities.delay(text); });
+  }
+  if (const auto groups = map.find("srlgs")) {
+    link.srlgs.clear();
+    for (const YamlValue& group : groups->list()) {
+      link.srlgs.push_back(group.integer<std::uint32_t>());
+    }
+  }
+}
+
+void read_fibre(const YamlMap& map, Quantities& quantities, Link& link) {
   if (const auto capacity = map.find("capacity")) {
-    link.capacity = capacity->is_null() ? std::nullopt : std::optional(capacity->rate());
+    const auto read = [&](std::string_view text) { return quantities.capacity(capacity->line(), text); };
+    link.capacity = capacity->is_null() ? std::nullopt : std::optional(capacity->parse(read));
   }
   if (const auto metric = map.optional("metric")) {
     link.metric = metric->parse([](std::string_view text) { return checked_metric(parse_number(text)); });
   }
   read_limit(map, "wavelengths", link.wavelengths);
   read_limit(map, "max_labels", link.max_labels);
-  read_distances(map, link);
+  read_amounts(map, quantities, link);
 }
 
 NodeId read_end(const YamlValue& value, DemandBuilder& names) {
   return value.parse([&](std::string_view name) { return names.node(name); });
 }
 
-void read_link(const YamlValue& value, Reading& reading, DemandBuilder& names) {
+void read_links(const std::vector<YamlValue>& listed, Reading& reading) {
   Network& network = reading.file.network;
-  const YamlMap map = value.map(
-      {"from", "to", "capacity", "metric", "wavelengths", "max_labels", "length", "delay", "srlgs", "reverse"});
-  Link link{.from = read_end(map.required("from"), names), .to = read_end(map.required("to"), names)};
-  read_fibre(map, link);
-  if (link.from == link.to) {
-    reading.source.warn(value.line(),
-                        fmt::format("dropped the link from '{}' to itself", network.node(link.from).name));
-    return;
+  DemandBuilder names(reading.source, network);
+  LinkPairer pairer(reading.source, network);
+  std::vector<std::pair<NodeId, NodeId>> ends;
+  for (const YamlValue& value : listed) {
+    const YamlMap map = value.map(
+        {"from", "to", "capacity", "metric", "wavelengths", "max_labels", "length", "delay", "srlgs", "reverse"});
+    Link link{.from = read_end(map.required("from"), names), .to = read_end(map.required("to"), names)};
+    read_fibre(map, reading.quantities, link);
+    ends.emplace_back(link.from, link.to);
+    const auto reverse = map.optional("reverse");
+    const auto id = pairer.add(value.line(), link, reading.options.directed.value_or(false) && !reverse);
+    if (id && reverse) {
+      read_fibre(reverse->map({"capacity", "metric", "wavelengths", "max_labels", "length", "delay", "srlgs"}),
+                 reading.quantities, network.link(opposite(*id)));
+    }
   }
-  reading.source.check_limit(value.line(), network.link_count() / 2 + 1, limits::links, "links");
-  const LinkId id = network.add_link_pair(link);
-  if (const auto reverse = map.optional("reverse")) {
-    read_fibre(reverse->map({"capacity", "metric", "wavelengths", "max_labels", "length", "delay", "srlgs"}),
-               network.link(opposite(id)));
+  pairer.finish();
+  // The format says that a link is both directions, so only the user may overrule that.
+  if (const Listing listing = count_directions(std::move(ends));
+      listing.is_mostly_both_ways() && !reading.options.directed) {
+    warn_of_doubled_links(reading.source, listing);
   }
 }
 
@@ -92,20 +119,20 @@ std::vector<NodeId> read_nodes(const YamlValue& value, char separator, DemandBui
   return nodes;
 }
 
-Demand read_demand(const YamlValue& value, DemandBuilder& names) {
+Demand read_demand(const YamlValue& value, Quantities& quantities, DemandBuilder& names) {
   const YamlMap map = value.map({"name", "from", "to", "bandwidth", "route", "max_delay"});
   Demand demand{.from = read_end(map.required("from"), names), .to = read_nodes(map.required("to"), '|', names)};
   if (const auto name = map.find("name")) {
     demand.name = name->text();
   }
   if (const auto bandwidth = map.optional("bandwidth")) {
-    demand.bandwidth = bandwidth->rate();
+    demand.bandwidth = bandwidth->parse([&](std::string_view text) { return quantities.traffic(value.line(), text); });
   }
   if (const auto route = map.optional("route")) {
     demand.route = read_nodes(*route, '>', names);
   }
   if (const auto delay = map.optional("max_delay")) {
-    demand.max_delay = delay->parse(parse_delay_limit);
+    demand.max_delay = delay->parse([&](std::string_view text) { return quantities.delay(text); });
   }
   return demand;
 }
@@ -219,21 +246,8 @@ void add_distance_rules(YamlInline& map, const Rules& rules) {
 }
 
 void read_distances(const YamlMap& map, Link& link) {
-  const auto read_amount = [&](std::string_view key, std::optional<double>& amount, auto parse) {
-    if (const auto value = map.find(key); value && value->is_null()) {
-      amount.reset();
-    } else if (value) {
-      amount = value->parse([&](std::string_view text) { return parse(text, DecimalMark::usually_point, 1); });
-    }
-  };
-  read_amount("length", link.length, parse_length);
-  read_amount("delay", link.delay, parse_delay);
-  if (const auto groups = map.find("srlgs")) {
-    link.srlgs.clear();
-    for (const YamlValue& group : groups->list()) {
-      link.srlgs.push_back(group.integer<std::uint32_t>());
-    }
-  }
+  const ReadOptions defaults;
+  read_amounts(map, Quantities(defaults), link);
 }
 
 std::optional<Position> read_position(const YamlMap& node) {
@@ -257,10 +271,7 @@ void read_project_file(Reading& reading, const YamlValue& root) {
     reading.source.check_limit(value.line(), network.node_count() + 1, limits::nodes, "nodes");
     reading.source.at(value.line(), [&] { network.add_node(read_node(value, network)); });
   }
-  DemandBuilder own_names(reading.source, network);
-  for (const YamlValue& value : items(top, "links")) {
-    read_link(value, reading, own_names);
-  }
+  read_links(items(top, "links"), reading);
   if (network.node_count() == 0 && top.optional("demands")) {
     reading.network_for_demands();
   }
@@ -268,7 +279,7 @@ void read_project_file(Reading& reading, const YamlValue& root) {
   const std::vector<YamlValue> listed = items(top, "demands");
   demands.reserve(listed.size());
   for (const YamlValue& value : listed) {
-    demands.add(value.line(), read_demand(value, demands));
+    demands.add(value.line(), read_demand(value, reading.quantities, demands));
   }
   reading.file.demands = demands.finish();
 }

@@ -33,8 +33,9 @@ std::optional<Rate> rate_unit(std::string_view text) {
   if (typed == "B" || typed == "Bps" || typed.starts_with("B/") || rest.starts_with("byte")) {
     throw InputError(fmt::format("'{}' counts bytes; give the rate in bits, such as 100M or 2.5 Gbit/s", text));
   }
-  constexpr std::array<std::string_view, 13> spellings{
-      "", "b", "bps", "b/s", "bit", "bits", "bit/s", "bits/s", "b/sec", "bit/sec", "bits/sec", "be", "bitpersec"};
+  constexpr std::array<std::string_view, 14> spellings{"",         "b",     "bps",       "b/s",       "bit",
+                                                       "bits",     "bit/s", "bits/s",    "b/sec",     "bit/sec",
+                                                       "bits/sec", "be",    "bitpersec", "bitspersec"};
   const bool known = std::ranges::find(spellings, rest) != spellings.end();
   return known && !text.empty() ? std::optional(unit) : std::nullopt;
 }

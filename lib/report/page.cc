@@ -25,7 +25,11 @@ svg { width: 100%; break-inside: avoid; }
 .route { display: none; } .route:target, .chooser:not(:has(:target)) .route.first { display: inline; }
 )";
 
-bool is_figure(const std::string& cell) { return cell.empty() || cell.find_first_of("0123456789-") == 0; }
+bool is_figure(const std::string& cell) {
+  const bool is_list =
+      cell.find(' ') != std::string::npos && cell.find_first_not_of("0123456789 ") == std::string::npos;
+  return cell.empty() || (cell.find_first_of("0123456789-") == 0 && !is_list);
+}
 
 /// With `links`, the first cell of each row leads to the route of that position.
 std::string table_html(const Page::Row& header, const std::vector<Page::Row>& rows, bool links) {

@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
-"""Measures the planning methods against their targets. All parts take about seven minutes on two cores.
+"""Measures the planning methods and wavelength routing against their targets. All parts take about twelve minutes on two cores.
 
 Needs the programs that `./run test` builds, and the folder ../shared (or $GMPLS_SHARED), whose check_plan.py judges
 every plan. Exits 1 if a target is missed, and stops at a plan that is faulty or blocks a demand.
 """
 import argparse
 import csv
+import heapq
 import importlib.util
 import json
 import os
@@ -22,7 +23,32 @@ SHARED = Path(os.environ.get("GMPLS_SHARED", ROOT.parent / "shared"))
 COST266 = SHARED / "data/networks/sndlib/cost266.txt"
 EDGE = SHARED / "data/demands/cost266-edge.csv"
 ROUTES = SHARED / "data/demands/cost266-routes.csv"
+EUROPE16 = SHARED / "data/networks/europe16.yaml"
 ZOO = SHARED / "data/networks/zoo"
+
+
+def worst_extra_delay(plan, routes):
+    """In ms over the fastest route, from the links that the judge saw each packet cross."""
+    def fastest(source):
+        least, queue = {}, [(0, source)]
+        while queue:
+            delay, node = heapq.heappop(queue)
+            if node not in least:
+                least[node] = delay
+                for link in plan["links"]:
+                    if link["from"] == node:
+                        heapq.heappush(queue, (delay + link["delay"], link["to"]))
+        return least
+
+    return max(sum(plan["links"][link]["delay"] for link in route) - fastest(lsp["from"])[lsp["to"]]
+               for lsp, route in zip(plan["lsps"], routes))
+
+
+def simulate(network, *options):
+    command = [ROOT / "build/bin/gmplsctl", "simulate", network, "--converters", 0, "--routing", "continuous", "--json"]
+    done = subprocess.run([str(word) for word in [*command, *options]], check=True, stdout=subprocess.PIPE)
+    result = json.loads(done.stdout)["results"][0]
+    return result["blocking"], result["blocking_margin"]
 
 
 class Bench:
@@ -91,6 +117,34 @@ class Bench:
         self.report("given routes, auto", f"{got['labels']} labels, {got['seconds']:.1f} s", "within 2% of 183",
                     got["labels"] <= 183 * 1.02)
 
+    def distance(self):
+        def within(extra, *options):
+            got = self.plan(COST266, EDGE, "--capacity", 2000, "--extra-delay", extra, *options)
+            worst = worst_extra_delay(got["plan"], got["routes"])
+            self.judge.require(worst <= extra + 1e-4, f"a route is {worst} ms over the fastest")
+            return got, f"{got['labels']} labels, worst detour {worst:.2f} ms, {got['seconds']:.1f} s"
+
+        for extra, most in [(1, 155), (5, 115)]:
+            got, text = within(extra, "--time-limit", 20)
+            self.report(f"extra delay {extra}", text, f"{most} labels", got["labels"] <= most)
+            got, text = within(extra, "--time-limit", 20, "--max-stack", 3)
+            print(f"{'  with a stack of 3':32} {text}", flush=True)
+        # No pair has over nine routes within 1 ms, so the solver is given them all.
+        got, text = within(1, "--method", "ilp", "--time-limit", 300)
+        self.report("extra delay 1, ilp", f"{text}, lower bound {got['lower_bound']}", "a proof", got["optimal"])
+
+    def wavelengths(self):
+        blocking, margin = simulate(EUROPE16, "--wavelengths", 32, "--load", 15, "--seed", self.seed)
+        self.report("europe16, no converter", f"blocking {blocking:.5f} ± {margin:.5f}", "under 0.001", blocking < .001)
+        converted = subprocess.run([ROOT / "build/bin/gmplsctl", "convert", EUROPE16], check=True, text=True,
+                                   stdout=subprocess.PIPE).stdout
+        doubled = self.scratch / "doubled.yaml"
+        doubled.write_text(converted + converted.partition("links:\n")[2])
+        one, two = (simulate(network, "--wavelengths", count, "--load", 8, "--seed", self.seed)
+                    for network, count in [(EUROPE16, 16), (doubled, 8)])
+        self.report("two fibres of 8, at 8 Erlang", "blocking {:.4f} ± {:.4f}; one of 16: {:.4f} ± {:.4f}".format(*two, *one),
+                    "no more", two[0] <= one[0] + one[1])
+
     def stack(self):
         for network in ["RoedunetFibre", "LambdaNet", "Intranetwork", "Renater2010"]:
             for factor, most in [(2, 4), (4, 3), (8, 2)]:
@@ -101,6 +155,10 @@ class Bench:
                             f"stack {most}, stretch 1.15", got["max_stack"] <= most and got["mean_stretch"] <= 1.15)
 
     def scale(self):
+        pira, auto = (self.plan(ZOO / "GtsCe.gml", "all-pairs", "--method", method, "--time-limit", 4)
+                      for method in ("pira+mptf", "auto"))
+        self.report("GtsCe, all pairs, 4 s", f"{auto['labels']} labels (pira+mptf {pira['labels']}), {auto['seconds']:.1f} s",
+                    "no more than pira+mptf", auto["labels"] <= pira["labels"])
         demands = self.random_demands(ZOO / "Kdl.gml", 20_000)
         baseline = self.plan(ZOO / "Kdl.gml", demands, "--method", "cspf+mptf")["labels"]
         got = self.plan(ZOO / "Kdl.gml", demands, "--time-limit", 60)
@@ -126,7 +184,7 @@ class Bench:
 
 
 def main():
-    parts = ["papers", "labels", "stack", "scale", "online"]
+    parts = ["papers", "labels", "distance", "wavelengths", "stack", "scale", "online"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--seed", type=int, default=1)

@@ -35,7 +35,7 @@ Json route_rows(const Json& data) {
 }
 
 std::vector<Column> route_columns() {
-  return {{"LSP", "name"},
+  return {{"NAME", "name"},
           {"BANDWIDTH", "bandwidth", as_rate},
           {"DELAY (MS)", "delay"},
           {"DEPTHS", "depths"},

@@ -1,5 +1,7 @@
 // Every reader of lib/formats. A refusal must name the file, and whatever is accepted must survive being written and
 // read back.
+#include <zip.h>
+
 #include "lib/formats/read.h"
 #include "lib/formats/text.h"
 #include "lib/formats/write.h"
@@ -50,6 +52,37 @@ Target demand_target(const std::string& name, const std::string& seed) {
           }};
 }
 
+/// Mutations of a workbook's bytes seldom get past its checksums, so these are of one part, which is then packed.
+Target with_mutated_sheet(const Target& whole, const char* part) {
+  const auto open = [](const std::string& bytes, zip_source_t*& source) {
+    source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
+    return zip_open_from_source(source, 0, nullptr);
+  };
+  const auto unpack = [=] {
+    const std::string book = whole.seeds().front();
+    zip_source_t* source = nullptr;
+    zip_t* archive = open(book, source);
+    zip_file_t* file = zip_fopen(archive, part, 0);
+    std::string text(1 << 16, '\0');
+    text.resize(zip_fread(file, text.data(), text.size()));
+    zip_fclose(file);
+    zip_discard(archive);
+    return std::vector{text};
+  };
+  return {whole.name, unpack, [=, book = whole.seeds().front()](std::string_view text) {
+            zip_source_t* source = nullptr;
+            zip_t* archive = open(book, source);
+            zip_source_keep(source);
+            zip_file_add(archive, part, zip_source_buffer(archive, text.data(), text.size(), 0), ZIP_FL_OVERWRITE);
+            zip_close(archive);
+            std::string packed(book.size() + text.size() + 1024, '\0');
+            zip_source_open(source);
+            packed.resize(zip_source_read(source, packed.data(), packed.size()));
+            zip_source_free(source);
+            return whole.run(packed);
+          }};
+}
+
 bool read_as_rate(std::string_view text) {
   Rate rate;
   try {
@@ -85,6 +118,23 @@ std::vector<Target> format_targets() {
       network_target("rocketfuel_cities", "rocketfuel.intra", {.collapse_cities = true}),
       network_target("link_table", "links.csv"),
       network_target("edge_list", "links.txt"),
+      network_target("link_units", "spans.csv"),
+      network_target("counted_links", "faults/10-counts-then-links.txt"),
+      network_target("count_line", "faults/03-count-line.net"),
+      network_target("adjacency", "faults/10-adjacency.csv"),
+      network_target("named_adjacency", "adjacency.csv"),
+      network_target("src_dst", "faults/10-src-dst.json"),
+      network_target("gnpy_yang", "faults/11-gnpy-yang.json"),
+      network_target("gnpy_xls", "gnpy.xls"),
+      network_target("net2plan", "net2plan.n2p"),
+      network_target("pyntm", "pyntm.csv"),
+      network_target("dot", "graphviz.dot"),
+      with_mutated_sheet(network_target("gnpy_xlsx", "gnpy.xlsx"), "xl/worksheets/sheet2.xml"),
+      with_mutated_sheet(demand_target("xlsx_sheet", "demands.xlsx"), "xl/worksheets/sheet2.xml"),
+      demand_target("xlsx_archive", "demands.xlsx"),
+      demand_target("gnpy_requests", "gnpy-requests.json"),
+      demand_target("json_demands", "demands.json"),
+      demand_target("matrix_lines", "matrix-lines.txt"),
       demand_target("repetita_demands", "repetita.demands"),
       demand_target("demand_list", "lsps.csv"),
       demand_target("demand_matrix", "matrix.csv"),

@@ -49,5 +49,14 @@ TEST(Plugin, WhatIsNoPluginOfThisVersionIsRefused) {
   EXPECT_THAT(plan_with(files.path("absent.so")).err, HasSubstr("No such file"));
 }
 
+TEST(Plugin, AStalePreferencePluginIsToldItsVersion) {
+  const TempDir files;
+  const std::string source = files.write("old.cc", "extern \"C\" void gmpls_preference_plugin_v1() {}");
+  ASSERT_EQ(run_program({"c++", "-shared", "-fPIC", source, "-o", files.path("old.so")}).status, 0);
+  EXPECT_THAT(
+      gmplsctl({"simulate", source_path("config/networks/four-nodes.yaml"), "--plugin", files.path("old.so")}).err,
+      HasSubstr("built for plug-in version 1"));
+}
+
 }  // namespace
 }  // namespace gmpls::test

@@ -19,6 +19,12 @@ TEST(Demands, EveryWayToSaveThemGivesTheSame) {
   const Strings texts{
       sample("demands.csv"),
       sample("matrix.csv"),
+      sample("matrix-lines.txt"),
+      sample("demands.json"),
+      sample("demands.xlsx"),
+      "from,to,rate,unit\nZürich,Genève,2.5,Mbps\nGenève,Zürich,1.5,Gb/s\nBasel,Bern,250,k\n",
+      "3\nZürich Genève 2.5 Mbps\nGenève Zürich 1.5 Gbps\nBasel Bern 250 kbps\n",
+      "4 3\nZürich Genève 2.5\nGenève Zürich 1500\nBasel Bern 0.25\n",
       sample("repetita.demands"),
       sample("network.yaml"),
       sample("sndlib.txt"),

@@ -92,7 +92,7 @@ class RandomFile {
 
   void add_demand(std::string text) {
     const Network& network = file_.network;
-    Demand demand{.name = std::move(text), .from = node(), .bandwidth = rate()};
+    Demand demand{.name = std::move(text), .from = node(), .bandwidth = rate(), .max_delay = maybe(number())};
     demand.to = {other_than(demand.from)};
     if (const auto links = network.out_links(demand.from); !links.empty() && below(3) == 0) {
       demand.to = {network.link(links.front()).to};
@@ -112,7 +112,8 @@ TEST(Convert, YamlLosesNothing) {
     const NetworkFile file = RandomFile(seed).file();
     const std::string text = write_yaml(file);
     SCOPED_TRACE(fmt::format("seed {}:\n{}", seed, text));
-    const NetworkFile again = read_network(text, "f");
+    const NetworkFile again =
+        read_network(text, "f", {.length_unit = 1, .delay_unit = 1, .directed = false, .wants_demands = false});
     ASSERT_TRUE(again.network == file.network);
     ASSERT_TRUE(again.demands == file.demands);
     ASSERT_EQ(again.stack_limit_given, file.stack_limit_given);
@@ -136,6 +137,19 @@ TEST(Convert, TheShortcutForRowsAgreesWithTheYamlParser) {
   EXPECT_EQ(read_network("nodes: [A]\nname: |-\n  - {a: b}\n", "f").network.name, "- {a: b}");
   EXPECT_THAT(refusal([] { read_network("nodes:\n- {name: A}\n- {name: B, name: C}\n", "f"); }),
               testing::StartsWith("f:3: the key 'name' is repeated"));
+}
+
+TEST(Convert, DotKeepsEveryFibre) {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    const Network network = RandomFile(seed).file().network;
+    const std::string text = write_dot(network);
+    const Network again = read_network(text, "f").network;
+    ASSERT_EQ(again.node_count(), network.node_count()) << text;
+    ASSERT_EQ(again.link_count(), network.link_count()) << text;
+    for (const LinkId id : network.link_ids()) {
+      ASSERT_TRUE(again.link(id) == network.link(id)) << text;
+    }
+  }
 }
 
 TEST(Convert, CsvLosesNothingOrRefuses) {

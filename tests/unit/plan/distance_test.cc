@@ -225,6 +225,15 @@ TEST(Distance, TheBaselineIsWhatSwapTakes) {
   }
 }
 
+TEST(Auto, NeverLosesToPiraHoweverShortTheTime) {
+  for (std::uint32_t seed = 0; seed < 12; ++seed) {
+    Scenario scenario = random_scenario(seed, {.nodes = 14, .demands = 60});
+    scenario.options.time_limit = Seconds(1);
+    scenario.options.runtime.elapsed = [] { return Seconds(100); };
+    EXPECT_LE(scenario.labels("auto"), scenario.labels("pira+mptf")) << seed;
+  }
+}
+
 TEST(Distance, TheFrontierTradesLabelsAgainstDelay) {
   Scenario triangle = slow_triangle();
   triangle.ask('A', "C");
