@@ -12,11 +12,12 @@ namespace {
 
 constexpr std::size_t batch_size = 32;
 constexpr std::size_t max_datagram = 65'536;
+constexpr int usual_ttl = 255;
 /// Then other sockets and the timers get their turn.
 constexpr int batches_per_turn = 8;
 
 struct alignas(cmsghdr) Ancillary {
-  std::array<char, CMSG_SPACE(sizeof(in_pktinfo)) + CMSG_SPACE(4)> bytes{};
+  std::array<char, CMSG_SPACE(sizeof(in_pktinfo)) + 2 * CMSG_SPACE(4)> bytes{};
 };
 
 void set_option(const Descriptor& socket, int level, int name, int value) {
@@ -30,7 +31,7 @@ void tune(const Descriptor& socket) {
     set_option(socket, SOL_SOCKET, name, buffer_size);
   }
   set_option(socket, IPPROTO_IP, IP_PKTINFO, 1);
-  set_option(socket, IPPROTO_IP, IP_TTL, 255);
+  set_option(socket, IPPROTO_IP, IP_TTL, usual_ttl);
   set_option(socket, IPPROTO_IP, IP_MTU_DISCOVER, IP_PMTUDISC_DONT);
 }
 
@@ -106,8 +107,8 @@ void DatagramSocket::receive() {
   }
 }
 
-void DatagramSocket::queue(Ipv4 destination, std::uint16_t port, Bytes bytes, Ipv4 source, bool alert) {
-  queued_.push_back({socket_address(destination, port), std::move(bytes), source, alert});
+void DatagramSocket::queue(Ipv4 destination, std::uint16_t port, Bytes bytes, Header header) {
+  queued_.push_back({socket_address(destination, port), std::move(bytes), header});
 }
 
 int DatagramSocket::flush() {
@@ -122,10 +123,13 @@ int DatagramSocket::flush() {
       msghdr& message = messages[index].msg_hdr;
       parts[index] = {item.bytes.data(), item.bytes.size()};
       message = {&item.destination, sizeof item.destination, &parts[index], 1};
-      if (item.source != Ipv4{}) {
-        append(message, ancillaries[index], IP_PKTINFO, in_pktinfo{.ipi_spec_dst = {htonl(item.source.value)}});
+      if (item.header.source != Ipv4{}) {
+        append(message, ancillaries[index], IP_PKTINFO, in_pktinfo{.ipi_spec_dst = {htonl(item.header.source.value)}});
       }
-      if (item.alert) {
+      if (item.header.ttl != 0 && item.header.ttl != usual_ttl) {
+        append(message, ancillaries[index], IP_TTL, int{item.header.ttl});
+      }
+      if (item.header.router_alert) {
         append(message, ancillaries[index], IP_RETOPTS, std::array<std::uint8_t, 4>{0x94, 4, 0, 0});
       }
     }

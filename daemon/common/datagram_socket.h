@@ -26,6 +26,15 @@ class DatagramSocket {
     ByteView bytes;
   };
 
+  /// What is to differ from the socket's own IP header.
+  struct Header {
+    /// For a socket that is not bound.
+    Ipv4 source;
+    bool router_alert = false;
+    /// Zero for the usual 255.
+    std::uint8_t ttl = 0;
+  };
+
   using Receiver = std::function<void(const Received&)>;
 
   /// Each throws if it cannot be opened.
@@ -34,8 +43,7 @@ class DatagramSocket {
 
   DatagramSocket(Loop& loop, Descriptor socket, Receiver receiver);
 
-  /// `source` is for a socket that is not bound. `alert` adds the Router Alert option.
-  void queue(Ipv4 destination, std::uint16_t port, Bytes bytes, Ipv4 source = {}, bool alert = false);
+  void queue(Ipv4 destination, std::uint16_t port, Bytes bytes, Header header);
   /// Returns the errno of the last datagram that could not be sent, or zero.
   int flush();
 
@@ -43,8 +51,7 @@ class DatagramSocket {
   struct Queued {
     sockaddr_in destination{};
     Bytes bytes;
-    Ipv4 source;
-    bool alert = false;
+    Header header;
   };
 
   void receive();

@@ -124,7 +124,7 @@ std::vector<IntegrityKey> keys_in(const YamlValue& list) {
 LinkConfig link_in(const YamlValue& value, LinkId default_id) {
   const YamlMap map = value.map({"id", "neighbour", "local", "remote", "remote_router_id", "remote_id", "capacity",
                                  "metric", "mtu", "max_labels", "groups", "reaches", "ordinary_router", "understands",
-                                 "keys", "wavelengths", "penalties"});
+                                 "keys", "wavelengths", "penalties", "control"});
   LinkConfig link{default_id, name_in(map.required("neighbour")), address_in(map.required("local")),
                   address_in(map.required("remote"))};
   with(map, "id", [&](const YamlValue& id) { link.id = LinkId{id.integer<std::uint32_t>(1)}; });
@@ -160,9 +160,15 @@ LinkConfig link_in(const YamlValue& value, LinkId default_id) {
       penalties.fail("there are more penalties than wavelengths");
     }
   });
+  with(map, "control", [&](const YamlValue& id) { link.control = LinkId{id.integer<std::uint32_t>(1)}; });
   link.abilities = abilities_in(map);
   with(map, "keys", [&](const YamlValue& keys) { link.keys = keys_in(keys); });
   return link;
+}
+
+bool has_usable_control(const NodeConfig& node, const LinkConfig& link) {
+  const LinkConfig* channel = node.find_link(link.control.value_or(link.id));
+  return channel != nullptr && channel->neighbour == link.neighbour && !channel->control;
 }
 
 NodeConfig node_in(const YamlMap& map) {
@@ -181,6 +187,12 @@ NodeConfig node_in(const YamlMap& map) {
       }
       node.links.push_back(std::move(link));
     }
+    for (std::size_t index = 0; index < node.links.size(); ++index) {
+      if (!has_usable_control(node, node.links[index])) {
+        links.list()[index].fail(
+            "`control` must be the id of another link to the same neighbour, which has no `control`");
+      }
+    }
   });
   return node;
 }
@@ -188,7 +200,7 @@ NodeConfig node_in(const YamlMap& map) {
 void read_rsvp(const YamlValue& value, NodeFile& file) {
   const YamlMap map =
       value.map({"transport", "port", "refresh", "setup_timeout", "hello", "restart_time", "recovery_time",
-                 "enterprise", "explicit_null", "max_sessions_per_neighbour", "max_messages_per_second"});
+                 "enterprise", "explicit_null", "notify", "max_sessions_per_neighbour", "max_messages_per_second"});
   RsvpConfig& rsvp = file.node.rsvp;
   with(map, "transport",
        [&](const YamlValue& kind) { file.transport = static_cast<RsvpTransport>(choice(kind, {"ip", "udp"})); });
@@ -199,6 +211,7 @@ void read_rsvp(const YamlValue& value, NodeFile& file) {
   seconds(map, "restart_time", rsvp.restart_time, 0);
   seconds(map, "recovery_time", rsvp.recovery_time);
   flag(map, "explicit_null", rsvp.explicit_null);
+  flag(map, "notify", rsvp.notify);
   for (const auto& [key, target] : {std::pair{"enterprise", &rsvp.enterprise},
                                     std::pair{"max_sessions_per_neighbour", &rsvp.max_sessions_per_neighbour},
                                     std::pair{"max_messages_per_second", &rsvp.max_messages_per_second}}) {
@@ -339,6 +352,7 @@ NodeFile read_node_file(const std::string& path) {
                                         "traffic",
                                         "converters",
                                         "conversion_penalty",
+                                        "first_channel",
                                         "plugins"});
   NodeFile file{node_in(map), input.service_in(map, "node"), "", "unix:/run/gmpls/switch.sock"};
   with(map, "network", [&](const YamlValue& name) { file.node.network = name.text(); });
@@ -347,6 +361,9 @@ NodeFile read_node_file(const std::string& path) {
   with(map, "converters", [&](const YamlValue& count) { file.node.converters = count.integer<std::uint32_t>(); });
   with(map, "conversion_penalty",
        [&](const YamlValue& cost) { file.node.conversion_penalty = cost.integer<std::uint32_t>(); });
+  with(map, "first_channel", [&](const YamlValue& number) {
+    file.node.grid.first = number.integer<int>(-Grid::max_number, Grid::max_number - int{max_channels} + 1);
+  });
   with(map, "plugins", [&](const YamlValue& plugins) { file.plugins = input.paths_in(plugins); });
   with(map, "rsvp", [&](const YamlValue& rsvp) { read_rsvp(rsvp, file); });
   with(map, "pce", [&](const YamlValue& address) { file.pce = input.endpoint_in(address, file.service.security); });
@@ -397,10 +414,10 @@ void check_reloadable(const NodeFile& running, const NodeFile& next) {
     if (same == nullptr || running.node.local_end(link) != next.node.local_end(*same) ||
         running.node.remote_end(link) != next.node.remote_end(*same) || link.local_address != same->local_address ||
         link.remote_address != same->remote_address || link.max_labels != same->max_labels ||
-        link.wavelengths != same->wavelengths) {
+        link.wavelengths != same->wavelengths || link.control != same->control) {
       throw InputError(
-          fmt::format("the link to {} cannot be removed, readdressed or given other limits of labels or wavelengths "
-                      "without a restart",
+          fmt::format("the link to {} cannot be removed, readdressed, or given another control channel or other limits "
+                      "of labels or wavelengths without a restart",
                       link.neighbour));
     }
   }

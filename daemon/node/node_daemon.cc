@@ -30,9 +30,9 @@ NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
       database_(file_.service.store, file_.node.name),
       agent_(file_.node, database_, database_.load(), fresh_seed()),
       flush_(loop, [this] { flush(); }),
-      sockets_(loop, file_, [this](LinkId link, ByteView message) {
+      sockets_(loop, file_, [this](LinkId link, ByteView message, const rsvp::IpEnds& ends) {
         if (agent_.started()) {
-          agent_.engine().receive(link, message, clock_now());
+          agent_.engine().receive(link, message, clock_now(), ends);
           flush_.soon();
         }
       }) {

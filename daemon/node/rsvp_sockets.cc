@@ -40,6 +40,17 @@ std::optional<Ipv4> previous_hop(ByteView message) {
   return std::nullopt;
 }
 
+/// RFC 3473 section 4.3, RFC 2205 section 3.1.9: these have no RSVP_HOP, and may have the address of any node that the
+/// LSP passes. A Notify is taken only by a node that asks for them.
+bool may_come_from_afar(const IpPacket& packet, const RsvpConfig& config) {
+  if (packet.payload.size() < rsvp::header_size) {
+    return false;
+  }
+  const rsvp::MessageType type = rsvp::type_in(packet.payload);
+  return (type == rsvp::MessageType::notify && config.notify) ||
+         (type == rsvp::MessageType::resv_conf && packet.router_alert);
+}
+
 }  // namespace
 
 RsvpSockets::RsvpSockets(Loop& loop, const NodeFile& file, Receiver receiver)
@@ -72,7 +83,7 @@ void RsvpSockets::receive_udp(const LinkConfig* link, const DatagramSocket::Rece
   if (tap_) {
     tap_(build_udp(received.source, link->local_address, {received.source_port, file_.rsvp_port, received.bytes}));
   }
-  receiver_(link->id, received.bytes);
+  receiver_(link->id, received.bytes, {received.source, link->local_address});
 }
 
 void RsvpSockets::receive_ip(const DatagramSocket::Received& received) {
@@ -83,11 +94,13 @@ void RsvpSockets::receive_ip(const DatagramSocket::Received& received) {
   const auto& links = file_.node.links;
   const auto link_from = [&](Ipv4 address) {
     return std::ranges::find_if(links, [&](const LinkConfig& link) {
-      return devices_.at(link.id) == received.device &&
-             (link.remote_address == address || link.remote_router_id == address);
+      return devices_.at(link.id) == received.device && link.leads_to(address);
     });
   };
   auto link = link_from(packet->source);
+  if (link == links.end() && may_come_from_afar(*packet, file_.node.rsvp)) {
+    link = std::ranges::find(links, received.device, [&](const LinkConfig& it) { return devices_.at(it.id); });
+  }
   if (const auto hop = link == links.end() && packet->router_alert ? previous_hop(packet->payload) : std::nullopt) {
     link = link_from(*hop);
   }
@@ -98,7 +111,7 @@ void RsvpSockets::receive_ip(const DatagramSocket::Received& received) {
   if (tap_) {
     tap_(received.bytes);
   }
-  receiver_(link->id, packet->payload);
+  receiver_(link->id, packet->payload, {packet->source, packet->destination});
 }
 
 void RsvpSockets::refuse(Ipv4 source) {
@@ -111,16 +124,18 @@ void RsvpSockets::send(std::vector<rsvp::Datagram> datagrams) {
   constexpr std::size_t header_with_alert = 24;
   for (rsvp::Datagram& datagram : datagrams) {
     const LinkConfig& link = file_.node.link(datagram.link);
+    // RFC 2205 section 3.1.1.
+    const std::uint8_t ttl = rsvp::send_ttl_in(datagram.bytes);
     if (udp_) {
-      udp_->queue(link.id, std::move(datagram.bytes));
+      udp_->queue(link.id, std::move(datagram.bytes), ttl);
     } else if (datagram.end_to_end && datagram.bytes.size() + header_with_alert <= link.mtu) {
       // The kernel sends this to the neighbour whatever its header says, but will not fragment it.
       const auto [source, destination] = *datagram.end_to_end;
-      whole_packets_->queue(
-          link.remote_address, 0,
-          build_ip({source, destination, rsvp_protocol, rsvp::send_ttl, true, false, datagram.bytes}));
+      whole_packets_->queue(link.remote_address, 0,
+                            build_ip({source, destination, rsvp_protocol, ttl, datagram.alert, false, datagram.bytes}),
+                            {});
     } else {
-      raw_->queue(link.remote_address, 0, std::move(datagram.bytes), link.local_address, datagram.alert);
+      raw_->queue(link.remote_address, 0, std::move(datagram.bytes), {link.local_address, datagram.alert, ttl});
     }
   }
   if (const int error = udp_ ? udp_->flush() : std::max(whole_packets_->flush(), raw_->flush()); error != 0) {

@@ -12,7 +12,7 @@ namespace gmpls {
 
 class RsvpSockets {
  public:
-  using Receiver = std::function<void(LinkId, ByteView message)>;
+  using Receiver = std::function<void(LinkId, ByteView message, const rsvp::IpEnds& ends)>;
   /// Gets each accepted packet from its IP header on.
   using Tap = std::function<void(ByteView packet)>;
 

@@ -10,6 +10,7 @@
 #include "lib/base/ipv4.h"
 #include "lib/base/time.h"
 #include "lib/labels/label_table.h"
+#include "lib/labels/wavelength.h"
 #include "lib/network/network.h"
 
 namespace gmpls {
@@ -73,7 +74,10 @@ struct LinkConfig {
   std::optional<std::uint32_t> wavelengths;
   /// The impairment of each channel of the outgoing fibre. Those beyond the list have none.
   std::vector<std::uint32_t> penalties;
+  /// Another link to the same neighbour, which carries this one's RSVP messages (RFC 3473 section 8).
+  std::optional<LinkId> control;
 
+  bool leads_to(Ipv4 address) const { return remote_address == address || remote_router_id == address; }
   bool operator==(const LinkConfig&) const = default;
 };
 
@@ -95,6 +99,8 @@ struct RsvpConfig {
   std::uint32_t max_messages_per_second = 500'000;
   /// Before a Path that has had no answer is sent again.
   std::chrono::milliseconds first_retry{200};
+  /// LSPs that start here ask to be told of failures by Notify (RFC 3473 section 4.2).
+  bool notify = false;
 
   /// How long a neighbour keeps state that it hears no more of: L = (K + 0.5) * 1.5 * R, with K = 3.
   Duration lifetime() const { return Duration(refresh) * 21 / 4; }
@@ -118,10 +124,14 @@ struct NodeConfig {
   std::optional<std::uint32_t> converters;
   /// What a conversion adds to the impairment of a signal.
   std::uint32_t conversion_penalty = 1;
+  /// Every fibre's channels are the lowest of it.
+  Grid grid;
 
   const LinkConfig* find_link(LinkId id) const;
   /// The link must exist.
   const LinkConfig& link(LinkId id) const { return *find_link(id); }
+  /// The link that carries a link's RSVP messages: itself, unless it shares another's control channel.
+  LinkId channel_of(LinkId id) const { return link(id).control.value_or(id); }
   /// How routes name this node's end of a link, and the far end.
   Interface local_end(const LinkConfig& link) const;
   Interface remote_end(const LinkConfig& link) const;

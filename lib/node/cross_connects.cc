@@ -4,10 +4,12 @@
 
 namespace gmpls {
 
+CrossConnect& CrossConnects::slot(Beam in) { return made_[in.link][raw(in.wavelength) % max_channels]; }
+
 bool CrossConnects::take(const CrossConnect& wanted) {
   const bool taken = spectrum_.take(wanted);
   if (taken && wanted.in) {
-    made_[wanted.in->link][raw(wanted.in->channel)] = wanted;
+    slot(*wanted.in) = wanted;
   }
   return taken;
 }
@@ -16,7 +18,7 @@ void CrossConnects::send(const CrossConnect& made) {
   if (made.in) {
     auto& entry = std::get<AddEntry>(changes_.emplace_back(AddEntry{key_of(*made.in), {!made.out}, Sharing::own}));
     if (made.out) {
-      entry.action.out.push_back({made.out->link, {label_of(made.out->channel)}});
+      entry.action.out.push_back({made.out->link, {made.out->wavelength}});
     }
   }
 }
@@ -35,7 +37,7 @@ CrossConnects::Hold CrossConnects::connect(const CrossConnect& wanted) {
 void CrossConnects::disconnect(const CrossConnect& made) {
   spectrum_.give_back(made);
   if (made.in) {
-    made_[made.in->link][raw(made.in->channel)] = {};
+    slot(*made.in) = {};
     changes_.emplace_back(RemoveEntry{key_of(*made.in)});
   }
 }

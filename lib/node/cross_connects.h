@@ -64,9 +64,11 @@ class CrossConnects {
   void send(const CrossConnect& made);
   void disconnect(const CrossConnect& made);
 
+  CrossConnect& slot(Beam in);
+
   Spectrum spectrum_;
   std::vector<SwitchChange>& changes_;
-  /// For each link, by incoming channel.
+  /// For each link, by the low bits of the incoming wavelength, which differ within any one grid.
   std::map<LinkId, std::array<CrossConnect, max_channels>> made_;
   std::vector<Unclaimed> unclaimed_;
 };

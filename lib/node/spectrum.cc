@@ -11,7 +11,7 @@ std::optional<Beam> only_beam(const Outputs& outputs) {
   if (outputs.size() != 1 || !is_wavelength(outputs.front().push)) {
     return std::nullopt;
   }
-  return Beam{outputs.front().link, channel_of(outputs.front().push.front())};
+  return Beam{outputs.front().link, outputs.front().push.front()};
 }
 
 }  // namespace
@@ -21,7 +21,7 @@ std::optional<CrossConnect> cross_connect_of(const EntryKey& key, const Action& 
   if (!is_wavelength(key.label) || !key.in_link || (action.deliver ? !action.out.empty() : !out)) {
     return std::nullopt;
   }
-  return CrossConnect{Beam{*key.in_link, channel_of(key.label)}, out};
+  return CrossConnect{Beam{*key.in_link, key.label}, out};
 }
 
 std::optional<CrossConnect> cross_connect_of(const IngressEntry& entry) {
@@ -42,6 +42,11 @@ ChannelSet Spectrum::lit(LinkId link) const {
   return ChannelSet::first(known == nullptr ? 0 : known->wavelengths.value_or(max_channels));
 }
 
+ChannelSet Spectrum::channels(Beam beam) const {
+  const auto channel = config_.grid.channel_of(beam.wavelength);
+  return channel ? ChannelSet(*channel) : ChannelSet();
+}
+
 Spectrum::Port Spectrum::port(LinkId link) const {
   const auto found = std::ranges::find(ports_, link, &Port::link);
   return found == ports_.end() ? Port{} : *found;
@@ -54,15 +59,15 @@ Spectrum::Port& Spectrum::open_port(LinkId link) {
 
 bool Spectrum::take(const CrossConnect& wanted) {
   const auto& [in, out] = wanted;
-  if ((in && !free_in(in->link).contains(in->channel)) || (out && !free_out(out->link).contains(out->channel)) ||
+  if ((in && !is_free(*in, free_in(in->link))) || (out && !is_free(*out, free_out(out->link))) ||
       (wanted.converts() && !has_converter())) {
     return false;
   }
   if (in) {
-    open_port(in->link).in.insert(in->channel);
+    open_port(in->link).in.insert(channels(*in).lowest());
   }
   if (out) {
-    open_port(out->link).out.insert(out->channel);
+    open_port(out->link).out.insert(channels(*out).lowest());
   }
   converters_ += wanted.converts() ? 1 : 0;
   return true;
@@ -70,20 +75,20 @@ bool Spectrum::take(const CrossConnect& wanted) {
 
 void Spectrum::give_back(const CrossConnect& taken) {
   if (taken.in) {
-    open_port(taken.in->link).in.erase(taken.in->channel);
+    open_port(taken.in->link).in.erase(channels(*taken.in).lowest());
   }
   if (taken.out) {
-    open_port(taken.out->link).out.erase(taken.out->channel);
+    open_port(taken.out->link).out.erase(channels(*taken.out).lowest());
   }
   converters_ -= taken.converts() ? 1 : 0;
 }
 
 std::string Spectrum::refusal(const CrossConnect& wanted) const {
   const auto& [in, out] = wanted;
-  const bool in_taken = in && !free_in(in->link).contains(in->channel);
-  if (in_taken || (out && !free_out(out->link).contains(out->channel))) {
+  const bool in_taken = in && !is_free(*in, free_in(in->link));
+  if (in_taken || (out && !is_free(*out, free_out(out->link)))) {
     const Beam beam = in_taken ? *in : *out;
-    return fmt::format("{} is not free on the link {}", to_string(beam.channel), raw(beam.link));
+    return fmt::format("{} is not free on the link {}", wavelength_text(beam.wavelength), raw(beam.link));
   }
   return fmt::format("all {} converters of the switch are in use", converters_);
 }

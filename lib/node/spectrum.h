@@ -14,10 +14,10 @@
 
 namespace gmpls {
 
-/// One channel of one of a link's two fibres.
+/// One wavelength on one of a link's two fibres.
 struct Beam {
   LinkId link{};
-  Channel channel{};
+  Label wavelength{};
   bool operator==(const Beam&) const = default;
 };
 
@@ -26,7 +26,7 @@ struct CrossConnect {
   std::optional<Beam> in;
   std::optional<Beam> out;
 
-  bool converts() const { return in && out && in->channel != out->channel; }
+  bool converts() const { return in && out && in->wavelength != out->wavelength; }
   bool operator==(const CrossConnect&) const = default;
 };
 
@@ -34,7 +34,7 @@ struct CrossConnect {
 std::optional<CrossConnect> cross_connect_of(const EntryKey& key, const Action& action);
 std::optional<CrossConnect> cross_connect_of(const IngressEntry& entry);
 std::optional<CrossConnect> cross_connect_of(const SwitchChange& change);
-inline EntryKey key_of(Beam in) { return {in.link, label_of(in.channel)}; }
+inline EntryKey key_of(Beam in) { return {in.link, in.wavelength}; }
 
 class Spectrum {
  public:
@@ -61,6 +61,9 @@ class Spectrum {
   };
 
   ChannelSet lit(LinkId link) const;
+  /// Empty for a wavelength that is off the grid.
+  ChannelSet channels(Beam beam) const;
+  bool is_free(Beam beam, ChannelSet free) const { return !(channels(beam) & free).empty(); }
   Port port(LinkId link) const;
   Port& open_port(LinkId link);
 

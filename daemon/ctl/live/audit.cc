@@ -44,7 +44,7 @@ class Audit {
       fault("{} has no RSVP state for '{}'", where.first, where.second);
     }
     for (const auto& [node, in, out] : live_.cross_connects) {
-      fault("no LSP uses the cross-connect of {} at {}", to_string(channel_of(Label{in != 0 ? in : out})), node);
+      fault("no LSP uses the cross-connect of {} at {}", wavelength_text(Label{in != 0 ? in : out}), node);
     }
     ask<v1::NodeStatus>("GetStatus", v1::NodesRequest(), &Audit::check_node);
     ask<v1::TracePage>("Trace", v1::TraceRequest(), &Audit::check_probes);

@@ -67,7 +67,7 @@ std::vector<Column> lsp_columns() {
 
 std::string as_label(const Json& label) {
   const Label value{label.get<std::uint32_t>()};
-  return is_wavelength(value) ? to_string(channel_of(value)) : std::to_string(raw(value));
+  return is_wavelength(value) ? wavelength_text(value) : std::to_string(raw(value));
 }
 
 std::string as_stack(const Json& labels) {

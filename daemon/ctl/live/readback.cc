@@ -21,7 +21,7 @@ class TableReader {
     for (const v1::TableChange& item : page.changes()) {
       SwitchChange change = api::get(item);
       if (const auto optical = cross_connect_of(change)) {
-        const auto label = [](const std::optional<Beam>& beam) { return beam ? raw(label_of(beam->channel)) : 0; };
+        const auto label = [](const std::optional<Beam>& beam) { return beam ? raw(beam->wavelength) : 0; };
         readback_.cross_connects.emplace(page.node(), label(optical->in), label(optical->out));
       } else if (auto* entry = std::get_if<AddEntry>(&change)) {
         if (entry->key.in_link) {

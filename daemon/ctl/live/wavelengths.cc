@@ -28,8 +28,8 @@ void read_wavelength_options(const Arguments& arguments, LspOptions& options) {
   chosen.bidirectional = arguments.has("--bidirectional");
   chosen.retries = static_cast<std::uint32_t>(
       arguments.integer("--retries", 0, WavelengthOptions::max_retries).value_or(chosen.retries));
-  if (const auto channels = arguments.parse("--channels", parse_channels)) {
-    options.label_set = labels_of(*channels);
+  if (const auto channels = arguments.parse("--channels", parse_wavelengths)) {
+    options.label_set = channels;
   }
 }
 
@@ -38,7 +38,7 @@ Json wavelength_json(const Json& stack) {
   if (!is_wavelength(label)) {
     return nullptr;
   }
-  return {{"label", raw(label)}, {"channel", raw(channel_of(label))}, {"terahertz", terahertz(channel_of(label))}};
+  return {{"label", raw(label)}, {"channel", number_of(label)}, {"terahertz", terahertz(label)}};
 }
 
 std::optional<std::string> reverse_name_of(Client& client, const v1::Lsp& lsp) {

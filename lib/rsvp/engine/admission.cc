@@ -8,12 +8,9 @@
 namespace gmpls::rsvp {
 namespace {
 
-/// An LSP shares with its own earlier request and, in the shared-explicit style, with its session's other senders.
 const BandwidthHold* bandwidth_partner(Context& context, const Path& path, LinkId link) {
   for (const LspState* other : context.lsps.senders_of(path.session)) {
-    const bool both_share =
-        path.asks_for(SessionAttribute::shared_explicit) && other->path.asks_for(SessionAttribute::shared_explicit);
-    if (other->leaves_by(link) && !other->pre_empted && (both_share || other->path.sender == path.sender)) {
+    if (other->leaves_by(link) && !other->is_withdrawn() && shares_bandwidth(path, other->path)) {
       return &other->bandwidth;
     }
   }
@@ -22,7 +19,7 @@ const BandwidthHold* bandwidth_partner(Context& context, const Path& path, LinkI
 
 void pre_empt(Context& context, LspState& lsp) {
   ++context.counters.pre_empted;
-  ErrorSpec error = context.error_at(lsp.next->link, errors::pre_empted);
+  const ErrorSpec error = context.error_at(lsp.next->link, errors::pre_empted);
   if (lsp.head_end != nullptr) {
     send_path_tear(context, lsp);
     forget_reservation(context, lsp);
@@ -31,13 +28,16 @@ void pre_empt(Context& context, LspState& lsp) {
     ingress_failed(context, lsp, error);
     return;
   }
-  error.flags = ErrorSpec::path_state_removed;
-  send_path_err(context, *lsp.in_link, lsp.path, error);
-  drop_reservation(context, lsp);
-  tear_down(context, lsp);
+  abort_lsp(context, lsp, error);
 }
 
 }  // namespace
+
+bool shares_bandwidth(const Path& path, const Path& other) {
+  // RFC 3209 sections 2.5 and 4.6.4.
+  return path.sender == other.sender ||
+         (path.asks_for(SessionAttribute::shared_explicit) && other.asks_for(SessionAttribute::shared_explicit));
+}
 
 std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path, LinkId link, Rate rate) {
   BandwidthLedger& ledger = context.resources.bandwidth;
@@ -46,6 +46,7 @@ std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path,
   if (hold || !path.attribute || path.attribute->setup_priority >= lowest_priority) {
     return hold;
   }
+  // RFC 3209 section 4.7.3: those of the lowest holding priority go first.
   struct Victim {
     std::uint8_t priority = 0;
     Rate rate;

@@ -5,6 +5,9 @@
 
 namespace gmpls::rsvp {
 
+/// An LSP shares with its own earlier request and, in the shared-explicit style, with its session's other senders.
+bool shares_bandwidth(const Path& path, const Path& other);
+
 /// Nothing if the link is too full even without the LSPs that this one may pre-empt. Then none is pre-empted.
 std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path, LinkId link, Rate rate);
 

@@ -12,17 +12,36 @@ std::vector<LspKey> Context::keys_on(LinkId link) const {
   return keys;
 }
 
+std::vector<LspKey> Context::keys_over(LinkId channel) const {
+  std::vector<LspKey> keys;
+  for (const LspState& lsp : lsps) {
+    if (lsp.comes_over(channel) || goes_over(lsp, channel)) {
+      keys.push_back(lsp.path.key());
+    }
+  }
+  return keys;
+}
+
+void Context::refuse(LinkId link, std::string_view kind, std::string cause) {
+  ++counters.refused[kind];
+  outbox.complaints.push_back({link, std::move(cause)});
+}
+
 std::uint8_t Context::flags_for(LinkId link) const {
   return config.link(link).abilities.refresh_reduction ? refresh_reduction_flag : 0;
 }
 
 RsvpHop Context::hop_on(LinkId link) const {
   const LinkConfig& on = config.link(link);
-  return {on.local_address, raw(link), on.remote_id ? std::optional(config.local_end(on)) : std::nullopt};
+  // RFC 3473 section 8.1.2, RFC 3477 section 4.2: a data link is named unless the message's own address does that.
+  return {on.control ? config.link(*on.control).local_address : on.local_address, raw(link),
+          on.remote_id || on.control ? std::optional(config.local_end(on)) : std::nullopt};
 }
 
 RsvpHop Context::hop_back(const LspState& lsp) const {
-  return {config.link(*lsp.in_link).local_address, lsp.path.hop.logical_interface, lsp.path.hop.interface};
+  RsvpHop hop = lsp.path.hop;
+  hop.address = config.link(lsp.in_channel).local_address;
+  return hop;
 }
 
 ErrorSpec Context::error_at(std::optional<LinkId> link, Error error) const {

@@ -48,8 +48,12 @@ struct Context {
   Context(Resources& node_resources, std::uint64_t seed)
       : resources(node_resources), config(node_resources.config), random(seed) {}
 
-  /// The LSPs that come or go by a link.
+  /// The LSPs whose traffic comes or goes by a link.
   std::vector<LspKey> keys_on(LinkId link) const;
+  /// The LSPs whose messages do. A link is called a channel where its messages are meant, not its traffic.
+  std::vector<LspKey> keys_over(LinkId channel) const;
+  LinkId out_channel(const LspState& lsp) const { return config.channel_of(lsp.next->link); }
+  bool goes_over(const LspState& lsp, LinkId channel) const { return lsp.next && out_channel(lsp) == channel; }
   Neighbour& neighbour(LinkId link) { return neighbours[link]; }
   bool is_down(LinkId link) { return neighbour(link).link_down; }
 
@@ -59,11 +63,14 @@ struct Context {
   std::uint32_t send(LinkId link, Body&& body) {
     return transmit(link, Message{std::forward<Body>(body)});
   }
+  /// Counts and reports a message that is dropped. `kind` must be a literal.
+  void refuse(LinkId link, std::string_view kind, std::string cause);
   /// Of the common header.
   std::uint8_t flags_for(LinkId link) const;
   /// For a message that goes downstream.
   RsvpHop hop_on(LinkId link) const;
-  /// For one that goes upstream, which echoes how the Path named the link (RFC 2205 section 3.3).
+  /// For one that goes upstream, which echoes how the Path named the link (RFC 2205 section 3.3, RFC 3473
+  /// section 8.1.2).
   RsvpHop hop_back(const LspState& lsp) const;
   /// An error found here, on `link` if it concerns one.
   ErrorSpec error_at(std::optional<LinkId> link, Error error) const;
@@ -76,6 +83,9 @@ struct Context {
   Counters counters;
 
   std::map<LinkId, Neighbour> neighbours;
+  std::vector<NodeAdjacency> node_adjacencies;
+  /// As they were when the Paths that summaries stand for were sent.
+  std::vector<LinkConfig> summarised_links = config.links;
   /// These tell this run of the engine from the one before.
   std::uint32_t instance = static_cast<std::uint32_t>(random()) | 1U;
   std::uint32_t epoch = static_cast<std::uint32_t>(random()) & 0xffffffU;

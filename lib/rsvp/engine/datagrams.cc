@@ -1,9 +1,12 @@
 #include "lib/rsvp/engine/datagrams.h"
 
 #include "lib/base/overloaded.h"
+#include "lib/rsvp/engine/authentication.h"
+#include "lib/rsvp/engine/confirmation.h"
 #include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/errors.h"
 #include "lib/rsvp/engine/hello.h"
+#include "lib/rsvp/engine/notify.h"
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/reservation.h"
 #include "lib/rsvp/engine/restart.h"
@@ -14,13 +17,6 @@
 namespace gmpls::rsvp {
 namespace {
 
-constexpr std::chrono::milliseconds challenge_interval{100};
-
-void refuse(Context& context, LinkId link, std::string_view kind, std::string cause) {
-  ++context.counters.refused[kind];
-  context.outbox.complaints.push_back({link, std::move(cause)});
-}
-
 bool within_rate(Context& context, Neighbour& neighbour) {
   if (context.now >= neighbour.rate_window_end) {
     neighbour.rate_window_end = context.now + std::chrono::seconds(1);
@@ -29,86 +25,56 @@ bool within_rate(Context& context, Neighbour& neighbour) {
   return ++neighbour.messages_in_window <= context.config.rsvp.max_messages_per_second;
 }
 
-bool is_fresh(Neighbour& neighbour, std::uint64_t sequence) {
-  const auto ahead = static_cast<std::int64_t>(sequence - *neighbour.highest_sequence);
-  auto& seen = neighbour.seen_sequences;
-  if (ahead > 0) {
-    seen <<= std::min<std::uint64_t>(ahead, seen.size());
-    neighbour.highest_sequence = sequence;
-  }
-  const std::uint64_t age = *neighbour.highest_sequence - sequence;
-  const bool fresh = age < seen.size() && !seen[age];
-  if (fresh) {
-    seen.set(age);
-  }
-  return fresh;
-}
-
-/// RFC 2747 section 4.3: until a challenge has been answered, any message might be a replay from an earlier run.
-void shake_hands(Context& context, LinkId link, const Frame& frame, const Signature& signature) {
-  Neighbour& neighbour = context.neighbour(link);
-  const auto answer = frame.type == MessageType::integrity_response ? challenge_in(frame) : std::nullopt;
-  if (!signature.handshake || (answer && neighbour.cookie != 0 && answer->cookie == neighbour.cookie)) {
-    neighbour.highest_sequence = signature.sequence;
-    neighbour.seen_sequences.set();
-    send_hello(context, link, true);
-  } else if (context.now >= neighbour.next_challenge) {
-    neighbour.next_challenge = context.now + challenge_interval;
-    neighbour.cookie = neighbour.cookie != 0 ? neighbour.cookie : context.random() | 1U;
-    neighbour.ready.push_back(encode_challenge(MessageType::integrity_challenge, {signature.key_id, neighbour.cookie},
-                                               context.flags_for(link)));
-  }
-}
-
-/// Whether the message is to be acted on.
-bool authenticate(Context& context, LinkId link, ByteView bytes, const Frame& frame) {
-  Neighbour& neighbour = context.neighbour(link);
-  if (const auto challenge = frame.type == MessageType::integrity_challenge ? challenge_in(frame) : std::nullopt) {
-    neighbour.ready.push_back(encode_challenge(MessageType::integrity_response, *challenge, context.flags_for(link)));
-    if (neighbour.highest_sequence) {
-      send_hello(context, link, true);
-      return false;
-    }
-  }
-  const auto signature = verify(bytes, frame, context.config.link(link).keys);
-  if (!signature) {
-    refuse(context, link, signature.error(), "refused a message: " + std::string(signature.error()));
-  } else if (!neighbour.highest_sequence) {
-    shake_hands(context, link, frame, *signature);
-  } else if (!is_fresh(neighbour, signature->sequence)) {
-    refuse(context, link, "replayed", "refused a message: replayed");
-  } else {
-    return frame.type != MessageType::integrity_response;
-  }
-  return false;
-}
-
-void receive_frame(Context& context, LinkId link, ByteView bytes, const Frame& frame) {
-  // Any message shows that the neighbour is alive.
-  context.neighbour(link).missed_hellos = 0;
-  set_refresh_reduction(context, link, (frame.flags & refresh_reduction_flag) != 0);
+/// Only for a message that is well formed: no other may be acknowledged (RFC 2961 section 4.5).
+void take_message_ids(Context& context, LinkId link, const Frame& frame) {
   for (const Acknowledgement& acknowledgement : acknowledgements_in(frame)) {
     receive_acknowledgement(context, link, acknowledgement);
   }
-  if (const auto id = message_id_in(frame)) {
+  // RFC 2961 section 4.4: an Ack has no id of its own.
+  if (const auto id = message_id_in(frame); id && frame.type != MessageType::ack) {
     receive_message_id(context, link, *id);
   }
+}
+
+/// A Hello, an Ack or an Srefresh.
+void receive_neighbour_message(Context& context, LinkId link, const Frame& frame, const std::optional<IpEnds>& ends) {
+  ++context.counters.received[frame.type];
+  const auto hello = hello_in(frame);
+  if (frame.type == MessageType::hello && !hello) {
+    context.refuse(link, "malformed", "a Hello has no HELLO object");
+    return;
+  }
+  if (frame.type == MessageType::summary_refresh &&
+      std::ranges::count(frame.objects, Class::message_id_list, &ObjectView::class_num) == 0) {
+    context.refuse(link, "malformed", "an Srefresh has no MESSAGE_ID_LIST object");
+    return;
+  }
+  take_message_ids(context, link, frame);
+  if (frame.type == MessageType::hello) {
+    receive_hello(context, link, *hello, ends);
+  } else if (frame.type == MessageType::summary_refresh) {
+    receive_summary(context, link, frame);
+  }
+}
+
+void receive_frame(Context& context, LinkId link, ByteView bytes, const Frame& frame,
+                   const std::optional<IpEnds>& ends) {
+  // RFC 2961 section 2: the flag of every message counts.
+  set_refresh_reduction(context, link, (frame.flags & refresh_reduction_flag) != 0);
+  note_sign_of_life(context, link, frame.type);
   if (frame.type == MessageType::hello || frame.type == MessageType::ack ||
       frame.type == MessageType::summary_refresh) {
-    ++context.counters.received[frame.type];
-    if (frame.type == MessageType::hello) {
-      const auto hello = hello_in(frame);
-      hello ? receive_hello(context, link, *hello) : refuse(context, link, "malformed", "a Hello has no HELLO object");
-    }
-    receive_summary(context, link, frame);
+    receive_neighbour_message(context, link, frame, ends);
     return;
   }
   auto message = decode(frame, context.config.rsvp.enterprise);
   if (message) {
+    take_message_ids(context, link, frame);
     receive_message(context, link, std::move(*message));
     return;
   }
-  refuse(context, link, "malformed", message.error().cause);
+  context.refuse(link, "malformed", message.error().cause);
+  // RFC 2205 section 3.10 and appendix B.
   if (const auto error = message.error().refusal) {
     if (auto answer = refusal_of(bytes, context.error_at(link, *error), context.hop_on(link))) {
       context.transmit(link, std::move(*answer));
@@ -116,49 +82,95 @@ void receive_frame(Context& context, LinkId link, ByteView bytes, const Frame& f
   }
 }
 
-void receive_bytes(Context& context, LinkId link, ByteView bytes) {
-  const auto frame = parse_frame(bytes);
-  if (!frame || !frame->checksum_ok) {
-    refuse(context, link, "malformed", frame ? "wrong checksum" : frame.error());
-  } else if (context.config.link(link).keys.empty() || authenticate(context, link, bytes, *frame)) {
-    // Counted after authentication, so that forgeries cannot crowd the neighbour out.
-    within_rate(context, context.neighbour(link)) || frame->type == MessageType::hello
-        ? receive_frame(context, link, bytes, *frame)
-        : refuse(context, link, "over the rate", "it sends more messages a second than the limit");
-    context.incoming_id = 0;
+/// A Notify or a ResvConf whose IP source is no neighbour. Its flags and ids say nothing of the one on `link`.
+void receive_from_afar(Context& context, LinkId link, const Frame& frame, Ipv4 source) {
+  const auto message = decode(frame, context.config.rsvp.enterprise);
+  if (!message) {
+    context.refuse(link, "malformed", message.error().cause);
+    return;
+  }
+  ++context.counters.received[frame.type];
+  // RFC 2961 section 4.4, RFC 3473 section 4.3.2.
+  if (const auto id = message_id_in(frame); id && id->wants_ack) {
+    const Acknowledgement acknowledgement{*id};
+    context.neighbour(link).addressed.emplace_back(IpEnds(context.config.router_id, source),
+                                                   encode_acknowledgements({&acknowledgement, 1}));
+    ++context.counters.sent[MessageType::ack];
+  }
+  if (const auto* notify = std::get_if<Notify>(&message->body)) {
+    receive_notify(context, std::nullopt, *notify);
+  } else {
+    receive_resv_conf(context, link, std::get<ResvConf>(message->body));
   }
 }
 
-Bytes signed_for(Context& context, const LinkConfig& link, Bytes message) {
-  return link.keys.empty() ? std::move(message) : sign(message, link.keys.front(), ++context.last_sequence);
+void receive_bytes(Context& context, LinkId link, ByteView bytes, const std::optional<IpEnds>& ends) {
+  const auto frame = parse_frame(bytes);
+  // RFC 2205 section 3.1.1.
+  if (!frame || !frame->checksum_ok) {
+    context.refuse(link, "malformed", frame ? "wrong checksum" : frame.error());
+    return;
+  }
+  const LinkConfig& config = context.config.link(link);
+  if (!config.keys.empty() && !authenticate(context, link, bytes, *frame)) {
+    return;
+  }
+  // Counted after authentication, so that forgeries cannot crowd the neighbour out.
+  if (!within_rate(context, context.neighbour(link)) && frame->type != MessageType::hello) {
+    context.refuse(link, "over the rate", "it sends more messages a second than the limit");
+  } else if (ends && !config.leads_to(ends->first) &&
+             (frame->type == MessageType::notify || frame->type == MessageType::resv_conf)) {
+    receive_from_afar(context, link, *frame, ends->first);
+  } else {
+    receive_frame(context, link, bytes, *frame, ends);
+  }
+  context.incoming_id = 0;
+}
+
+/// RFC 2205 sections 3.1.3, 3.1.5 and 3.1.9: a Path or a PathTear goes from the sender to the endpoint, and a ResvConf
+/// to the receiver.
+IpEnds ends_of(const LinkConfig& link, const Frame& frame) {
+  const Class destination = frame.type == MessageType::resv_conf ? Class::resv_confirm : Class::session;
+  IpEnds ends{link.local_address, link.remote_address};
+  for (const ObjectView& object : frame.objects) {
+    if (object.class_num == destination) {
+      ends.second = Reader(object.body).ipv4();
+    } else if (object.class_num == Class::sender_template) {
+      ends.first = Reader(object.body).ipv4();
+    }
+  }
+  return ends;
 }
 
 Datagram alone(Context& context, const LinkConfig& link, Bytes message) {
-  const MessageType type{message[1]};
-  Datagram datagram{link.id, signed_for(context, link, std::move(message)),
-                    type == MessageType::path || type == MessageType::path_tear};
-  // RFC 3473 section 10.2 lets only a GMPLS neighbour be addressed directly.
-  if (const auto frame = datagram.alert && !link.abilities.generalized ? parse_frame(datagram.bytes) : Frame()) {
-    for (const ObjectView& object : frame->objects) {
-      if (object.class_num == Class::session) {
-        datagram.end_to_end = {link.local_address, Reader(object.body).ipv4()};
-      } else if (object.class_num == Class::sender_template) {
-        datagram.end_to_end->first = Reader(object.body).ipv4();
-      }
-    }
-  }
-  return datagram;
+  const MessageType type = type_in(message);
+  // RFC 3473 section 10.2: a GMPLS neighbour is addressed directly, with no Router Alert.
+  const bool alert = !link.abilities.generalized &&
+                     (type == MessageType::path || type == MessageType::path_tear || type == MessageType::resv_conf);
+  const auto ends = alert ? std::optional(ends_of(link, *parse_frame(message))) : std::nullopt;
+  return {link.id, signed_for(context, link, std::move(message)), alert, ends};
 }
 
 void pack(Context& context, const LinkConfig& link, std::vector<Datagram>& datagrams) {
   Neighbour& neighbour = context.neighbour(link.id);
   std::vector<Bytes>& ready = neighbour.ready;
+  if (neighbour.link_down) {
+    ready.clear();
+    neighbour.addressed.clear();
+  }
+  for (auto& [ends, message] : std::exchange(neighbour.addressed, {})) {
+    datagrams.push_back({link.id, signed_for(context, link, std::move(message)), false, ends});
+  }
   const std::size_t overhead = link.keys.empty() ? 0 : max_signature_size;
+  // RFC 2961 section 3.3: bundles are only for a neighbour that announces them.
   const std::size_t room = neighbour.reduces_refresh ? link.mtu - 28 - header_size : 0;
-  for (std::size_t first = 0; first < ready.size() && !neighbour.link_down;) {
+  // RFC 3209 section 5.1: a Hello has a TTL of 1, which a bundle has not.
+  const auto may_bundle = [&](std::size_t index) { return send_ttl_in(ready[index]) == send_ttl; };
+  for (std::size_t first = 0; first < ready.size();) {
     std::size_t last = first + 1;
-    for (std::size_t size = ready[first].size() + overhead;
-         last < ready.size() && (size += ready[last].size() + overhead) <= room;) {
+    for (std::size_t size = ready[first].size() + overhead; last < ready.size() && may_bundle(first) &&
+                                                            may_bundle(last) &&
+                                                            (size += ready[last].size() + overhead) <= room;) {
       ++last;
     }
     if (last == first + 1) {
@@ -177,19 +189,20 @@ void pack(Context& context, const LinkConfig& link, std::vector<Datagram>& datag
 
 }  // namespace
 
-void receive_datagram(Context& context, LinkId link, ByteView bytes) {
+void receive_datagram(Context& context, LinkId link, ByteView bytes, const std::optional<IpEnds>& ends) {
   if (context.is_down(link)) {
     return;
   }
   if (!is_bundle(bytes)) {
-    receive_bytes(context, link, bytes);
+    receive_bytes(context, link, bytes, ends);
   } else if (const auto messages = split_bundle(bytes)) {
     ++context.counters.received[MessageType::bundle];
+    // RFC 2961 section 3.4: each is taken as if it had come alone.
     for (const ByteView message : *messages) {
-      receive_bytes(context, link, message);
+      receive_bytes(context, link, message, ends);
     }
   } else {
-    refuse(context, link, "malformed", messages.error());
+    context.refuse(link, "malformed", messages.error());
   }
 }
 
@@ -205,6 +218,8 @@ void receive_message(Context& context, LinkId link, Message&& message) {
                  [&](const ResvErr& error) { receive_resv_err(context, link, error); },
                  [&](const PathTear& tear) { receive_path_tear(context, link, tear); },
                  [&](const ResvTear& tear) { receive_resv_tear(context, link, tear); },
+                 [&](const ResvConf& confirmation) { receive_resv_conf(context, link, confirmation); },
+                 [&](const Notify& notify) { receive_notify(context, link, notify); },
                  [&](const RecoveryPath& path) { receive_recovery_path(context, link, path); },
                  [](const RawMessage&) {},
              },

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/reservation.h"
@@ -18,15 +19,10 @@ constexpr std::uint8_t max_tries = 10;
 /// A neighbour that answers nothing may only be busy, so just this many are sent again until it does.
 constexpr int max_probes = 4;
 
-/// A neighbour with much to work through is given longer.
+/// RFC 2961 section 6. A neighbour with much to work through is given longer.
 TimePoint due(const Neighbour& neighbour, const Unacknowledged& message) {
   return message.sent + first_retransmission * (1U << std::min(message.tries - 1, 4)) +
          std::chrono::microseconds(4 * (neighbour.bytes_in_flight & ~std::size_t{0xfff}));
-}
-
-/// How many items of this size one unfragmented message can hold.
-std::size_t room_for(const LinkConfig& link, std::size_t item_size) {
-  return (link.mtu - 80 - max_signature_size) / item_size;
 }
 
 void trim(Neighbour& neighbour) {
@@ -40,12 +36,31 @@ MessageId next_id(const Context& context, const Neighbour& neighbour) {
   return {context.epoch, neighbour.first_id + static_cast<std::uint32_t>(neighbour.queue.size()), true};
 }
 
+/// RFC 2961 section 5: a summary stands only for what has not changed, and a reload may change what a Path says.
+void resend_after_reload(Context& context) {
+  if (context.summarised_links == context.config.links) {
+    return;
+  }
+  for (const LinkConfig& before : std::exchange(context.summarised_links, context.config.links)) {
+    const LinkConfig& link = context.config.link(before.id);
+    if (link.capacity == before.capacity && link.mtu == before.mtu && link.abilities == before.abilities) {
+      continue;
+    }
+    for (LspState& lsp : context.lsps) {
+      if (lsp.leaves_by(link.id)) {
+        hurry_path(context, lsp);
+      }
+    }
+  }
+}
+
 void send_summaries(Context& context, LinkId link) {
+  resend_after_reload(context);
   Neighbour& neighbour = context.neighbour(link);
   std::vector<std::uint32_t> ids;
   for (const LspState& lsp : context.lsps) {
     for (const std::uint32_t id :
-         {lsp.leaves_by(link) ? lsp.ids.path_sent : 0, lsp.in_link == link ? lsp.ids.resv_sent : 0}) {
+         {context.goes_over(lsp, link) ? lsp.ids.path_sent : 0, lsp.comes_over(link) ? lsp.ids.resv_sent : 0}) {
       // One that is unacknowledged may well have arrived, so only one that waits for its turn is left out.
       if (id != 0 && (!is_pending(neighbour, id) || id - neighbour.first_id < neighbour.started)) {
         ids.push_back(id);
@@ -60,13 +75,13 @@ void send_summaries(Context& context, LinkId link) {
   }
 }
 
-/// `disowned` says which ids are to be sent in full.
+/// RFC 2961 section 5.4. `disowned` says which ids are to be sent in full.
 void resend(Context& context, LinkId link, const std::function<bool(std::uint32_t)>& disowned) {
   for (LspState& lsp : context.lsps) {
-    if (lsp.leaves_by(link) && lsp.ids.path_sent != 0 && disowned(lsp.ids.path_sent)) {
+    if (context.goes_over(lsp, link) && lsp.ids.path_sent != 0 && disowned(lsp.ids.path_sent)) {
       hurry_path(context, lsp);
     }
-    if (lsp.in_link == link && lsp.ids.resv_sent != 0 && lsp.is_bound() && disowned(lsp.ids.resv_sent)) {
+    if (lsp.comes_over(link) && lsp.ids.resv_sent != 0 && lsp.is_bound() && disowned(lsp.ids.resv_sent)) {
       send_resv(context, lsp);
     }
   }
@@ -122,11 +137,16 @@ std::uint32_t Context::transmit(LinkId link, Message&& message) {
 void set_refresh_reduction(Context& context, LinkId link, bool announced) {
   Neighbour& neighbour = context.neighbour(link);
   const bool usable = announced && context.config.link(link).abilities.refresh_reduction;
+  // RFC 2961 sections 2 and 4.8: all state is then sent again, with no ids.
   if (std::exchange(neighbour.reduces_refresh, usable) && !usable) {
     cancel_all(neighbour);
     neighbour.next_summary = never;
     resend(context, link, [](std::uint32_t) { return true; });
   }
+}
+
+std::size_t room_for(const LinkConfig& link, std::size_t item_size) {
+  return (link.mtu - 80 - max_signature_size) / item_size;
 }
 
 bool is_pending(const Neighbour& neighbour, std::uint32_t id) {
@@ -166,14 +186,16 @@ void receive_acknowledgement(Context& context, LinkId link, const Acknowledgemen
 
 void receive_message_id(Context& context, LinkId link, MessageId id) {
   Neighbour& neighbour = context.neighbour(link);
+  // RFC 2961 section 4.6.
   if (id.wants_ack) {
     neighbour.acknowledgements.push_back({id});
   }
+  // RFC 2961 section 4.5: no message of a new epoch is out of order.
   if (std::exchange(neighbour.epoch, id.epoch).value_or(id.epoch) != id.epoch) {
     neighbour.states.clear();
     for (LspState& lsp : context.lsps) {
-      lsp.ids.path_heard = lsp.in_link == link ? 0 : lsp.ids.path_heard;
-      lsp.ids.resv_heard = lsp.leaves_by(link) ? 0 : lsp.ids.resv_heard;
+      lsp.ids.path_heard = lsp.comes_over(link) ? 0 : lsp.ids.path_heard;
+      lsp.ids.resv_heard = context.goes_over(lsp, link) ? 0 : lsp.ids.resv_heard;
     }
   }
   context.incoming_id = id.number;
@@ -183,19 +205,21 @@ void receive_summary(Context& context, LinkId link, const Frame& frame) {
   Neighbour& neighbour = context.neighbour(link);
   for (const MessageId id : summarised_in(frame)) {
     const auto [first, last] = neighbour.states.equal_range(id.number);
+    // RFC 2961 section 5.3.
     if (first == last || neighbour.epoch != id.epoch) {
       neighbour.acknowledgements.push_back({id, true});
       continue;
     }
     for (auto state = first; state != last; ++state) {
       LspState& lsp = *state->second;
-      prolong(context, lsp, lsp.in_link == link && lsp.ids.path_heard == id.number);
+      prolong(context, lsp, lsp.comes_over(link) && lsp.ids.path_heard == id.number);
     }
   }
 }
 
 bool take_id(Context& context, LinkId link, LspState& lsp, std::uint32_t& heard) {
   const std::uint32_t id = context.incoming_id;
+  // RFC 2961 section 4.5.
   if (id != 0 && heard != 0 && static_cast<std::int32_t>(id - heard) < 0) {
     return false;
   }
@@ -232,7 +256,7 @@ void deliver(Context& context, LinkId link) {
   }
   neighbour.acknowledgements.clear();
   // RFC 3473 section 9.3: nothing is refreshed while the neighbour is awaited.
-  const bool silent = neighbour.liveness == Liveness::silent;
+  const bool silent = liveness_of(context, link) == Liveness::silent;
   if (neighbour.next_summary <= context.now) {
     neighbour.next_summary = context.now + jittered_refresh(context);
     if (!silent && !neighbour.link_down) {

@@ -10,6 +10,9 @@ namespace gmpls::rsvp {
 
 void set_refresh_reduction(Context& context, LinkId link, bool announced);
 
+/// How many items of this size one unfragmented message can hold.
+std::size_t room_for(const LinkConfig& link, std::size_t item_size);
+
 /// Whether the message is still to be sent or acknowledged.
 bool is_pending(const Neighbour& neighbour, std::uint32_t id);
 /// For a message that a newer one overrides, so that it cannot come after that.

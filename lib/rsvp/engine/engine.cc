@@ -10,17 +10,23 @@
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/restart.h"
+#include "lib/rsvp/engine/reverse.h"
 #include "lib/rsvp/engine/teardown.h"
 
 namespace gmpls::rsvp {
 namespace {
 
+/// The labels with which the reverse direction comes in and goes out.
+std::pair<std::optional<Label>, std::optional<Label>> reverse_labels(const LspState& lsp) {
+  if (!lsp.reverse) {
+    return {};
+  }
+  return {reverse_label(lsp),
+          lsp.in_link ? std::optional(without_identifier(lsp.path.upstream_label->value)) : std::nullopt};
+}
+
 SessionView view_of(const LspState& lsp) {
-  const CrossConnects::Hold none;
-  const CrossConnects::Hold& reverse = lsp.wavelength ? lsp.wavelength->reverse : none;
-  const auto label = [](const std::optional<Beam>& beam) {
-    return beam ? std::optional(label_of(beam->channel)) : std::nullopt;
-  };
+  const auto [reverse_in, reverse_out] = reverse_labels(lsp);
   return {
       .key = lsp.path.key(),
       .name = lsp.path.attribute ? lsp.path.attribute->name : "",
@@ -35,8 +41,8 @@ SessionView view_of(const LspState& lsp) {
       .next_resv = lsp.timers.send_resv,
       .path_expiry = lsp.timers.path_expiry,
       .resv_expiry = lsp.timers.resv_expiry,
-      .reverse_in = label(reverse->in),
-      .reverse_out = label(reverse->out),
+      .reverse_in = reverse_in,
+      .reverse_out = reverse_out,
   };
 }
 
@@ -73,9 +79,9 @@ void Engine::link_changed(LinkId link, bool up, TimePoint now) {
   up ? link_restored(*context_, link) : link_failed(*context_, link);
 }
 
-void Engine::receive(LinkId link, ByteView bytes, TimePoint now) {
+void Engine::receive(LinkId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends) {
   context_->now = now;
-  receive_datagram(*context_, link, bytes);
+  receive_datagram(*context_, link, bytes, ends);
 }
 
 void Engine::receive(LinkId link, Message message, TimePoint now) {
@@ -132,10 +138,11 @@ std::span<const Event> Engine::events(const std::string& name) const {
 
 NeighbourView Engine::neighbour(LinkId link) const {
   constexpr auto words = std::to_array<std::string_view>({"unheard", "up", "silent", "lost"});
-  const Neighbour& neighbour = context_->neighbour(link);
-  const bool off = context_->next_hello == never || !context_->config.link(link).abilities.hello;
-  return {off ? "off" : words.at(raw(neighbour.liveness)), neighbour.reduces_refresh, neighbour.sessions,
-          neighbour.restarts};
+  const LinkId channel = context_->config.channel_of(link);
+  const Neighbour& neighbour = context_->neighbour(channel);
+  const bool off = context_->next_hello == never || !context_->config.link(channel).abilities.hello;
+  return {off ? "off" : words.at(raw(liveness_of(*context_, channel))), neighbour.reduces_refresh,
+          context_->neighbour(link).sessions, neighbour.restarts};
 }
 
 bool Engine::is_recovering() const { return context_->recovery.has_value(); }

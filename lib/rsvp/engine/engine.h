@@ -28,13 +28,17 @@ struct Outgoing {
   Message message;
 };
 
+/// The source and the destination of an IP packet.
+using IpEnds = std::pair<Ipv4, Ipv4>;
+
+/// Its IP TTL is to be the Send_TTL of its header (RFC 2205 section 3.1.1).
 struct Datagram {
   LinkId link{};
   Bytes bytes;
-  /// It holds a message that RFC 2205 section 3.3 sends with Router Alert.
+  /// It is to have the Router Alert option (RFC 2205 section 3.3).
   bool alert = false;
-  /// The sender and the endpoint, for a neighbour that expects such a message to be addressed from one to the other.
-  std::optional<std::pair<Ipv4, Ipv4>> end_to_end;
+  /// Set if its IP header is to name other ends than those of the link. It still leaves by the link.
+  std::optional<IpEnds> end_to_end;
 };
 
 /// Something a neighbour sent that could not be used.
@@ -97,7 +101,7 @@ struct SessionView {
   TimePoint next_resv = never;
   TimePoint path_expiry = never;
   TimePoint resv_expiry = never;
-  /// The wavelengths on which a bidirectional LSP comes back from downstream, and goes on upstream.
+  /// The labels with which a bidirectional LSP comes back from downstream, and goes on upstream.
   std::optional<Label> reverse_in;
   std::optional<Label> reverse_out;
 };
@@ -117,7 +121,8 @@ class Engine {
   void start(bool recovering, TimePoint now);
   void link_changed(LinkId link, bool up, TimePoint now);
 
-  void receive(LinkId link, ByteView bytes, TimePoint now);
+  /// `ends` may be left out if they are those of the link.
+  void receive(LinkId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends = std::nullopt);
   void receive(LinkId link, Message message, TimePoint now);
 
   /// Signals an LSP from this node. If the name is in use, the new LSP is made before the old one is broken.

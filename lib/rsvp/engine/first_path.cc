@@ -58,8 +58,14 @@ Path first_path(const NodeConfig& config, const LspSpec& spec, const LspKey& key
     }
   }
   const LspOptions& options = spec.options;
-  path.attribute = {options.affinities, options.setup_priority, options.holding_priority,
-                    SessionAttribute::label_recording | SessionAttribute::shared_explicit, spec.name};
+  path.attribute = {.affinities = options.affinities,
+                    .setup_priority = options.setup_priority,
+                    .holding_priority = options.holding_priority,
+                    .flags = SessionAttribute::label_recording | SessionAttribute::shared_explicit,
+                    .name = spec.name};
+  if (config.rsvp.notify) {
+    path.passed_on.push_back(notify_request(config.router_id));
+  }
   if (options.admin_down) {
     path.admin = {AdminStatus::reflect | AdminStatus::down};
   }

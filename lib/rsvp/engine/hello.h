@@ -1,16 +1,29 @@
-// Hello (RFC 3209 section 5). A neighbour that falls silent keeps its LSPs for the restart time that it announced
-// (RFC 3473 section 9.3). One that has never said Hello is not watched at all.
+// Hello (RFC 3209 section 5, RFC 4558).
+//
+// Each control channel has an adjacency between its two addresses. A neighbour may start another between the router
+// ids, which speaks for all the links to it. The two have instances of their own. An adjacency moves like this:
+//
+//     unheard --Hello--> up --no message, or a wrong or zero instance--> silent --restart time--> lost
+//
+// LSPs are kept while it is silent (RFC 3473 section 9.3), and given up when it is lost. A Hello brings it back up.
+// Other messages with no Hello among them show that the neighbour has turned Hello off, and it is unheard again.
+// Nothing watches an unheard neighbour but the soft state of its LSPs.
 #pragma once
 
 #include "lib/rsvp/engine/context.h"
 
 namespace gmpls::rsvp {
 
-void receive_hello(Context& context, LinkId link, const Hello& hello);
-void send_hello(Context& context, LinkId link, bool request);
+void receive_hello(Context& context, LinkId link, const Hello& hello, const std::optional<IpEnds>& ends);
+/// Sends a request on the link's own adjacency.
+void greet(Context& context, LinkId link);
 void run_hellos(Context& context);
+/// For each message that is accepted.
+void note_sign_of_life(Context& context, LinkId link, MessageType type);
 
+/// By both of the channel's adjacencies.
+Liveness liveness_of(Context& context, LinkId channel);
 /// Whether a first Hello may yet come, and say what the neighbour can do.
-bool awaits_greeting(Context& context, LinkId link);
+bool awaits_greeting(Context& context, LinkId channel);
 
 }  // namespace gmpls::rsvp

@@ -276,7 +276,7 @@ void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error) {
   if (error.error.code == errors::notify_code) {
     return;
   }
-  if (is_attempt(tunnel, lsp) && may_retry(*tunnel.attempt, error)) {
+  if (is_attempt(tunnel, lsp) && may_retry(context, *tunnel.attempt, error)) {
     tunnel.events.add(context.now, "trying again: " + to_string(fault_of(tunnel, error)));
     abandon_attempt(context, tunnel);
     tunnel.attempt->key.reset();

@@ -4,51 +4,77 @@
 #include "lib/rsvp/engine/errors.h"
 #include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/ingress.h"
+#include "lib/rsvp/engine/notify.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/reservation.h"
 #include "lib/rsvp/engine/teardown.h"
 
 namespace gmpls::rsvp {
+namespace {
 
-void link_failed(Context& context, LinkId link) {
-  Neighbour& neighbour = context.neighbour(link);
-  if (!std::exchange(neighbour.link_down, true)) {
-    cancel_all(neighbour);
-    abandon_lsps(context, link);
-  }
-}
-
-void abandon_lsps(Context& context, LinkId link) {
+/// `arrives` tells the LSPs that come by the failed link from those that leave by it.
+template <typename Arrives>
+void abandon(Context& context, LinkId link, const std::vector<LspKey>& keys, Arrives arrives) {
   const ErrorSpec error = context.error_at(link, errors::bad_strict_node);
-  for (const LspKey& key : context.keys_on(link)) {
+  // RFC 3473 section 4.3.2: one failure, so as few Notifys as may be.
+  Notifications notifications(context, error);
+  for (const LspKey& key : keys) {
+    const LspState& lsp = *context.lsps.find(key);
+    if (arrives(lsp)) {
+      notifications.add_downstream(lsp);
+    } else if (lsp.in_link) {
+      notifications.add_upstream(lsp.in_channel, lsp.path);
+    }
+  }
+  notifications.send();
+  for (const LspKey& key : keys) {
     LspState* lsp = context.lsps.find(key);
-    if (lsp == nullptr) {
+    if (lsp == nullptr || lsp->is_deleted()) {
       continue;
     }
-    if (lsp->in_link == link) {
+    if (arrives(*lsp)) {
       quarantine_label(context, *lsp);
       tear_down(context, *lsp);
     } else if (lsp->head_end != nullptr) {
       forget_reservation(context, *lsp);
       ingress_failed(context, *lsp, error);
     } else {
-      send_path_err(context, *lsp->in_link, lsp->path, error);
+      context.send(lsp->in_channel, path_err_for(lsp->path, error));
       drop_reservation(context, *lsp);
     }
   }
 }
 
-void link_restored(Context& context, LinkId link) {
+}  // namespace
+
+void link_failed(Context& context, LinkId link) {
   Neighbour& neighbour = context.neighbour(link);
-  if (std::exchange(neighbour.link_down, false)) {
-    send_hello(context, link, true);
-    resignal(context, link);
+  if (!std::exchange(neighbour.link_down, true)) {
+    cancel_all(neighbour);
+    abandon(context, link, context.keys_on(link), [link](const LspState& lsp) { return lsp.in_link == link; });
   }
 }
 
-void resignal(Context& context, LinkId link) {
+void abandon_lsps_over(Context& context, LinkId channel) {
+  abandon(context, channel, context.keys_over(channel),
+          [channel](const LspState& lsp) { return lsp.comes_over(channel); });
+}
+
+void link_restored(Context& context, LinkId link) {
+  if (!std::exchange(context.neighbour(link).link_down, false)) {
+    return;
+  }
+  greet(context, link);
   for (LspState& lsp : context.lsps) {
-    if (lsp.leaves_by(link)) {
+    if (lsp.leaves_by(link) || context.goes_over(lsp, link)) {
+      hurry_path(context, lsp);
+    }
+  }
+}
+
+void resignal_over(Context& context, LinkId channel) {
+  for (LspState& lsp : context.lsps) {
+    if (context.goes_over(lsp, channel)) {
       hurry_path(context, lsp);
     }
   }

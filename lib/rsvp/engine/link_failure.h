@@ -9,8 +9,8 @@ namespace gmpls::rsvp {
 void link_failed(Context& context, LinkId link);
 void link_restored(Context& context, LinkId link);
 
-/// The same, for a neighbour that is lost or is back while the link is whole.
-void abandon_lsps(Context& context, LinkId link);
-void resignal(Context& context, LinkId link);
+/// The same, for a neighbour that is lost or is back while its links are whole.
+void abandon_lsps_over(Context& context, LinkId channel);
+void resignal_over(Context& context, LinkId channel);
 
 }  // namespace gmpls::rsvp

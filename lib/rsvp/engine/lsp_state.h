@@ -8,6 +8,7 @@
 #include "lib/base/time.h"
 #include "lib/labels/binding.h"
 #include "lib/node/bandwidth.h"
+#include "lib/rsvp/engine/reverse_state.h"
 #include "lib/rsvp/engine/wavelength_state.h"
 #include "lib/rsvp/wire/messages.h"
 
@@ -15,11 +16,15 @@ namespace gmpls::rsvp {
 
 /// Where a Path goes next, and how its explicit route is changed on the way.
 struct NextHop {
+  /// Where the route has labels for the link: after the name of this node's end of it, or of the far end.
+  enum class Labels : std::uint8_t { none, at_near_end, at_far_end };
+
   LinkId link{};
   /// The subobjects that describe this node.
   std::uint16_t consumed = 0;
   /// Set on the way to a loose hop, since the next node must find itself first in the route.
   bool prepend = false;
+  Labels labels = Labels::none;
   bool operator==(const NextHop&) const = default;
 };
 
@@ -36,11 +41,15 @@ struct StackPlan {
 struct Reservation {
   Style style{};
   TrafficSpec flowspec;
+  /// The top label as it came, which tells the two nulls apart and has a wavelength's Identifier.
+  Label advertised{};
   LabelStack stack;
   std::optional<RouteObject> record;
   std::vector<RawObject> passed_on;
   std::optional<AdminStatus> admin;
   TimeValues time;
+  /// Who asked for a confirmation that is still to be passed upstream. Zero for nobody.
+  Ipv4 confirm_to;
   bool operator==(const Reservation&) const = default;
 };
 
@@ -83,8 +92,10 @@ struct LspState {
   /// Set at the ingress.
   HeadEnd* head_end = nullptr;
   MessageIds ids;
-  /// The label that upstream held when this node restarted.
-  std::optional<Label> recovered;
+  /// The link by which the Path came, which may serve other links than its own. It has no meaning at the ingress.
+  LinkId in_channel{};
+  /// The label that upstream held when this node restarted. A null for none.
+  Label recovered = explicit_null;
   /// Names the confirmation that `binding` waits for; zero once the switch has it.
   std::uint32_t awaited = 0;
   /// A Resv has gone upstream, and no ResvTear since.
@@ -96,9 +107,19 @@ struct LspState {
   bool pre_empted = false;
   /// Set if its labels are wavelengths.
   std::unique_ptr<WavelengthState> wavelength;
+  /// Set if it is bidirectional.
+  std::unique_ptr<ReverseState> reverse;
 
   bool is_bound() const { return binding && awaited == 0; }
   bool leaves_by(LinkId link) const { return next && next->link == link; }
+  bool comes_over(LinkId channel) const { return in_link && in_channel == channel; }
+  std::optional<Label> recovery_label() const {
+    return recovered < first_label ? std::nullopt : std::optional(recovered);
+  }
+  /// At the ingress: it was torn down at the wish of a node downstream, and is not signalled again.
+  bool is_deleted() const { return !in_link && path.admin && path.admin->has(AdminStatus::deleting); }
+  /// At the ingress: it holds no bandwidth, and takes no Resv.
+  bool is_withdrawn() const { return pre_empted || is_deleted(); }
 };
 
 }  // namespace gmpls::rsvp

@@ -5,8 +5,21 @@
 namespace gmpls::rsvp {
 namespace {
 
+using Labels = NextHop::Labels;
+
+/// RFC 3477 section 4.2: an unnumbered subobject describes a node only if it has that link.
 bool describes_node(const NodeConfig& config, const RouteItem& item) {
-  return item.is_hop() && config.has_address(item.interface.address, item.prefix_length);
+  return item.is_hop() && config.has_address(item.interface.address, item.prefix_length) &&
+         (item.interface.index == 0 || config.find_link(LinkId{item.interface.index}) != nullptr);
+}
+
+/// The link whose near end a subobject names, if the subobject describes this node.
+const LinkConfig* own_link(const NodeConfig& config, const RouteItem& item) {
+  if (item.interface.index != 0) {
+    return config.find_link(LinkId{item.interface.index});
+  }
+  const auto link = std::ranges::find(config.links, item.interface.address, &LinkConfig::local_address);
+  return link == config.links.end() || item.prefix_length != 32 ? nullptr : &*link;
 }
 
 /// A hop that names a link's own far end wins over one that names only its router, which parallel links share.
@@ -39,59 +52,136 @@ const LinkConfig* link_towards(const NodeConfig& config, Ipv4 address) {
   return best;
 }
 
+/// The subobjects at the start of a route that speak of this node.
+struct OwnPart {
+  RouteObject::Iterator rest;
+  std::uint16_t count = 0;
+  /// The outgoing link, if they name it by this node's own end.
+  const LinkConfig* link = nullptr;
+  Labels labels = Labels::none;
+};
+
+/// RFC 3209 section 4.3.4.1, steps 1 to 3.
+tl::expected<OwnPart, Error> own_part(const NodeConfig& config, const RouteObject& route, bool ingress) {
+  OwnPart part{route.begin()};
+  std::optional<RouteItem> last_hop;
+  for (; part.rest != route.end(); ++part.rest, ++part.count) {
+    const RouteItem item = *part.rest;
+    if (item.type == RouteItem::Type::label) {
+      // RFC 3473 section 5.1.1: a label follows a strict subobject that names a link.
+      part.link = last_hop && !last_hop->loose ? own_link(config, *last_hop) : nullptr;
+      part.labels = Labels::at_near_end;
+      if (part.link == nullptr) {
+        return tl::unexpected(last_hop ? errors::bad_explicit_route : errors::bad_strict_node);
+      }
+    } else if (part.labels == Labels::none && describes_node(config, item)) {
+      last_hop = item;
+      if (item.interface.index != 0 && (part.count > 0 || ingress)) {
+        part.link = own_link(config, item);
+      }
+    } else {
+      break;
+    }
+  }
+  return part;
+}
+
+/// RFC 3209 section 4.3.4.1, steps 4 to 6.
+tl::expected<NextHop, Error> follow_route(const NodeConfig& config, const RouteObject& route, const OwnPart& own,
+                                          bool ingress) {
+  const RouteItem item = *own.rest;
+  // RFC 3209 section 4.3.6, and a route that comes back to this node after naming a label to leave with.
+  if (!item.is_hop() || describes_node(config, item)) {
+    return tl::unexpected(errors::bad_explicit_route);
+  }
+  if (own.count == 0 && !ingress && !item.loose) {
+    return tl::unexpected(errors::bad_initial_subobject);
+  }
+  const LinkConfig* adjacent = adjacent_link(config, item);
+  const LinkConfig* link = own.link != nullptr ? own.link : adjacent;
+  if (link == nullptr && item.loose) {
+    link = link_towards(config, item.interface.address);
+  }
+  if (link == nullptr) {
+    return tl::unexpected(item.loose ? errors::bad_loose_node : errors::bad_strict_node);
+  }
+  NextHop next{link->id, own.count, adjacent == nullptr || adjacent->neighbour != link->neighbour, own.labels};
+  RouteObject::Iterator after = own.rest;
+  ++after;
+  if (after != route.end() && (*after).type == RouteItem::Type::label && item.prefix_length == 32 &&
+      (item.interface == config.remote_end(*link) || item.interface == Interface{link->remote_address})) {
+    // RFC 3473 section 5.1.1.
+    if (item.loose || own.labels != Labels::none) {
+      return tl::unexpected(errors::bad_explicit_route);
+    }
+    next.labels = Labels::at_far_end;
+  }
+  return next;
+}
+
 }  // namespace
 
 tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& config, const Path& path, bool ingress) {
+  // RFC 3209 section 4.3.1.
   if (path.session.endpoint.is_multicast()) {
     return tl::unexpected(errors::no_route);
   }
-  std::uint16_t consumed = 0;
-  // A route may also name an unnumbered link by this node's own end of it.
-  const LinkConfig* named = nullptr;
-  if (path.route) {
-    if (path.route->empty()) {
-      return tl::unexpected(errors::bad_explicit_route);
-    }
-    for (const RouteItem item : *path.route) {
-      if (describes_node(config, item)) {
-        ++consumed;
-        named = item.interface.index != 0 && (consumed > 1 || ingress) ? config.find_link(LinkId{item.interface.index})
-                                                                       : named;
-        continue;
-      }
-      if (!item.is_hop()) {
-        return tl::unexpected(errors::bad_explicit_route);
-      }
-      if (consumed == 0 && !ingress && !item.loose) {
-        return tl::unexpected(errors::bad_initial_subobject);
-      }
-      const LinkConfig* adjacent = adjacent_link(config, item);
-      if (named != nullptr) {
-        return NextHop{named->id, consumed, adjacent == nullptr || adjacent->neighbour != named->neighbour};
-      }
-      if (adjacent != nullptr) {
-        return NextHop{adjacent->id, consumed};
-      }
-      if (const LinkConfig* link = item.loose ? link_towards(config, item.interface.address) : nullptr) {
-        return NextHop{link->id, consumed, true};
-      }
-      return tl::unexpected(item.loose ? errors::bad_loose_node : errors::bad_strict_node);
-    }
+  // RFC 3209 section 4.3.4.1, step 1.
+  if (path.route && path.route->empty()) {
+    return tl::unexpected(errors::bad_explicit_route);
+  }
+  const RouteObject none;
+  const RouteObject& route = path.route ? *path.route : none;
+  const auto own = own_part(config, route, ingress);
+  if (!own) {
+    return tl::unexpected(own.error());
+  }
+  if (own->rest != route.end()) {
+    return follow_route(config, route, *own, ingress);
   }
   if (config.has_address(path.session.endpoint) && !ingress) {
+    // RFC 4003 section 2.1: an egress that cannot send the traffic on with a label says so.
+    if (own->labels != Labels::none) {
+      return tl::unexpected(errors::bad_explicit_route);
+    }
     return std::nullopt;
   }
-  const LinkConfig* link = named != nullptr ? named : adjacent_link(config, RouteItem::hop({path.session.endpoint}));
+  const LinkConfig* link =
+      own->link != nullptr ? own->link : adjacent_link(config, RouteItem::hop({path.session.endpoint}));
   if (link = link != nullptr ? link : link_towards(config, path.session.endpoint); link != nullptr) {
-    return NextHop{link->id, consumed};
+    return NextHop{link->id, own->count, false, own->labels};
   }
   return tl::unexpected(errors::no_route);
+}
+
+ExplicitLabels explicit_labels(const Path& path, const NextHop& next) {
+  ExplicitLabels labels;
+  if (next.labels == Labels::none) {
+    return labels;
+  }
+  // They are the route's first run of labels, at whichever end they stand.
+  for (const RouteItem item : *path.route) {
+    if (item.type == RouteItem::Type::label) {
+      const bool upstream = (item.flags & RouteItem::upstream_label) != 0;
+      std::optional<Label>& label = upstream ? labels.upstream : labels.downstream;
+      labels.malformed = labels.malformed || label || (upstream && !path.upstream_label) ||
+                         (item.label_ctype != 1 && item.label_ctype != 2);
+      label = item.label;
+    } else if (labels.downstream || labels.upstream) {
+      break;
+    }
+  }
+  return labels;
 }
 
 std::optional<RouteObject> onward_route(const NodeConfig& config, const Path& path, const NextHop& next) {
   std::optional<RouteObject> route = path.route;
   for (std::size_t count = 0; count < next.consumed; ++count) {
     route->pop_front();
+  }
+  // RFC 3473 section 5.1.1: labels that have been acted on are removed.
+  if (next.labels == Labels::at_far_end) {
+    route->erase_labels_of_front();
   }
   if (route && next.prepend) {
     route->push_front(RouteItem::hop(config.remote_end(config.link(next.link))));

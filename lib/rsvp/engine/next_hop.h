@@ -1,4 +1,4 @@
-// Following an explicit route (RFC 3209 section 4.3.4).
+// Following an explicit route (RFC 3209 section 4.3.4), and the labels in it (RFC 3473 section 5.1).
 #pragma once
 
 #include <optional>
@@ -11,6 +11,16 @@ namespace gmpls::rsvp {
 
 /// Nothing at the egress.
 tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& config, const Path& path, bool ingress);
+
+/// What a route demands on the link to the next hop.
+struct ExplicitLabels {
+  std::optional<Label> downstream;
+  std::optional<Label> upstream;
+  /// Whether they break the rules of RFC 3473 section 5.1.1.
+  bool malformed = false;
+};
+
+ExplicitLabels explicit_labels(const Path& path, const NextHop& next);
 
 /// The explicit route to send to the next hop.
 std::optional<RouteObject> onward_route(const NodeConfig& config, const Path& path, const NextHop& next);

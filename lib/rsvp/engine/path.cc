@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "lib/rsvp/engine/admission.h"
+#include "lib/rsvp/engine/data_link.h"
 #include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/errors.h"
 #include "lib/rsvp/engine/hello.h"
@@ -11,6 +12,7 @@
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/reservation.h"
 #include "lib/rsvp/engine/restart.h"
+#include "lib/rsvp/engine/reverse.h"
 #include "lib/rsvp/engine/teardown.h"
 #include "lib/rsvp/engine/wavelengths.h"
 
@@ -78,6 +80,36 @@ bool keeps_labels(const LspState& lsp, const LspState& changed, const Path& path
          lsp.path.request == path.request;
 }
 
+/// RFC 3473 section 5.1.1: they are for an outgoing link, and go on in objects that the next hop must understand.
+bool has_usable_labels(const NodeConfig& config, const Path& path, const LspState& lsp) {
+  if (lsp.next->labels == NextHop::Labels::none) {
+    return true;
+  }
+  const ExplicitLabels labels = explicit_labels(path, *lsp.next);
+  const auto usable = [&](std::optional<Label> label) {
+    return !label || (path.request.is_lambda() ? config.grid.channel_of(*label).has_value() : *label <= last_label);
+  };
+  return !labels.malformed && usable(labels.downstream) && usable(labels.upstream) && lsp.in_link != lsp.next->link &&
+         config.link(lsp.next->link).abilities.generalized;
+}
+
+std::optional<Error> check_out_link(Context& context, const Path& path, const LspState& lsp) {
+  const LinkId link = lsp.next->link;
+  if (!has_usable_labels(context.config, path, lsp)) {
+    return errors::bad_explicit_route;
+  }
+  // RFC 3209 section 4.3.4.1, step 5. A neighbour whose Hellos are lost may still speak RSVP (section 5.5).
+  if (context.is_down(link) || context.is_down(context.out_channel(lsp))) {
+    return errors::bad_strict_node;
+  }
+  // RFC 3209 section 4.7.4.
+  if (path.attribute && path.attribute->affinities &&
+      !path.attribute->affinities->admit(context.config.link(link).groups)) {
+    return errors::no_route;
+  }
+  return std::nullopt;
+}
+
 /// Fills in all of `lsp` that follows from the Path alone.
 std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState& lsp) {
   const auto refuse = [&](Error error) { return context.error_at(std::nullopt, error); };
@@ -89,9 +121,6 @@ std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState
   if (const auto error = check_request(path.request, !lsp.next)) {
     return refuse(*error);
   }
-  if (path.upstream_label && !path.request.is_lambda()) {
-    return refuse(errors::unacceptable_label);
-  }
   const auto stacks =
       path.request.is_lambda() ? StackPlan{1, 1} : plan_stacks(context.config, path, lsp.in_link, lsp.next);
   const auto rate = requested_rate(path);
@@ -99,22 +128,54 @@ std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState
     return refuse(stacks ? errors::bad_tspec : errors::bad_explicit_route);
   }
   lsp.stacks = *stacks;
-  if (lsp.next) {
-    const LinkId link = lsp.next->link;
-    if (context.is_down(link) || context.neighbour(link).liveness == Liveness::lost) {
-      return context.error_at(link, errors::bad_strict_node);
-    }
-    if (path.attribute && path.attribute->affinities &&
-        !path.attribute->affinities->admit(context.config.link(link).groups)) {
-      return context.error_at(link, errors::no_route);
-    }
-    auto hold = path.request.is_lambda() ? BandwidthHold() : admit_bandwidth(context, path, link, *rate);
-    if (!hold) {
-      return context.error_at(link, errors::no_bandwidth);
-    }
-    lsp.bandwidth = std::move(*hold);
+  // Its messages may still get through by another link.
+  if (lsp.in_link && context.is_down(*lsp.in_link)) {
+    return context.error_at(lsp.in_link, errors::bad_strict_node);
   }
-  return path.request.is_lambda() ? admit_wavelength(context, path, lsp) : std::nullopt;
+  if (const auto error = lsp.next ? check_out_link(context, path, lsp) : std::nullopt) {
+    return context.error_at(lsp.next->link, *error);
+  }
+  if (auto error = path.upstream_label ? admit_reverse(context, path, lsp) : std::nullopt) {
+    return error;
+  }
+  if (path.request.is_lambda()) {
+    return admit_wavelength(context, path, lsp);
+  }
+  // RFC 3209 section 4.7.3. It comes last, since it may pre-empt.
+  auto hold = lsp.next ? admit_bandwidth(context, path, lsp.next->link, *rate) : BandwidthHold();
+  if (!hold) {
+    return context.error_at(lsp.next->link, errors::no_bandwidth);
+  }
+  lsp.bandwidth = std::move(*hold);
+  return std::nullopt;
+}
+
+/// Sets what the Path says of the labels on the outgoing link.
+void offer_labels(Context& context, const LspState& lsp, Path& onward) {
+  if (lsp.wavelength) {
+    offer_wavelengths(context, lsp, onward);
+  } else if (lsp.in_link) {
+    // RFC 3473 section 2.6.1: a node that can swap labels need not pass on what was asked of its own.
+    forget_preferences(onward);
+  }
+  // RFC 3473 section 5.1.1. As the route gave them, since they may have an Identifier (RFC 6205 section 3.2).
+  const ExplicitLabels demanded = explicit_labels(lsp.path, *lsp.next);
+  if (demanded.downstream) {
+    onward.label_set = LabelSet({*demanded.downstream, *demanded.downstream});
+  }
+  if (const auto label = reverse_label(lsp)) {
+    onward.upstream_label->value = demanded.upstream.value_or(*label);
+  }
+}
+
+/// RFC 3209 section 4.4.3.
+void record_hop(Context& context, const LspState& lsp, Path& onward) {
+  const LinkConfig& link = context.config.link(lsp.next->link);
+  onward.record->push_front(RouteItem::hop(context.config.local_end(link)));
+  if (onward.record->wire().size() > max_record_size) {
+    onward.record.reset();
+    context.send(lsp.in_channel, path_err_for(lsp.path, context.error_at(link.id, errors::record_too_large)));
+  }
 }
 
 /// Leaves out what the neighbour would not understand.
@@ -127,7 +188,8 @@ void tailor(Path& path, const Abilities& abilities) {
   if (!abilities.generalized) {
     if (path.request.generalized) {
       path.tspec.rate = std::isfinite(path.tspec.peak_rate) ? path.tspec.peak_rate : path.tspec.rate;
-      path.request = {};
+      // RFC 3209 section 4.2.4: the payload is copied. Only a generalized request may leave it unknown.
+      path.request = {.payload = path.request.payload != 0 ? path.request.payload : LabelRequest::ipv4_payload};
     }
     path.label_set.reset();
     path.suggested_label.reset();
@@ -138,7 +200,15 @@ void tailor(Path& path, const Abilities& abilities) {
 /// Whether the Path can go now. If not, it is planned for later.
 bool is_ready_to_send(Context& context, LspState& lsp) {
   const LinkId link = lsp.next->link;
-  if (awaits_greeting(context, link)) {
+  if (lsp.is_deleted()) {
+    plan_path_at(context, lsp, never);
+    return false;
+  }
+  if (lsp.reverse && lsp.reverse->awaited != 0) {
+    plan_next_path(context, lsp);
+    return false;
+  }
+  if (awaits_greeting(context, context.out_channel(lsp))) {
     plan_path_at(context, lsp, context.now + std::chrono::milliseconds(20));
     return false;
   }
@@ -162,8 +232,8 @@ std::optional<Rate> requested_rate(const Path& path) {
 
 void receive_path(Context& context, LinkId link, Path&& path) {
   LspState* known = context.lsps.find(path.key());
-  const auto recovery_label = std::exchange(path.recovery_label, {});
-  if (known != nullptr && known->in_link == link) {
+  const Boxed<LabelObject> recovery_label = std::exchange(path.recovery_label, {});
+  if (known != nullptr && known->comes_over(link)) {
     if (!take_id(context, link, *known, known->ids.path_heard)) {
       return;
     }
@@ -175,30 +245,39 @@ void receive_path(Context& context, LinkId link, Path&& path) {
       return;
     }
   }
+  // RFC 3209 section 4.4.4.
   if ((known != nullptr && !known->in_link) || (path.record && passes_through(context.config, *path.record))) {
     send_path_err(context, link, path, context.error_at(link, errors::routing_loop));
     return;
   }
   const bool fresh = known == nullptr;
-  const bool too_many = fresh && context.neighbour(link).sessions >= context.config.rsvp.max_sessions_per_neighbour;
-  auto admitted =
-      too_many ? tl::unexpected(context.error_at(link, errors::too_many_sessions))
-               : admit_path(context, link, path, recovery_label ? std::optional(recovery_label->value) : std::nullopt);
+  auto admitted = data_link_of(context, link, path).and_then([&](LinkId data) -> tl::expected<LspState*, ErrorSpec> {
+    if (fresh && context.neighbour(data).sessions >= context.config.rsvp.max_sessions_per_neighbour) {
+      return tl::unexpected(context.error_at(data, errors::too_many_sessions));
+    }
+    // RFC 3473 section 9.5.2.
+    return admit_path(context, Arrival{data, link, recovery_label ? recovery_label->value : explicit_null}, path);
+  });
   if (admitted) {
     if (recovery_label) {
       note_recovery(context);
     }
     return;
   }
+  // RFC 3473 section 4.4: the flag is only for a node that is left with no state.
   if (fresh && context.config.link(link).abilities.generalized) {
     admitted.error().flags |= ErrorSpec::path_state_removed;
   }
   send_path_err(context, link, path, admitted.error());
 }
 
-tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<LinkId> in_link, Path& path,
-                                              std::optional<Label> recovered) {
-  LspState changed{.in_link = in_link, .recovered = recovered};
+tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Arrival> arrival, Path& path) {
+  LspState changed;
+  if (arrival) {
+    changed.in_link = arrival->data_link;
+    changed.in_channel = arrival->channel;
+    changed.recovered = arrival->recovered;
+  }
   if (const auto error = check_path(context, path, changed)) {
     return tl::unexpected(*error);
   }
@@ -212,18 +291,20 @@ tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Li
     forget_reservation(context, lsp);
     lsp.ids.resv_heard = 0;
   }
-  if (lsp.in_link != in_link) {
+  if (arrival && (lsp.in_link != changed.in_link || lsp.in_channel != changed.in_channel)) {
     leave_previous_hop(context, lsp);
-    ++context.neighbour(*in_link).sessions;
-    take_id(context, *in_link, lsp, lsp.ids.path_heard);
+    ++context.neighbour(arrival->data_link).sessions;
+    take_id(context, arrival->channel, lsp, lsp.ids.path_heard);
   }
   lsp.path = std::move(path);
-  lsp.in_link = in_link;
-  lsp.recovered = recovered;
+  lsp.in_link = changed.in_link;
+  lsp.in_channel = changed.in_channel;
+  lsp.recovered = changed.recovered;
   lsp.previous_restarted = false;
   lsp.next = changed.next;
   lsp.stacks = changed.stacks;
   lsp.bandwidth = std::move(changed.bandwidth);
+  install_reverse(context, lsp, std::move(changed.reverse));
   start_path_timers(context, lsp);
   if (lsp.next) {
     send_path(context, lsp);
@@ -247,26 +328,22 @@ void send_path(Context& context, LspState& lsp) {
   path.hop = context.hop_on(link.id);
   path.time = {config.rsvp.refresh};
   path.route = onward_route(config, lsp.path, *lsp.next);
-  if (lsp.wavelength) {
-    offer_wavelengths(context, lsp, path);
-  } else if (lsp.in_link) {
-    // RFC 3473 section 2.6.1: a node that can swap labels need not pass on what was asked of its own.
-    forget_preferences(path);
-  }
+  offer_labels(context, lsp, path);
+  // RFC 2215 section 3.
   if (path.adspec) {
     path.adspec->compose(link.capacity, link.mtu);
   }
   if (path.record) {
-    path.record->push_front(RouteItem::hop(config.local_end(link)));
+    record_hop(context, lsp, path);
   }
+  // RFC 3473 section 9.5.3: the label of the last Resv, as it came.
   if (lsp.next_restarted && lsp.reservation) {
-    const LabelStack& stack = lsp.reservation->stack;
-    path.recovery_label = {stack.empty() ? implicit_null : stack.front(),
-                           path.request.generalized && link.abilities.generalized};
+    path.recovery_label.emplace({lsp.reservation->advertised, path.request.generalized && link.abilities.generalized});
   }
   tailor(path, link.abilities);
-  cancel(context.neighbour(link.id), lsp.ids.path_sent);
-  lsp.ids.path_sent = context.transmit(link.id, std::move(message));
+  const LinkId channel = context.out_channel(lsp);
+  cancel(context.neighbour(channel), lsp.ids.path_sent);
+  lsp.ids.path_sent = context.transmit(channel, std::move(message));
   plan_next_path(context, lsp);
 }
 

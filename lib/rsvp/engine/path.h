@@ -11,11 +11,22 @@ namespace gmpls::rsvp {
 
 void receive_path(Context& context, LinkId link, Path&& path);
 
-/// Makes or changes the state for a Path and acts on it. A refusal changes nothing. The ingress has no `in_link`.
-tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<LinkId> in_link, Path& path,
-                                              std::optional<Label> recovered = std::nullopt);
+/// How a Path came.
+struct Arrival {
+  LinkId data_link{};
+  LinkId channel{};
+  /// Its Recovery Label. A null for none.
+  Label recovered = explicit_null;
+};
+
+/// Makes or changes the state for a Path and acts on it. A refusal changes nothing. The ingress has no `arrival`.
+tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Arrival> arrival, Path& path);
 
 void send_path(Context& context, LspState& lsp);
+
+/// RFC 3209 section 4.4.3 drops a recorded route that is too big for its message. Messages may be fragmented, so this
+/// is well beyond the longest route with all its labels.
+inline constexpr std::size_t max_record_size = 16 << 10;
 
 /// Nothing if the SENDER_TSPEC holds no usable rate.
 std::optional<Rate> requested_rate(const Path& path);

@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "lib/rsvp/engine/delivery.h"
+#include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/ingress.h"
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/reservation.h"
+#include "lib/rsvp/engine/restart.h"
 #include "lib/rsvp/engine/teardown.h"
 
 namespace gmpls::rsvp {
@@ -13,15 +15,22 @@ namespace {
 
 constexpr std::greater<> soonest_first;
 
+/// RFC 2205 section 3.7.
 Duration lifetime(TimeValues time) { return RsvpConfig{.refresh = time.refresh}.lifetime(); }
 
 /// With acknowledgements a Path is not lost, so only a refusal further on is waited out.
 Duration first_retry_on(Context& context, const LspState& lsp) {
   const Duration first_retry = context.config.rsvp.first_retry;
-  return lsp.next && context.neighbour(lsp.next->link).reduces_refresh ? Duration(5 * first_retry) : first_retry;
+  return lsp.next && context.neighbour(context.out_channel(lsp)).reduces_refresh ? Duration(5 * first_retry)
+                                                                                 : first_retry;
 }
 
-bool is_awaited(Context& context, LinkId link) { return context.neighbour(link).liveness == Liveness::silent; }
+/// RFC 3473 sections 9.3 and 9.5.2: state outlasts a neighbour's restart time, and then the recovery time in which it
+/// may speak of the LSP again.
+bool is_awaited(Context& context, LinkId channel, bool restarted) {
+  return liveness_of(context, channel) == Liveness::silent ||
+         (restarted && context.now < context.neighbour(channel).recovering_until);
+}
 
 void enqueue(Context& context, LspState& lsp) {
   Timers& timers = lsp.timers;
@@ -46,12 +55,33 @@ void compact_queue(Context& context) {
   }
 }
 
+void path_due(Context& context, LspState& lsp) {
+  if (is_pending(context.neighbour(context.out_channel(lsp)), lsp.ids.path_sent)) {
+    plan_next_path(context, lsp);
+  } else {
+    send_path(context, lsp);
+  }
+}
+
+void resv_due(Context& context, LspState& lsp) {
+  if (lsp.previous_restarted && context.now < context.neighbour(lsp.in_channel).recovering_until) {
+    await_recovered_path(context, lsp);
+    return;
+  }
+  lsp.previous_restarted = false;
+  if (lsp.is_bound()) {
+    send_resv(context, lsp);
+  } else {
+    plan_next_resv(context, lsp);
+  }
+}
+
 /// Does one thing that is due. The LSP may be gone afterwards.
 void fire(Context& context, LspState& lsp) {
   Timers& timers = lsp.timers;
-  if (timers.path_expiry <= context.now && is_awaited(context, *lsp.in_link)) {
+  if (timers.path_expiry <= context.now && is_awaited(context, lsp.in_channel, lsp.previous_restarted)) {
     prolong(context, lsp, true);
-  } else if (timers.resv_expiry <= context.now && is_awaited(context, lsp.next->link)) {
+  } else if (timers.resv_expiry <= context.now && is_awaited(context, context.out_channel(lsp), lsp.next_restarted)) {
     prolong(context, lsp, false);
   } else if (timers.path_expiry <= context.now) {
     ++context.counters.expired;
@@ -65,11 +95,9 @@ void fire(Context& context, LspState& lsp) {
     timers.ingress = never;
     ingress_timeout(context, lsp);
   } else if (timers.send_path <= context.now) {
-    is_pending(context.neighbour(lsp.next->link), lsp.ids.path_sent) ? plan_next_path(context, lsp)
-                                                                     : send_path(context, lsp);
+    path_due(context, lsp);
   } else if (timers.send_resv <= context.now) {
-    lsp.previous_restarted = false;
-    lsp.is_bound() ? send_resv(context, lsp) : plan_next_resv(context, lsp);
+    resv_due(context, lsp);
   }
 }
 

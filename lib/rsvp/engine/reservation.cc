@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <utility>
 
+#include "lib/rsvp/engine/admin_status.h"
+#include "lib/rsvp/engine/confirmation.h"
 #include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/errors.h"
 #include "lib/rsvp/engine/ingress.h"
+#include "lib/rsvp/engine/next_hop.h"
+#include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/restart.h"
 #include "lib/rsvp/engine/teardown.h"
@@ -32,13 +36,25 @@ LabelPreference preference_of(const Path& path) {
   return preference;
 }
 
-/// The stack that downstream wants, unless it is not what the Path asked for. A missing label is never guessed at.
+/// RFC 3473 section 2.6.1: whether the label is in the Label Set that this node sent.
+bool is_in_label_set(const LspState& lsp, Label label) {
+  const auto demanded = explicit_labels(lsp.path, *lsp.next).downstream;
+  if (demanded) {
+    return without_identifier(*demanded) == label;
+  }
+  return lsp.in_link || lsp.wavelength || !lsp.path.label_set || lsp.path.label_set->contains(label);
+}
+
+/// The stack that downstream wants, unless it is not what the Path asked for (RFC 3209 section 4.1.1.2). A missing
+/// label is never guessed at.
 std::optional<LabelStack> wanted_stack(const LspState& lsp, const Flow& flow) {
   if (!flow.label) {
     return std::nullopt;
   }
   if (lsp.wavelength) {
-    return is_wavelength(flow.label->value) ? std::optional(LabelStack{flow.label->value}) : std::nullopt;
+    // RFC 6205 section 3.2.
+    const Label label = without_identifier(flow.label->value);
+    return is_wavelength(label) && is_in_label_set(lsp, label) ? std::optional(LabelStack{label}) : std::nullopt;
   }
   LabelStack stack = flow.inner_labels;
   // The switch carries a packet that has no label under the explicit null, so both nulls come to the same.
@@ -48,49 +64,78 @@ std::optional<LabelStack> wanted_stack(const LspState& lsp, const Flow& flow) {
   const bool usable =
       std::ranges::all_of(stack, [](Label label) { return label >= first_label && label <= last_label; });
   const bool right_depth = lsp.stacks.out ? stack.size() == *lsp.stacks.out : stack.size() <= 1;
-  const bool in_set =
-      lsp.in_link || !lsp.path.label_set || stack.empty() || lsp.path.label_set->contains(stack.front());
+  const bool in_set = stack.empty() || is_in_label_set(lsp, stack.front());
   const bool enough = stack.size() + 1 >= lsp.stacks.in;
   return usable && right_depth && in_set && enough ? std::optional(stack) : std::nullopt;
 }
 
-/// Both ends hear of it: the ingress, because it is waiting, and the egress, because its Resv failed.
-void refuse_reservation(Context& context, LspState& lsp, const ErrorSpec& error) {
-  if (lsp.next) {
-    send_resv_err(context, lsp.next->link, lsp.path.session, style_of(lsp), {flowspec_of(lsp), lsp.path.sender}, error);
-  }
+/// Frees the LSP's labels, and tells the ingress, which is waiting.
+void fail_reservation(Context& context, LspState& lsp, const ErrorSpec& error) {
   if (lsp.head_end != nullptr) {
     forget_reservation(context, lsp);
     ingress_failed(context, lsp, error);
     return;
   }
-  send_path_err(context, *lsp.in_link, lsp.path, error);
+  send_path_err(context, lsp.in_channel, lsp.path, error);
   drop_reservation(context, lsp);
 }
 
+/// For a reservation that was taken but cannot be met. The egress hears of it too, because its Resv failed.
+void refuse_reservation(Context& context, LspState& lsp, const ErrorSpec& error) {
+  if (lsp.reservation) {
+    const Resv resv{.session = lsp.path.session, .style = style_of(lsp), .passed_on = lsp.reservation->passed_on};
+    send_resv_err(context, lsp.next->link, resv, {flowspec_of(lsp), lsp.path.sender}, error);
+  }
+  fail_reservation(context, lsp, error);
+}
+
+/// Acts on a reservation whose stack is new. The LSP may be gone afterwards.
+void use_stack(Context& context, LspState& lsp) {
+  if (lsp.head_end == nullptr) {
+    bind_labels(context, lsp);
+  } else if (const auto error = lsp.wavelength ? bind_wavelength(context, lsp) : std::nullopt) {
+    refuse_reservation(context, lsp, *error);
+  } else {
+    ingress_reserved(context, lsp);
+  }
+}
+
 void reserve(Context& context, LspState& lsp, const Resv& resv, const Flow& flow) {
+  // RFC 3473 sections 7.2 and 7.2.1.
+  if (lsp.head_end != nullptr && resv.admin && resv.admin->has(AdminStatus::reflect)) {
+    if (resv.admin->has(AdminStatus::deleting)) {
+      delete_on_request(context, lsp, {resv.session.endpoint});
+      return;
+    }
+    reflect_admin_status(context, lsp, *resv.admin);
+  }
   auto stack = wanted_stack(lsp, flow);
   if (!stack || !flow.flowspec) {
-    refuse_reservation(context, lsp,
-                       context.error_at(lsp.next->link, stack ? errors::bad_flowspec : errors::unacceptable_label));
+    const ErrorSpec error = context.error_at(lsp.next->link, stack ? errors::bad_flowspec : errors::unacceptable_label);
+    send_resv_err(context, lsp.next->link, resv, {flow.flowspec.value_or(flowspec_of(lsp)), flow.sender}, error);
+    fail_reservation(context, lsp, error);
     return;
   }
-  Reservation reservation{resv.style,     *flow.flowspec, std::move(*stack), flow.record,
-                          resv.passed_on, resv.admin,     resv.time};
-  const bool same_stack = lsp.reservation && lsp.reservation->stack == reservation.stack;
-  const bool changed = lsp.reservation != reservation;
   const bool first = !lsp.reservation;
+  Reservation reservation{resv.style,        *flow.flowspec, flow.label->value,
+                          std::move(*stack), flow.record,    resv.passed_on,
+                          resv.admin,        resv.time,      first ? Ipv4() : lsp.reservation->confirm_to};
+  const bool same_stack = !first && lsp.reservation->stack == reservation.stack;
+  const bool changed = lsp.reservation != reservation;
+  // RFC 2205 section 2.6: a request for confirmation goes as far as the Resv does.
+  const bool goes_upstream = lsp.in_link && (changed || !lsp.is_bound());
+  if (resv.confirm && goes_upstream) {
+    reservation.confirm_to = resv.confirm->address;
+  }
   lsp.reservation = std::move(reservation);
   refresh_reservation(context, lsp, first);
-  if (same_stack) {
-    if (changed && lsp.is_bound()) {
-      send_resv(context, lsp);
-    }
-  } else if (lsp.head_end != nullptr) {
-    const auto error = lsp.wavelength ? bind_wavelength(context, lsp) : std::nullopt;
-    error ? refuse_reservation(context, lsp, *error) : ingress_reserved(context, lsp);
-  } else {
-    bind_labels(context, lsp);
+  if (!same_stack) {
+    use_stack(context, lsp);
+  } else if (changed && lsp.is_bound()) {
+    send_resv(context, lsp);
+  }
+  if (resv.confirm && !goes_upstream) {
+    confirm_reservation(context, {resv.session, flow.sender}, *resv.confirm);
   }
 }
 
@@ -124,32 +169,72 @@ void await_switch(Context& context, LspState& lsp) {
   });
 }
 
+/// RFC 3209 section 4.4.3: a Resv has a record only while the Path has one, and the egress starts it.
+std::optional<RouteObject> record_for(const NodeConfig& config, const LspState& lsp, LabelObject label) {
+  if (!lsp.path.record || (lsp.reservation && !lsp.reservation->record)) {
+    return std::nullopt;
+  }
+  RouteObject record = lsp.reservation ? *lsp.reservation->record : RouteObject();
+  const auto push_label = [&](LabelObject object, std::uint8_t flags) {
+    record.push_front({.type = RouteItem::Type::label,
+                       .flags = flags,
+                       .label_ctype = static_cast<std::uint8_t>(object.generalized ? 2 : 1),
+                       .label = object.value});
+  };
+  if (lsp.path.asks_for(SessionAttribute::label_recording)) {
+    const bool global = config.rules.label_space == LabelSpace::per_platform && !lsp.wavelength;
+    push_label(label, global ? RouteItem::global_label : 0);
+    // RFC 3473 section 5.2.1: a bidirectional LSP records both.
+    if (lsp.path.upstream_label) {
+      push_label(*lsp.path.upstream_label, RouteItem::upstream_label);
+    }
+  }
+  record.push_front(RouteItem::hop(config.local_end(config.link(*lsp.in_link))));
+  return record.wire().size() <= max_record_size ? std::optional(std::move(record)) : std::nullopt;
+}
+
 Flow flow_of(const NodeConfig& config, const LspState& lsp) {
   const LabelStack& stack = lsp.binding->stack;
-  const LabelObject label{stack.empty() ? (config.rsvp.explicit_null ? explicit_null : implicit_null) : stack.front(),
-                          lsp.path.request.generalized};
-  Flow flow{flowspec_of(lsp), lsp.path.sender, label};
+  Flow flow{flowspec_of(lsp), lsp.path.sender, advertised_label(config, lsp)};
   if (stack.size() > 1) {
     flow.inner_labels.assign(stack.begin() + 1, stack.end());
   }
-  // RFC 3209 section 4.4.3: the egress starts a record if the Path had one.
-  flow.record = lsp.reservation   ? lsp.reservation->record
-                : lsp.path.record ? std::optional(RouteObject())
-                                  : std::nullopt;
-  if (flow.record && lsp.path.asks_for(SessionAttribute::label_recording)) {
-    const bool global = config.rules.label_space == LabelSpace::per_platform && !lsp.wavelength;
-    flow.record->push_front({.type = RouteItem::Type::label,
-                             .flags = global ? RouteItem::global_label : std::uint8_t{0},
-                             .label_ctype = static_cast<std::uint8_t>(label.generalized ? 2 : 1),
-                             .label = label.value});
-  }
-  if (flow.record) {
-    flow.record->push_front(RouteItem::hop(config.local_end(config.link(*lsp.in_link))));
-  }
+  flow.record = record_for(config, lsp, *flow.label);
   return flow;
 }
 
+/// Adds what a sender's reservation has for upstream beside its flow.
+void merge_objects(Resv& resv, Reservation& reservation) {
+  // RFC 2205 section 3.10: one copy of each object that is passed on.
+  for (const RawObject& object : reservation.passed_on) {
+    if (std::ranges::count(resv.passed_on, object) == 0) {
+      resv.passed_on.push_back(object);
+    }
+  }
+  // RFC 2205 section 2.6: each request is passed on once.
+  if (const Ipv4 receiver = std::exchange(reservation.confirm_to, {}); receiver != Ipv4{}) {
+    resv.confirm = {receiver};
+  }
+}
+
+/// For a flow of a Resv that matches no Path sent on the channel.
+void refuse_stray_flow(Context& context, LinkId channel, const Resv& resv, const Flow& flow) {
+  // RFC 3473 section 9.5.2: its Path may be still to come.
+  if (context.recovery) {
+    return;
+  }
+  // RFC 2205 appendix B.
+  const Error missing = context.lsps.senders_of(resv.session).empty() ? errors::no_path_state : errors::no_sender_state;
+  send_resv_err(context, channel, resv, flow, context.error_at(channel, missing));
+}
+
 }  // namespace
+
+LabelObject advertised_label(const NodeConfig& config, const LspState& lsp) {
+  const LabelStack& stack = lsp.binding->stack;
+  const Label null = config.rsvp.explicit_null ? explicit_null : implicit_null;
+  return {stack.empty() ? null : stack.front(), lsp.path.request.generalized};
+}
 
 Style style_of(const LspState& lsp) {
   if (lsp.reservation) {
@@ -171,34 +256,35 @@ TrafficSpec flowspec_of(const LspState& lsp) {
 }
 
 void receive_resv(Context& context, LinkId link, const Resv& resv) {
-  const bool known_style = resv.style == Style::fixed_filter || resv.style == Style::shared_explicit;
+  // RFC 2205 appendix B. A wildcard reservation has no flows to name.
+  if (resv.style != Style::fixed_filter && resv.style != Style::shared_explicit) {
+    context.send(link, ResvErr{resv.session, context.hop_on(link), context.error_at(link, errors::unknown_style),
+                               resv.style, resv.flows});
+    return;
+  }
   for (const Flow& flow : resv.flows) {
     LspState* lsp = context.lsps.find({resv.session, flow.sender});
-    if (known_style && lsp != nullptr && lsp->leaves_by(link) && !lsp->pre_empted) {
-      if (const auto other = conflicting_style(context, *lsp, resv.style)) {
-        send_resv_err(
-            context, link, resv.session, resv.style, {flow.flowspec, flow.sender},
-            context.error_at(link, {errors::conflicting_style_code, static_cast<std::uint16_t>(raw(*other))}));
-      } else if (take_id(context, link, *lsp, lsp->ids.resv_heard)) {
-        reserve(context, *lsp, resv, flow);
-      }
-      continue;
+    if (lsp == nullptr || !context.goes_over(*lsp, link) || lsp->is_withdrawn()) {
+      refuse_stray_flow(context, link, resv, flow);
+    } else if (const auto other = conflicting_style(context, *lsp, resv.style)) {
+      const Error error{errors::conflicting_style_code, static_cast<std::uint16_t>(raw(*other))};
+      send_resv_err(context, lsp->next->link, resv, flow, context.error_at(lsp->next->link, error));
+    } else if (flow.record && passes_through(context.config, *flow.record)) {
+      // RFC 3209 section 4.4.4.
+      context.refuse(link, "looping", "a Resv has been through this node before");
+    } else if (!context.is_down(lsp->next->link) && take_id(context, link, *lsp, lsp->ids.resv_heard)) {
+      reserve(context, *lsp, resv, flow);
     }
-    // RFC 3473 section 9.5.2: its Path may be still to come.
-    if (context.recovery && known_style) {
-      continue;
-    }
-    const Error missing =
-        context.lsps.senders_of(resv.session).empty() ? errors::no_path_state : errors::no_sender_state;
-    send_resv_err(context, link, resv.session, resv.style, {flow.flowspec, flow.sender},
-                  context.error_at(link, known_style ? missing : errors::unknown_style));
   }
 }
 
 void bind_labels(Context& context, LspState& lsp) {
   if (lsp.wavelength) {
-    const auto error = bind_wavelength(context, lsp);
-    error ? refuse_reservation(context, lsp, *error) : await_switch(context, lsp);
+    if (const auto error = bind_wavelength(context, lsp)) {
+      refuse_reservation(context, lsp, *error);
+    } else {
+      await_switch(context, lsp);
+    }
     return;
   }
   Forwarding& forwarding = context.resources.forwarding;
@@ -212,11 +298,14 @@ void bind_labels(Context& context, LspState& lsp) {
     lsp.binding->entry = {};
   }
   LabelPreference preference = preference_of(lsp.path);
-  preference.recovered = std::exchange(lsp.recovered, {});
+  // RFC 3473 section 9.5.2.
+  preference.recovered = lsp.recovery_label();
+  lsp.recovered = explicit_null;
   if (preference.recovered) {
     note_recovery(context);
   }
   auto binding = bind_hop(forwarding.table(), std::move(request), preference);
+  // RFC 3209 section 4.1.1.1, RFC 3473 section 2.6.1.
   if (!binding) {
     const bool outside_set = binding.error() == TableRefusal::no_allowed_value && lsp.path.label_set;
     const auto place = binding.error() == TableRefusal::node_full ? std::nullopt : lsp.in_link;
@@ -229,24 +318,29 @@ void bind_labels(Context& context, LspState& lsp) {
 }
 
 void send_resv(Context& context, LspState& lsp) {
+  // RFC 3473 section 9.5.3.
   if (lsp.previous_restarted) {
     return;
   }
   Message message{Resv{lsp.path.session, context.hop_back(lsp), {context.config.rsvp.refresh}, style_of(lsp)}};
   Resv& resv = std::get<Resv>(message.body);
+  // RFC 3473 section 7.2: a transit node passes the status on, and the egress reflects it.
   if (lsp.reservation) {
-    resv.passed_on = lsp.reservation->passed_on;
     resv.admin = lsp.reservation->admin;
-  } else if (lsp.path.admin && (lsp.path.admin->bits & AdminStatus::reflect) != 0) {
+  } else if (lsp.path.admin && lsp.path.admin->has(AdminStatus::reflect)) {
     resv.admin = {lsp.path.admin->bits & ~AdminStatus::reflect};
   }
   LspTable::Senders listed;
   // RFC 2205 section 3.1.4: a shared reservation lists all its senders, under one flowspec that covers each.
   for (LspState* other : context.lsps.senders_of(lsp.path.session)) {
     const bool shared = resv.style == Style::shared_explicit && style_of(*other) == resv.style;
-    if (other == &lsp || (shared && other->in_link == lsp.in_link && other->is_bound() && !other->previous_restarted)) {
+    const bool same_hop = other->in_link == lsp.in_link && other->in_channel == lsp.in_channel;
+    if (other == &lsp || (shared && same_hop && other->is_bound() && !other->previous_restarted)) {
       resv.flows.push_back(flow_of(context.config, *other));
       listed.push_back(other);
+      if (other->reservation) {
+        merge_objects(resv, *other->reservation);
+      }
     }
   }
   const TrafficSpec widest =
@@ -254,11 +348,31 @@ void send_resv(Context& context, LspState& lsp) {
   for (Flow& flow : resv.flows) {
     flow.flowspec = widest;
   }
-  const std::uint32_t id = context.transmit(*lsp.in_link, std::move(message));
+  const std::uint32_t id = context.transmit(lsp.in_channel, std::move(message));
   for (LspState* sender : listed) {
-    cancel(context.neighbour(*lsp.in_link), std::exchange(sender->ids.resv_sent, id));
+    cancel(context.neighbour(lsp.in_channel), std::exchange(sender->ids.resv_sent, id));
     sender->told_upstream = true;
     plan_next_resv(context, *sender);
+  }
+}
+
+void leave_shared_resv(Context& context, LspState& lsp) {
+  const std::uint32_t id = std::exchange(lsp.ids.resv_sent, 0);
+  if (id == 0) {
+    return;
+  }
+  // RFC 2961 section 5: the Resv that listed it has changed, so no summary may stand for that any more.
+  for (LspState* other : context.lsps.senders_of(lsp.path.session)) {
+    if (other->ids.resv_sent != id || !other->comes_over(lsp.in_channel)) {
+      continue;
+    }
+    other->ids.resv_sent = 0;
+    // RFC 2205 section 3.1.5 wants no Resv at once, but a smaller flowspec frees bandwidth upstream.
+    if (flowspec_of(*other).rate < flowspec_of(lsp).rate) {
+      plan_resv_at(context, *other, context.now);
+    } else {
+      plan_next_resv(context, *other);
+    }
   }
 }
 
@@ -271,9 +385,9 @@ void quarantine_label(Context& context, const LspState& lsp) {
 void forget_reservation(Context& context, LspState& lsp) {
   quarantine_label(context, lsp);
   if (lsp.next) {
-    forget_id(context, lsp.next->link, lsp, lsp.ids.resv_heard);
+    forget_id(context, context.out_channel(lsp), lsp, lsp.ids.resv_heard);
   }
-  lsp.ids.resv_sent = 0;
+  leave_shared_resv(context, lsp);
   lsp.told_upstream = lsp.next_restarted = false;
   lsp.reservation.reset();
   lsp.binding.reset();

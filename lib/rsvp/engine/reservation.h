@@ -12,6 +12,11 @@ void bind_labels(Context& context, LspState& lsp);
 
 void send_resv(Context& context, LspState& lsp);
 
+/// For an LSP that its upstream neighbour is no longer to hear of in a Resv.
+void leave_shared_resv(Context& context, LspState& lsp);
+/// What the Resv gives upstream. The LSP must have a binding.
+LabelObject advertised_label(const NodeConfig& config, const LspState& lsp);
+
 /// Frees the LSP's labels and tells nobody. Its Path is repeated until it has some again.
 void forget_reservation(Context& context, LspState& lsp);
 /// For a label that is about to go while the node upstream may still be using it.

@@ -3,6 +3,7 @@
 #include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/refresh.h"
+#include "lib/rsvp/engine/reservation.h"
 #include "lib/rsvp/engine/teardown.h"
 
 namespace gmpls::rsvp {
@@ -12,18 +13,19 @@ constexpr std::chrono::milliseconds quiet_time{250};
 /// A recovery that is still making progress is given this much longer.
 constexpr std::chrono::seconds overtime{2};
 
+/// RFC 5063 section 4.5.1: the last Path, with the hop and the label of the last Resv.
 void send_recovery_path(Context& context, const LspState& lsp) {
   RecoveryPath recovery{lsp.path};
   recovery.path.hop = context.hop_back(lsp);
-  const LabelStack& stack = lsp.binding->stack;
-  recovery.path.recovery_label = {stack.empty() ? implicit_null : stack.front(), lsp.path.request.generalized};
-  context.send(*lsp.in_link, std::move(recovery));
+  recovery.path.recovery_label = advertised_label(context.config, lsp);
+  context.send(lsp.in_channel, std::move(recovery));
 }
 
 bool is_complete(Context& context) {
   const auto settled = [&](const LinkConfig& link) {
     const Neighbour& neighbour = context.neighbour(link.id);
-    return neighbour.link_down || (neighbour.liveness == Liveness::up && neighbour.queue.empty());
+    return neighbour.link_down || link.control ||
+           (liveness_of(context, link.id) == Liveness::up && neighbour.queue.empty());
   };
   const auto rebuilt = [](const LspState& lsp) { return lsp.in_link ? lsp.is_bound() : lsp.reservation.has_value(); };
   return context.recovery->unmatched.empty() && std::ranges::all_of(context.config.links, settled) &&
@@ -38,28 +40,46 @@ void neighbour_restarted(Context& context, LinkId link, const Hello& hello) {
   const Duration recovery_time = hello.restart ? hello.restart->recovery_time : Duration();
   const bool kept_labels = recovery_time > Duration();
   neighbour.recovering_until = context.now + recovery_time;
+  // RFC 5063 section 4.4.1: only a node that announces RecoveryPaths sends them.
+  const bool offers = kept_labels && hello.wants_recovery_paths && context.config.rsvp.restart_time.count() > 0;
+  // RFC 5063 section 4.5.1: three are to be sent within three quarters of the time.
+  neighbour.recovery_path_interval = offers ? std::optional(recovery_time / 4) : std::nullopt;
   cancel_all(neighbour);
-  for (const LspKey& key : context.keys_on(link)) {
+  for (const LspKey& key : context.keys_over(link)) {
     LspState* lsp = context.lsps.find(key);
-    if (lsp != nullptr && lsp->leaves_by(link) && lsp->reservation && !kept_labels) {
+    // RFC 3473 section 9.1: a recovery time of zero says that its labels are gone.
+    if (lsp != nullptr && context.goes_over(*lsp, link) && lsp->reservation && !kept_labels) {
       drop_reservation(context, *lsp);
       lsp = context.lsps.find(key);
     }
-    if (lsp != nullptr && lsp->leaves_by(link)) {
+    // RFC 3473 section 9.5.3.
+    if (lsp != nullptr && context.goes_over(*lsp, link)) {
       lsp->next_restarted = lsp->reservation.has_value();
       prolong(context, *lsp, false);
       hurry_path(context, *lsp);
-    } else if (lsp != nullptr) {
-      // Its Resv waits for a Path. If none comes, the Resv draws the error that ends the state.
+    }
+    if (lsp != nullptr && lsp->comes_over(link)) {
       lsp->previous_restarted = true;
       lsp->ids.resv_sent = 0;
       prolong(context, *lsp, true);
-      plan_resv_at(context, *lsp, neighbour.recovering_until + overtime);
-      if (kept_labels && hello.wants_recovery_paths && lsp->is_bound()) {
-        send_recovery_path(context, *lsp);
-      }
+      await_recovered_path(context, *lsp);
     }
   }
+}
+
+void await_recovered_path(Context& context, LspState& lsp) {
+  const Neighbour& neighbour = context.neighbour(lsp.in_channel);
+  // Its Resv waits for a Path. If none comes, the Resv draws the error that ends the state.
+  TimePoint next = neighbour.recovering_until + overtime;
+  if (neighbour.recovery_path_interval && lsp.told_upstream && lsp.binding) {
+    send_recovery_path(context, lsp);
+    // One with an id is repeated until it is acknowledged.
+    if (const TimePoint again = context.now + *neighbour.recovery_path_interval;
+        !neighbour.reduces_refresh && again < neighbour.recovering_until) {
+      next = again;
+    }
+  }
+  plan_resv_at(context, lsp, next);
 }
 
 void begin_recovery(Context& context) {
@@ -67,8 +87,13 @@ void begin_recovery(Context& context) {
 }
 
 void receive_recovery_path(Context& context, LinkId link, const RecoveryPath& recovery) {
-  if (context.recovery && context.lsps.find(recovery.path.key()) == nullptr &&
-      context.recovery->unmatched.size() < context.config.rsvp.max_sessions_per_neighbour) {
+  LspState* known = context.lsps.find(recovery.path.key());
+  // RFC 5063 sections 4.5.2 and 4.5.2.1: no forwarding state comes of it, and a Path stands for an acknowledgement.
+  if (known != nullptr) {
+    if (context.goes_over(*known, link) && context.incoming_id == 0) {
+      hurry_path(context, *known);
+    }
+  } else if (context.recovery && context.recovery->unmatched.size() < context.config.rsvp.max_sessions_per_neighbour) {
     context.recovery->unmatched.emplace(recovery.path.key(), link);
     note_recovery(context);
   }
@@ -91,6 +116,7 @@ void run_recovery(Context& context) {
   if (context.now < recovery.ends && !is_complete(context)) {
     return;
   }
+  // RFC 3473 section 9.5.2, RFC 5063 section 4.5.2.3.
   for (const auto& [key, link] : recovery.unmatched) {
     context.send(link, PathTear{key.session, context.hop_on(link), key.sender});
   }

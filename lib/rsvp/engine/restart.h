@@ -11,6 +11,9 @@ namespace gmpls::rsvp {
 
 void neighbour_restarted(Context& context, LinkId link, const Hello& hello);
 
+/// For an LSP whose previous hop is recovering: offers it a RecoveryPath, and sets when to do so again or give up.
+void await_recovered_path(Context& context, LspState& lsp);
+
 void begin_recovery(Context& context);
 void receive_recovery_path(Context& context, LinkId link, const RecoveryPath& recovery);
 /// Something was recovered just now, so more may follow.

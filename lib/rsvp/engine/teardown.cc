@@ -4,14 +4,16 @@
 #include "lib/rsvp/engine/ingress.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/reservation.h"
+#include "lib/rsvp/engine/reverse.h"
 
 namespace gmpls::rsvp {
 
 void receive_path_tear(Context& context, LinkId link, const PathTear& tear) {
   for (LspState* lsp : context.lsps.senders_of(tear.session)) {
-    if (lsp->in_link == link && tear.sender.value_or(lsp->path.sender) == lsp->path.sender &&
+    // RFC 2205 section 3.1.5: the session, the sender and the previous hop must match.
+    if (lsp->comes_over(link) && tear.sender.value_or(lsp->path.sender) == lsp->path.sender &&
         take_id(context, link, *lsp, lsp->ids.path_heard)) {
-      tear_down(context, *lsp);
+      tear_down(context, *lsp, tear.passed_on);
     }
   }
 }
@@ -19,22 +21,32 @@ void receive_path_tear(Context& context, LinkId link, const PathTear& tear) {
 void receive_resv_tear(Context& context, LinkId link, const ResvTear& tear) {
   for (const Flow& flow : tear.flows) {
     LspState* lsp = context.lsps.find({tear.session, flow.sender});
-    if (lsp != nullptr && lsp->leaves_by(link) && take_id(context, link, *lsp, lsp->ids.resv_heard)) {
-      lsp->reservation ? drop_reservation(context, *lsp) : forget_id(context, link, *lsp, lsp->ids.resv_heard);
+    // RFC 2205 section 3.1.6: the session, the style and the sender must match.
+    if (lsp == nullptr || !context.goes_over(*lsp, link) ||
+        (lsp->reservation && lsp->reservation->style != tear.style) ||
+        !take_id(context, link, *lsp, lsp->ids.resv_heard)) {
+      continue;
+    }
+    if (lsp->reservation) {
+      drop_reservation(context, *lsp, tear.passed_on);
+    } else {
+      forget_id(context, link, *lsp, lsp->ids.resv_heard);
     }
   }
 }
 
-void send_path_tear(Context& context, LspState& lsp) {
-  cancel(context.neighbour(lsp.next->link), std::exchange(lsp.ids.path_sent, 0));
+void send_path_tear(Context& context, LspState& lsp, const std::vector<RawObject>& passed_on) {
+  const LinkId channel = context.out_channel(lsp);
+  cancel(context.neighbour(channel), std::exchange(lsp.ids.path_sent, 0));
+  quarantine_reverse(context, lsp);
   const Path& path = lsp.path;
-  context.send(lsp.next->link,
-               PathTear{path.session, context.hop_on(lsp.next->link), path.sender, path.tspec, path.adspec});
+  context.send(channel,
+               PathTear{path.session, context.hop_on(lsp.next->link), path.sender, path.tspec, path.adspec, passed_on});
 }
 
-void tear_down(Context& context, LspState& lsp) {
+void tear_down(Context& context, LspState& lsp, const std::vector<RawObject>& passed_on) {
   if (lsp.next) {
-    send_path_tear(context, lsp);
+    send_path_tear(context, lsp, passed_on);
   }
   erase_state(context, lsp);
 }
@@ -42,27 +54,26 @@ void tear_down(Context& context, LspState& lsp) {
 void leave_previous_hop(Context& context, LspState& lsp) {
   if (lsp.in_link) {
     --context.neighbour(*lsp.in_link).sessions;
-    forget_id(context, *lsp.in_link, lsp, std::exchange(lsp.ids.path_heard, 0));
+    forget_id(context, lsp.in_channel, lsp, std::exchange(lsp.ids.path_heard, 0));
+    leave_shared_resv(context, lsp);
   }
 }
 
 void erase_state(Context& context, LspState& lsp) {
   leave_previous_hop(context, lsp);
   if (lsp.next) {
-    forget_id(context, lsp.next->link, lsp, lsp.ids.resv_heard);
+    forget_id(context, context.out_channel(lsp), lsp, lsp.ids.resv_heard);
   }
   context.outbox.removed.push_back(lsp.path.key());
   context.lsps.erase(lsp);
 }
 
-void drop_reservation(Context& context, LspState& lsp) {
+void drop_reservation(Context& context, LspState& lsp, const std::vector<RawObject>& passed_on) {
   if (lsp.told_upstream) {
-    context.send(
-        *lsp.in_link,
-        ResvTear{lsp.path.session, context.hop_back(lsp), style_of(lsp), {{flowspec_of(lsp), lsp.path.sender}}});
+    const Flow flow{flowspec_of(lsp), lsp.path.sender};
+    context.send(lsp.in_channel, ResvTear{lsp.path.session, context.hop_back(lsp), style_of(lsp), {flow}, passed_on});
   }
   forget_reservation(context, lsp);
-
   if (lsp.head_end != nullptr) {
     ingress_lost(context, lsp);
   }

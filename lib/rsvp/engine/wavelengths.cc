@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "lib/rsvp/engine/next_hop.h"
+#include "lib/rsvp/engine/reverse.h"
 
 namespace gmpls::rsvp {
 namespace {
@@ -12,6 +13,8 @@ namespace {
 using Unclaimed = CrossConnects::Unclaimed;
 
 CrossConnects& optics(const Context& context) { return context.resources.forwarding.cross_connects(); }
+
+const Grid& grid(const Context& context) { return context.config.grid; }
 
 template <typename Matches>
 const Unclaimed* find_unclaimed(const Context& context, Matches matches) {
@@ -36,16 +39,24 @@ const Unclaimed* kept_through_restart(const Context& context, const Path& path, 
   if (optics(context).unclaimed().empty()) {
     return nullptr;
   }
-  const ChannelSet offered = path.label_set ? channels_of(*path.label_set) : ChannelSet();
-  const auto label = lsp.recovered || offered.size() != 1 ? lsp.recovered : label_of(offered.lowest());
+  const ChannelSet offered = path.label_set ? grid(context).channels_of(*path.label_set) : ChannelSet();
+  const Label label = lsp.recovery_label() || offered.size() != 1 ? without_identifier(lsp.recovered)
+                                                                  : grid(context).label_of(offered.lowest());
   const Unclaimed* kept =
       !lsp.in_link ? unclaimed_ingress(context, path) : find_unclaimed(context, [&](const Unclaimed& it) {
-        return it.made.in && key_of(*it.made.in) == EntryKey{lsp.in_link, label.value_or(Label{})};
+        return it.made.in && key_of(*it.made.in) == EntryKey{lsp.in_link, label};
       });
   return kept != nullptr && link_of(kept->made.out) == out_link(lsp) ? kept : nullptr;
 }
 
-ChannelSet offered_in(const Path& path) { return path.label_set ? channels_of(*path.label_set) : ChannelSet::all(); }
+ChannelSet offered_in(const Context& context, const Path& path) {
+  return path.label_set ? grid(context).channels_of(*path.label_set) : ChannelSet::all();
+}
+
+/// Those that the route leaves, if it names a label that is known to be on the grid.
+ChannelSet allowed_by(const Context& context, std::optional<Label> demanded) {
+  return demanded ? ChannelSet(*grid(context).channel_of(*demanded)) : ChannelSet::all();
+}
 
 ChannelSet arriving_channels(const Context& context, ChannelSet offered, const LspState& lsp) {
   return lsp.in_link ? offered & optics(context).spectrum().free_in(*lsp.in_link) : offered;
@@ -56,14 +67,15 @@ bool can_convert(const Context& context, const LspState& lsp) {
 }
 
 /// The channels on which the LSP could leave.
-ChannelSet onward_channels(const Context& context, const LspState& lsp, ChannelSet arriving) {
-  const ChannelSet free = optics(context).spectrum().free_out(lsp.next->link);
+ChannelSet onward_channels(const Context& context, const Path& path, const LspState& lsp, ChannelSet arriving) {
+  const ChannelSet free = optics(context).spectrum().free_out(lsp.next->link) &
+                          allowed_by(context, explicit_labels(path, *lsp.next).downstream);
   return can_convert(context, lsp) && !arriving.empty() ? free : free & arriving;
 }
 
 Junction junction_of(Context& context, const LspState& lsp) {
   const Path& path = lsp.path;
-  const ChannelSet offered = offered_in(path);
+  const ChannelSet offered = offered_in(context, path);
   Junction junction{.received = {offered},
                     .arriving = arriving_channels(context, offered, lsp),
                     .can_convert = can_convert(context, lsp),
@@ -75,16 +87,17 @@ Junction junction_of(Context& context, const LspState& lsp) {
     junction.penalties = context.config.link(lsp.next->link).penalties;
   }
   Offer& received = junction.received;
-  if (path.suggested_label && is_wavelength(path.suggested_label->value)) {
-    received.suggested = channel_of(path.suggested_label->value);
+  // RFC 3473 section 2.5: one that cannot be used is ignored.
+  if (path.suggested_label) {
+    received.suggested = grid(context).channel_of(path.suggested_label->value);
   }
   if (path.suggested_vector) {
     received.has_costs = true;
     // A channel that the vector leaves out is the last resort.
     received.costs.fill(UINT32_MAX);
     for (const LabelCost item : path.suggested_vector->costs) {
-      if (is_wavelength(item.label)) {
-        received.costs[raw(channel_of(item.label))] = item.cost;
+      if (const auto channel = grid(context).channel_of(item.label)) {
+        received.costs[raw(*channel)] = item.cost;
       }
     }
   }
@@ -101,13 +114,13 @@ std::string_view scheme_name(const Path& path) {
 
 ErrorSpec unacceptable(const Context& context, std::optional<LinkId> link, ChannelSet acceptable) {
   ErrorSpec error = context.error_at(link, errors::unacceptable_label);
-  error.acceptable = labels_of(acceptable);
+  error.acceptable = grid(context).labels_of(acceptable);
   return error;
 }
 
 /// The cross-connect that the Upstream Label asks for. The ingress has put its own choice there.
 CrossConnect reverse_of(Context& context, const Path& path, const LspState& lsp) {
-  const Channel asked = channel_of(path.upstream_label->value);
+  const Label asked = without_identifier(path.upstream_label->value);
   CrossConnect wanted;
   if (lsp.in_link) {
     wanted.out = Beam{*lsp.in_link, asked};
@@ -122,38 +135,48 @@ CrossConnect reverse_of(Context& context, const Path& path, const LspState& lsp)
     return it.made.out == wanted.out && link_of(it.made.in) == wanted.in->link;
   });
   const ChannelSet free = optics(context).spectrum().free_in(wanted.in->link);
-  if (!free.contains(asked) && !free.empty()) {
-    wanted.in->channel = break_tie(free, path.policy ? path.policy->ties : TieBreak::first_fit, context.random);
+  if (const auto demanded = explicit_labels(path, *lsp.next).upstream) {
+    wanted.in->wavelength = without_identifier(*demanded);
+  } else if (!free.contains(*grid(context).channel_of(asked)) && !free.empty()) {
+    const TieBreak ties = path.policy ? path.policy->ties : TieBreak::first_fit;
+    wanted.in->wavelength = grid(context).label_of(break_tie(free, ties, context.random));
   }
   return kept != nullptr ? kept->made : wanted;
 }
 
+/// RFC 3473 section 3.1.
 std::optional<ErrorSpec> take_reverse(Context& context, const Path& path, const LspState& lsp) {
   WavelengthState& state = *lsp.wavelength;
-  if (is_wavelength(path.upstream_label->value)) {
+  if (grid(context).channel_of(path.upstream_label->value)) {
     state.reverse = optics(context).connect(reverse_of(context, path, lsp));
   }
-  if (!state.reverse) {
-    const Spectrum& spectrum = optics(context).spectrum();
-    const ChannelSet coming = lsp.next ? spectrum.free_in(lsp.next->link) : ChannelSet::all();
-    if (coming.empty() || !lsp.in_link) {
-      return context.error_at(out_link(lsp), errors::label_set);
-    }
-    const ChannelSet going = spectrum.free_out(*lsp.in_link);
-    return unacceptable(context, lsp.in_link, spectrum.has_converter() ? going : going & coming);
+  if (state.reverse) {
+    return std::nullopt;
   }
-  if (!lsp.next) {
-    state.reverse_ingress = reverse_name(to_string(path.sender.address), path.session.tunnel_id, path.sender.lsp_id);
-    state.forwarding.set_ingress({state.reverse_ingress, {}, {}, {{*lsp.in_link, {path.upstream_label->value}}}});
+  const Spectrum& spectrum = optics(context).spectrum();
+  const auto demanded = lsp.next ? explicit_labels(path, *lsp.next).upstream : std::nullopt;
+  const ChannelSet coming =
+      lsp.next ? spectrum.free_in(lsp.next->link) & allowed_by(context, demanded) : ChannelSet::all();
+  if (coming.empty() || !lsp.in_link) {
+    // RFC 3473 section 5.1.1 blames the route for a label that it names.
+    return context.error_at(out_link(lsp), demanded ? errors::bad_explicit_route : errors::label_set);
   }
-  return std::nullopt;
+  const ChannelSet going = spectrum.free_out(*lsp.in_link);
+  return unacceptable(context, lsp.in_link, spectrum.has_converter() ? going : going & coming);
+}
+
+/// Whether the cross-connect that the LSP has for its reverse direction is still what its Path asks for.
+bool keeps_reverse(const Path& path, const LspState& known, const LspState& changed) {
+  const auto demanded = changed.next ? explicit_labels(path, *changed.next).upstream : std::nullopt;
+  return known.path.upstream_label == path.upstream_label &&
+         (!demanded || without_identifier(*demanded) == reverse_label(known));
 }
 
 /// The incoming channel for a Resv's, or for the egress. Nothing if the signal cannot get through.
-std::optional<Channel> choose_channel(const Junction& junction, const Scheme& scheme, const std::optional<Beam>& out) {
-  const bool passes = out && junction.arriving.contains(out->channel);
-  if (passes && (!junction.can_convert || scheme.keeps(junction, out->channel))) {
-    return out->channel;
+std::optional<Channel> choose_channel(const Junction& junction, const Scheme& scheme, std::optional<Channel> out) {
+  const bool passes = out && junction.arriving.contains(*out);
+  if (passes && (!junction.can_convert || scheme.keeps(junction, *out))) {
+    return out;
   }
   if (junction.arriving.empty() || (out && !junction.can_convert)) {
     return std::nullopt;
@@ -180,20 +203,21 @@ void ask_for_wavelength(Context& context, const WavelengthOptions& options, Chan
   const auto next = choose_next_hop(context.config, path, true);
   const ChannelSet free = next && *next ? optics(context).spectrum().free_in((*next)->link) & returning : ChannelSet();
   // With none free, it is no wavelength, and admission refuses it.
-  path.upstream_label = {free.empty() ? Label{} : label_of(break_tie(free, options.ties, context.random)), true};
+  path.upstream_label = {free.empty() ? Label{} : grid(context).label_of(break_tie(free, options.ties, context.random)),
+                         true};
   if (const Unclaimed* kept = unclaimed_ingress(context, path); kept != nullptr && kept->returning) {
     path.upstream_label->value = *kept->returning;
   }
 }
 
-bool may_retry(HeadEnd::Attempt& attempt, const ErrorSpec& error) {
+bool may_retry(const Context& context, HeadEnd::Attempt& attempt, const ErrorSpec& error) {
   const auto& options = attempt.spec.options.wavelength;
   if (!options || attempt.retries >= options->retries || error.error != errors::unacceptable_label) {
     return false;
   }
   // Only a Path is refused with its state removed, and only for its Upstream Label.
   if ((error.flags & ErrorSpec::path_state_removed) != 0 && error.acceptable) {
-    attempt.returning = attempt.returning & channels_of(*error.acceptable);
+    attempt.returning = attempt.returning & grid(context).channels_of(*error.acceptable);
   }
   ++attempt.retries;
   return !attempt.returning.empty();
@@ -208,7 +232,7 @@ std::string wavelength_cause(const ErrorSpec& error) {
   }
   if (error.error == errors::unacceptable_label && error.acceptable) {
     return with_code("the wavelength is in use and cannot be converted; acceptable channels: " +
-                     to_string(channels_of(*error.acceptable)));
+                     wavelengths_text(*error.acceptable));
   }
   if (error.error == errors::switching_type) {
     return with_code("it does not switch wavelengths, or lacks the plug-in for the scheme or cost");
@@ -218,7 +242,7 @@ std::string wavelength_cause(const ErrorSpec& error) {
 }
 
 std::optional<ErrorSpec> admit_wavelength(Context& context, const Path& path, LspState& changed) {
-  auto& state = changed.wavelength = std::make_unique<WavelengthState>(context.resources.forwarding);
+  auto& state = changed.wavelength = std::make_unique<WavelengthState>();
   if (const PreferenceRegistry* known = context.resources.preferences) {
     state->scheme = known->schemes.find(scheme_name(path));
     state->cost = known->costs.find(path.policy ? PreferencePolicy::text(path.policy->cost) : "converters");
@@ -231,22 +255,20 @@ std::optional<ErrorSpec> admit_wavelength(Context& context, const Path& path, Ls
   const bool same_way = known != nullptr && known->wavelength && known->in_link == changed.in_link &&
                         out_link(*known) == out_link(changed);
   if (!(same_way && known->wavelength->forward) && kept_through_restart(context, path, changed) == nullptr) {
-    const ChannelSet arriving = arriving_channels(context, offered_in(path), changed);
+    const ChannelSet arriving = arriving_channels(context, offered_in(context, path), changed);
+    // RFC 3473 section 2.6.1.
     if (arriving.empty()) {
       return context.error_at(changed.in_link, errors::label_set);
     }
     const ChannelSet known_of = state->scheme->sends_label_set() || !changed.in_link ? arriving : ChannelSet::all();
-    if (changed.next && onward_channels(context, changed, known_of).empty()) {
+    if (changed.next && onward_channels(context, path, changed, known_of).empty()) {
       return context.error_at(changed.next->link, errors::label_set);
     }
   }
-  if (same_way && known->path.upstream_label == path.upstream_label) {
+  if (same_way && keeps_reverse(path, *known, changed)) {
     std::swap(state->reverse, known->wavelength->reverse);
-    std::swap(state->reverse_ingress, known->wavelength->reverse_ingress);
-  } else if (const auto error = path.upstream_label ? take_reverse(context, path, changed) : std::nullopt) {
+  } else if (auto error = path.upstream_label ? take_reverse(context, path, changed) : std::nullopt) {
     return error;
-  } else if (known != nullptr && known->wavelength && !state->reverse_ingress.empty()) {
-    known->wavelength->reverse_ingress.clear();
   }
   if (same_way) {
     std::swap(state->forward, known->wavelength->forward);
@@ -257,32 +279,30 @@ std::optional<ErrorSpec> admit_wavelength(Context& context, const Path& path, Ls
 void offer_wavelengths(Context& context, const LspState& lsp, Path& onward) {
   const WavelengthState& state = *lsp.wavelength;
   forget_preferences(onward);
-  if (state.reverse) {
-    onward.upstream_label = {label_of(state.reverse->in->channel), true};
-  }
   if (const Unclaimed* kept = kept_through_restart(context, lsp.path, lsp); kept != nullptr || state.forward) {
-    onward.label_set = labels_of(ChannelSet((state.forward ? state.forward->out : kept->made.out)->channel));
+    const Label in_use = (state.forward ? state.forward->out : kept->made.out)->wavelength;
+    onward.label_set = LabelSet({in_use, in_use});
     return;
   }
   const Junction junction = junction_of(context, lsp);
-  const ChannelSet channels = onward_channels(context, lsp, junction.arriving);
+  const ChannelSet channels = onward_channels(context, lsp.path, lsp, junction.arriving);
   // The user's own choice of channels is sent under any scheme.
   if (state.scheme->sends_label_set() || (!lsp.in_link && lsp.path.label_set)) {
-    onward.label_set = labels_of(channels);
+    onward.label_set = grid(context).labels_of(channels);
   }
   Offer offer{channels};
   if (!channels.empty()) {
     state.scheme->suggest(junction, offer);
   }
   if (offer.suggested) {
-    onward.suggested_label = {label_of(*offer.suggested), true};
+    onward.suggested_label = {grid(context).label_of(*offer.suggested), true};
   }
   if (offer.has_costs) {
     std::vector<LabelCost>& costs = onward.suggested_vector.emplace().costs;
     costs.resize(channels.size());
     auto item = costs.begin();
     for (const Channel channel : channels) {
-      *item++ = {label_of(channel), offer.costs[raw(channel)]};
+      *item++ = {grid(context).label_of(channel), offer.costs[raw(channel)]};
     }
   }
 }
@@ -296,43 +316,44 @@ void forget_preferences(Path& path) {
 std::optional<ErrorSpec> bind_wavelength(Context& context, LspState& lsp) {
   WavelengthState& state = *lsp.wavelength;
   state.forward = {};
+  const auto arriving = [&] { return arriving_channels(context, offered_in(context, lsp.path), lsp); };
   CrossConnect wanted;
+  std::optional<Channel> out;
   if (lsp.next) {
-    wanted.out = Beam{lsp.next->link, channel_of(lsp.reservation->stack.front())};
+    wanted.out = Beam{lsp.next->link, lsp.reservation->stack.front()};
+    out = grid(context).channel_of(wanted.out->wavelength);
   }
   if (const Unclaimed* kept = kept_through_restart(context, lsp.path, lsp);
       kept != nullptr && kept->made.out == wanted.out) {
     wanted = kept->made;
     state.forward = optics(context).connect(wanted);
   } else if (!lsp.in_link) {
-    if (arriving_channels(context, offered_in(lsp.path), lsp).contains(wanted.out->channel)) {
+    if (out && arriving().contains(*out)) {
       state.forward = optics(context).connect(wanted);
     }
-  } else if (const auto channel = choose_channel(junction_of(context, lsp), *state.scheme, wanted.out)) {
-    wanted.in = Beam{*lsp.in_link, *channel};
+  } else if (const auto channel = choose_channel(junction_of(context, lsp), *state.scheme, out)) {
+    // An outgoing wavelength that is off the grid is refused here.
+    wanted.in = Beam{*lsp.in_link, grid(context).label_of(*channel)};
     state.forward = optics(context).connect(wanted);
   }
-  lsp.recovered.reset();
+  lsp.recovered = explicit_null;
+  // RFC 3473 sections 2.6.1 and 4.1.
   if (!state.forward) {
-    return lsp.next ? unacceptable(context, lsp.next->link,
-                                   onward_channels(context, lsp, arriving_channels(context, offered_in(lsp.path), lsp)))
+    return lsp.next ? unacceptable(context, lsp.next->link, onward_channels(context, lsp.path, lsp, arriving()))
                     : context.error_at(lsp.in_link, errors::label_set);
   }
   if (lsp.in_link) {
-    lsp.binding.emplace().stack.push_back(label_of(wanted.in->channel));
+    lsp.binding.emplace().stack.push_back(wanted.in->wavelength);
     forget_preferences(lsp.path);
   }
   return std::nullopt;
 }
 
 bool is_wavelength_refused(const Context& context, const LspState& lsp) {
-  const Forwarding& forwarding = context.resources.forwarding;
   const auto refused = [&](const CrossConnects::Hold& hold) {
-    return hold && hold->in && forwarding.refusal(key_of(*hold->in));
+    return hold && hold->in && context.resources.forwarding.refusal(key_of(*hold->in));
   };
-  const WavelengthState& state = *lsp.wavelength;
-  return refused(state.forward) || refused(state.reverse) ||
-         (!state.reverse_ingress.empty() && forwarding.refusal(state.reverse_ingress));
+  return refused(lsp.wavelength->forward) || refused(lsp.wavelength->reverse);
 }
 
 }  // namespace gmpls::rsvp

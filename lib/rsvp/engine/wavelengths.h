@@ -14,14 +14,14 @@ std::optional<std::string> wavelength_fault(const Context& context, const Wavele
 /// Turns an ingress's first Path into one for a wavelength. `returning` limits its Upstream Label.
 void ask_for_wavelength(Context& context, const WavelengthOptions& options, ChannelSet returning, Path& path);
 /// Whether another try could get past the error. If so, the attempt has learnt from it.
-bool may_retry(HeadEnd::Attempt& attempt, const ErrorSpec& error);
+bool may_retry(const Context& context, HeadEnd::Attempt& attempt, const ErrorSpec& error);
 /// What an error means for a wavelength LSP.
 std::string wavelength_cause(const ErrorSpec& error);
 
 /// For a Path that is otherwise admitted, into `changed`: finds its plug-ins, sees that a wavelength can go on, and
 /// takes the reverse direction.
 std::optional<ErrorSpec> admit_wavelength(Context& context, const Path& path, LspState& changed);
-/// Sets the Label Set, the suggestions and the Upstream Label of the Path that goes downstream.
+/// Sets the Label Set and the suggestions of the Path that goes downstream.
 void offer_wavelengths(Context& context, const LspState& lsp, Path& onward);
 void forget_preferences(Path& path);
 

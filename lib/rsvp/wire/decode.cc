@@ -41,6 +41,11 @@ class Decoder {
         return read(message.body.emplace<PathTear>(), {Class::session, Class::hop});
       case MessageType::resv_tear:
         return read(message.body.emplace<ResvTear>(), {Class::session, Class::hop, Class::style});
+      case MessageType::resv_conf:
+        return read(message.body.emplace<ResvConf>(),
+                    {Class::session, Class::error_spec, Class::resv_confirm, Class::style});
+      case MessageType::notify:
+        return read_notify(message.body.emplace<Notify>());
       default:
         in_.fail("unknown message " + to_string(frame_.type));
     }
@@ -53,6 +58,11 @@ class Decoder {
         in_.unknown(object, body.passed_on);
       } else if (object.class_num == Class::policy_data) {
         body.passed_on.push_back(object.copy());
+      } else if (object.class_num == Class::notify_request) {
+        // RFC 3473 section 4.2.1: only the first counts, and only it goes on.
+        if (std::ranges::count(body.passed_on, Class::notify_request, &RawObject::class_num) == 0) {
+          body.passed_on.push_back(object.copy());
+        }
       } else {
         take_common(body, object);
         take(body, object);
@@ -60,6 +70,42 @@ class Decoder {
     }
     in_.require(required);
     finish(body);
+  }
+
+  /// RFC 3473 section 4.3.1: each SESSION is followed by a sender descriptor, or by flow descriptors.
+  void read_notify(Notify& notify) {
+    std::vector<RawObject> unused;
+    std::optional<NotifiedLsp> current;
+    for (const ObjectView& object : frame_.objects) {
+      if (!in_.knows(object)) {
+        in_.unknown(object, unused);
+      } else if (object.class_num == Class::error_spec) {
+        in_.once(object, notify.error);
+      } else if (object.class_num == Class::session) {
+        current = NotifiedLsp{{in_.next<Session>(object)}};
+      } else if (current) {
+        take_notified(notify.lsps, *current, object);
+      }
+    }
+    in_.require({Class::error_spec, Class::session});
+    if (notify.lsps.empty()) {
+      in_.fail("a Notify names no sender");
+    }
+  }
+
+  /// `current` gathers what holds for the senders that follow.
+  void take_notified(std::vector<NotifiedLsp>& lsps, NotifiedLsp& current, const ObjectView& object) {
+    if (object.class_num == Class::admin_status) {
+      current.admin = in_.next<AdminStatus>(object);
+    } else if (object.class_num == Class::flowspec) {
+      current.traffic = in_.next<TrafficSpec>(object);
+    } else if (object.class_num == Class::sender_template || object.class_num == Class::filter_spec) {
+      current.key.sender = in_.next<Sender>(object);
+      current.upstream = object.class_num == Class::sender_template;
+      lsps.push_back(current);
+    } else if (object.class_num == Class::sender_tspec && !lsps.empty()) {
+      lsps.back().traffic = in_.next<TrafficSpec>(object);
+    }
   }
 
   template <typename Body>
@@ -78,6 +124,9 @@ class Decoder {
     }
     if constexpr (requires { body.admin; }) {
       field(Class::admin_status, body.admin);
+    }
+    if constexpr (requires { body.confirm; }) {
+      field(Class::resv_confirm, body.confirm);
     }
     if constexpr (requires { body.error; }) {
       field(Class::error_spec, body.error);
@@ -138,6 +187,10 @@ class Decoder {
     } else if (object.class_num == Class::filter_spec) {
       flows.push_back({flowspec_, in_.next<Sender>(object)});
     } else if (object.class_num == Class::label) {
+      // RFC 3473 section 2.3.1.
+      if (std::exchange(label_ctype_, object.ctype).value_or(object.ctype) != object.ctype && flows.back().label) {
+        in_.fail("a sender has both a generalized and an ordinary LABEL");
+      }
       in_.once(object, flows.back().label);
     } else if (object.class_num == Class::record_route) {
       in_.once(object, flows.back().record);
@@ -171,16 +224,10 @@ class Decoder {
   const Frame& frame_;
   ObjectReader in_;
   std::optional<TrafficSpec> flowspec_;
+  std::optional<std::uint8_t> label_ctype_;
   std::vector<InnerLabels> inner_labels_;
   std::vector<LabelSetPart> label_set_;
 };
-
-template <typename Object>
-RawObject to_raw(Class class_num, const Object& object) {
-  Writer writer;
-  const std::uint8_t ctype = write_body(writer, object);
-  return {class_num, ctype, std::move(writer).finish()};
-}
 
 }  // namespace
 

@@ -37,8 +37,31 @@ struct Encoder {
     out.add(Class::session, resv.session);
     out.add(Class::hop, resv.hop);
     out.add(Class::time_values, resv.time);
+    out.add(Class::resv_confirm, resv.confirm);
     out.add(Class::admin_status, resv.admin);
     add_flows(resv);
+  }
+
+  void operator()(const ResvConf& confirmation) const {
+    out.add(Class::session, confirmation.session);
+    out.add(Class::error_spec, confirmation.error);
+    out.add(Class::resv_confirm, confirmation.confirm);
+    add_flows(confirmation);
+  }
+
+  void operator()(const Notify& notify) const {
+    out.add(Class::error_spec, notify.error);
+    for (const NotifiedLsp& lsp : notify.lsps) {
+      out.add(Class::session, lsp.key.session);
+      out.add(Class::admin_status, lsp.admin);
+      if (lsp.upstream) {
+        out.add(Class::sender_template, lsp.key.sender);
+        out.add(Class::sender_tspec, lsp.traffic);
+      } else {
+        out.add(Class::flowspec, lsp.traffic);
+        out.add(Class::filter_spec, lsp.key.sender);
+      }
+    }
   }
 
   void operator()(const PathErr& error) const {

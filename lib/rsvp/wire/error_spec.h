@@ -4,7 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "lib/base/ipv4.h"
+#include "lib/base/boxed.h"
+#include "lib/base/bytes.h"
 #include "lib/labels/label_set.h"
 
 namespace gmpls::rsvp {
@@ -19,6 +20,7 @@ struct Error {
 namespace errors {
 
 // RFC 2205 appendix B.
+inline constexpr Error confirmation{0, 0};
 inline constexpr Error no_bandwidth{1, 2};
 inline constexpr Error too_many_sessions{1, 0};
 /// The value is from RFC 2750.
@@ -45,11 +47,23 @@ inline constexpr Error routing_loop{24, 7};
 inline constexpr Error label_allocation{24, 9};
 inline constexpr Error unsupported_l3pid{24, 10};
 inline constexpr std::uint8_t notify_code = 25;
+inline constexpr Error record_too_large{25, 1};
+inline constexpr Error record_notification{25, 2};
 
 // RFC 3473 section 13.1.
 inline constexpr Error label_set{24, 11};
 inline constexpr Error switching_type{24, 12};
 inline constexpr Error unsupported_encoding{24, 14};
+
+// RFC 3477 section 4.1.
+inline constexpr Error unknown_interface{24, 16};
+
+// RFC 4872.
+inline constexpr Error lsp_failure{25, 9};
+inline constexpr Error lsp_locally_failed{25, 11};
+
+/// Never sent: it tells an ingress why its LSP is down. RFC 2205 appendix B leaves code 20 to such use within a node.
+inline constexpr Error deleted_on_request{20, 1};
 
 }  // namespace errors
 
@@ -66,6 +80,8 @@ struct ErrorSpec {
   std::optional<Interface> interface;
   /// The labels that would have done. It travels beside the error, as ACCEPTABLE_LABEL_SET (RFC 3473 section 4.1).
   std::optional<LabelSet> acceptable;
+  /// As in an RSVP_HOP.
+  Boxed<Bytes> tlvs;
 
   Interface place() const { return interface.value_or(Interface{node}); }
   bool operator==(const ErrorSpec&) const = default;

@@ -7,7 +7,6 @@
 namespace gmpls::rsvp {
 namespace {
 
-constexpr unsigned version = 1;
 /// Leaves room for the IP and UDP headers.
 constexpr std::size_t max_message_size = 65'000;
 
@@ -24,7 +23,7 @@ tl::expected<Frame, std::string> parse_frame(ByteView bytes) {
   if (reader.failed() || size != bytes.size()) {
     return tl::unexpected(fmt::format("the header gives a length of {}, but {} bytes came", size, bytes.size()));
   }
-  if (first >> 4U != version) {
+  if (first >> 4U != rsvp_version) {
     return tl::unexpected(fmt::format("unknown RSVP version {}", first >> 4U));
   }
   frame.checksum_ok = checksum == 0 || internet_checksum(bytes) == 0;
@@ -40,7 +39,7 @@ tl::expected<Frame, std::string> parse_frame(ByteView bytes) {
 }
 
 FrameWriter::FrameWriter(MessageType type, std::uint8_t flags, std::uint8_t ttl) {
-  writer_.u8(static_cast<std::uint8_t>(version << 4U | flags));
+  writer_.u8(static_cast<std::uint8_t>(rsvp_version << 4U | flags));
   writer_.u8(raw(type));
   writer_.u16(0);
   writer_.u8(ttl);

@@ -13,7 +13,12 @@
 namespace gmpls::rsvp {
 
 inline constexpr std::size_t header_size = 8;
+inline constexpr unsigned rsvp_version = 1;
 inline constexpr std::uint8_t send_ttl = 255;
+
+/// These read the header of a message that is known to have one.
+inline MessageType type_in(ByteView message) { return MessageType{message[1]}; }
+inline std::uint8_t send_ttl_in(ByteView message) { return message[4]; }
 
 struct ObjectView {
   Class class_num{};
@@ -59,7 +64,7 @@ class FrameWriter {
     }
   }
   template <typename Object>
-  void add(Class class_num, const Boxed<Object>& object, std::uint32_t enterprise) {
+  void add(Class class_num, const Boxed<Object>& object, std::optional<std::uint32_t> enterprise = std::nullopt) {
     if (object) {
       add(class_num, *object, enterprise);
     }

@@ -25,14 +25,14 @@ Bytes digest_of(ByteView message, const IntegrityKey& key) {
 
 }  // namespace
 
-Bytes sign(ByteView message, const IntegrityKey& key, std::uint64_t sequence) {
+Bytes sign(ByteView message, const IntegrityKey& key, std::uint64_t sequence, bool handshake) {
   const std::size_t digest_size = EVP_MD_get_size(hash_of(key));
   Writer writer;
   writer.bytes(message.first(header_size));
   writer.u16(static_cast<std::uint16_t>(4 + before_digest + digest_size));
   writer.u8(raw(Class::integrity));
   writer.u8(1);
-  writer.u64(handshake_flag | key.id);
+  writer.u64((handshake ? handshake_flag : 0) | key.id);
   writer.u64(sequence);
   const std::size_t digest_offset = writer.size();
   writer.zeros(digest_size);
@@ -69,6 +69,14 @@ tl::expected<Signature, std::string_view> verify(ByteView message, const Frame& 
     return tl::unexpected<std::string_view>("forged");
   }
   return signature;
+}
+
+std::uint64_t make_cookie(const IntegrityKey& key, std::uint64_t nonce) {
+  // The zeros keep this from being the digest of any message, which starts with its version.
+  Writer writer;
+  writer.u64(0);
+  writer.u64(nonce);
+  return Reader(digest_of(writer.view(), key)).u64() | 1U;
 }
 
 Bytes encode_challenge(MessageType type, Challenge challenge, std::uint8_t flags) {

@@ -11,7 +11,8 @@ namespace gmpls::rsvp {
 /// The most that signing adds to a message.
 inline constexpr std::size_t max_signature_size = 52;
 
-Bytes sign(ByteView message, const IntegrityKey& key, std::uint64_t sequence);
+/// `handshake` says that the sender answers a challenge.
+Bytes sign(ByteView message, const IntegrityKey& key, std::uint64_t sequence, bool handshake = true);
 
 struct Signature {
   std::uint64_t key_id = 0;
@@ -28,6 +29,9 @@ struct Challenge {
   std::uint64_t key_id = 0;
   std::uint64_t cookie = 0;
 };
+
+/// RFC 2747 section 4.3: a cookie that nobody can guess without the key, even from `nonce`. It is never zero.
+std::uint64_t make_cookie(const IntegrityKey& key, std::uint64_t nonce);
 
 /// `type` is that of a challenge or of its response.
 Bytes encode_challenge(MessageType type, Challenge challenge, std::uint8_t flags);

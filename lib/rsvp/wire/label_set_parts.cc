@@ -109,9 +109,7 @@ std::uint64_t total_words(const std::vector<LabelSetPart>& parts) {
   return total;
 }
 
-}  // namespace
-
-LabelSet join_parts(std::span<const LabelSetPart> parts) {
+LabelSet join_in_order(std::span<const LabelSetPart> parts) {
   LabelSet set = std::ranges::any_of(parts, includes) ? LabelSet() : LabelSet::everything();
   for (const bool including : {true, false}) {
     const auto apply = [&](LabelRange range) { including ? set.insert(range) : set.erase(range); };
@@ -130,7 +128,7 @@ LabelSet join_parts(std::span<const LabelSetPart> parts) {
   return set;
 }
 
-std::vector<LabelSetPart> shortest_parts(const LabelSet& set, bool generalized) {
+std::vector<LabelSetPart> shortest_in_order(const LabelSet& set, bool generalized) {
   if (set.empty()) {
     return {{Action::include_list, generalized, {}}};
   }
@@ -144,6 +142,53 @@ std::vector<LabelSetPart> shortest_parts(const LabelSet& set, bool generalized) 
     }
   }
   return best;
+}
+
+// RFC 6205 section 3.2: a wavelength's number is signed, so a range may run from below zero to above it. With the
+// sign bit turned over, wavelengths sort as other labels do. Turning it again gives them back.
+constexpr std::uint32_t sign_bit = 0x8000;
+constexpr LabelRange all_wavelengths{wavelength_numbered(0), wavelength_numbered(-1)};
+
+Label turn_sign(Label label) { return is_wavelength(label) ? Label{raw(label) ^ sign_bit} : label; }
+
+std::vector<LabelSetPart> turn_signs(std::vector<LabelSetPart> parts) {
+  for (LabelSetPart& part : parts) {
+    for (Label& label : part.labels) {
+      label = turn_sign(without_identifier(label));
+    }
+  }
+  return parts;
+}
+
+/// What is no wavelength is left out.
+LabelSet turn_signs(const LabelSet& set) {
+  LabelSet turned;
+  for (const LabelRange half : {LabelRange{wavelength_numbered(INT16_MIN), all_wavelengths.last},
+                                LabelRange{all_wavelengths.first, wavelength_numbered(INT16_MAX)}}) {
+    for (const LabelRange range : set.ranges()) {
+      const LabelRange common{std::max(range.first, half.first), std::min(range.last, half.last)};
+      if (common.first <= common.last) {
+        turned.insert({turn_sign(common.first), turn_sign(common.last)});
+      }
+    }
+  }
+  return turned;
+}
+
+}  // namespace
+
+LabelSet join_parts(std::span<const LabelSetPart> parts) {
+  const bool wavelengths = std::ranges::any_of(parts, [](const LabelSetPart& part) {
+    return std::ranges::any_of(part.labels, [](Label label) { return is_wavelength(without_identifier(label)); });
+  });
+  return wavelengths ? turn_signs(join_in_order(turn_signs({parts.begin(), parts.end()}))) : join_in_order(parts);
+}
+
+std::vector<LabelSetPart> shortest_parts(const LabelSet& set, bool generalized) {
+  const bool wavelengths =
+      !set.empty() && is_wavelength(set.ranges().front().first) && is_wavelength(set.ranges().back().last);
+  return wavelengths ? turn_signs(shortest_in_order(turn_signs(set), generalized))
+                     : shortest_in_order(set, generalized);
 }
 
 }  // namespace gmpls::rsvp

@@ -7,7 +7,8 @@
 
 namespace gmpls::rsvp {
 
-/// What the objects allow together (RFC 3473 section 2.6.1).
+/// What the objects allow together (RFC 3473 section 2.6.1). If they list wavelengths, so does the result, without
+/// their Identifiers.
 LabelSet join_parts(std::span<const LabelSetPart> parts);
 
 /// The fewest bytes of objects that say `set`, by listing what is in it or by cutting holes in a range.

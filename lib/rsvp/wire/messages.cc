@@ -1,6 +1,7 @@
 #include "lib/rsvp/wire/messages.h"
 
 #include "lib/base/overloaded.h"
+#include "lib/rsvp/wire/object_codec.h"
 
 namespace gmpls::rsvp {
 
@@ -12,10 +13,26 @@ MessageType Message::type() const {
                         [](const ResvErr&) { return MessageType::resv_err; },
                         [](const PathTear&) { return MessageType::path_tear; },
                         [](const ResvTear&) { return MessageType::resv_tear; },
+                        [](const ResvConf&) { return MessageType::resv_conf; },
+                        [](const Notify&) { return MessageType::notify; },
                         [](const RecoveryPath&) { return MessageType::recovery_path; },
                         [](const RawMessage& message) { return message.type; },
                     },
                     body);
+}
+
+RawObject notify_request(Ipv4 address) { return to_raw(Class::notify_request, Recipient{address}); }
+
+std::optional<Ipv4> notify_address(const std::vector<RawObject>& passed_on) {
+  const auto request = std::ranges::find(passed_on, Class::notify_request, &RawObject::class_num);
+  if (request == passed_on.end()) {
+    return std::nullopt;
+  }
+  Reader reader(request->body);
+  Recipient recipient;
+  const bool usable = read_body(request->ctype, reader, recipient) && reader.consumed() &&
+                      recipient.address != Ipv4{} && !recipient.address.is_multicast();
+  return usable ? std::optional(recipient.address) : std::nullopt;
 }
 
 std::string to_string(MessageType type) {
@@ -32,6 +49,12 @@ std::string to_string(MessageType type) {
       return "PathTear";
     case MessageType::resv_tear:
       return "ResvTear";
+    case MessageType::resv_conf:
+      return "ResvConf";
+    case MessageType::resv_tear_conf:
+      return "ResvTearConf";
+    case MessageType::notify:
+      return "Notify";
     case MessageType::bundle:
       return "Bundle";
     case MessageType::ack:

@@ -1,6 +1,7 @@
 // RSVP-TE messages as plain values (RFC 2205 section 3.1, RFC 3209 section 3, RFC 3473 section 10.1).
 //
-// `passed_on` holds the objects that a node does not understand but must forward (RFC 2205 section 3.10).
+// `passed_on` holds the objects that a node does not understand but must forward (RFC 2205 section 3.10). It
+// also holds those that are known and go on unchanged: POLICY_DATA and NOTIFY_REQUEST.
 #pragma once
 
 #include <optional>
@@ -21,19 +22,23 @@ enum class MessageType : std::uint8_t {
   resv_err = 4,
   path_tear = 5,
   resv_tear = 6,
+  resv_conf = 7,
+  resv_tear_conf = 10,
   bundle = 12,
   ack = 13,
   summary_refresh = 15,
   hello = 20,
+  notify = 21,
   integrity_challenge = 25,
   integrity_response = 26,
   recovery_path = 30,
 };
 
+/// Every LSP keeps one, so its members are in an order that leaves no gaps.
 struct Path {
   Session session;
-  RsvpHop hop;
   TimeValues time;
+  RsvpHop hop;
   std::optional<RouteObject> route;
   LabelRequest request;
   Boxed<LabelSet> label_set;
@@ -45,10 +50,10 @@ struct Path {
   std::optional<Adspec> adspec;
   std::optional<RouteObject> record;
   std::optional<LabelObject> suggested_label;
-  std::optional<LabelObject> recovery_label;
+  std::optional<LabelObject> upstream_label;
+  Boxed<LabelObject> recovery_label;
   std::optional<AdminStatus> admin;
   std::vector<RawObject> passed_on;
-  std::optional<LabelObject> upstream_label;
   Boxed<PreferencePolicy> policy;
 
   LspKey key() const { return {session, sender}; }
@@ -82,7 +87,20 @@ struct Resv {
   Flows flows;
   std::vector<RawObject> passed_on;
   std::optional<AdminStatus> admin;
+  std::optional<Recipient> confirm;
   bool operator==(const Resv&) const = default;
+};
+
+/// RFC 2205 section 3.1.9.
+struct ResvConf {
+  Session session;
+  /// Names the node that confirms.
+  ErrorSpec error;
+  Recipient confirm;
+  Style style = Style::fixed_filter;
+  Flows flows;
+  std::vector<RawObject> passed_on;
+  bool operator==(const ResvConf&) const = default;
 };
 
 struct PathErr {
@@ -125,6 +143,22 @@ struct ResvTear {
   bool operator==(const ResvTear&) const = default;
 };
 
+struct NotifiedLsp {
+  LspKey key;
+  /// It is news for a node upstream, and so has a sender descriptor. Otherwise it has a flow descriptor.
+  bool upstream = true;
+  std::optional<TrafficSpec> traffic;
+  std::optional<AdminStatus> admin;
+  bool operator==(const NotifiedLsp&) const = default;
+};
+
+/// RFC 3473 section 4.3.
+struct Notify {
+  ErrorSpec error;
+  std::vector<NotifiedLsp> lsps;
+  bool operator==(const Notify&) const = default;
+};
+
 /// An error that answers a message which could not be understood, and so repeats its objects as they came.
 struct RawMessage {
   MessageType type{};
@@ -133,11 +167,15 @@ struct RawMessage {
 };
 
 struct Message {
-  std::variant<Path, Resv, PathErr, ResvErr, PathTear, ResvTear, RecoveryPath, RawMessage> body;
+  std::variant<Path, Resv, PathErr, ResvErr, PathTear, ResvTear, ResvConf, Notify, RecoveryPath, RawMessage> body;
 
   MessageType type() const;
   bool operator==(const Message&) const = default;
 };
+
+RawObject notify_request(Ipv4 address);
+/// Whom the NOTIFY_REQUEST among a Path's or a Resv's objects names, if there is one.
+std::optional<Ipv4> notify_address(const std::vector<RawObject>& passed_on);
 
 /// "Path", "ResvErr", and so on.
 std::string to_string(MessageType type);

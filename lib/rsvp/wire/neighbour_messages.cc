@@ -122,12 +122,16 @@ Bytes encode_bundle(ByteView messages) {
   return *std::move(out).finish();
 }
 
-bool is_bundle(ByteView bytes) { return bytes.size() >= header_size && MessageType{bytes[1]} == MessageType::bundle; }
+bool is_bundle(ByteView bytes) { return bytes.size() >= header_size && type_in(bytes) == MessageType::bundle; }
 
 tl::expected<std::vector<ByteView>, std::string> split_bundle(ByteView bytes) {
   const auto length_of = [](ByteView message) { return Reader(message.subspan(6)).u16(); };
   if (length_of(bytes) != bytes.size() || (Reader(bytes.subspan(2)).u16() != 0 && internet_checksum(bytes) != 0)) {
     return tl::unexpected<std::string>("a Bundle has the wrong length or checksum");
+  }
+  // RFC 2961 sections 3.2 and 3.4.
+  if (bytes[0] >> 4U != rsvp_version || bytes.size() == header_size) {
+    return tl::unexpected<std::string>("a Bundle is empty, or of an unknown version");
   }
   std::vector<ByteView> messages;
   for (ByteView rest = bytes.subspan(header_size); !rest.empty(); rest = rest.subspan(messages.back().size())) {

@@ -13,6 +13,9 @@ inline constexpr std::uint8_t refresh_reduction_flag = 0x01;
 
 struct Hello {
   struct Restart {
+    /// RFC 3473 section 9.1: a restart may take any time.
+    static constexpr std::chrono::milliseconds indefinite{UINT32_MAX};
+
     std::chrono::milliseconds restart_time{};
     /// Zero if the node has kept no forwarding state.
     std::chrono::milliseconds recovery_time{};

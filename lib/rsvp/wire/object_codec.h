@@ -26,6 +26,7 @@ std::uint8_t write_body(Writer& writer, const InnerLabels& inner);
 std::uint8_t write_body(Writer& writer, const RawObject& object);
 std::uint8_t write_body(Writer& writer, const AdminStatus& status);
 std::uint8_t write_body(Writer& writer, const MessageId& id);
+std::uint8_t write_body(Writer& writer, const Recipient& recipient);
 
 bool read_body(std::uint8_t ctype, Reader& reader, Session& session);
 bool read_body(std::uint8_t ctype, Reader& reader, Sender& sender);
@@ -45,5 +46,13 @@ bool read_body(std::uint8_t ctype, Reader& reader, PreferencePolicy& policy);
 bool read_body(std::uint8_t ctype, Reader& reader, HopDepths& depths);
 bool read_body(std::uint8_t ctype, Reader& reader, InnerLabels& inner);
 bool read_body(std::uint8_t ctype, Reader& reader, AdminStatus& status);
+bool read_body(std::uint8_t ctype, Reader& reader, Recipient& recipient);
+
+template <typename Object>
+RawObject to_raw(Class class_num, const Object& object) {
+  Writer writer;
+  const std::uint8_t ctype = write_body(writer, object);
+  return {class_num, ctype, std::move(writer).finish()};
+}
 
 }  // namespace gmpls::rsvp

@@ -42,6 +42,7 @@ constexpr auto class_names = [] {
            {Class::challenge, "CHALLENGE"},
            {Class::restart_cap, "RESTART_CAP"},
            {Class::capability, "CAPABILITY"},
+           {Class::notify_request, "NOTIFY_REQUEST"},
            {Class::admin_status, "ADMIN_STATUS"},
            {Class::suggested_label, "SUGGESTED_LABEL"},
            {Class::session_attribute, "SESSION_ATTRIBUTE"},

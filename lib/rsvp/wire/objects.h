@@ -50,6 +50,7 @@ enum class Class : std::uint8_t {
   acceptable_label_set = 130,
   restart_cap = 131,
   capability = 134,
+  notify_request = 195,
   admin_status = 196,
   session_attribute = 207,
   // Vendor private (RFC 3936). A router that does not know the first drops it, since it speaks of one link only.
@@ -94,14 +95,22 @@ struct LspKey {
 struct RsvpHop {
   Ipv4 address;
   std::uint32_t logical_interface = 0;
-  /// Which unnumbered link is meant (RFC 3477 section 4.1).
+  /// The data link, as the sender of the Path names it (RFC 3473 section 8.1, RFC 3477 section 4.1).
   std::optional<Interface> interface;
+  /// The TLVs as they came, if they say more than `interface` does.
+  Boxed<Bytes> tlvs;
   bool operator==(const RsvpHop&) const = default;
 };
 
 struct TimeValues {
-  std::chrono::milliseconds refresh{};
+  std::chrono::duration<std::uint32_t, std::milli> refresh{};
   bool operator==(const TimeValues&) const = default;
+};
+
+/// A RESV_CONFIRM or a NOTIFY_REQUEST: who is to be told.
+struct Recipient {
+  Ipv4 address;
+  bool operator==(const Recipient&) const = default;
 };
 
 /// RFC 2961 section 4.
@@ -114,9 +123,13 @@ struct MessageId {
 /// RFC 3471 section 8.
 struct AdminStatus {
   static constexpr std::uint32_t reflect = 1U << 31U;
+  static constexpr std::uint32_t testing = 0x04;
   static constexpr std::uint32_t down = 0x02;
+  static constexpr std::uint32_t deleting = 0x01;
 
   std::uint32_t bits = 0;
+
+  bool has(std::uint32_t wanted) const { return (bits & wanted) == wanted; }
   bool operator==(const AdminStatus&) const = default;
 };
 
@@ -159,9 +172,9 @@ struct SessionAttribute {
   std::uint8_t setup_priority = 7;
   std::uint8_t holding_priority = 7;
   std::uint8_t flags = 0;
-  std::string name;
   /// Words of padding beyond what the name needs, which some routers send.
   std::uint16_t spare_words = 0;
+  std::string name;
   bool operator==(const SessionAttribute&) const = default;
 };
 

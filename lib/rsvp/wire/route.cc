@@ -62,6 +62,14 @@ std::optional<RouteObject> RouteObject::from_wire(ByteView bytes) {
   return route;
 }
 
+void RouteObject::erase_labels_of_front() {
+  const std::size_t second = bytes_[1];
+  while (second < bytes_.size() && type_of(bytes_[second]) == Type::label) {
+    const auto label = bytes_.begin() + static_cast<std::ptrdiff_t>(second);
+    bytes_.erase(label, label + label[1]);
+  }
+}
+
 void RouteObject::insert(std::size_t offset, const RouteItem& item) {
   const std::uint8_t length = item.type == Type::unnumbered ? 12 : 8;
   std::array<std::uint8_t, 12> wire{static_cast<std::uint8_t>(raw(item.type) | (item.loose ? loose_bit : 0)), length};

@@ -15,6 +15,8 @@ struct RouteItem {
   enum class Type : std::uint8_t { ipv4 = 1, label = 3, unnumbered = 4 };
   /// In the flags of a recorded label: it is understood on any interface.
   static constexpr std::uint8_t global_label = 0x01;
+  /// In the flags of any label: it is for the reverse direction (RFC 3473 section 5).
+  static constexpr std::uint8_t upstream_label = 0x80;
 
   /// May hold a type that is not listed.
   Type type = Type::ipv4;
@@ -50,6 +52,8 @@ class RouteObject {
 
   void push_back(const RouteItem& item) { insert(bytes_.size(), item); }
   void push_front(const RouteItem& item) { insert(0, item); }
+  /// Removes the labels that follow the first subobject.
+  void erase_labels_of_front();
   void pop_front() { bytes_.erase(bytes_.begin(), bytes_.begin() + bytes_[1]); }
   RouteItem front() const { return *begin(); }
 

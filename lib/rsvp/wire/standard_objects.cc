@@ -12,33 +12,54 @@ constexpr std::uint8_t lsp_tunnel_ctype = 7;
 constexpr std::uint8_t generalized_label_ctype = 2;
 constexpr std::uint8_t generalized_request_ctype = 4;
 /// RFC 3471 section 9.1.1.
+constexpr std::uint16_t interface_address_tlv = 1;
 constexpr std::uint16_t interface_index_tlv = 3;
 
 std::size_t padding(std::size_t size) { return (4 - size % 4) % 4; }
 
-std::uint8_t write_interface(Writer& writer, const std::optional<Interface>& interface) {
-  if (!interface) {
+/// For an RSVP_HOP or an ERROR_SPEC.
+template <typename Object>
+std::uint8_t write_interface(Writer& writer, const Object& object) {
+  if (object.tlvs) {
+    writer.bytes(*object.tlvs);
+  } else if (!object.interface) {
     return ipv4_ctype;
+  } else if (object.interface->index == 0) {
+    writer.u16(interface_address_tlv);
+    writer.u16(8);
+    writer.ipv4(object.interface->address);
+  } else {
+    writer.u16(interface_index_tlv);
+    writer.u16(12);
+    writer.ipv4(object.interface->address);
+    writer.u32(object.interface->index);
   }
-  writer.u16(interface_index_tlv);
-  writer.u16(12);
-  writer.ipv4(interface->address);
-  writer.u32(interface->index);
   return ipv4_interface_ctype;
 }
 
-bool read_interface(std::uint8_t ctype, Reader& reader, std::optional<Interface>& interface) {
-  while (ctype == ipv4_interface_ctype && reader.remaining() > 0) {
-    const std::uint16_t type = reader.u16();
-    const std::size_t size = reader.u16();
-    Reader value(reader.take(size - 4));
-    reader.take(padding(size));
-    if (type == interface_index_tlv) {
-      interface = Interface{value.ipv4(), value.u32()};
-      reader.require(value.consumed());
+template <typename Object>
+bool read_interface(std::uint8_t ctype, Reader& reader, Object& object) {
+  if (ctype != ipv4_interface_ctype) {
+    return ctype == ipv4_ctype;
+  }
+  const ByteView all = reader.take_rest();
+  Reader tlvs(all);
+  while (tlvs.remaining() > 0) {
+    const std::uint16_t type = tlvs.u16();
+    const std::size_t size = tlvs.u16();
+    Reader value(tlvs.take(size - 4));
+    tlvs.take(padding(size));
+    // An index says more than an address, which several links may share.
+    if (type == interface_index_tlv || (type == interface_address_tlv && !object.interface)) {
+      object.interface = Interface{value.ipv4(), type == interface_index_tlv ? value.u32() : 0};
+      tlvs.require(value.consumed());
     }
   }
-  return ctype == ipv4_ctype || ctype == ipv4_interface_ctype;
+  reader.require(!tlvs.failed());
+  if (!object.interface || all.size() != (object.interface->index == 0 ? 8 : 12)) {
+    object.tlvs.emplace(Bytes(all.begin(), all.end()));
+  }
+  return true;
 }
 
 template <typename Value>
@@ -79,16 +100,16 @@ bool read_body(std::uint8_t ctype, Reader& reader, Sender& sender) {
 std::uint8_t write_body(Writer& writer, const RsvpHop& hop) {
   writer.ipv4(hop.address);
   writer.u32(hop.logical_interface);
-  return write_interface(writer, hop.interface);
+  return write_interface(writer, hop);
 }
 
 bool read_body(std::uint8_t ctype, Reader& reader, RsvpHop& hop) {
   hop = {reader.ipv4(), reader.u32()};
-  return read_interface(ctype, reader, hop.interface);
+  return read_interface(ctype, reader, hop);
 }
 
 std::uint8_t write_body(Writer& writer, const TimeValues& time) {
-  writer.u32(static_cast<std::uint32_t>(time.refresh.count()));
+  writer.u32(time.refresh.count());
   return 1;
 }
 
@@ -103,12 +124,12 @@ std::uint8_t write_body(Writer& writer, const ErrorSpec& spec) {
   writer.u8(spec.flags);
   writer.u8(spec.error.code);
   writer.u16(spec.error.value);
-  return write_interface(writer, spec.interface);
+  return write_interface(writer, spec);
 }
 
 bool read_body(std::uint8_t ctype, Reader& reader, ErrorSpec& spec) {
   spec = {reader.ipv4(), reader.u8(), {reader.u8(), reader.u16()}};
-  return read_interface(ctype, reader, spec.interface);
+  return read_interface(ctype, reader, spec);
 }
 
 std::uint8_t write_body(Writer& writer, Style style) {
@@ -160,6 +181,16 @@ std::uint8_t write_body(Writer& writer, const AdminStatus& status) {
 bool read_body(std::uint8_t ctype, Reader& reader, AdminStatus& status) {
   status = {reader.u32()};
   return ctype == 1;
+}
+
+std::uint8_t write_body(Writer& writer, const Recipient& recipient) {
+  writer.ipv4(recipient.address);
+  return ipv4_ctype;
+}
+
+bool read_body(std::uint8_t ctype, Reader& reader, Recipient& recipient) {
+  recipient = {reader.ipv4()};
+  return ctype == ipv4_ctype;
 }
 
 std::uint8_t write_body(Writer& writer, const LabelRequest& request) {

@@ -46,6 +46,9 @@ std::optional<TypedObject> typed_object(const ObjectView& object, std::uint32_t 
       return as(std::optional<LabelSetPart>());
     case Class::admin_status:
       return as(std::optional<AdminStatus>());
+    case Class::resv_confirm:
+    case Class::notify_request:
+      return as(std::optional<Recipient>());
     case Class::suggested_vector:
       return as(std::optional<SuggestedVector>());
     case Class::hop_depths:
