@@ -23,7 +23,8 @@ struct CaptureFile {
   std::string damage;
 };
 
-/// The RSVP in a pcap or pcapng file, over IPv4, IPv6 or UDP, with IPv4 fragments joined. Throws InputError.
+/// The RSVP in a pcap or pcapng file, over IPv4, IPv6 or UDP, with IPv4 fragments joined. It may lie inside VLANs,
+/// PPPoE, MPLS, GRE or IP. Throws InputError.
 CaptureFile read_capture(const std::string& path);
 
 }  // namespace gmpls::ctl

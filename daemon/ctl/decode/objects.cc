@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "daemon/ctl/decode/other_objects.h"
+#include "daemon/ctl/decode/routes.h"
 #include "lib/rsvp/wire/object_reader.h"
 #include "lib/rsvp/wire/typed_object.h"
 
@@ -19,6 +21,8 @@ Json label_values(const Labels& labels) {
   return list;
 }
 
+Json unless_empty(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
 Json fields_of(const Session& it) {
   return {
       {"endpoint", to_string(it.endpoint)}, {"tunnel_id", it.tunnel_id}, {"extended_tunnel_id", it.extended_tunnel_id}};
@@ -35,10 +39,16 @@ Json fields_of(const ErrorSpec& it) {
           {"flags", it.flags},
           {"code", it.error.code},
           {"value", it.error.value},
-          {"meaning", to_string(it.error)}};
+          {"meaning", to_string(it.error)},
+          {"flag_meaning",
+           unless_empty(flag_names(
+               it.flags,
+               {{0x01, "in place"}, {0x02, "not guilty"}, {ErrorSpec::path_state_removed, "path state removed"}}))}};
 }
 Json fields_of(Style it) {
-  return {{"style", it == Style::fixed_filter      ? "FF"
+  constexpr Style wildcard_filter{0x11};
+  return {{"style", it == wildcard_filter          ? "WF"
+                    : it == Style::fixed_filter    ? "FF"
                     : it == Style::shared_explicit ? "SE"
                                                    : fmt::format("{:#x}", raw(it))}};
 }
@@ -50,26 +60,28 @@ Json fields_of(const TrafficSpec& it) {
           {"max_packet_size", it.max_packet_size}};
 }
 Json fields_of(const Adspec& it) { return {{"hops", or_null(it.hops())}, {"mtu", or_null(it.mtu())}}; }
-Json fields_of(const LabelObject& it) { return {{"label", raw(it.value)}}; }
+Json fields_of(const LabelObject& it) {
+  const Label plain = without_identifier(it.value);
+  return {{"label", raw(it.value)},
+          {"wavelength", it.generalized && is_wavelength(plain) ? Json(wavelength_text(plain)) : Json()}};
+}
 Json fields_of(const LabelRequest& it) {
   return it.generalized ? Json{{"encoding", it.encoding}, {"switching", it.switching}, {"payload", it.payload}}
                         : Json{{"payload", it.payload}};
 }
-Json fields_of(const rsvp::RouteObject& it) {
-  Json items = Json::array();
-  for (const RouteItem item : it) {
-    const std::string prefix = item.prefix_length == 32 ? "" : fmt::format("/{}", item.prefix_length);
-    items.push_back(item.is_hop()                         ? (item.loose ? "~" : "") + to_string(item.interface) + prefix
-                    : item.type == RouteItem::Type::label ? fmt::format("label {}", raw(item.label))
-                                                          : fmt::format("subobject {}", raw(item.type)));
-  }
-  return {{"route", std::move(items)}};
-}
+/// Routes are shown from their bytes, with those of the classes that the engine does not know.
+Json fields_of(const RouteObject& /*it*/) { return {}; }
+Json fields_of(const Recipient& it) { return {{"address", to_string(it.address)}}; }
 Json fields_of(const SessionAttribute& it) {
   Json json{{"session_name", it.name},
             {"setup_priority", it.setup_priority},
             {"holding_priority", it.holding_priority},
-            {"flags", it.flags}};
+            {"flags", it.flags},
+            {"flag_meaning", unless_empty(flag_names(it.flags, {{0x01, "local protection"},
+                                                                {SessionAttribute::label_recording, "label recording"},
+                                                                {SessionAttribute::shared_explicit, "shared explicit"},
+                                                                {0x08, "bandwidth protection"},
+                                                                {0x10, "node protection"}}))}};
   if (const auto& masks = it.affinities) {
     json.update({{"exclude_any", masks->exclude_any},
                  {"include_any", masks->include_any},
@@ -81,7 +93,13 @@ Json fields_of(const LabelSetPart& it) {
   constexpr auto actions = std::to_array({"inclusive list", "exclusive list", "inclusive range", "exclusive range"});
   return {{"action", actions.at(raw(it.action))}, {"labels", label_values(it.labels)}};
 }
-Json fields_of(const AdminStatus& it) { return {{"bits", it.bits}}; }
+Json fields_of(const AdminStatus& it) {
+  return {{"bits", it.bits},
+          {"flag_meaning", unless_empty(flag_names(it.bits, {{AdminStatus::reflect, "reflect"},
+                                                             {AdminStatus::testing, "testing"},
+                                                             {AdminStatus::down, "administratively down"},
+                                                             {AdminStatus::deleting, "deletion in progress"}}))}};
+}
 Json fields_of(const SuggestedVector& it) {
   Json costs = Json::array();
   for (const LabelCost item : it.costs) {
@@ -107,39 +125,47 @@ Json fields_of(const PreferencePolicy& it) {
           {"tie_break", to_string(it.ties)}};
 }
 
-/// The objects between neighbours are plain words. Null for any other.
-Json neighbour_fields(const ObjectView& object) {
+Json integrity_fields(const ObjectView& object) {
   Reader reader(object.body);
-  Json json;
-  if (object.class_num == Class::hello) {
-    json = {{"source_instance", reader.u32()}, {"destination_instance", reader.u32()}};
-  } else if (object.class_num == Class::restart_cap) {
-    json = {{"restart_ms", reader.u32()}, {"recovery_ms", reader.u32()}};
-  } else if (object.class_num == Class::message_id || object.class_num == Class::message_id_ack) {
-    json = {{"epoch", reader.u32() & 0xffffffU}, {"id", reader.u32()}};
-  } else if (object.class_num == Class::message_id_list && object.ctype == 1) {
-    for (json = {{"epoch", reader.u32() & 0xffffffU}, {"ids", Json::array()}}; reader.remaining() > 0;) {
-      json["ids"].push_back(reader.u32());
-    }
-  } else if (object.class_num == Class::integrity) {
-    json = {{"key_id", reader.u64() & 0xffffffffffffU},
-            {"sequence", reader.u64()},
-            {"digest_size", reader.take_rest().size()}};
-  }
+  const std::uint64_t first = reader.u64();
+  const Json json{{"key_id", first & 0xffffffffffffU},
+                  {"sequence", reader.u64()},
+                  {"digest_size", reader.take_rest().size()},
+                  {"handshake", first >> 63U != 0}};
   return reader.consumed() ? json : Json();
+}
+
+/// Null if it is not understood.
+Json fields_in(const ObjectView& object, std::uint32_t enterprise) {
+  if (object.class_num == Class::integrity) {
+    return integrity_fields(object);
+  }
+  if (Json route = route_fields(object); !route.is_null()) {
+    return route;
+  }
+  if (const auto typed = typed_object(object, enterprise)) {
+    return std::visit([](const auto& value) { return fields_of(value); }, *typed);
+  }
+  Json json = other_fields(object);
+  if (object.class_num == Class::error_spec && !json.is_null()) {
+    json["meaning"] = to_string(Error{json["code"], json["value"]});
+  }
+  return json;
 }
 
 }  // namespace
 
 Json object_json(const ObjectView& object, std::uint32_t enterprise) {
   const bool known = ObjectReader(enterprise).knows(object);
+  const auto name = known ? class_name(object.class_num) : other_class_name(object.class_num);
   Json json{{"class", raw(object.class_num)},
             {"ctype", object.ctype},
-            {"name", known ? Json(*class_name(object.class_num)) : Json()},
+            {"name", name ? Json(*name) : Json()},
             {"length", object.body.size() + 4}};
-  const auto typed = typed_object(object, enterprise);
-  const Json found =
-      typed ? std::visit([](const auto& value) { return fields_of(value); }, *typed) : neighbour_fields(object);
+  if (!known && is_private(object.class_num) && !object.body.empty()) {
+    json["enterprise"] = Reader(object.body).u32();
+  }
+  const Json found = fields_in(object, enterprise);
   json.update(found.is_null() ? Json{{"data", fmt::format("{:02x}", fmt::join(object.body, ""))}} : found);
   return json;
 }
