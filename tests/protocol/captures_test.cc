@@ -4,8 +4,10 @@
 #include "daemon/ctl/decode/capture_file.h"
 #include "lib/rsvp/wire/object_reader.h"
 #include "lib/rsvp/wire/typed_object.h"
-#include "tests/protocol/scenario.h"
+#include "tests/protocol/scripted.h"
 #include "tests/support/paths.h"
+#include "tests/support/pcap.h"
+#include "tests/support/process.h"
 
 namespace gmpls::test {
 namespace {
@@ -137,6 +139,52 @@ TEST(Captures, AnIpv6SessionIsRefusedByItsCType) {
   const auto refusal = rsvp::parse_frame(net.sent.back().bytes);
   EXPECT_EQ(std::get<rsvp::ErrorSpec>(*rsvp::typed_object(refusal->objects[1], enterprise)).error,
             (rsvp::Error{14, 0x108}));
+}
+
+/// The messages and objects that only another make of router draws from a node. A lab shows the others to tshark.
+std::vector<rsvp::Datagram> answers_to_a_gmpls_peer() {
+  Scripted net([](NodeConfig& config) { config.grid.first = -35; });
+  net.node_hello('A', {true, 1});
+  for (rsvp::Path path : {net.gmpls_path(), net.lambda_path()}) {
+    path.sender.lsp_id = path.request.switching;
+    const Label label = path.request.is_lambda() ? wavelength_numbered(-3) : Label{500};
+    path.hop.interface = {path.hop.address};
+    path.route->push_back(label_item(label));
+    path.upstream_label = {label, true};
+    path.record = route_of({rsvp::RouteItem::hop({path.hop.address})});
+    path.attribute->flags |= rsvp::SessionAttribute::label_recording;
+    path.passed_on = {rsvp::notify_request(net.router_id('A'))};
+    net.inject('A', 'B', {path});
+    rsvp::Resv resv = net.resv_for(net.last<rsvp::Path>(), label);
+    resv.flows[0].record = route_of({rsvp::RouteItem::hop({resv.hop.address})});
+    resv.confirm = {net.router_id('C')};
+    resv.passed_on = {rsvp::notify_request(net.router_id('C'))};
+    net.inject('C', 'B', {resv});
+    net.inject('C', 'B', {resv});
+    resv.flows[0].label->value = wavelength_numbered(-900);
+    net.inject('C', 'B', {resv});
+  }
+  net.transit(net.lambda_path(), wavelength_numbered(-900));
+  return net.datagrams;
+}
+
+TEST(Captures, TsharkFindsNothingWrongInTheAnswersToAGmplsPeer) {
+  if (!is_installed("tshark")) {
+    GTEST_SKIP() << "needs tshark";
+  }
+  std::vector<std::string> frames;
+  for (const rsvp::Datagram& datagram : answers_to_a_gmpls_peer()) {
+    frames.push_back(ip_packet_of(46, std::string(as_text(datagram.bytes))));
+  }
+  const TempDir files;
+  const std::string shown = run_program({"tshark", "-V", "-r", files.write("peer.pcap", pcap_of(frames))}).out;
+  for (const char* part : {"CONFIRM Message", "NOTIFY Message", "UPSTREAM LABEL", "IPv4 TLV", "ACCEPTABLE"}) {
+    EXPECT_NE(shown.find(part), std::string::npos) << part;
+  }
+  for (const char* fault : {"Malformed", "incorrect", "Expert Info (Warning", "Expert Info (Error"}) {
+    const std::size_t at = shown.find(fault);
+    EXPECT_EQ(at, std::string::npos) << shown.substr(at - std::min<std::size_t>(at, 500), 800);
+  }
 }
 
 }  // namespace
