@@ -1,9 +1,16 @@
-// The RSVP decoder with a live node behind it, and the switch's packets.
+// The RSVP decoder with a live node behind it, the reader of captures, and the switch's packets.
+#include "daemon/ctl/decode/capture_file.h"
+#include "daemon/ctl/decode/objects.h"
+#include "lib/network/input_error.h"
 #include "lib/rsvp/wire/codec.h"
+#include "lib/rsvp/wire/integrity.h"
 #include "lib/rsvp/wire/neighbour_messages.h"
 #include "lib/sim/cluster.h"
 #include "lib/sim/configs.h"
+#include "plugins/preferences/preferences.h"
 #include "tests/fuzz/fuzz.h"
+#include "tests/support/paths.h"
+#include "tests/support/pcap.h"
 
 namespace gmpls::fuzz {
 namespace {
@@ -11,61 +18,141 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr NodeId middle{1};
+constexpr std::uint32_t enterprise = RsvpConfig().enterprise;
+/// Its place among the middle node's links.
+constexpr unsigned signed_link = 3;
+const IntegrityKey key{1, IntegrityKey::Algorithm::hmac_md5, "a secret for the fuzzer"};
 
-/// Three nodes in a row, with a stacked LSP across them.
+// An input is a few messages for the middle node, with this between them. Each comes after a byte of these bits.
+constexpr std::string_view separator = "NEXT";
+constexpr std::size_t most_messages = 6;
+/// Which of the node's links it comes by.
+constexpr unsigned link_bits = 0x03;
+constexpr unsigned between_router_ids = 0x04;
+constexpr unsigned from_afar = 0x08;
+constexpr unsigned with_signature = 0x10;
+constexpr unsigned then_wait_long = 0x20;
+/// The neighbour on that link is killed first, so that it cannot put things right.
+constexpr unsigned neighbour_dies = 0x40;
+
+/// Three nodes in a row, with a stacked LSP and a wavelength across them, and an LSP from the middle. A has a second
+/// fibre, on the first one's control channel, and C a second link, which is signed.
 struct Row : sim::Cluster {
   static std::vector<NodeConfig> configs() {
     Network network;
     for (const char* name : {"A", "B", "C"}) {
       network.add_node({name, 8});
     }
-    network.add_link_pair({NodeId{0}, middle, mbps(1000)});
-    network.add_link_pair({middle, NodeId{2}, mbps(1000)});
-    return sim::configs_for(network);
+    for (int round = 0; round < 2; ++round) {
+      network.add_link_pair({NodeId{0}, middle, mbps(1000)});
+      network.add_link_pair({middle, NodeId{2}, mbps(1000)});
+    }
+    std::vector<NodeConfig> all = sim::configs_for(network, {.notify = true});
+    for (NodeConfig& config : all) {
+      config.grid.first = -2;
+      for (LinkConfig& link : config.links) {
+        link.wavelengths = 4;
+        if (raw(link.id) / 2 == 2) {
+          link.remote_id = opposite(link.id);
+          link.control = config.links[0].id;
+        } else if (raw(link.id) / 2 == signed_link) {
+          link.keys = {key};
+        }
+      }
+    }
+    return all;
   }
 
   Row() : Cluster(configs(), 1) {
+    static const PreferenceRegistry preferences = load_preferences();
+    use_preferences(preferences);
     conditions.on_datagram = [this](NodeId from, const rsvp::Datagram& datagram) {
-      if (from != middle) {
-        heard.push_back(static_cast<char>(raw(from) / 2) + std::string(as_text(datagram.bytes)));
+      // What is signed would only be a replay.
+      if (from != middle && raw(datagram.link) / 2 != signed_link) {
+        heard.push_back(static_cast<char>(raw(datagram.link) / 2) + std::string(as_text(datagram.bytes)));
       }
       return true;
     };
     run_for(5ms);
-    ask(NodeId{0}).set_lsp(
-        {.name = "x",
-         .ingress = "A",
-         .egresses = {"C"},
-         .endpoint = config(NodeId{2}).router_id,
-         .bandwidth = mbps(600),
-         .route = {{{config(middle).links[0].local_address}, 2}, {{config(middle).links[1].remote_address}, 1}},
-         .options = {.label_set = parse_label_set("16-99"), .suggested_vector = {{Label{20}, 1}}}},
-        now(), [](const control::Reply&) {});
+    const RouteHop to_middle{{config(middle).links[0].local_address}};
+    const RouteHop to_last{{config(middle).links[1].remote_address}};
+    start(NodeId{0}, "x", {{to_middle.interface, 2}, to_last},
+          {.label_set = parse_label_set("16-99"), .suggested_vector = {{Label{20}, 1}}});
+    start(NodeId{0}, "light", {{config(middle).local_end(config(middle).links[2])}, to_last},
+          {.wavelength = {{.bidirectional = true}}});
+    start(middle, "own", {to_last}, {});
     run_for(10ms);
   }
 
-  /// What the middle node was sent, each after a byte that says from which side.
+  void start(NodeId ingress, const std::string& name, const std::vector<RouteHop>& route, const LspOptions& options) {
+    ask(ingress).set_lsp({.name = name,
+                          .ingress = config(ingress).name,
+                          .egresses = {"C"},
+                          .endpoint = config(NodeId{2}).router_id,
+                          .bandwidth = mbps(300),
+                          .route = route,
+                          .options = options},
+                         now(), [](const control::Reply&) {});
+  }
+
+  /// What the middle node was sent, each after the byte that says by which link.
   std::vector<std::string> heard;
 };
 
+/// What another make of router might say of an LSP that comes from A, each with the link that it comes by.
+std::vector<std::pair<char, rsvp::Message>> foreign_messages(const Row& row, const rsvp::LspKey& lsp) {
+  using namespace rsvp;
+  const auto& links = row.config(middle).links;
+  const Recipient egress{row.config(NodeId{2}).router_id};
+  const TrafficSpec traffic = TrafficSpec::of(mbps(1), 1500);
+  const Flows flows{{traffic, lsp.sender, {{Label{40}, true}}}};
+  const AdminStatus deletion{AdminStatus::reflect | AdminStatus::deleting};
+  const ErrorSpec error{egress.address, 0, errors::bad_strict_node};
+  Path path{.session = lsp.session, .time = {1s}, .request = {true}, .sender = lsp.sender, .tspec = traffic};
+  path.upstream_label = {Label{41}, true};
+  path.passed_on = {notify_request(lsp.sender.address)};
+  path.route.emplace();
+  for (const RouteItem& item :
+       {RouteItem::hop({links[0].local_address}), RouteItem::hop({links[1].remote_address}),
+        RouteItem{.type = RouteItem::Type::label, .label = Label{40}},
+        RouteItem{.type = RouteItem::Type::label, .flags = RouteItem::upstream_label, .label = Label{42}}}) {
+    path.route->push_back(item);
+  }
+  const Style style = Style::shared_explicit;
+  return {{0, {path}},
+          {0, {ResvErr{.session = lsp.session, .error = error, .style = style, .flows = flows}}},
+          {0, {ResvConf{lsp.session, {}, egress, style, flows}}},
+          {0, {Notify{error, {{lsp, false, traffic}}}}},
+          {1, {Resv{lsp.session, {}, {1s}, style, flows, {notify_request(egress.address)}, deletion, egress}}},
+          {1, {PathErr{lsp.session, error, lsp.sender}}},
+          {1, {ResvTear{.session = lsp.session, .style = style, .flows = flows}}},
+          {1, {Notify{error, {{lsp, true, traffic, AdminStatus{AdminStatus::testing}}}}}}};
+}
+
 std::vector<std::string> rsvp_seeds() {
   Row row;
+  const std::vector<rsvp::LspKey> lsps = row.agent(middle)->engine().keys();
   row.kill_daemon(middle);
   row.start_daemon(middle);
   row.run_for(50s);
   row.ask(NodeId{0}).delete_lsp("x", false, row.now(), [](const control::Reply&) {});
   row.run_for(10ms);
-  const rsvp::Session session{row.config(NodeId{2}).router_id, 0, 1, row.config(NodeId{0}).router_id.value};
-  const rsvp::Flows flows{{rsvp::TrafficSpec::of(mbps(1), 1500), {row.config(NodeId{0}).router_id, 1}}};
-  for (const rsvp::Message& message : {rsvp::Message{rsvp::PathErr{session, {}, flows[0].sender}},
-                                       rsvp::Message{rsvp::ResvErr{.session = session, .flows = flows}},
-                                       rsvp::Message{rsvp::ResvTear{.session = session, .flows = flows}}}) {
-    row.heard.push_back('\1' + std::string(as_text(*rsvp::encode(message, RsvpConfig().enterprise))));
-  }
   // The many Hellos would crowd the other messages out.
   std::erase_if(row.heard, [hellos = 0](const std::string& seed) mutable {
-    return seed[2] == static_cast<char>(rsvp::MessageType::hello) && ++hellos > 2;
+    return seed[2] == static_cast<char>(rsvp::MessageType::hello) && ++hellos > 6;
   });
+  for (const rsvp::MessageType type : {rsvp::MessageType::integrity_challenge, rsvp::MessageType::integrity_response}) {
+    row.heard.push_back(static_cast<char>(signed_link | with_signature) +
+                        std::string(as_text(rsvp::encode_challenge(type, {key.id, 1}, 0))));
+  }
+  for (const rsvp::LspKey& lsp : lsps) {
+    std::string previous;
+    for (const auto& [link, message] : foreign_messages(row, lsp)) {
+      const std::string seed = link + std::string(as_text(*rsvp::encode(message, enterprise)));
+      row.heard.push_back(previous + seed);
+      previous = seed + std::string(separator);
+    }
+  }
   return row.heard;
 }
 
@@ -80,26 +167,88 @@ Bytes repaired(std::string_view text) {
   return bytes;
 }
 
+std::optional<Bytes> written_again(ByteView bytes) {
+  const auto message = rsvp::decode(bytes, enterprise);
+  return message ? rsvp::encode(*message, enterprise) : std::nullopt;
+}
+
+void check_codec(ByteView bytes) {
+  if (const auto frame = rsvp::parse_frame(bytes)) {
+    for (const rsvp::ObjectView& object : frame->objects) {
+      require(ctl::object_json(object, enterprise).contains("name"), "an object cannot be shown");
+    }
+  }
+  // The first reading may tidy a Label Set into one of wavelengths, which the second tidies further.
+  if (const auto first = written_again(bytes)) {
+    const auto second = written_again(*first);
+    require(second && written_again(*second) == second, "what was decoded does not come back the same");
+  }
+}
+
+/// Returns whether the node took it.
+bool deliver(Row& row, unsigned bits, Bytes bytes, std::uint64_t sequence) {
+  const NodeConfig& config = row.config(middle);
+  const LinkConfig& link = config.links[bits & link_bits];
+  rsvp::IpEnds ends{link.remote_address, link.local_address};
+  if ((bits & (between_router_ids | from_afar)) != 0) {
+    ends = {(bits & from_afar) != 0 ? Ipv4{0xc0000201} : *link.remote_router_id, config.router_id};
+  }
+  if ((bits & with_signature) != 0 && bytes.size() >= rsvp::header_size) {
+    bytes = rsvp::sign(bytes, key, sequence);
+  }
+  if ((bits & neighbour_dies) != 0) {
+    row.kill_daemon(NodeId{link.neighbour == "A" ? 0U : 2U});
+  }
+  rsvp::Engine& engine = row.ask(middle).engine();
+  const auto refused_before = engine.counters().refused;
+  engine.receive(link.id, bytes, row.now(), ends);
+  const bool taken = engine.counters().refused == refused_before;
+  row.run_for((bits & then_wait_long) != 0 ? Duration(6s) : 3ms);
+  return taken;
+}
+
 bool run_rsvp(std::string_view input) {
-  if (input.empty()) {
+  Row row;
+  row.conditions.on_datagram = [](NodeId /*from*/, const rsvp::Datagram& datagram) {
+    require(rsvp::is_bundle(datagram.bytes) || rsvp::parse_frame(datagram.bytes), "a malformed message was sent");
+    return true;
+  };
+  bool taken = true;
+  for (std::size_t count = 0; count < most_messages && !input.empty(); ++count) {
+    const std::string_view part = input.substr(0, input.find(separator, 1));
+    input.remove_prefix(std::min(input.size(), part.size() + separator.size()));
+    const Bytes bytes = repaired(part.substr(1));
+    check_codec(bytes);
+    taken = deliver(row, static_cast<std::uint8_t>(part[0]), bytes, (1ULL << 60U) + count) && taken;
+  }
+  row.run_for(400ms);
+  const Resources& held = row.agent(middle)->resources();
+  require(held.forwarding.table().size() <= 8, "the limit of labels was passed");
+  for (const LinkConfig& link : held.config.links) {
+    require(held.bandwidth.reserved(link.id) <= mbps(1000), "a link is overbooked");
+  }
+  return taken;
+}
+
+std::vector<std::string> capture_seeds() {
+  using test::bytes_of_words;
+  const std::string packet = test::ip_packet_of(46, Row().heard.back().substr(1));
+  const std::string labelled = bytes_of_words({0x000111ff}) + packet;
+  return {test::pcap_of({packet, test::ip_packet_of(47, bytes_of_words({0x8847}) + labelled)}),
+          test::pcap_of({"\x02\x81" + labelled}, 9), test::pcap_of({std::string(12, '\2') + "\x88\x47" + labelled}, 1)};
+}
+
+bool run_capture(std::string_view input) {
+  static const test::TempDir files;
+  try {
+    const ctl::CaptureFile capture = ctl::read_capture(files.write("input.pcap", input));
+    for (const ctl::CapturedRsvp& packet : capture.packets) {
+      check_codec(packet.bytes);
+    }
+    return !capture.packets.empty();
+  } catch (const InputError&) {
     return false;
   }
-  const std::uint32_t enterprise = RsvpConfig().enterprise;
-  const Bytes bytes = repaired(input.substr(1));
-  const auto message = rsvp::decode(bytes, enterprise);
-  if (const auto again = message ? rsvp::encode(*message, enterprise) : std::nullopt) {
-    const auto second = rsvp::decode(*again, enterprise);
-    require(second && rsvp::encode(*second, enterprise) == again, "what was decoded does not come back the same");
-  }
-  Row row;
-  for (const Duration wait : {3ms, 400ms}) {
-    row.ask(middle).engine().receive(row.config(middle).links[input[0] & 1].id, bytes, row.now());
-    row.run_for(wait);
-  }
-  const Resources& held = row.agent(middle)->resources();
-  require(held.forwarding.table().size() <= 8 && held.bandwidth.reserved(LinkId{2}) <= mbps(1000),
-          "a limit was passed");
-  return row.agent(middle)->engine().counters().refused.empty();
 }
 
 bool run_packet(std::string_view input) {
@@ -124,7 +273,9 @@ std::vector<std::string> packet_seeds() {
 }  // namespace
 
 std::vector<Target> rsvp_targets() {
-  return {{"rsvp", rsvp_seeds, run_rsvp}, {"mpls_packet", packet_seeds, run_packet}};
+  return {{"rsvp", rsvp_seeds, run_rsvp},
+          {"capture", capture_seeds, run_capture},
+          {"mpls_packet", packet_seeds, run_packet}};
 }
 
 }  // namespace gmpls::fuzz
