@@ -6,14 +6,14 @@ pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
 # Otherwise each daemon of a lab would start by loading some fifty shared libraries.
 if(GMPLS_STATIC_GRPC)
-  set(grpc_archives grpc++_reflection protobuf ${grpc_STATIC_LIBRARIES})
+  set(grpc_archives protobuf ${grpc_STATIC_LIBRARIES})
   list(FILTER grpc_archives INCLUDE REGEX "^(grpc|gpr|absl|protobuf|re2|upb|cares|address_sorting)")
   list(REMOVE_DUPLICATES grpc_archives)
   list(TRANSFORM grpc_archives REPLACE ".+" "-l:lib\\0.a")
   find_package(OpenSSL REQUIRED)
   set(grpc_libraries -Wl,--start-group ${grpc_archives} -Wl,--end-group OpenSSL::SSL z)
 else()
-  set(grpc_libraries grpc++_reflection PkgConfig::grpc)
+  set(grpc_libraries PkgConfig::grpc)
 endif()
 
 pkg_check_modules(jemalloc REQUIRED IMPORTED_TARGET jemalloc)
@@ -34,7 +34,9 @@ set_source_files_properties(common/program.cc PROPERTIES COMPILE_DEFINITIONS GMP
 gmpls_library(rpc rpc gmpls_common gmpls_files)
 target_link_libraries(gmpls_rpc PRIVATE ${grpc_libraries})
 gmpls_library(config config gmpls_files gmpls_rpc)
-gmpls_library(api api gmpls_proto gmpls_control nlohmann_json::nlohmann_json)
+gmpls_library(api api gmpls_proto gmpls_control gmpls_rpc nlohmann_json::nlohmann_json)
+gmpls_library(survey survey gmpls_api gmpls_audit gmpls_pce)
+target_compile_options(gmpls_survey PRIVATE -O1 -g0)
 
 # gmpls_embed(TARGET NAME FILE) lets TARGET write `#include "NAME.inc"` for the file's text, as a string literal.
 function(gmpls_embed target name file)
@@ -45,13 +47,13 @@ function(gmpls_embed target name file)
   target_include_directories(${target} PRIVATE ${directory})
 endfunction()
 
-gmpls_library(web web gmpls_api gmpls_config gmpls_pce gmpls_report)
+gmpls_library(web web gmpls_survey gmpls_config gmpls_report)
 target_link_libraries(gmpls_web PRIVATE PkgConfig::httplib)
 target_compile_options(gmpls_web PRIVATE -O1 -g0)
 foreach(name index.html page.css page.js map.js)
   gmpls_embed(gmpls_web ${name} web/page/${name})
 endforeach()
-gmpls_batch(gmpls_web)
+gmpls_batch(gmpls_survey gmpls_web)
 
 # gmpls_daemon(PROGRAM DIRECTORY HEAP [LIBRARY...])
 function(gmpls_daemon program directory heap)

@@ -20,5 +20,6 @@ gmpls_batch(gmpls_network gmpls_formats gmpls_report)
 # yaml-cpp declares a Node of its own, which the linter would set against the network's.
 # Graphviz defines macros with common names.
 set_source_files_properties(formats/yaml_tree.cc formats/dot.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-gmpls_library(sim sim gmpls_aols gmpls_pce)
-gmpls_batch(gmpls_sim)
+gmpls_library(audit audit gmpls_plan gmpls_rsvp)
+gmpls_library(sim sim gmpls_aols gmpls_audit gmpls_pce)
+gmpls_batch(gmpls_audit gmpls_sim)

@@ -27,6 +27,8 @@ add_dependencies(ctl_test gmplsctl)
 
 gmpls_test(sim unit/sim gmpls_sim gmpls_preferences gmpls_formats)
 gmpls_test(protocol protocol gmpls_sim gmpls_plugins gmpls_preferences gmpls_ctl_decode)
+# The fault simulation is run for tens of thousands of seeds, so its checks are worth optimising.
+set_source_files_properties(protocol/storm/checks.cc PROPERTIES COMPILE_OPTIONS -O1)
 gmpls_test(lab lab gmpls_node_daemon gmpls_pce_daemon)
 add_dependencies(lab_test gmplsctl last_fit gmplsd gmpls-switch gmpls-pce)
 gmpls_batch(protocol_test lab_test)

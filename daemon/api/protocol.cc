@@ -36,11 +36,57 @@ std::vector<rsvp::LspKey> keys_in(const Repeated<v1::LspKey>& keys) {
   return all;
 }
 
+template <typename Named>
+v1::InstanceName* put_name(v1::InstanceName* out, const Named& named) {
+  out->set_name(named.name);
+  out->set_instance(named.instance);
+  return out;
+}
+
+void put_lsp_report(v1::LspStatus* out, const control::LspReport& report) {
+  put(out->mutable_spec(), report.status.spec);
+  out->set_state(to_api(report.status.phase));
+  if (report.status.fault) {
+    put_fault(out->mutable_fault(), *report.status.fault);
+  }
+  if (report.key) {
+    put(out->mutable_key(), *report.key);
+  }
+}
+
+control::LspReport lsp_report_in(const v1::LspStatus& status) {
+  const LspPhase phase = status.state() == v1::LSP_STATE_UP     ? LspPhase::up
+                         : status.state() == v1::LSP_STATE_DOWN ? LspPhase::down
+                                                                : LspPhase::pending;
+  return {{get(status.spec()), phase, fault_in(status)}, if_set(status.has_key(), get(status.key()))};
+}
+
+void put_spectrum(v1::SpectrumReport* out, const control::SpectrumReport& report) {
+  out->set_converters_in_use(report.converters_in_use);
+  for (const auto& [port, channels] : report.used) {
+    v1::SpectrumReport::Fibre* fibre = out->add_used();
+    fibre->set_port(raw(port));
+    for (const Channel channel : channels) {
+      fibre->add_channels(raw(channel));
+    }
+  }
+}
+
+control::SpectrumReport spectrum_in(const v1::SpectrumReport& message) {
+  control::SpectrumReport report{.converters_in_use = message.converters_in_use()};
+  for (const v1::SpectrumReport::Fibre& fibre : message.used()) {
+    for (const std::uint32_t channel : fibre.channels()) {
+      report.used[PortId{fibre.port()}].insert(static_cast<Channel>(channel % max_channels));
+    }
+  }
+  return report;
+}
+
 }  // namespace
 
 void put(v1::PushHop* out, const control::PushHop& hop) {
   out->set_name(hop.key.name);
-  out->set_version(hop.key.version);
+  out->set_instance(hop.key.instance);
   out->set_position(hop.key.position);
   out->set_ingress(hop.ingress);
   out->set_bandwidth(hop.bandwidth.bps);
@@ -55,10 +101,10 @@ void put(v1::PushHop* out, const control::PushHop& hop) {
 }
 
 control::PushHop get(const v1::PushHop& hop) {
-  return {{hop.name(), hop.version(), hop.position()},
+  return {{hop.name(), hop.instance(), hop.position()},
           hop.ingress(),
           {hop.bandwidth()},
-          {LinkId{hop.in_port()}, get_depth(hop.depth()), hop.deliver(), get(hop.next()), sharing(hop.own())},
+          {PortId{hop.in_port()}, get_depth(hop.depth()), hop.deliver(), get(hop.next()), sharing(hop.own())},
           hop.has_spec() ? std::optional(get(hop.spec())) : std::nullopt};
 }
 
@@ -69,13 +115,15 @@ void put(v1::Command* out, const control::Command& command) {
                  [&](const control::RemoveLsp& remove) { out->set_remove_lsp(remove.name); },
                  [&](const control::PushHop& hop) { put(out->mutable_push_hop(), hop); },
                  [&](const control::RemovePushed& remove) {
-                   out->mutable_remove_pushed()->set_name(remove.name);
-                   out->mutable_remove_pushed()->set_version(remove.version);
+                   put_name(out->mutable_remove_pushed(), remove)->set_withhold(remove.withhold);
                  },
-                 [&](const control::AwaitTeardown& await) {
-                   put_keys(out->mutable_await_teardown()->mutable_keys(), await.keys);
-                   out->mutable_await_teardown()->set_at_once(await.at_once);
+                 [&](const control::RemoveSignalled& remove) {
+                   put_keys(out->mutable_remove_signalled()->mutable_keys(), remove.keys);
+                   out->mutable_remove_signalled()->set_at_once(true);
+                   out->mutable_remove_signalled()->set_withhold(remove.withhold);
                  },
+                 [&](const control::CancelSetup& cancel) { put_name(out->mutable_cancel_setup(), cancel); },
+                 [&](const control::AmendLsp& amend) { put(out->mutable_amend_lsp(), amend.spec); },
              },
              command.body);
 }
@@ -89,72 +137,71 @@ control::Command get(const v1::Command& command) {
     case v1::Command::kPushHop:
       return {command.id(), get(command.push_hop())};
     case v1::Command::kRemovePushed:
-      return {command.id(), control::RemovePushed{command.remove_pushed().name(), command.remove_pushed().version()}};
-    case v1::Command::kAwaitTeardown:
-      return {command.id(),
-              control::AwaitTeardown{keys_in(command.await_teardown().keys()), command.await_teardown().at_once()}};
+      return {command.id(), control::RemovePushed{command.remove_pushed().name(), command.remove_pushed().instance(),
+                                                  command.remove_pushed().withhold()}};
+    case v1::Command::kRemoveSignalled:
+      return {command.id(), control::RemoveSignalled{keys_in(command.remove_signalled().keys()),
+                                                     command.remove_signalled().withhold()}};
+    case v1::Command::kCancelSetup:
+      return {command.id(), control::CancelSetup{command.cancel_setup().name(), command.cancel_setup().instance()}};
+    case v1::Command::kAmendLsp:
+      return {command.id(), control::AmendLsp{get(command.amend_lsp())}};
     default:
       throw InputError("the PCE sent a command that this version does not know");
   }
 }
 
 void put(v1::Report* out, const control::Report& report) {
-  std::visit(Overloaded{
-                 [&](const control::Reply& reply) {
-                   v1::Reply* item = out->mutable_reply();
-                   item->set_id(reply.id);
-                   if (reply.fault) {
-                     put_fault(item->mutable_fault(), *reply.fault);
-                   }
-                   put(item->mutable_stack(), reply.stack);
-                   put_keys(item->mutable_torn(), reply.torn);
-                 },
-                 [&](const control::Registering& start) { put(out->mutable_registering(), start.config); },
-                 [&](control::Registered) { out->set_registered(true); },
-                 [&](const control::Withdrawn& notice) { out->set_withdrawn(notice.reason); },
-                 [&](control::LinkReport link) {
-                   out->mutable_link()->set_port(raw(link.link));
-                   out->mutable_link()->set_state(to_api(link.state));
-                 },
-                 [&](const LspStatus& status) {
-                   put(out->mutable_lsp()->mutable_spec(), status.spec);
-                   out->mutable_lsp()->set_state(to_api(status.phase));
-                   if (status.fault) {
-                     put_fault(out->mutable_lsp()->mutable_fault(), *status.fault);
-                   }
-                 },
-                 [&](const control::PushedReport& held) {
-                   out->mutable_pushed()->set_name(held.name);
-                   out->mutable_pushed()->set_version(held.version);
-                   out->mutable_pushed()->set_ingress(held.ingress);
-                 },
-                 [&](const control::DeletedReport& deleted) { out->set_deleted(deleted.name); },
-             },
-             report);
+  std::visit(
+      Overloaded{
+          [&](const control::Reply& reply) {
+            v1::Reply* item = out->mutable_reply();
+            item->set_id(reply.id);
+            if (reply.fault) {
+              put_fault(item->mutable_fault(), *reply.fault);
+            }
+            put(item->mutable_stack(), reply.stack);
+            put_keys(item->mutable_torn(), reply.torn);
+          },
+          [&](const control::Registering& start) {
+            put(out->mutable_registering(), start.config);
+            out->mutable_registering()->set_revision(raw(start.revision));
+          },
+          [&](control::Registered) { out->set_registered(true); },
+          [&](const control::Withdrawn& notice) { out->set_withdrawn(notice.reason); },
+          [&](control::LinkReport link) {
+            out->mutable_link()->set_port(raw(link.port));
+            out->mutable_link()->set_state(to_api(link.state));
+          },
+          [&](const control::LspReport& lsp) { put_lsp_report(out->mutable_lsp(), lsp); },
+          [&](const control::PushedReport& held) { put_name(out->mutable_pushed(), held)->set_ingress(held.ingress); },
+          [&](const control::SpectrumReport& spectrum) { put_spectrum(out->mutable_spectrum(), spectrum); },
+          [&](const control::DeletedReport& deleted) { out->set_deleted(deleted.name); },
+      },
+      report);
 }
 
 std::optional<control::Report> get(const v1::Report& report) {
   const v1::Reply& reply = report.reply();
-  const v1::LspState state = report.lsp().state();
   switch (report.body_case()) {
     case v1::Report::kReply:
       return control::Reply{reply.id(), fault_in(reply), get_stack(reply.stack()), keys_in(reply.torn())};
     case v1::Report::kRegistering:
-      return control::Registering{get(report.registering())};
+      return control::Registering{get(report.registering()),
+                                  static_cast<control::Revision>(std::min<std::uint32_t>(
+                                      report.registering().revision(), raw(control::Revision::latest)))};
     case v1::Report::kRegistered:
       return control::Registered{};
     case v1::Report::kWithdrawn:
       return control::Withdrawn{report.withdrawn()};
     case v1::Report::kLink:
-      return control::LinkReport{LinkId{report.link().port()}, get(report.link().state())};
+      return control::LinkReport{PortId{report.link().port()}, get(report.link().state())};
     case v1::Report::kLsp:
-      return LspStatus{get(report.lsp().spec()),
-                       state == v1::LSP_STATE_UP     ? LspPhase::up
-                       : state == v1::LSP_STATE_DOWN ? LspPhase::down
-                                                     : LspPhase::pending,
-                       fault_in(report.lsp())};
+      return lsp_report_in(report.lsp());
+    case v1::Report::kSpectrum:
+      return spectrum_in(report.spectrum());
     case v1::Report::kPushed:
-      return control::PushedReport{report.pushed().name(), report.pushed().version(), report.pushed().ingress()};
+      return control::PushedReport{report.pushed().name(), report.pushed().instance(), report.pushed().ingress()};
     case v1::Report::kDeleted:
       return control::DeletedReport{report.deleted()};
     default:

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "daemon/api/requests.h"
 #include "lib/base/overloaded.h"
 #include "lib/network/input_error.h"
 
@@ -26,7 +27,7 @@ void put(v1::Entry* out, const EntryKey& key) {
 }
 
 EntryKey key_of(const v1::Entry& entry) {
-  return {if_set(entry.has_in_port(), LinkId{entry.in_port()}), Label{entry.label()}};
+  return {if_set(entry.has_in_port(), PortId{entry.in_port()}), Label{entry.label()}};
 }
 
 void put(v1::LinkDescription* out, const LinkConfig& link) {
@@ -51,15 +52,24 @@ void put(v1::LinkDescription* out, const LinkConfig& link) {
   if (link.wavelengths) {
     out->set_wavelengths(*link.wavelengths);
   }
+  if (link.length) {
+    out->set_length(*link.length);
+  }
+  if (link.delay) {
+    out->set_delay(*link.delay);
+  }
+  out->mutable_srlgs()->Assign(link.srlgs.begin(), link.srlgs.end());
   out->set_standard_objects_only(!link.abilities.private_objects);
 }
 
 LinkConfig link_of(const v1::LinkDescription& link) {
-  if ((link.has_remote_id() && !link.has_remote_router_id()) || !std::isfinite(link.metric()) || link.metric() < 0 ||
-      link.capacity() < 0 || link.capacity() > max_rate.bps) {
+  const auto is_a_size = [](double number) { return std::isfinite(number) && number >= 0; };
+  if ((link.has_remote_id() && !link.has_remote_router_id()) ||
+      !std::ranges::all_of(std::array{link.metric(), link.length(), link.delay()}, is_a_size) || link.capacity() < 0 ||
+      link.capacity() > max_rate.bps) {
     throw InputError(fmt::format("the link to {} is not well described", link.neighbour()));
   }
-  return {.id = LinkId{link.id()},
+  return {.id = PortId{link.id()},
           .neighbour = link.neighbour(),
           .local_address = {link.local_address()},
           .remote_address = {link.remote_address()},
@@ -67,10 +77,13 @@ LinkConfig link_of(const v1::LinkDescription& link) {
           .capacity = if_set(link.has_capacity(), Rate{link.capacity()}),
           .metric = link.metric(),
           .max_labels = if_set(link.has_max_labels(), link.max_labels()),
-          .remote_id = if_set(link.has_remote_id(), LinkId{link.remote_id()}),
+          .remote_id = if_set(link.has_remote_id(), PortId{link.remote_id()}),
           .groups = link.groups(),
           .abilities = {.private_objects = !link.standard_objects_only()},
-          .wavelengths = if_set(link.has_wavelengths(), link.wavelengths())};
+          .wavelengths = if_set(link.has_wavelengths(), link.wavelengths()),
+          .length = if_set(link.has_length(), link.length()),
+          .delay = if_set(link.has_delay(), link.delay()),
+          .srlgs = {link.srlgs().begin(), link.srlgs().end()}};
 }
 
 WavelengthOptions wavelength_of(const v1::WavelengthOptions& options) {
@@ -119,11 +132,13 @@ void put(v1::Rules* out, const Rules& rules) {
   if (rules.max_stack) {
     out->set_max_stack(*rules.max_stack);
   }
+  put(out->mutable_distance(), {rules.metric, rules.extra_delay, rules.max_stretch, rules.stretch_by});
 }
 
 Rules get(const v1::Rules& rules) {
-  return {rules.per_platform() ? LabelSpace::per_platform : LabelSpace::per_fibre, rules.php(),
-          if_set(rules.has_max_stack(), get_depth(rules.max_stack()))};
+  return get(rules.distance())
+      .applied_to({rules.per_platform() ? LabelSpace::per_platform : LabelSpace::per_fibre, rules.php(),
+                   if_set(rules.has_max_stack(), get_depth(rules.max_stack()))});
 }
 
 void put(Repeated<v1::Output>* out, const Outputs& outputs) {
@@ -137,7 +152,7 @@ void put(Repeated<v1::Output>* out, const Outputs& outputs) {
 Outputs get(const Repeated<v1::Output>& outputs) {
   Outputs all;
   for (const v1::Output& output : outputs) {
-    all.push_back({LinkId{output.port()}, get_stack(output.push())});
+    all.push_back({PortId{output.port()}, get_stack(output.push())});
   }
   return all;
 }
@@ -259,23 +274,37 @@ LspOptions get(const v1::LspOptions& options) {
   return out;
 }
 
+void put(Repeated<v1::RouteHop>* out, const std::vector<RouteHop>& route) {
+  for (const RouteHop& hop : route) {
+    v1::RouteHop* item = out->Add();
+    item->set_address(hop.interface.address.value);
+    item->set_index(hop.interface.index);
+    item->set_depth(hop.depth);
+    item->set_loose(hop.loose);
+  }
+}
+
+std::vector<RouteHop> get(const Repeated<v1::RouteHop>& route) {
+  std::vector<RouteHop> hops;
+  hops.reserve(route.size());
+  for (const v1::RouteHop& hop : route) {
+    hops.push_back({{{hop.address()}, hop.index()}, get_depth(hop.depth()), hop.loose()});
+  }
+  return hops;
+}
+
 void put(v1::LspSpec* out, const LspSpec& spec) {
   out->set_name(spec.name);
   out->set_ingress(spec.ingress);
   put(out->mutable_egresses(), spec.egresses);
   out->set_endpoint(spec.endpoint.value);
   out->set_bandwidth(spec.bandwidth.bps);
-  for (const RouteHop& hop : spec.route) {
-    v1::RouteHop* item = out->add_route();
-    item->set_address(hop.interface.address.value);
-    item->set_index(hop.interface.index);
-    item->set_depth(hop.depth);
-    item->set_loose(hop.loose);
-  }
+  put(out->mutable_route(), spec.route);
   out->set_own(spec.sharing == Sharing::own);
   out->set_install(to_api(spec.install));
   out->set_pinned(spec.pinned);
-  out->set_version(spec.version);
+  out->set_instance(spec.instance);
+  out->set_depths_given(spec.depths_given);
   if (spec.options != LspOptions()) {
     put(out->mutable_options(), spec.options);
   }
@@ -286,14 +315,12 @@ LspSpec get(const v1::LspSpec& spec) {
   if (out.egresses.empty() || out.bandwidth < Rate{} || out.bandwidth > max_rate) {
     throw InputError(fmt::format("the LSP '{}' has no egress, or an impossible bandwidth", spec.name()));
   }
-  out.route.reserve(spec.route_size());
-  for (const v1::RouteHop& hop : spec.route()) {
-    out.route.push_back({{{hop.address()}, hop.index()}, get_depth(hop.depth()), hop.loose()});
-  }
+  out.route = get(spec.route());
   out.sharing = sharing(spec.own());
   out.install = get(spec.install());
   out.pinned = spec.pinned();
-  out.version = spec.version();
+  out.instance = spec.instance();
+  out.depths_given = spec.depths_given();
   out.options = get(spec.options());
   return out;
 }
@@ -326,6 +353,8 @@ void put(v1::NodeDescription* out, const NodeConfig& config) {
     out->set_lon(config.position->lon);
     out->set_lat(config.position->lat);
   }
+  out->set_first_channel(config.grid.first);
+  out->set_not_geographic(!config.geographic);
   for (const LinkConfig& link : config.links) {
     put(out->add_links(), link);
   }
@@ -339,6 +368,8 @@ NodeConfig get(const v1::NodeDescription& description) {
   config.max_labels = if_set(description.has_max_labels(), description.max_labels());
   config.converters = if_set(description.has_converters(), description.converters());
   config.position = if_set(description.has_lon(), Position{description.lon(), description.lat()});
+  config.grid.first = std::clamp(description.first_channel(), -Grid::max_number, Grid::max_number);
+  config.geographic = !description.not_geographic();
   for (const v1::LinkDescription& link : description.links()) {
     config.links.push_back(link_of(link));
   }

@@ -43,6 +43,8 @@ v1::LspState to_api(LspPhase phase);
 
 void put(v1::LspOptions* out, const LspOptions& options);
 LspOptions get(const v1::LspOptions& options);
+void put(Repeated<v1::RouteHop>* out, const std::vector<RouteHop>& route);
+std::vector<RouteHop> get(const Repeated<v1::RouteHop>& route);
 void put(v1::LspSpec* out, const LspSpec& spec);
 LspSpec get(const v1::LspSpec& spec);
 void put(v1::LspKey* out, const rsvp::LspKey& key);

@@ -7,14 +7,8 @@
 
 namespace gmpls::api {
 
-/// All but its state and its hops.
-void put(v1::Lsp* out, const LspSpec& spec);
 /// `since_1970` is the wall-clock time of the event.
 void put(v1::Event* out, const std::string& subject, const Event& event, Duration since_1970);
-
-/// Of which the route is still to be chosen.
-LspSpec get(const v1::AddLspRequest& request);
-SpecChange get(const v1::SetLspRequest& request);
 
 /// Ends what a node has to say to a call.
 v1::NodePage node_error(const std::string& node, const std::string& error);

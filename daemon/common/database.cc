@@ -18,6 +18,8 @@ constexpr std::string_view application_id = "1196249164";
 /// Step N takes a store from version N to N + 1. A step that has been released never changes.
 constexpr auto migrations = std::to_array<const char*>({
     "CREATE TABLE items (kind BLOB, key BLOB, value BLOB NOT NULL, PRIMARY KEY (kind, key)) WITHOUT ROWID",
+    // Rows gained fields and kinds that a program of schema 1 would misread. Its own rows are read as they are.
+    "SELECT 1",
 });
 
 std::string_view column(sqlite3_stmt* statement, int index) {

@@ -17,7 +17,7 @@ void UdpLinks::open(const NodeConfig& next) {
   }
 }
 
-void UdpLinks::queue(LinkId link, Bytes bytes, std::uint8_t ttl) {
+void UdpLinks::queue(PortId link, Bytes bytes, std::uint8_t ttl) {
   const LinkConfig& on = config_.link(link);
   sockets_.at(on.local_address).queue(on.remote_address, port_, std::move(bytes), {.ttl = ttl});
 }

@@ -22,7 +22,7 @@ class UdpLinks {
   /// Opens the sockets that `next` needs and there are not. Throws if it cannot.
   void open(const NodeConfig& next);
   /// `ttl` is as in DatagramSocket::Header.
-  void queue(LinkId link, Bytes bytes, std::uint8_t ttl = 0);
+  void queue(PortId link, Bytes bytes, std::uint8_t ttl = 0);
   /// As DatagramSocket::flush.
   int flush();
 

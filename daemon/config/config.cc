@@ -1,6 +1,7 @@
 #include "daemon/config/config.h"
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <set>
 
@@ -121,16 +122,17 @@ std::vector<IntegrityKey> keys_in(const YamlValue& list) {
   return keys;
 }
 
-LinkConfig link_in(const YamlValue& value, LinkId default_id) {
-  const YamlMap map = value.map({"id", "neighbour", "local", "remote", "remote_router_id", "remote_id", "capacity",
-                                 "metric", "mtu", "max_labels", "groups", "reaches", "ordinary_router", "understands",
-                                 "keys", "wavelengths", "penalties", "control"});
+LinkConfig link_in(const YamlValue& value, PortId default_id) {
+  const YamlMap map = value.map(
+      {"id",        "neighbour",  "local",  "remote",  "remote_router_id", "remote_id",   "capacity", "metric",
+       "mtu",       "max_labels", "groups", "reaches", "ordinary_router",  "understands", "keys",     "wavelengths",
+       "penalties", "length",     "delay",  "srlgs",   "control"});
   LinkConfig link{default_id, name_in(map.required("neighbour")), address_in(map.required("local")),
                   address_in(map.required("remote"))};
-  with(map, "id", [&](const YamlValue& id) { link.id = LinkId{id.integer<std::uint32_t>(1)}; });
+  with(map, "id", [&](const YamlValue& id) { link.id = PortId{id.integer<std::uint32_t>(1)}; });
   with(map, "remote_router_id", [&](const YamlValue& id) { link.remote_router_id = address_in(id); });
   with(map, "remote_id", [&](const YamlValue& id) {
-    link.remote_id = LinkId{id.integer<std::uint32_t>(1)};
+    link.remote_id = PortId{id.integer<std::uint32_t>(1)};
     map.required("remote_router_id");
   });
   with(map, "capacity", [&](const YamlValue& rate) { link.capacity = rate.rate(); });
@@ -160,7 +162,12 @@ LinkConfig link_in(const YamlValue& value, LinkId default_id) {
       penalties.fail("there are more penalties than wavelengths");
     }
   });
-  with(map, "control", [&](const YamlValue& id) { link.control = LinkId{id.integer<std::uint32_t>(1)}; });
+  with(map, "control", [&](const YamlValue& id) { link.control = PortId{id.integer<std::uint32_t>(1)}; });
+  Link distances;
+  read_distances(map, distances);
+  link.length = distances.length;
+  link.delay = distances.delay;
+  link.srlgs = std::move(distances.srlgs);
   link.abilities = abilities_in(map);
   with(map, "keys", [&](const YamlValue& keys) { link.keys = keys_in(keys); });
   return link;
@@ -178,7 +185,7 @@ NodeConfig node_in(const YamlMap& map) {
   with(map, "links", [&](const YamlValue& links) {
     std::set<std::pair<Ipv4, Ipv4>> ends;
     for (const YamlValue& item : links.list()) {
-      LinkConfig link = link_in(item, LinkId{static_cast<std::uint32_t>(node.links.size() + 1)});
+      LinkConfig link = link_in(item, PortId{static_cast<std::uint32_t>(node.links.size() + 1)});
       if (node.find_link(link.id) != nullptr) {
         item.fail(fmt::format("two links have the id {}", raw(link.id)));
       }
@@ -243,6 +250,16 @@ TrafficConfig traffic_in(const YamlValue& value) {
     }
   });
   return traffic;
+}
+
+control::RouteLimits limits_in(const YamlValue& value) {
+  const YamlMap map = value.map({"metric", "extra_delay", "max_stretch", "stretch_by"});
+  const Rules rules = read_rules(value);
+  const auto if_given = [&](std::string_view key, auto rule) {
+    return map.optional(key) ? std::optional(rule) : std::nullopt;
+  };
+  return {if_given("metric", rules.metric), if_given("extra_delay", rules.extra_delay.value_or(INFINITY)),
+          if_given("max_stretch", rules.max_stretch.value_or(INFINITY)), if_given("stretch_by", rules.stretch_by)};
 }
 
 /// Knows where the file lies, which relative paths need.
@@ -352,9 +369,11 @@ NodeFile read_node_file(const std::string& path) {
                                         "traffic",
                                         "converters",
                                         "conversion_penalty",
+                                        "geographic",
                                         "first_channel",
                                         "plugins"});
   NodeFile file{node_in(map), input.service_in(map, "node"), "", "unix:/run/gmpls/switch.sock"};
+  flag(map, "geographic", file.node.geographic);
   with(map, "network", [&](const YamlValue& name) { file.node.network = name.text(); });
   with(map, "traffic", [&](const YamlValue& traffic) { file.traffic = traffic_in(traffic); });
   with(map, "rules", [&](const YamlValue& rules) { file.node.rules = read_rules(rules); });
@@ -379,9 +398,17 @@ NodeFile read_node_file(const std::string& path) {
 
 PceFile read_pce_file(const std::string& path) {
   const ConfigFile input(path);
-  const YamlMap map =
-      input.root().map({"listen", "store", "tls", "insecure", "log", "method", "plugins", "routers", "http"});
+  const YamlMap map = input.root().map({"listen", "store", "tls", "insecure", "log", "method", "plugins", "routers",
+                                        "http", "rules", "revert_after", "node_timeout", "install_timeout"});
   PceFile file{input.service_in(map, "pce")};
+  with(map, "rules", [&](const YamlValue& rules) { file.limits = limits_in(rules); });
+  if (const auto hold = map.optional("revert_after"); hold && (hold->view() == "never" || hold->view() == "off")) {
+    file.revert_after.reset();
+  } else {
+    seconds(map, "revert_after", *file.revert_after, 0);
+  }
+  seconds(map, "node_timeout", file.node_timeout, 0.25);
+  seconds(map, "install_timeout", file.install_timeout, 1);
   with(map, "http", [&](const YamlValue& http) { file.http = http.parse(parse_http_address); });
   with(map, "method", [&](const YamlValue& method) { file.method = method.text(); });
   with(map, "plugins", [&](const YamlValue& plugins) { file.plugins = input.paths_in(plugins); });
@@ -402,12 +429,18 @@ void check_reloadable(const NodeFile& running, const NodeFile& next) {
   allowed.service.log = next.service.log;
   allowed.node.network = next.node.network;
   allowed.node.position = next.node.position;
+  allowed.node.geographic = next.node.geographic;
+  allowed.node.rules = next.node.rules;
+  allowed.node.rules.label_space = running.node.rules.label_space;
+  allowed.node.rules.php = running.node.rules.php;
+  allowed.node.rules.max_stack = running.node.rules.max_stack;
   allowed.node.keepalive = next.node.keepalive;
   allowed.node.links = next.node.links;
   allowed.traffic = next.traffic;
   if (allowed != next) {
     throw InputError(
-        "only the links, the traffic, the log, the position and the keepalive can change without a restart");
+        "only the links, the traffic, the log, the position, the keepalive and the rules on distance can change "
+        "without a restart");
   }
   for (const LinkConfig& link : running.node.links) {
     const LinkConfig* same = next.node.find_link(link.id);

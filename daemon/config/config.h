@@ -7,6 +7,7 @@
 
 #include "daemon/common/log.h"
 #include "daemon/rpc/endpoint.h"
+#include "lib/control/request.h"
 #include "lib/node/config.h"
 
 namespace gmpls {
@@ -73,6 +74,11 @@ struct PceFile {
   std::vector<NodeConfig> routers;
   /// Where the live page and the metrics are served.
   std::optional<HttpAddress> http;
+  /// These are as in pce::Settings.
+  control::RouteLimits limits;
+  std::optional<std::chrono::milliseconds> revert_after = std::chrono::seconds(10);
+  std::chrono::milliseconds node_timeout = std::chrono::seconds(2);
+  std::chrono::milliseconds install_timeout = std::chrono::seconds(40);
   bool operator==(const PceFile&) const = default;
 };
 

@@ -1,52 +1,83 @@
 #include "daemon/node/local_lsps.h"
 
-#include <fmt/core.h>
-
+#include "daemon/api/requests.h"
 #include "daemon/api/views.h"
 #include "daemon/common/loop.h"
-#include "lib/network/input_error.h"
-#include "lib/rsvp/engine/first_path.h"
+#include "daemon/rpc/service.h"
+#include "lib/control/local_requests.h"
 
 namespace gmpls {
 namespace {
 
-const LinkConfig* link_to(const NodeConfig& config, const std::string& neighbour) {
-  const auto found = std::ranges::find(config.links, neighbour, &LinkConfig::neighbour);
-  return found == config.links.end() ? nullptr : &*found;
-}
+struct Probes {
+  /// By LSP, those that failed.
+  std::map<std::string, v1::Trace> failed;
+  /// Why none could be sent, if none could.
+  std::string error;
+};
 
-/// A node knows the names of its neighbours only, so later hops must be addresses.
-std::vector<RouteHop> route_of(const NodeConfig& config, std::vector<std::string> items,
-                               const std::vector<Depth>& depths) {
-  if (!items.empty() && items.front() == config.name) {
-    items.erase(items.begin());
-  }
-  std::vector<RouteHop> route;
-  for (const std::string& item : items) {
-    const bool loose = item.starts_with('~');
-    const LinkConfig* link = route.empty() ? link_to(config, item) : nullptr;
-    const auto hop = link != nullptr ? config.remote_end(*link) : parse_interface(item.substr(loose ? 1 : 0));
-    if (!hop) {
-      throw InputError(fmt::format(
-          "{} has no PCE to ask where '{}' is; give the route, with addresses after the first hop", config.name, item));
+bool needs_probe(const LspSpec& spec) { return spec.install == Install::push && !spec.options.admin_down; }
+
+void probe(const control::Agent& agent, const rpc::Session& to_switch, const std::vector<std::string>& names,
+           std::function<void(const Probes&)> done) {
+  v1::TraceRequest request;
+  for (const std::string& name : names) {
+    if (const auto* part = agent.pushed().ingress(name); part != nullptr && needs_probe(*part->hop.spec)) {
+      request.add_names(name);
     }
-    route.push_back(
-        {*hop, &item == &items.back() ? config.rules.last_hop_depth() : Depth{1}, loose && link == nullptr});
   }
-  if (!depths.empty() && depths.size() != route.size()) {
-    throw InputError(fmt::format("there are {} depths for a route of {} hops", depths.size(), route.size()));
+  if (request.names().empty() || !to_switch.is_connected()) {
+    done({.error = request.names().empty() ? "" : "its switch is not running"});
+    return;
   }
-  for (std::size_t index = 0; index < depths.size(); ++index) {
-    route[index].depth = depths[index];
-  }
-  return route;
+  const auto probes = std::make_shared<Probes>();
+  const rpc::StreamPtr trace = to_switch.channel().open_watched(rpc::control_method("Trace"));
+  trace->on_message = [probes, trace](std::string_view bytes) {
+    rpc::guarded(*trace, [&] {
+      const auto page = rpc::parse<v1::TracePage>(bytes);
+      for (const v1::Trace& result : page.traces()) {
+        if (!result.error().empty()) {
+          probes->failed[result.name()] = result;
+        }
+      }
+    });
+  };
+  trace->on_closed = [probes, done = std::move(done)](const rpc::Status& status) {
+    probes->error = status.ok() ? "" : "its switch does not answer";
+    done(*probes);
+  };
+  trace->send(request);
+  trace->close({});
 }
 
-v1::Lsp view_of(const NodeConfig& config, const LspStatus& status) {
+void show_probe(v1::Lsp& view, const v1::Trace& failed) {
+  for (const std::string& leaf : view.to()) {
+    const auto delivers = [&](const v1::TraceBranch& branch) {
+      return branch.fate() == "delivered" && !branch.hops().empty() && branch.hops().rbegin()->node() == leaf;
+    };
+    if (std::ranges::none_of(failed.branches(), delivers)) {
+      view.add_missing(leaf);
+    }
+  }
+  view.set_state(view.missing_size() < view.to_size() ? v1::LSP_STATE_PARTIAL : v1::LSP_STATE_DOWN);
+  view.set_reason(view.reason().empty() ? failed.error() : view.reason());
+  if (view.state() == v1::LSP_STATE_DOWN) {
+    view.clear_missing();
+  }
+}
+
+v1::Lsp view_of(const NodeConfig& config, const LspStatus& status, const Probes& probes = {}) {
   v1::Lsp view;
-  api::put(&view, status.spec);
+  api::put(&view, control::request_of(status.spec));
   view.set_state(api::to_api(status.phase));
   view.set_reason(status.fault ? to_string(*status.fault) : "");
+  view.add_instances()->set_id(status.spec.instance);
+  if (const auto failed = probes.failed.find(status.spec.name); failed != probes.failed.end()) {
+    show_probe(view, failed->second);
+  } else if (!probes.error.empty() && needs_probe(status.spec)) {
+    view.set_state(v1::LSP_STATE_DOWN);
+    view.set_reason(probes.error);
+  }
   std::string previous = config.name;
   for (const RouteHop& hop : status.spec.route) {
     v1::Hop* item = view.add_hops();
@@ -62,84 +93,32 @@ v1::Lsp view_of(const NodeConfig& config, const LspStatus& status) {
   return view;
 }
 
-void signal(control::Agent& agent, LspSpec spec, const rpc::StreamPtr& call) {
-  if (const auto fault = rsvp::spec_fault(agent.config(), spec)) {
-    throw InputError(*fault);
-  }
-  const bool fresh = !agent.status(spec.name);
-  const std::string name = spec.name;
-  agent.set_lsp(std::move(spec), clock_now(), [&agent, name, fresh, call](const control::Reply& reply) {
-    const auto status = agent.status(name);
-    if (status && !reply.fault) {
-      call->send(view_of(agent.config(), *status));
-      call->close({});
+control::OnResult answer_with_lsp(const control::Agent& agent, const std::string& name, const rpc::StreamPtr& call) {
+  return [&agent, name, call](const std::optional<control::Failure>& failure) {
+    if (failure) {
+      call->close(api::status_of(*failure));
       return;
     }
-    if (status && fresh && agent.store_fault()) {
-      agent.delete_lsp(name, false, clock_now(), [](const control::Reply&) {});
-    }
-    call->close({rpc::Code::failed_precondition, to_string(reply.fault.value_or(Fault{"it was deleted meanwhile"}))});
-  });
+    call->send(view_of(agent.config(), *agent.status(name)));
+    call->close({});
+  };
 }
 
 }  // namespace
 
-LspStatus local_status(const control::Agent& agent, const std::string& name) {
-  auto status = agent.status(name);
-  if (!status) {
-    throw InputError(fmt::format("at {}: {}", agent.config().name, unknown_name("LSP", name, agent.names())));
-  }
-  return std::move(*status);
-}
-
 void add_local_lsp(control::Agent& agent, const v1::AddLspRequest& request, const rpc::StreamPtr& call) {
-  const NodeConfig& config = agent.config();
-  LspSpec spec = api::get(request);
-  if (spec.egresses.size() != 1 || spec.install == Install::push) {
-    throw InputError(fmt::format("{} has no PCE, so it can only signal an LSP, and to one egress", config.name));
-  }
-  const std::string& egress = spec.egresses.front();
-  const auto address = parse_ipv4(request.endpoint().empty() ? egress : request.endpoint());
-  const LinkConfig* direct = link_to(config, egress);
-  spec.pinned = !request.route().empty();
-  spec.route = route_of(config,
-                        spec.pinned ? api::get(request.route())
-                                    : std::vector{direct == nullptr && address ? "~" + to_string(*address) : egress},
-                        api::get_depths(request.depths()));
-  if (!spec.route.empty()) {
-    spec.endpoint = address                                         ? *address
-                    : direct != nullptr && direct->remote_router_id ? *direct->remote_router_id
-                                                                    : spec.route.back().interface.address;
-  }
-  spec.sharing = request.method() == "swap" ? Sharing::own : Sharing::shared;
-  if (const auto known = agent.status(spec.name)) {
-    spec.version = known->spec.version;
-    if (known->spec != spec) {
-      throw InputError(fmt::format("there is already a different LSP named '{}'; change it with `lsp set`", spec.name));
-    }
-  }
-  signal(agent, std::move(spec), call);
+  control::add_local_lsp(agent, api::get(request), clock_now(), answer_with_lsp(agent, request.name(), call));
 }
 
 void set_local_lsp(control::Agent& agent, const v1::SetLspRequest& request, const rpc::StreamPtr& call) {
-  const LspSpec old = local_status(agent, request.name()).spec;
-  if (old.install == Install::push) {
-    throw InputError("only the PCE can change a pushed LSP");
-  }
-  LspSpec spec = api::get(request).applied_to(old);
-  if (!request.route().empty()) {
-    spec.pinned = true;
-    spec.route = route_of(agent.config(), api::get(request.route()), api::get_depths(request.depths()));
-  }
-  spec.version += spec == old ? 0 : 1;
-  signal(agent, std::move(spec), call);
+  control::change_local_lsp(agent, api::get(request), clock_now(), answer_with_lsp(agent, request.name(), call));
 }
 
 void delete_local_lsps(control::Agent& agent, const v1::DeleteLspsRequest& request, bool tell_pce,
                        const rpc::StreamPtr& call) {
   const std::vector<std::string> names = request.all() ? agent.names() : api::get(request.names());
   for (const std::string& name : names) {
-    local_status(agent, name);
+    control::local_status(agent, name);
   }
   const auto result = std::make_shared<v1::Progress>();
   result->set_stage("done");
@@ -152,11 +131,9 @@ void delete_local_lsps(control::Agent& agent, const v1::DeleteLspsRequest& reque
   };
   finish_if_done();
   for (const std::string& name : names) {
-    agent.delete_lsp(name, tell_pce, clock_now(), [&agent, name, result, finish_if_done](const control::Reply& reply) {
-      if (reply.fault || agent.store_fault()) {
-        v1::Failure* failure = result->add_failures();
-        failure->set_name(name);
-        failure->set_reason(reply.fault ? to_string(*reply.fault) : *agent.store_fault());
+    control::delete_local_lsp(agent, name, tell_pce, clock_now(), [name, result, finish_if_done](const auto& failure) {
+      if (failure) {
+        api::put(result->add_failures(), name, *failure);
       } else {
         result->set_done(result->done() + 1);
       }
@@ -165,25 +142,34 @@ void delete_local_lsps(control::Agent& agent, const v1::DeleteLspsRequest& reque
   }
 }
 
-void get_local_lsp(const control::Agent& agent, const std::string& name, rpc::Stream& call) {
-  v1::Lsp view = view_of(agent.config(), local_status(agent, name));
-  for (const Event& event : agent.engine().events(name)) {
-    api::put(view.add_events(), name, event, wall_time(event.time));
-  }
-  call.send(view);
-  call.close({});
+void get_local_lsp(const control::Agent& agent, const rpc::Session& to_switch, const std::string& name,
+                   const rpc::StreamPtr& call) {
+  control::local_status(agent, name);
+  probe(agent, to_switch, {name}, [&agent, name, call](const Probes& probes) {
+    rpc::guarded(*call, [&] {
+      v1::Lsp view = view_of(agent.config(), control::local_status(agent, name), probes);
+      for (const Event& event : agent.engine().events(name)) {
+        api::put(view.add_events(), name, event, wall_time(event.time));
+      }
+      call->send(view);
+      call->close({});
+    });
+  });
 }
 
-void list_local_lsps(const control::Agent& agent, const rpc::StreamPtr& call) {
-  rpc::write_pages(call, [&agent, call, names = agent.names(), next = std::size_t{0}]() mutable {
-    v1::LspPage page;
-    for (; next < names.size() && page.lsps().size() < int{api::page_size}; ++next) {
-      if (const auto status = agent.status(names[next])) {
-        *page.add_lsps() = view_of(agent.config(), *status);
+void list_local_lsps(const control::Agent& agent, const rpc::Session& to_switch, const rpc::StreamPtr& call) {
+  const auto names = std::make_shared<std::vector<std::string>>(agent.names());
+  probe(agent, to_switch, *names, [&agent, call, names](const Probes& probes) {
+    rpc::write_pages(call, [&agent, call, names, probes, next = std::size_t{0}]() mutable {
+      v1::LspPage page;
+      for (; next < names->size() && page.lsps().size() < int{api::page_size}; ++next) {
+        if (const auto status = agent.status((*names)[next])) {
+          *page.add_lsps() = view_of(agent.config(), *status, probes);
+        }
       }
-    }
-    call->send(page);
-    return next < names.size();
+      call->send(page);
+      return next < names->size();
+    });
   });
 }
 

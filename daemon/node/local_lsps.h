@@ -1,7 +1,7 @@
 // The calls about LSPs, as a node answers them from what it knows itself. Each throws InputError for a bad request.
 #pragma once
 
-#include "daemon/rpc/stream.h"
+#include "daemon/rpc/session.h"
 #include "gmpls/v1/control.pb.h"
 #include "lib/control/agent.h"
 
@@ -11,10 +11,10 @@ void add_local_lsp(control::Agent& agent, const v1::AddLspRequest& request, cons
 void set_local_lsp(control::Agent& agent, const v1::SetLspRequest& request, const rpc::StreamPtr& call);
 void delete_local_lsps(control::Agent& agent, const v1::DeleteLspsRequest& request, bool tell_pce,
                        const rpc::StreamPtr& call);
-void get_local_lsp(const control::Agent& agent, const std::string& name, rpc::Stream& call);
-void list_local_lsps(const control::Agent& agent, const rpc::StreamPtr& call);
 
-/// Throws InputError unless the LSP starts at this node.
-LspStatus local_status(const control::Agent& agent, const std::string& name);
+/// Nothing tells an ingress when a pushed LSP breaks further on, so these have the switch probe such LSPs first.
+void get_local_lsp(const control::Agent& agent, const rpc::Session& to_switch, const std::string& name,
+                   const rpc::StreamPtr& call);
+void list_local_lsps(const control::Agent& agent, const rpc::Session& to_switch, const rpc::StreamPtr& call);
 
 }  // namespace gmpls

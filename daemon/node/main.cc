@@ -2,7 +2,6 @@
 
 int main(int argc, char** argv) {
   using namespace gmpls;
-  rpc::serve_health_and_reflection();
   return run_program(
       {"gmplsd", "The control plane of one node: it signals LSPs with RSVP-TE and programs its switch.", read_node_file,
        [](Loop& loop, const std::string& path) { return std::make_unique<NodeDaemon>(loop, read_node_file(path)); }},

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "daemon/api/reflection.h"
 #include "daemon/api/views.h"
 #include "daemon/node/local_lsps.h"
 #include "daemon/node/queries.h"
@@ -30,7 +31,7 @@ NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
       database_(file_.service.store, file_.node.name),
       agent_(file_.node, database_, database_.load(), fresh_seed()),
       flush_(loop, [this] { flush(); }),
-      sockets_(loop, file_, [this](LinkId link, ByteView message, const rsvp::IpEnds& ends) {
+      sockets_(loop, file_, [this](PortId link, ByteView message, const rsvp::IpEnds& ends) {
         if (agent_.started()) {
           agent_.engine().receive(link, message, clock_now(), ends);
           flush_.soon();
@@ -40,7 +41,8 @@ NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
   agent_.use_preferences(&preferences_);
   serve_lsps();
   serve_queries();
-  transport_.listen(file_.service.listen, file_.service.security, service_.methods(),
+  api::serve_reflection(service_);
+  transport_.listen(file_.service.listen, file_.service.security,
                     [this](const std::string& method, const auto& call) { service_.accept(method, call); });
   switch_.emplace(loop, transport_, file_, agent_, flush_);
   if (!file_.pce.empty()) {
@@ -62,7 +64,7 @@ bool NodeDaemon::ask_pce(std::string_view method, std::string request, const rpc
   flush_.soon();
   const bool connected = pce_ && pce_->session().is_connected();
   if (connected) {
-    rpc::relay(pce_->session().channel(), control_method(method), std::move(request), call);
+    rpc::relay(pce_->session().channel(), "the PCE", control_method(method), std::move(request), call);
   }
   return connected;
 }
@@ -90,11 +92,11 @@ void NodeDaemon::serve_lsps() {
                                         }
                                       });
   service_.add<v1::GetLspRequest>(control_method("GetLsp"), Access::read, [this](auto& request, const auto& call) {
-    get_local_lsp(agent_, request.name(), *call);
+    get_local_lsp(agent_, switch_->session(), request.name(), call);
   });
   service_.add_raw(control_method("ListLsps"), Access::read,
-                   [this](std::string_view, const auto& call) { list_local_lsps(agent_, call); });
-  for (const std::string_view method : {"GetNetwork", "ListEvents"}) {
+                   [this](std::string_view, const auto& call) { list_local_lsps(agent_, switch_->session(), call); });
+  for (const std::string_view method : {"GetNetwork", "ListEvents", "Audit", "Export", "ListTunnels"}) {
     service_.add_raw(control_method(method), Access::read, [this, method](std::string_view request, const auto& call) {
       if (!ask_pce(method, std::string(request), call)) {
         call->close({rpc::Code::failed_precondition, file_.node.name + " has no PCE, and knows only its own links"});
@@ -124,7 +126,8 @@ void NodeDaemon::serve_queries() {
     serve_query(method, method == "SetFibre" ? Access::change : Access::read,
                 [this, method](std::string_view request, const rpc::StreamPtr& call) {
                   if (switch_->session().is_connected()) {
-                    rpc::relay(switch_->session().channel(), control_method(method), std::string(request), call);
+                    rpc::relay(switch_->session().channel(), "its switch", control_method(method), std::string(request),
+                               call);
                     return;
                   }
                   call->send(api::node_error(file_.node.name, "its switch is not running"));

@@ -9,7 +9,7 @@ namespace gmpls {
 namespace {
 
 std::string row_key(const control::PushedKey& key) {
-  return fmt::format("{}/{}/{}", key.name, key.version, key.position);
+  return fmt::format("{}/{}/{}", key.name, key.instance, key.position);
 }
 
 }  // namespace
@@ -17,11 +17,14 @@ std::string row_key(const control::PushedKey& key) {
 control::NodeMemory NodeDatabase::load() {
   control::NodeMemory memory;
   database_.for_each_message<v1::StoredIngress>("ingress", [&](std::string_view name, const auto& row) {
-    row.has_spec() ? memory.ingresses.push_back({api::get(row.spec()), api::get(row.key())})
-                   : memory.deleted.push_back(std::string(name));
+    if (row.has_spec()) {
+      memory.ingresses.push_back({api::get(row.spec()), api::get(row.key())});
+    } else {
+      memory.deleted.emplace_back(name);
+    }
   });
   database_.for_each_message<v1::StoredHop>("hop", [&](std::string_view, const auto& row) {
-    memory.hops.push_back({api::get(row.hop()), api::if_set(row.has_label(), Label{row.label()})});
+    memory.hops.push_back({api::get(row.hop()), api::if_set(row.has_label(), Label{row.label()}), row.withheld()});
   });
   database_.for_each_message<v1::StoredNode>(
       "node", [&](std::string_view, const auto& row) { memory.highest_label = Label{row.highest_label()}; });
@@ -48,6 +51,7 @@ std::optional<std::string> NodeDatabase::commit(const control::NodeChanges& chan
       if (hop.label) {
         row.set_label(raw(*hop.label));
       }
+      row.set_withheld(hop.withheld);
       database_.put("hop", row_key(hop.hop.key), row.SerializeAsString());
     }
     for (const control::PushedKey& key : changes.erased_hops) {

@@ -100,6 +100,7 @@ v1::NodeStatus status_of(const control::Agent& agent) {
     item->set_restarts(view.restarts);
     for (const Channel channel : spectrum.used_out(link.id)) {
       item->add_channels(raw(channel));
+      item->add_channel_numbers(number_of(agent.config().grid.label_of(channel)));
     }
   }
   const rsvp::Counters& counters = engine.counters();

@@ -12,7 +12,7 @@ namespace gmpls {
 
 class RsvpSockets {
  public:
-  using Receiver = std::function<void(LinkId, ByteView message, const rsvp::IpEnds& ends)>;
+  using Receiver = std::function<void(PortId, ByteView message, const rsvp::IpEnds& ends)>;
   /// Gets each accepted packet from its IP header on.
   using Tap = std::function<void(ByteView packet)>;
 
@@ -38,7 +38,7 @@ class RsvpSockets {
   std::optional<DatagramSocket> raw_;
   /// For packets whose header names other ends than the two neighbours.
   std::optional<DatagramSocket> whole_packets_;
-  std::map<LinkId, unsigned> devices_;
+  std::map<PortId, unsigned> devices_;
   std::uint64_t strangers_ = 0;
   log::Throttle log_;
 };

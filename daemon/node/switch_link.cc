@@ -46,7 +46,7 @@ void SwitchLink::receive(std::string_view bytes) {
   }
   agent_.switch_confirmed(confirmation);
   for (const v1::PortState& port : news.ports()) {
-    agent_.link_changed(LinkId{port.port()}, api::get(port.state()), now);
+    agent_.link_changed(PortId{port.port()}, api::get(port.state()), now);
   }
   changed_.soon();
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "daemon/api/requests.h"
 #include "daemon/api/views.h"
 #include "daemon/pce/progress.h"
 #include "daemon/pce/views.h"
@@ -26,17 +27,13 @@ class LspService {
 
   void add_lsp(const v1::AddLspRequest& request, const StreamPtr& call) {
     if (allowed(*call, request.from())) {
-      pce::add_lsp(state(),
-                   {api::get(request), api::get(request.route()), api::get_depths(request.depths()), request.method()},
-                   {answer_with_lsp(request.name(), call), !request.no_wait()});
+      pce::add_lsp(state(), api::get(request), {answer_with_lsp(request.name(), call), !request.no_wait()});
     }
   }
 
   void set_lsp(const v1::SetLspRequest& request, const StreamPtr& call) {
-    const pce::LspChange change{request.name(), api::get(request), api::get(request.route()),
-                                api::get_depths(request.depths())};
-    if (allowed(*call, pce::record_named(state(), request.name()).spec.ingress)) {
-      pce::change_lsp(state(), change, {answer_with_lsp(request.name(), call), !request.no_wait()});
+    if (allowed(*call, pce::record_named(state(), request.name()).request.ingress)) {
+      pce::change_lsp(state(), api::get(request), {answer_with_lsp(request.name(), call), !request.no_wait()});
     }
   }
 
@@ -46,7 +43,7 @@ class LspService {
     }
     pce::State& now = state();
     const auto chosen = [&](const pce::Record& it) {
-      return request.from().empty() || it.spec.ingress == request.from();
+      return request.from().empty() || it.request.ingress == request.from();
     };
     std::vector<std::string> names = api::get(request.names());
     for (const std::string& name : names) {
@@ -61,7 +58,9 @@ class LspService {
     }
     v1::Progress start;
     start.set_stage("deleting");
-    pce::delete_lsps(now, std::move(names), !request.no_wait(), report_progress(now, call, std::move(start)));
+    const pce::Removal unforced = request.no_wait() ? pce::Removal::stored : pce::Removal::done;
+    pce::delete_lsps(now, std::move(names), request.force() ? pce::Removal::forced : unforced,
+                     report_progress(now, call, std::move(start)));
   }
 
   void get_lsp(const v1::GetLspRequest& request, const StreamPtr& call) {
@@ -102,10 +101,10 @@ class LspService {
     return call.is_open();
   }
 
-  pce::Done answer_with_lsp(const std::string& name, const StreamPtr& call) {
-    return [&state = controller_.state(), name, call](const std::optional<std::string>& failure) {
+  control::OnResult answer_with_lsp(const std::string& name, const StreamPtr& call) {
+    return [&state = controller_.state(), name, call](const std::optional<control::Failure>& failure) {
       if (failure) {
-        call->close({rpc::Code::failed_precondition, *failure});
+        call->close(api::status_of(*failure));
         return;
       }
       v1::Lsp view;

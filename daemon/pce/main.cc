@@ -2,7 +2,6 @@
 
 int main(int argc, char** argv) {
   using namespace gmpls;
-  rpc::serve_health_and_reflection();
   return run_program(
       {"gmpls-pce", "The path computation element: it picks routes, merges and tunnels that spend few labels.",
        [](const std::string& path) { registry_of(read_pce_file(path)); },

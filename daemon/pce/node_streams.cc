@@ -6,6 +6,12 @@
 #include "daemon/api/views.h"
 
 namespace gmpls {
+namespace {
+
+/// A daemon of the first release waits for ever if its switch hangs. Probes that are lost take seconds each.
+constexpr std::chrono::seconds longest_first_page{60};
+
+}  // namespace
 
 NodeStreams::NodeStreams(pce::Controller& controller, rpc::Service& service, Alarm& changed)
     : controller_(controller), service_(service), changed_(changed) {
@@ -79,7 +85,7 @@ void NodeStreams::detach(const std::string& node) {
   streams_.erase(node);
   controller_.disconnected(node, clock_now());
   for (const auto& [id, query] : std::map(queries_)) {
-    if (query.node == node) {
+    if (query.node == node && queries_.contains(id)) {
       end_query(id, "its daemon has gone away");
     }
   }
@@ -92,16 +98,18 @@ void NodeStreams::ask_nodes(const std::string& method, std::string_view request,
   for (const std::string& node : nodes) {
     state.network().node_named(node);
   }
-  for (const NodeId node : IdRange<NodeId>(nodes.empty() ? state.network().node_count() : 0)) {
-    if (!state.peer(node).router) {
-      nodes.push_back(state.network().node(node).name);
+  if (nodes.empty()) {
+    for (const NodeId node : state.network().node_ids()) {
+      if (!state.peer(node).router) {
+        nodes.push_back(state.network().node(node).name);
+      }
     }
   }
   const auto open = std::make_shared<std::size_t>(0);
   const std::uint64_t first = last_query_ + 1;
   for (const std::string& node : nodes) {
     const auto stream = streams_.find(node);
-    if (stream == streams_.end()) {
+    if (stream == streams_.end() || state.peers.at(node).presence == pce::Peer::Presence::silent) {
       call->send(api::node_error(node, state.peers.at(node).absence));
       continue;
     }
@@ -110,19 +118,40 @@ void NodeStreams::ask_nodes(const std::string& method, std::string_view request,
     message.mutable_query()->set_method(method);
     message.mutable_query()->set_request(std::string(request));
     stream->second->send(message);
-    queries_[last_query_] = {node, call, open};
+    queries_[last_query_] = {node, call, open, state.now + longest_first_page};
     ++*open;
   }
   call->on_closed = [this, first, last = last_query_](const rpc::Status&) {
     for (auto query = queries_.lower_bound(first); query != queries_.end() && query->first <= last;) {
-      v1::ToNode cancel;
-      cancel.mutable_query()->set_id(query->first);
-      streams_.at(query->second.node)->send(cancel);
+      cancel_query(query->first);
       query = queries_.erase(query);
     }
   };
   if (*open == 0) {
     call->close({});
+  }
+}
+
+void NodeStreams::cancel_query(std::uint64_t id) {
+  v1::ToNode cancel;
+  cancel.mutable_query()->set_id(id);
+  streams_.at(queries_.at(id).node)->send(cancel);
+}
+
+void NodeStreams::end_queries_of_silent_nodes() {
+  const pce::State& state = controller_.state();
+  std::vector<std::uint64_t> hung;
+  for (const auto& [id, query] : queries_) {
+    if (state.peers.at(query.node).presence == pce::Peer::Presence::silent || state.now > query.deadline) {
+      hung.push_back(id);
+    }
+  }
+  for (const std::uint64_t id : hung) {
+    // Ending one may end its whole call.
+    if (queries_.contains(id)) {
+      cancel_query(id);
+      end_query(id, "it does not answer");
+    }
   }
 }
 
@@ -134,6 +163,7 @@ void NodeStreams::answered(const std::string& node, const v1::Answer& answer) {
   if (!answer.has_page()) {
     end_query(answer.id(), answer.end());
   } else if (rpc::parse<v1::NodePage>(answer.page()).node() == node) {
+    query->second.deadline = never;
     query->second.call->write_or_cut_off(answer.page());
   }
 }
@@ -149,6 +179,7 @@ void NodeStreams::end_query(std::uint64_t id, const std::string& error) {
 }
 
 void NodeStreams::flush() {
+  end_queries_of_silent_nodes();
   for (const auto& [node, commands] : controller_.take_commands()) {
     v1::ToNode message;
     for (const control::Command& command : commands) {

@@ -26,6 +26,8 @@ class NodeStreams {
     rpc::StreamPtr call;
     /// The call's queries that have not ended.
     std::shared_ptr<std::size_t> open;
+    /// For its first page.
+    TimePoint deadline;
   };
 
   void attach(const rpc::StreamPtr& stream);
@@ -35,6 +37,8 @@ class NodeStreams {
   void detach(const std::string& node);
   void ask_nodes(const std::string& method, std::string_view request, const rpc::StreamPtr& call);
   void answered(const std::string& node, const v1::Answer& answer);
+  void cancel_query(std::uint64_t id);
+  void end_queries_of_silent_nodes();
   void end_query(std::uint64_t id, const std::string& error);
 
   pce::Controller& controller_;

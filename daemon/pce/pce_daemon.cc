@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "daemon/api/reflection.h"
 #include "daemon/pce/lsp_service.h"
 #include "daemon/pce/views.h"
 #include "lib/network/input_error.h"
@@ -12,6 +13,18 @@ namespace gmpls {
 namespace {
 
 std::string method_of(const PceFile& file) { return file.method.empty() ? std::string(default_method()) : file.method; }
+
+pce::Settings settings_of(const PceFile& file) {
+  // The seconds since 2026 began. Nodes of the first release keep only 32 bits of an id.
+  const auto seconds = std::chrono::duration_cast<std::chrono::seconds>(wall_time(clock_now())).count() - 1'767'225'600;
+  return {.method = method_of(file),
+          .routers = file.routers,
+          .revert_after = file.revert_after,
+          .node_timeout = file.node_timeout,
+          .install_timeout = file.install_timeout,
+          .first_instance = static_cast<InstanceId>(std::max<std::int64_t>(seconds, 1)),
+          .limits = file.limits};
+}
 
 }  // namespace
 
@@ -29,19 +42,17 @@ PceDaemon::PceDaemon(Loop& loop, PceFile file)
       transport_([&loop](Task task) { loop.post(std::move(task)); }),
       registry_(registry_of(file_)),
       database_(file_.service.store),
-      controller_(registry_, {method_of(file_), file_.routers}, database_, database_.load(), clock_now()),
+      controller_(registry_, settings_of(file_), database_, database_.load(), clock_now()),
       flush_(loop, [this] { flush(); }),
       nodes_(controller_, service_, flush_),
-      planning_(loop, controller_, service_, flush_) {
+      planning_(loop, controller_, service_, flush_),
+      surveys_(loop, service_, controller_) {
   log::configure(file_.service.log);
   serve_lsps(controller_, service_, flush_);
   service_.add<v1::ListEventsRequest>(rpc::control_method("ListEvents"), rpc::Service::Access::read,
-                                      [this](const auto& request, const auto& call) {
-                                        publish_events();
-                                        call->send(events_since(controller_.state(), 0));
-                                        request.watch() ? event_watchers_.push_back(call) : call->close({});
-                                      });
-  transport_.listen(file_.service.listen, file_.service.security, service_.methods(),
+                                      std::bind_front(&PceDaemon::list_events, this));
+  api::serve_reflection(service_);
+  transport_.listen(file_.service.listen, file_.service.security,
                     [this](const std::string& method, const auto& call) { service_.accept(method, call); });
   if (file_.http) {
     site_ = std::make_unique<web::Site>(loop, *file_.http, service_, controller_);
@@ -54,13 +65,33 @@ void PceDaemon::reload(const std::string& config_path) {
   PceFile allowed = file_;
   allowed.service.log = next.service.log;
   allowed.method = next.method;
+  allowed.revert_after = next.revert_after;
+  allowed.node_timeout = next.node_timeout;
+  allowed.install_timeout = next.install_timeout;
+  allowed.limits = next.limits;
   if (allowed != next) {
-    throw InputError("only the log and the method can change without a restart");
+    throw InputError("only the log, the method, the rules and the times can change without a restart");
   }
   registry_.method(method_of(next));
   file_ = std::move(next);
-  controller_.at(clock_now()).settings.method = method_of(file_);
+  pce::State& state = controller_.at(clock_now());
+  state.settings = settings_of(file_);
+  state.te_changed = true;
   log::configure(file_.service.log);
+  flush_.soon();
+}
+
+void PceDaemon::list_events(const v1::ListEventsRequest& request, const rpc::StreamPtr& call) {
+  publish_events();
+  const pce::State& state = controller_.state();
+  v1::EventPage page = events_since(state, request.run() == run_ ? std::min(request.seen(), state.events_logged) : 0);
+  page.set_run(run_);
+  call->send(page);
+  if (request.watch()) {
+    event_watchers_.push_back(call);
+  } else {
+    call->close({});
+  }
 }
 
 void PceDaemon::publish_events() {
@@ -71,7 +102,9 @@ void PceDaemon::publish_events() {
     return;
   }
   for (const rpc::StreamPtr& watcher : event_watchers_) {
-    watcher->write_or_cut_off(events_since(state, seen).SerializeAsString());
+    v1::EventPage page = events_since(state, seen);
+    page.set_run(run_);
+    watcher->write_or_cut_off(page.SerializeAsString());
   }
   const auto fresh =
       static_cast<std::ptrdiff_t>(std::min<std::uint64_t>(state.events_logged - seen, state.events.size()));

@@ -8,6 +8,7 @@
 #include "daemon/pce/node_streams.h"
 #include "daemon/pce/pce_database.h"
 #include "daemon/pce/planning_service.h"
+#include "daemon/pce/survey_service.h"
 #include "daemon/rpc/transport.h"
 #include "daemon/web/site.h"
 
@@ -22,6 +23,7 @@ class PceDaemon : public Daemon {
   void reload(const std::string& config_path) override;
 
  private:
+  void list_events(const v1::ListEventsRequest& request, const rpc::StreamPtr& call);
   void publish_events();
   void flush();
 
@@ -34,8 +36,11 @@ class PceDaemon : public Daemon {
   rpc::Service service_;
   NodeStreams nodes_;
   PlanningService planning_;
+  SurveyService surveys_;
   std::list<rpc::StreamPtr> event_watchers_;
   std::uint64_t events_published_ = 0;
+  /// Tells watchers of events that the PCE has restarted.
+  std::uint64_t run_ = static_cast<std::uint64_t>(wall_time(clock_now()).count());
   std::unique_ptr<web::Site> site_;
 };
 

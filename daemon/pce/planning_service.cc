@@ -1,10 +1,13 @@
 #include "daemon/pce/planning_service.h"
 
+#include <cmath>
+
 #include <fmt/core.h>
 
-#include "daemon/api/values.h"
+#include "daemon/api/requests.h"
 #include "daemon/pce/progress.h"
 #include "lib/network/input_error.h"
+#include "lib/plan/detour.h"
 #include "plugins/system_runtime.h"
 
 namespace gmpls {
@@ -12,11 +15,63 @@ namespace {
 
 PlanOptions options_of(const v1::Search& search) {
   return {.minimise = search.minimise().empty() ? Objective::labels : parse_objective(search.minimise()),
-          .max_stretch = api::if_set(search.has_max_stretch(), search.max_stretch()),
           .seed = search.has_seed() ? search.seed() : 1,
           .time_limit = api::if_set(search.has_time_limit(), Seconds(search.time_limit())),
           .iterations = api::if_set(search.has_iterations(), search.iterations()),
           .runtime = system_runtime()};
+}
+
+control::RouteLimits limits_of(const v1::Search& search) {
+  v1::RouteLimits limits = search.limits();
+  if (search.has_max_stretch()) {
+    limits.set_max_stretch(search.max_stretch());
+  }
+  return api::get(limits);
+}
+
+void put_worst_detour(v1::Progress& progress, const pce::Snapshot& snapshot, std::span<const Lsp> lsps) {
+  const Network& network = snapshot.te->network();
+  RouteBounds bounds(network, snapshot.running.unusable);
+  const auto worst = worst_detour(bounds, lsps);
+  if (!worst) {
+    return;
+  }
+  v1::Detour* out = progress.mutable_worst_detour();
+  out->set_lsp(worst->lsp);
+  out->set_from(network.node(worst->from).name);
+  out->set_to(network.node(worst->to).name);
+  out->set_hops(static_cast<std::uint32_t>(worst->taken.hops));
+  out->set_least_hops(static_cast<std::uint32_t>(worst->least.hops));
+  out->set_metric(worst->taken.metric);
+  out->set_least_metric(worst->least.metric);
+  if (std::isfinite(worst->taken.delay)) {
+    out->set_delay(worst->taken.delay);
+    out->set_least_delay(worst->least.delay);
+  }
+  if (!worst->pinned) {
+    out->set_option(worst->option());
+  }
+  out->set_text(describe(network, *worst));
+}
+
+/// Every LSP that a plan sees, once its moves are made.
+std::vector<Lsp> lsps_after(const RunningNetwork& running, const Reoptimisation& better) {
+  std::map<std::string_view, const Lsp*> latest;
+  std::vector<const std::vector<Lsp>*> lists{&running.fixed, &running.movable};
+  for (const std::vector<Lsp>& round : better.rounds) {
+    lists.push_back(&round);
+  }
+  for (const std::vector<Lsp>* list : lists) {
+    for (const Lsp& lsp : *list) {
+      latest[lsp.name] = &lsp;
+    }
+  }
+  std::vector<Lsp> lsps;
+  lsps.reserve(latest.size());
+  for (const auto& [name, lsp] : latest) {
+    lsps.push_back(*lsp);
+  }
+  return lsps;
 }
 
 std::vector<Demand> demands_of(const Network& network, const v1::ApplyRequest& request) {
@@ -33,8 +88,12 @@ std::vector<Demand> demands_of(const Network& network, const v1::ApplyRequest& r
     if (item.bandwidth() < 0 || item.bandwidth() > max_rate.bps) {
       throw InputError(fmt::format("a bandwidth must be from 0 to {}", to_string(max_rate)));
     }
-    demands.push_back(
-        {item.name(), network.node_named(item.from()), nodes(item.to()), {item.bandwidth()}, nodes(item.route())});
+    demands.push_back({item.name(),
+                       network.node_named(item.from()),
+                       nodes(item.to()),
+                       {item.bandwidth()},
+                       nodes(item.route()),
+                       api::get_max_delay(item.has_max_delay(), item.max_delay())});
   }
   total_bandwidth(demands);
   return demands;
@@ -48,12 +107,14 @@ void put_blocked(v1::Failure* out, const Network& network, const Blocked& blocke
   }
   out->set_bandwidth(blocked.demand.bandwidth.bps);
   out->set_reason(blocked.reason);
+  out->set_cause(std::string(to_string(control::Cause::no_room)));
 }
 
 void put_figures(v1::Figures* out, const Reoptimisation::Figures& figures) {
   out->set_labels(figures.labels);
   out->set_max_stack(figures.max_stack);
   out->set_max_node_labels(figures.max_node_labels);
+  out->set_down(figures.down);
 }
 
 }  // namespace
@@ -64,8 +125,8 @@ PlanningService::PlanningService(Loop& loop, pce::Controller& controller, rpc::S
   service.add_stream(rpc::control_method("Apply"), Access::change, [this](const auto& call) { receive_demands(call); });
   service.add<v1::ReoptimiseRequest>(
       rpc::control_method("Reoptimise"), Access::change, [this](const auto& request, const auto& call) {
-        enqueue({call, request.search(), [this, dry_run = request.dry_run()](pce::State& state, const auto& method) {
-                   return prepare_reoptimise(state, method, dry_run);
+        enqueue({call, request.search(), [this, request](pce::State& state, const auto& method) {
+                   return prepare_reoptimise(state, method, request);
                  }});
       });
 }
@@ -112,29 +173,34 @@ PlanningService::Search PlanningService::prepare_apply(pce::State& state, const 
   start.set_stage("installing");
   start.set_method(method);
   start.set_repeated(pce::drop_repeats(state, demands, origin));
-  return [this, start, origin, &registry = state.registry, demands = std::move(demands),
-          install = api::get(request.install()), wait = !request.no_wait(),
-          snapshot =
-              std::make_shared<pce::Snapshot>(pce::take_snapshot(state))](const PlanOptions& options) mutable -> Task {
+  const control::Request pattern{.install = api::get(request.install()),
+                                 .method = request.search().method(),
+                                 .limits = limits_of(request.search())};
+  return [this, start, origin, pattern, &registry = state.registry, demands = std::move(demands),
+          wait = !request.no_wait(),
+          snapshot = std::make_shared<pce::Snapshot>(pce::take_snapshot(state, pattern.limits))](
+             const PlanOptions& options) mutable -> Task {
     auto plan =
         std::make_shared<Plan>(pce::plan_beside(*snapshot, registry, start.method(), std::move(demands), options));
     for (const Blocked& blocked : plan->blocked) {
-      put_blocked(start.add_failures(), snapshot->topology->network(), blocked);
+      put_blocked(start.add_failures(), snapshot->te->network(), blocked);
     }
-    return [this, start, origin, install, wait, snapshot, plan] {
+    put_worst_detour(start, *snapshot, plan->lsps);
+    return [this, start, origin, pattern, wait, snapshot, plan] {
       pce::State& now = controller_.at(clock_now());
-      pce::install_plan(now, *snapshot, std::move(*plan), install, origin, wait,
+      pce::install_plan(now, *snapshot, std::move(*plan), pattern, origin, wait,
                         report_progress(now, current_call(), start));
     };
   };
 }
 
 PlanningService::Search PlanningService::prepare_reoptimise(pce::State& state, const std::string& method,
-                                                            bool dry_run) {
-  return [this, method, dry_run, &registry = state.registry,
-          snapshot = std::make_shared<pce::Snapshot>(pce::take_snapshot(state))](const PlanOptions& options) -> Task {
+                                                            const v1::ReoptimiseRequest& request) {
+  return [this, method, request, &registry = state.registry,
+          snapshot = std::make_shared<pce::Snapshot>(pce::take_snapshot_for_moves(state, limits_of(request.search())))](
+             const PlanOptions& options) -> Task {
     auto better = std::make_shared<Reoptimisation>(
-        plan_reoptimisation(registry, method, snapshot->topology->network(), snapshot->running, options));
+        plan_reoptimisation(registry, method, snapshot->te->network(), snapshot->running, options));
     v1::Progress start;
     start.set_stage("moving");
     start.set_method(method);
@@ -149,11 +215,15 @@ PlanningService::Search PlanningService::prepare_reoptimise(pce::State& state, c
     for (const std::vector<Lsp>& round : better->rounds) {
       start.set_total(start.total() + round.size());
     }
-    return [this, start, dry_run, snapshot, better] {
+    put_worst_detour(start, *snapshot, lsps_after(snapshot->running, *better));
+    return [this, start, request, snapshot, better, objective = options.minimise] {
+      if (request.dry_run()) {
+        finish_progress(*current_call(), start);
+        return;
+      }
       pce::State& now = controller_.at(clock_now());
-      dry_run ? finish_progress(*current_call(), start)
-              : pce::make_moves(now, std::move(*snapshot), std::move(better->rounds),
-                                report_progress(now, current_call(), start));
+      pce::make_moves(now, *snapshot, std::move(better->rounds), request.search().method(), objective,
+                      report_progress(now, current_call(), start));
     };
   };
 }

@@ -35,7 +35,7 @@ class PlanningService {
 
   void receive_demands(const rpc::StreamPtr& call);
   Search prepare_apply(pce::State& state, const std::string& method, const v1::ApplyRequest& request);
-  Search prepare_reoptimise(pce::State& state, const std::string& method, bool dry_run);
+  Search prepare_reoptimise(pce::State& state, const std::string& method, const v1::ReoptimiseRequest& request);
   void enqueue(Job job);
 
   void start(const Job& job);

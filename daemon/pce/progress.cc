@@ -1,6 +1,6 @@
 #include "daemon/pce/progress.h"
 
-#include "daemon/api/values.h"
+#include "daemon/api/requests.h"
 #include "daemon/common/loop.h"
 
 namespace gmpls {
@@ -15,7 +15,7 @@ pce::BatchProgress report_progress(const pce::State& state, const rpc::StreamPtr
         next = state.now + interval;
         message.set_total(result.total);
         message.set_done(result.succeeded);
-        message.set_labels(state.occupancy->labels());
+        message.set_labels(state.books->packets.labels());
         if (!result.complete()) {
           api::Repeated<v1::Failure> failures;
           failures.Swap(message.mutable_failures());
@@ -23,10 +23,8 @@ pce::BatchProgress report_progress(const pce::State& state, const rpc::StreamPtr
           failures.Swap(message.mutable_failures());
           return;
         }
-        for (const auto& [name, reason] : result.failures) {
-          v1::Failure* failure = message.add_failures();
-          failure->set_name(name);
-          failure->set_reason(reason);
+        for (const auto& [name, failure] : result.failures) {
+          api::put(message.add_failures(), name, failure);
         }
         finish_progress(*call, std::move(message));
       };

@@ -1,56 +1,71 @@
 #include "daemon/pce/views.h"
 
+#include "daemon/api/requests.h"
 #include "daemon/api/views.h"
 #include "daemon/common/loop.h"
-#include "lib/pce/wavelengths.h"
+#include "daemon/survey/survey.h"
+#include "lib/pce/health.h"
 
 namespace gmpls {
 namespace {
 
-void put_node(v1::Node* out, const pce::State& state, NodeId id) {
-  const Node& node = state.network().node(id);
+void put_node_state(v1::Node* out, const pce::State& state, NodeId id) {
   const pce::Peer& peer = state.peer(id);
-  out->set_name(node.name);
-  out->set_router_id(to_string(peer.config.router_id));
-  out->set_available(peer.ready || peer.router);
-  out->set_reason(out->available() ? "" : peer.absence);
+  out->set_available(peer.is_available());
+  out->set_reason(peer.is_available() ? "" : peer.absence);
   out->set_router(peer.router);
-  out->set_labels(state.occupancy->table(id).size());
-  if (node.max_labels) {
-    out->set_max_labels(*node.max_labels);
-  }
-  if (node.converters) {
-    out->set_converters(*node.converters);
-  }
-  if (node.position) {
-    out->set_lon(node.position->lon);
-    out->set_lat(node.position->lat);
+  out->set_labels(state.books->packets.table(id).size());
+  out->set_converters_in_use(peer.spectrum.converters_in_use);
+  out->set_debts(peer.debts.size());
+}
+
+void put_link_state(v1::Link* out, const pce::State& state, LinkId id) {
+  const Network& network = state.network();
+  const Occupancy& packets = state.books->packets;
+  out->set_state(api::to_api(state.link_state(id)));
+  out->set_reserved(packets.load(id).bps);
+  out->set_wavelengths_in_use(state.books->wavelengths[id]);
+  if (network.rules.label_space == LabelSpace::per_fibre) {
+    out->set_labels(packets.table(network.link(id).to).size(id));
   }
 }
 
-void put_link(v1::Link* out, const pce::State& state, LinkId id) {
+/// Each link gets the first reason for which an LSP on it should move.
+void put_warnings(v1::Network& view, const pce::State& state) {
+  for (const std::string& name : state.repairs.misplaced) {
+    const pce::Instance* instance = state.records.at(name).working.find(pce::is_held);
+    if (instance == nullptr || !instance->booking) {
+      continue;
+    }
+    for (const Hop& hop : instance->booking->lsp().hops) {
+      v1::Link* link = view.mutable_links(static_cast<int>(raw(hop.link)));
+      if (const auto why = link->warning().empty() ? pce::breach_at(state, *instance, hop) : std::nullopt) {
+        link->set_warning(name + " should move: " + to_string(*why));
+      }
+    }
+  }
+}
+
+void put_hops(api::Repeated<v1::Hop>* out, const pce::State& state, const std::vector<RouteHop>& route) {
   const Network& network = state.network();
-  const Link& link = network.link(id);
-  out->set_id(raw(id));
-  out->set_from(network.node(link.from).name);
-  out->set_to(network.node(link.to).name);
-  out->set_from_port(raw(state.topology->port(id).id));
-  out->set_to_port(raw(state.topology->port(opposite(id)).id));
-  out->set_address(to_string(state.topology->arrival(id)));
-  out->set_state(api::to_api(state.link_state(id)));
-  out->set_reserved(state.occupancy->load(id).bps);
-  out->set_metric(link.metric);
-  if (link.capacity) {
-    out->set_capacity(link.capacity->bps);
+  for (const RouteHop& hop : route) {
+    v1::Hop* item = out->Add();
+    item->set_address(to_string(hop.interface));
+    item->set_depth(hop.depth);
+    const auto link = state.te.arriving_at(hop.interface);
+    item->set_from(link ? network.node(network.link(*link).from).name : "?");
+    item->set_to(link ? network.node(network.link(*link).to).name : item->address());
   }
-  if (network.rules.label_space == LabelSpace::per_fibre) {
-    out->set_labels(state.occupancy->table(link.to).size(id));
+}
+
+/// To its slowest egress.
+void put_delay(v1::Lsp* out, const Network& network, const Lsp& lsp) {
+  double slowest = 0;
+  for (const NodeId egress : lsp.to) {
+    slowest = std::max(slowest, extent_of(network, route_to(network, lsp, egress)).delay);
   }
-  if (link.wavelengths) {
-    out->set_wavelengths(*link.wavelengths);
-  }
-  if (link.max_labels) {
-    out->set_max_labels(*link.max_labels);
+  if (slowest != Extent::endless) {
+    out->set_delay(slowest);
   }
 }
 
@@ -58,48 +73,51 @@ void put_link(v1::Link* out, const pce::State& state, LinkId id) {
 
 v1::Network network_view(const pce::State& state) {
   const Network& network = state.network();
-  v1::Network view;
-  view.set_name(network.name);
-  api::put(view.mutable_rules(), network.rules);
+  v1::Network view = survey::network_view(state.te);
   for (const NodeId node : network.node_ids()) {
-    put_node(view.add_nodes(), state, node);
+    put_node_state(view.mutable_nodes(static_cast<int>(raw(node))), state, node);
   }
-  const auto lit = pce::wavelengths_in_use(state);
   for (const LinkId link : network.link_ids()) {
-    put_link(view.add_links(), state, link);
-    view.mutable_links()->rbegin()->set_wavelengths_in_use(lit[link]);
+    put_link_state(view.mutable_links(static_cast<int>(raw(link))), state, link);
   }
+  put_warnings(view, state);
   view.set_lsps(state.records.size());
-  view.set_labels(state.occupancy->labels());
+  view.set_labels(state.books->packets.labels());
   view.set_default_method(state.settings.method);
   view.set_store_error(state.store_fault.value_or(""));
   return view;
 }
 
 void put_lsp(v1::Lsp* out, const pce::State& state, const pce::Record& record) {
-  api::put(out, record.spec);
-  if (record.deleting) {
-    out->set_state(v1::LSP_STATE_DELETING);
-  } else if (record.is_up()) {
-    out->set_state(v1::LSP_STATE_UP);
-  } else if (record.trouble) {
-    out->set_state(v1::LSP_STATE_DOWN);
-    out->set_reason(*record.trouble);
+  api::put(out, record.request);
+  const pce::Condition condition = pce::condition_of(state, record);
+  out->set_state(static_cast<v1::LspState>(condition.kind));
+  if (condition.reason) {
+    out->set_reason(to_string(*condition.reason));
+    out->set_cause(std::string(to_string(condition.reason->cause)));
   }
-  if (!record.is_up() && !state.is_ready(record.spec.ingress)) {
-    out->set_reason(state.absence(record.spec.ingress));
+  if (condition.kind == pce::Condition::Kind::partial) {
+    api::put(out->mutable_missing(), condition.missing);
   }
-  if (!record.installed && !record.next && !record.spec.pinned) {
+  for (const auto& instance : record.working.instances) {
+    v1::Instance* item = out->add_instances();
+    item->set_id(instance->spec.instance);
+    item->set_phase(std::string(to_string(instance->phase)));
+  }
+  if (record.working.home) {
+    put_hops(out->mutable_home(), state, record.working.home->route);
+  }
+  const pce::Instance* shown = condition.instance;
+  put_hops(out->mutable_hops(), state, shown != nullptr ? shown->spec.route : record.request.route);
+  if (shown == nullptr) {
     return;
   }
-  const Network& network = state.network();
-  for (const RouteHop& hop : record.spec.route) {
-    v1::Hop* item = out->add_hops();
-    item->set_address(to_string(hop.interface));
-    item->set_depth(hop.depth);
-    const auto link = state.topology->arriving_at(hop.interface);
-    item->set_from(link ? network.node(network.link(*link).from).name : "?");
-    item->set_to(link ? network.node(network.link(*link).to).name : item->address());
+  out->set_install(api::to_api(shown->spec.install));
+  if (shown->booking) {
+    put_delay(out, state.network(), shown->booking->lsp());
+  }
+  if (const auto why = state.repairs.misplaced.contains(record.request.name) ? breach(state, *shown) : std::nullopt) {
+    out->set_warning(to_string(*why));
   }
 }
 
@@ -110,6 +128,7 @@ v1::EventPage events_since(const pce::State& state, std::uint64_t seen) {
     const pce::NetworkEvent& event = state.events[index];
     api::put(page.add_events(), event.subject, {event.time, event.text}, wall_time(event.time));
   }
+  page.set_seen(state.events_logged);
   return page;
 }
 

@@ -34,8 +34,10 @@ Completion* Transport::Core::tag(Completion completion) {
 void Transport::Core::complete(Completion* completion, bool ok) {
   const std::lock_guard lock(mutex);
   completed.emplace_back(completion, ok);
-  if (completed.size() == 1) {
-    post ? post([this] { run_completed(); }) : has_completed.notify_one();
+  if (completed.size() == 1 && post) {
+    post([this] { run_completed(); });
+  } else if (completed.size() == 1) {
+    has_completed.notify_one();
   }
 }
 

@@ -8,7 +8,7 @@
 #include <unordered_set>
 
 #include <grpcpp/completion_queue.h>
-#include <grpcpp/impl/service_type.h>
+#include <grpcpp/generic/async_generic_service.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 #include <grpcpp/support/byte_buffer.h>
@@ -46,7 +46,7 @@ struct Transport::Core {
   Post post;
   grpc::ServerBuilder builder;
   std::unique_ptr<grpc::ServerCompletionQueue> queue;
-  std::vector<std::unique_ptr<grpc::Service>> services;
+  grpc::AsyncGenericService service;
   std::unique_ptr<grpc::Server> server;
   std::vector<ShortPath> sockets;
   Accept accept;

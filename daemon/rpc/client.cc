@@ -1,3 +1,4 @@
+#include <grpcpp/alarm.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/generic/generic_stub.h>
 
@@ -6,32 +7,105 @@
 namespace gmpls::rpc {
 namespace {
 
+/// A call that has been quiet for this long has its server's health checked.
+constexpr std::chrono::milliseconds quiet_time{500};
+constexpr std::chrono::milliseconds check_time{1250};
+/// A client that asks a whole lab at once keeps the machine busy itself.
+constexpr std::chrono::milliseconds check_time_per_call{20};
+/// One check may be missed because the client itself was held up.
+constexpr int checks_to_miss = 2;
+
 class ClientCall : public Call {
  public:
-  ClientCall(Transport::Core& core, std::shared_ptr<Channel> channel) : Call(core), channel_(std::move(channel)) {}
+  ClientCall(Transport::Core& core, std::shared_ptr<Channel> channel, grpc::GenericStub& stub)
+      : Call(core), channel_(std::move(channel)), stub_(stub) {}
 
-  void start(grpc::GenericStub& stub, const std::string& method) {
-    stream_ = stub.PrepareCall(&context_, method, core().queue.get());
-    stream_->StartCall(when_done([this](bool ok) { ok ? begin() : reads_ended(); }));
+  void start(const std::string& method) {
+    stream_ = stub_.PrepareCall(&context_, method, core().queue.get());
+    stream_->StartCall(when_done([this](bool ok) {
+      sent_ = ok;
+      if (ok) {
+        begin();
+      } else {
+        reads_ended();
+      }
+    }));
   }
   void abort(Status status) override {
     drop_later(std::move(status));
     cancel();
   }
 
+  void watch() {
+    if (over_) {
+      return;
+    }
+    heard_ = false;
+    alarm_.emplace().Set(core().queue.get(), std::chrono::system_clock::now() + quiet_time, when_done([this](bool) {
+                           if (heard_) {
+                             watch();
+                           } else {
+                             check_health(checks_to_miss);
+                           }
+                         }));
+  }
+
  private:
-  void start_read(grpc::ByteBuffer* buffer, Completion* tag) override { stream_->Read(buffer, tag); }
+  void check_health(int chances) {
+    if (over_) {
+      return;
+    }
+    const auto check = std::make_shared<ClientCall>(core(), channel_, stub_);
+    check->context_.set_deadline(std::chrono::system_clock::now() + check_time +
+                                 check_time_per_call * std::ssize(core().calls));
+    check->on_closed = [this, self = shared_from_this(), chances](const Status& status) {
+      if (status.code != Code::deadline_exceeded || heard_) {
+        watch();
+      } else if (chances > 1) {
+        check_health(chances - 1);
+      } else if (!over_) {
+        abort({Code::deadline_exceeded, "it does not answer", !sent_});
+      }
+    };
+    check->start("/grpc.health.v1.Health/Check");
+    check->write("");
+    check->close({});
+  }
+
+  void stop_watching() {
+    over_ = true;
+    if (alarm_) {
+      alarm_->Cancel();
+    }
+  }
+
+  void start_read(grpc::ByteBuffer* buffer, Completion* tag) override {
+    heard_ = std::exchange(reading_, true);
+    stream_->Read(buffer, tag);
+  }
   void start_write(const grpc::ByteBuffer& buffer, Completion* tag) override { stream_->Write(buffer, tag); }
   void start_close(const Status& /*status*/) override {
     stream_->WritesDone(when_done([](bool) {}));
   }
   void reads_ended() override {
-    stream_->Finish(
-        &status_, when_done([this](bool) { end({static_cast<Code>(status_.error_code()), status_.error_message()}); }));
+    stop_watching();
+    stream_->Finish(&status_, when_done([this](bool) {
+      end({static_cast<Code>(status_.error_code()), status_.error_message(), !sent_});
+    }));
   }
-  void cancel() override { context_.TryCancel(); }
+  void cancel() override {
+    stop_watching();
+    context_.TryCancel();
+  }
 
   std::shared_ptr<Channel> channel_;
+  grpc::GenericStub& stub_;
+  std::optional<grpc::Alarm> alarm_;
+  bool sent_ = false;
+  bool reading_ = false;
+  /// A message has come since the alarm was set.
+  bool heard_ = false;
+  bool over_ = false;
   grpc::ClientContext context_;
   std::unique_ptr<grpc::GenericClientAsyncReaderWriter> stream_;
   grpc::Status status_;
@@ -42,13 +116,20 @@ class GrpcChannel : public Channel, public std::enable_shared_from_this<GrpcChan
   GrpcChannel(Transport::Core& core, const std::string& address, const Security& security)
       : core_(core), stub_(make_channel(address, security)) {}
 
-  StreamPtr open(const std::string& method) override {
-    const auto call = std::make_shared<ClientCall>(core_, shared_from_this());
-    call->start(stub_, method);
+  StreamPtr open(const std::string& method) override { return start(method); }
+  StreamPtr open_watched(const std::string& method) override {
+    const auto call = start(method);
+    call->watch();
     return call;
   }
 
  private:
+  std::shared_ptr<ClientCall> start(const std::string& method) {
+    auto call = std::make_shared<ClientCall>(core_, shared_from_this(), stub_);
+    call->start(method);
+    return call;
+  }
+
   std::shared_ptr<grpc::Channel> make_channel(const std::string& address, const Security& security) {
     grpc::ChannelArguments arguments;
     arguments.SetMaxReceiveMessageSize(max_message_size);

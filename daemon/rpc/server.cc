@@ -1,10 +1,6 @@
-#include <map>
-
 #include <fmt/core.h>
-#include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/security/server_credentials.h>
-#include <grpcpp/support/async_stream.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 
@@ -12,22 +8,6 @@
 
 namespace gmpls::rpc {
 namespace {
-
-/// Takes every method as a stream in both directions, which on the wire is the same as any other kind.
-class RawService : public grpc::Service {
- public:
-  void add(const std::string& method) {
-    AddMethod(new grpc::internal::RpcServiceMethod(names_.emplace_back(method).c_str(),
-                                                   grpc::internal::RpcMethod::BIDI_STREAMING, nullptr));
-    MarkMethodRaw(size() - 1);
-  }
-  int size() const { return static_cast<int>(names_.size()); }
-  const std::string& name(int index) const { return names_[index]; }
-  using grpc::Service::RequestAsyncBidiStreaming;
-
- private:
-  std::deque<std::string> names_;
-};
 
 /// A caller with no TLS came by a Unix socket, by loopback, or by an address that is set to be insecure.
 Identity identity_of(const grpc::ServerContext& context) {
@@ -44,13 +24,12 @@ Identity identity_of(const grpc::ServerContext& context) {
   return {Identity::Role::none};
 }
 
+/// Takes every method as a stream in both directions, which on the wire is the same as any other kind.
 class ServerCall : public Call {
  public:
   using Call::Call;
 
-  static void await(Transport::Core& core, RawService& service, int method) {
-    std::make_shared<ServerCall>(core)->request(service, method);
-  }
+  static void await(Transport::Core& core) { std::make_shared<ServerCall>(core)->request(); }
   void abort(Status status) override {
     discard_writes();
     close(status);
@@ -58,20 +37,20 @@ class ServerCall : public Call {
   }
 
  private:
-  void request(RawService& service, int method) {
+  void request() {
     Completion* done = when_done([this](bool) { end({context_.IsCancelled() ? Code::cancelled : Code::ok}); });
     context_.AsyncNotifyWhenDone(done);
-    Completion* started = when_done([this, &service, method, done](bool ok) {
+    Completion* started = when_done([this, done](bool ok) {
       if (!ok) {
         // gRPC never returns this tag for a call that did not start.
         --core().tags;
         delete done;
       } else if (!core().stopping) {
-        await(core(), service, method);
-        accept(service.name(method));
+        await(core());
+        accept(context_.method());
       }
     });
-    service.RequestAsyncBidiStreaming(method, &context_, &stream_, core().queue.get(), core().queue.get(), started);
+    core().service.RequestCall(&context_, &stream_, core().queue.get(), core().queue.get(), started);
   }
   void accept(const std::string& method) {
     started_ = true;
@@ -100,8 +79,8 @@ class ServerCall : public Call {
     }
   }
 
-  grpc::ServerContext context_;
-  grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer> stream_{&context_};
+  grpc::GenericServerContext context_;
+  grpc::GenericServerAsyncReaderWriter stream_{&context_};
   bool started_ = false;
 };
 
@@ -126,8 +105,7 @@ std::shared_ptr<grpc::ServerCredentials> credentials(const std::optional<Tls>& t
 
 }  // namespace
 
-void Transport::listen(const std::vector<std::string>& addresses, const Security& security,
-                       const std::vector<std::string>& methods, Accept accept) {
+void Transport::listen(const std::vector<std::string>& addresses, const Security& security, Accept accept) {
   Core& core = *core_;
   core.accept = std::move(accept);
   grpc::ServerBuilder& builder = core.builder;
@@ -145,17 +123,8 @@ void Transport::listen(const std::vector<std::string>& addresses, const Security
     builder.AddListeningPort(path ? "unix:" + core.sockets.back().path : address,
                              credentials(path ? std::nullopt : security.tls));
   }
-  std::map<std::string, RawService*> services;
-  for (const std::string& method : methods) {
-    RawService*& service = services[method.substr(0, method.rfind('/'))];
-    if (service == nullptr) {
-      service = static_cast<RawService*>(core.services.emplace_back(std::make_unique<RawService>()).get());
-    }
-    service->add(method);
-  }
-  for (const auto& [name, service] : services) {
-    builder.RegisterService(service);
-  }
+  grpc::EnableDefaultHealthCheckService(true);
+  builder.RegisterAsyncGenericService(&core.service);
   builder.SetMaxReceiveMessageSize(max_message_size);
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, keepalive_ms / 2);
@@ -166,16 +135,10 @@ void Transport::listen(const std::vector<std::string>& addresses, const Security
     throw std::runtime_error(
         fmt::format("cannot listen on {}: an address is in use or not allowed, or a certificate is bad", all));
   }
-  for (const auto& [name, service] : services) {
-    for (int method = 0; method < service->size(); ++method) {
-      ServerCall::await(core, *service, method);
-    }
+  // Calls that arrive together are then taken in one turn of the loop.
+  for (int waiting = 0; waiting < 8; ++waiting) {
+    ServerCall::await(core);
   }
-}
-
-void serve_health_and_reflection() {
-  grpc::EnableDefaultHealthCheckService(true);
-  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 }
 
 }  // namespace gmpls::rpc

@@ -62,9 +62,9 @@ void Service::accept(const std::string& method, const StreamPtr& call) {
   }
   const auto& [access, handler] = found->second;
   const Identity& caller = call->caller;
-  if (!caller.may_read()) {
+  if (access != Access::anyone && !caller.may_read()) {
     refuse(*call, "a client certificate that gives a gmpls:// role is needed");
-  } else if (access == Access::read || caller.may_change() ||
+  } else if (access <= Access::read || caller.may_change() ||
              (access == Access::own_node && caller.role == Identity::Role::node)) {
     handler(call);
   } else {

@@ -28,6 +28,8 @@ Message parse(std::string_view bytes) {
 class Service {
  public:
   enum class Access : std::uint8_t {
+    /// Even a caller with no certificate.
+    anyone,
     read,
     change,
     /// An operator, or a node: the handler checks that it is the right one.

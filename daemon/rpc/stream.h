@@ -16,6 +16,8 @@ enum class Code : std::uint8_t {
   ok = 0,
   cancelled = 1,
   invalid_argument = 3,
+  deadline_exceeded = 4,
+  not_found = 5,
   permission_denied = 7,
   resource_exhausted = 8,
   failed_precondition = 9,
@@ -28,6 +30,8 @@ enum class Code : std::uint8_t {
 struct Status {
   Code code = Code::ok;
   std::string message;
+  /// At a client: the call never reached a server.
+  bool unsent = false;
   bool ok() const { return code == Code::ok; }
 };
 
@@ -55,8 +59,11 @@ class Stream {
   }
   /// For a stream with no end, which must not make the daemon wait or grow.
   void write_or_cut_off(std::string bytes) {
-    backlog() > max_backlog ? abort({Code::resource_exhausted, "the client reads too slowly to keep watching"})
-                            : write(std::move(bytes));
+    if (backlog() > max_backlog) {
+      abort({Code::resource_exhausted, "the client reads too slowly to keep watching"});
+    } else {
+      write(std::move(bytes));
+    }
   }
 
   std::function<void(std::string_view)> on_message;
@@ -89,12 +96,15 @@ using StreamPtr = std::shared_ptr<Stream>;
 /// Calls `write_page` whenever the stream has room, until it returns false, and then closes the stream. Other work
 /// goes on between pages.
 inline void write_pages(const StreamPtr& stream, std::function<bool()> write_page) {
-  stream->on_drained = [stream, write_page = std::move(write_page)] {
-    if (stream->is_open() && !write_page()) {
+  const auto next = [stream, writer = std::make_shared<std::function<bool()>>(std::move(write_page))] {
+    if (stream->is_open() && !(*writer)()) {
       stream->close({});
     }
   };
-  stream->on_drained();
+  if (stream->is_open()) {
+    stream->on_drained = next;
+    next();
+  }
 }
 
 }  // namespace gmpls::rpc

@@ -20,10 +20,10 @@ class Channel {
   virtual ~Channel() = default;
   /// `method` is such as "/gmpls.v1.Control/GetNetwork". A failure to connect ends the stream.
   virtual StreamPtr open(const std::string& method) = 0;
+  /// The same, for a call that must not hang on a frozen process. However long the call takes, it goes on while the
+  /// server answers health checks, and ends with `deadline_exceeded` some seconds after it has stopped.
+  virtual StreamPtr open_watched(const std::string& method) = 0;
 };
-
-/// For every Transport that is made afterwards.
-void serve_health_and_reflection();
 
 /// It must outlive its channels and streams.
 class Transport {
@@ -35,9 +35,8 @@ class Transport {
   explicit Transport(Post post = {});
   ~Transport();
 
-  /// Throws if an address is in use or cannot be bound.
-  void listen(const std::vector<std::string>& addresses, const Security& security,
-              const std::vector<std::string>& methods, Accept accept);
+  /// gRPC answers health checks by itself, and `accept` gets every other call. Throws if an address cannot be bound.
+  void listen(const std::vector<std::string>& addresses, const Security& security, Accept accept);
   /// Throws InputError for a bad address or certificate file.
   std::shared_ptr<Channel> connect(const std::string& address, const Security& security);
   /// Runs the handlers that are due, after waiting at most that long for one.

@@ -8,7 +8,7 @@
 namespace gmpls {
 namespace {
 
-void put_port(v1::FromSwitch& news, LinkId link, LinkState state) {
+void put_port(v1::FromSwitch& news, PortId link, LinkState state) {
   v1::PortState* port = news.add_ports();
   port->set_port(raw(link));
   port->set_state(api::to_api(state));
@@ -48,7 +48,7 @@ SwitchDaemon::SwitchDaemon(Loop& loop, NodeFile file)
                                  });
   service_.add_raw(rpc::control_method("SetFibre"), Access::own_node,
                    [this](std::string_view request, const auto& call) { set_fibres(request, call); });
-  transport_.listen({file_.switch_address}, file_.service.security, service_.methods(),
+  transport_.listen({file_.switch_address}, file_.service.security,
                     [this](const std::string& method, const auto& call) { service_.accept(method, call); });
   flush_.soon();
 }

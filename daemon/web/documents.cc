@@ -4,7 +4,8 @@
 
 #include "daemon/api/json.h"
 #include "daemon/api/views.h"
-#include "lib/plan/tunnels.h"
+#include "lib/pce/health.h"
+#include "lib/plan/summary.h"
 #include "lib/report/map.h"
 
 namespace gmpls::web {
@@ -33,9 +34,9 @@ std::vector<v1::Event> latest_events(const pce::State& state) {
   return events;
 }
 
-bool matches(const LspSpec& spec, const std::string& filter) {
+bool matches(const control::Request& request, const std::string& filter) {
   const auto holds = [&](const std::string& text) { return text.find(filter) != std::string::npos; };
-  return holds(spec.name) || holds(spec.ingress) || std::ranges::any_of(spec.egresses, holds);
+  return holds(request.name) || holds(request.ingress) || std::ranges::any_of(request.egresses, holds);
 }
 
 /// How many match, and the names of those to show.
@@ -48,13 +49,13 @@ std::pair<std::size_t, std::vector<std::string>> latest_lsps(const pce::State& s
   };
   for (auto event = state.events.rbegin(); event != state.events.rend(); ++event) {
     const auto record = state.records.find(event->subject);
-    if (event->of_lsp && record != state.records.end() && matches(record->second.spec, filter)) {
+    if (event->of_lsp && record != state.records.end() && matches(record->second.request, filter)) {
       show(event->subject);
     }
   }
   std::size_t count = 0;
   for (const auto& [name, record] : state.records) {
-    if (matches(record.spec, filter)) {
+    if (matches(record.request, filter)) {
       ++count;
       show(name);
     }
@@ -62,28 +63,25 @@ std::pair<std::size_t, std::vector<std::string>> latest_lsps(const pce::State& s
   return {count, names};
 }
 
-std::pair<Network, std::vector<Lsp>> stacked_lsps(const pce::State& state) {
-  std::vector<Lsp> lsps;
-  for (const auto& [name, record] : state.records) {
-    if (record.placement &&
-        std::ranges::any_of(record.placement.lsp().hops, [](const Hop& hop) { return hop.depth > 1; })) {
-      lsps.push_back(record.placement.lsp());
-    }
-  }
-  return {state.network(), std::move(lsps)};
-}
-
 }  // namespace
 
 Totals totals_of(const pce::State& state) {
   Totals totals{.events = state.events_logged};
+  std::vector<Demand> demands;
   for (const auto& [name, record] : state.records) {
-    totals.up += record.is_up() ? 1 : 0;
-    for (const Hop& hop : record.placement ? std::span(record.placement.lsp().hops) : std::span<const Hop>()) {
+    totals.up += pce::is_up(state, record) ? 1 : 0;
+    const pce::Instance* instance = record.working.find(pce::is_held);
+    if (instance == nullptr || !instance->booking || !pce::kind_of(record.request.options).is_planned()) {
+      continue;
+    }
+    const Lsp& lsp = instance->booking->lsp();
+    demands.push_back({name, lsp.from, lsp.to});
+    for (const Hop& hop : lsp.hops) {
       totals.swap_labels += hop.depth > 0 ? 1 : 0;
       totals.max_stack = std::max<std::size_t>(totals.max_stack, hop.depth);
     }
   }
+  totals.shortest_swap_labels = shortest_swap_labels(state.network(), demands);
   return totals;
 }
 
@@ -92,6 +90,7 @@ std::string network_json(Reader& reader) {
   const Totals totals = reader.inspect(totals_of);
   json["lsps_up"] = totals.up;
   json["swap_labels"] = totals.swap_labels;
+  json["shortest_swap_labels"] = totals.shortest_swap_labels;
   json["max_stack"] = totals.max_stack;
   json["events"] = list_of(reader.inspect(latest_events));
   return text_of(json);
@@ -114,13 +113,10 @@ std::string lsps_json(Reader& reader, const std::string& filter) {
     for (const std::string& name : names) {
       const pce::Record& record = state.records.at(name);
       rows.push_back({{"name", name},
-                      {"from", record.spec.ingress},
-                      {"to", record.spec.egresses},
-                      {"bandwidth", record.spec.bandwidth.bps},
-                      {"state", record.deleting  ? "deleting"
-                                : record.is_up() ? "up"
-                                : record.trouble ? "down"
-                                                 : "pending"}});
+                      {"from", record.request.ingress},
+                      {"to", record.request.egresses},
+                      {"bandwidth", record.request.bandwidth.bps},
+                      {"state", to_string(pce::condition_of(state, record).kind)}});
     }
     return Json{{"count", count}, {"lsps", std::move(rows)}};
   }));
@@ -145,20 +141,18 @@ std::string table_json(Reader& reader, const std::string& node) {
 }
 
 std::string tunnels_json(Reader& reader) {
-  const auto [network, lsps] = reader.inspect(stacked_lsps);
-  const std::vector<Tunnel> tunnels = find_tunnels(network, verify(network, build_tables(network, lsps)));
+  const v1::TunnelList list = survey::tunnel_list(reader.read_switches());
   Json rows = Json::array();
-  for (const Tunnel& tunnel : std::span(tunnels).first(std::min(tunnels.size(), most_rows))) {
-    Json row{{"end", network.node(tunnel.end).name}, {"labels", tunnel.labels}, {"lsps", tunnel.lsps.size()}};
-    for (const NodeId node : tunnel.entrances) {
-      row["entrances"].push_back(network.node(node).name);
-    }
-    for (const LinkId link : tunnel.links) {
-      row["links"].push_back(raw(link));
-    }
-    rows.push_back(std::move(row));
+  for (int index = 0; index < std::min(list.tunnels_size(), int{most_rows}); ++index) {
+    const v1::Tunnel& tunnel = list.tunnels(index);
+    rows.push_back({{"end", tunnel.end()},
+                    {"labels", tunnel.labels()},
+                    {"lsps", tunnel.lsps_size()},
+                    {"entrances", api::get(tunnel.entrances())},
+                    {"links", std::vector(tunnel.link_ids().begin(), tunnel.link_ids().end())}});
   }
-  return text_of({{"count", tunnels.size()}, {"tunnels", std::move(rows)}});
+  return text_of(
+      {{"count", list.tunnels_size()}, {"tunnels", std::move(rows)}, {"unanswered", api::get(list.unanswered())}});
 }
 
 }  // namespace gmpls::web

@@ -10,6 +10,8 @@ struct Totals {
   std::size_t up = 0;
   /// What the same routes would take with a label for each LSP on each hop.
   std::size_t swap_labels = 0;
+  /// The same on shortest routes: what savings are stated against.
+  std::size_t shortest_swap_labels = 0;
   std::size_t max_stack = 0;
   std::uint64_t events = 0;
 };

@@ -56,6 +56,9 @@ void add_network(Exposition& out, const v1::Network& network) {
     }
   }
   for (const v1::Link& link : network.links()) {
+    if (link.gone()) {
+      continue;
+    }
     const std::string tags =
         fmt::format("{},{},port=\"{}\"", tag("node", link.from()), tag("neighbour", link.to()), link.from_port());
     out.add("link_up", "Whether the fibre is lit.", link.state() == v1::LINK_STATE_UP, tags);
@@ -104,6 +107,8 @@ std::string metrics_text(Reader& reader) {
   const Totals totals = reader.inspect(totals_of);
   out.add("lsps_up", "LSPs that are up.", totals.up);
   out.add("swap_labels", "Labels that plain swapping would need on the same routes.", totals.swap_labels);
+  out.add("shortest_swap_labels", "Labels that plain swapping would need on shortest routes.",
+          totals.shortest_swap_labels);
   out.add("max_stack", "The deepest label stack.", totals.max_stack);
   out.add("events_total", "Events that the PCE has logged.", totals.events);
   v1::ReadTablesRequest answering;

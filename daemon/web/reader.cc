@@ -5,8 +5,6 @@
 namespace gmpls::web {
 namespace {
 
-constexpr std::chrono::seconds patience_with_nodes{5};
-
 /// A call that never leaves the process.
 class LocalCall : public rpc::Stream {
  public:
@@ -32,7 +30,39 @@ class LocalCall : public rpc::Stream {
   bool open_ = true;
 };
 
+/// Asks a long answer for its next page, with other work in between.
+void drain(Loop& loop, const std::shared_ptr<LocalCall>& call) {
+  if (call->on_drained) {
+    loop.post([&loop, call] {
+      if (const auto handler = call->on_drained) {
+        handler();
+      }
+      drain(loop, call);
+    });
+  }
+}
+
 }  // namespace
+
+survey::AskNodes Reader::node_asker() {
+  return [this](std::string_view method, const std::string& request, const survey::OnPage& on_page) {
+    std::vector<v1::NodePage> failed;
+    for (const std::string& bytes : call(method, request)) {
+      if (auto head = rpc::parse<v1::NodePage>(bytes); head.error().empty()) {
+        on_page(bytes);
+      } else {
+        failed.push_back(std::move(head));
+      }
+    }
+    return failed;
+  };
+}
+
+audit::Survey Reader::read_switches() {
+  audit::Survey survey = survey::begin(ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()).at(0));
+  survey::read_switches(survey, node_asker());
+  return survey;
+}
 
 std::vector<std::string> Reader::call(std::string_view method, std::string request) {
   const auto local = std::make_shared<LocalCall>();
@@ -44,8 +74,9 @@ std::vector<std::string> Reader::call(std::string_view method, std::string reque
     if (const auto handler = local->on_message) {
       handler(request);
     }
+    drain(loop_, local);
   });
-  for (TimePoint deadline = clock_now() + patience_with_nodes; !is_ready(end);) {
+  for (TimePoint deadline = patience_ ? clock_now() + *patience_ : never; !is_ready(end);) {
     if (clock_now() > deadline) {
       loop_.post([local] { local->close({}); });
       deadline = never;

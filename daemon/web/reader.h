@@ -1,4 +1,4 @@
-// How a thread of the web server reads what belongs to the loop.
+// How a thread of the web server, or of a survey, reads what belongs to the loop.
 #pragma once
 
 #include <atomic>
@@ -6,14 +6,16 @@
 
 #include "daemon/common/loop.h"
 #include "daemon/rpc/service.h"
+#include "daemon/survey/survey.h"
 #include "lib/pce/controller.h"
 
 namespace gmpls::web {
 
 class Reader {
  public:
-  Reader(Loop& loop, rpc::Service& service, const pce::Controller& controller)
-      : loop_(loop), service_(service), controller_(controller) {}
+  /// A call is given up after `patience`, if there is one.
+  Reader(Loop& loop, rpc::Service& service, const pce::Controller& controller, std::optional<Duration> patience)
+      : loop_(loop), service_(service), controller_(controller), patience_(patience) {}
 
   /// Runs `look` on the loop. It may outlive this call, so it must hold its arguments by value.
   template <typename Look>
@@ -37,6 +39,10 @@ class Reader {
     return pages;
   }
 
+  survey::AskNodes node_asker();
+  /// A survey with the switches' tables.
+  audit::Survey read_switches();
+
   /// For when the loop has stopped: whoever waits for it gives up.
   void close() { closed_ = true; }
 
@@ -54,6 +60,7 @@ class Reader {
   Loop& loop_;
   rpc::Service& service_;
   const pce::Controller& controller_;
+  std::optional<Duration> patience_;
   std::atomic<bool> closed_ = false;
 };
 

@@ -15,6 +15,9 @@ namespace {
 using httplib::Request;
 using httplib::Response;
 
+/// A scrape makes two calls that nodes answer, and must not take five seconds.
+constexpr std::chrono::seconds patience_with_nodes{2};
+
 struct Asset {
   const char* path;
   const char* type;
@@ -61,7 +64,8 @@ void refuse(Response& response, int status, const std::string& why) {
 }  // namespace
 
 struct Site::Server {
-  Server(Loop& loop, rpc::Service& service, const pce::Controller& controller) : reader(loop, service, controller) {}
+  Server(Loop& loop, rpc::Service& service, const pce::Controller& controller)
+      : reader(loop, service, controller, patience_with_nodes) {}
 
   void serve(const char* path, const std::string& type, const std::function<std::string(const Request&)>& make) {
     http.Get(path, [type, make](const Request& request, Response& response) {

@@ -71,7 +71,7 @@ std::vector<SwitchChange> Bank::contents() const {
   return all;
 }
 
-Bank::Correlator* Bank::find(LinkId in_link, Label label) {
+Bank::Correlator* Bank::find(PortId in_link, Label label) {
   const auto found = correlators_.find({is_wavelength(label) ? in_link : limits_.space_of(in_link), label});
   return found == correlators_.end() ? nullptr : &found->second;
 }

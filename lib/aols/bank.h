@@ -43,7 +43,7 @@ class Bank {
   /// The changes that would fill an empty bank, in order of key and name.
   std::vector<SwitchChange> contents() const;
 
-  Correlator* find(LinkId in_link, Label label);
+  Correlator* find(PortId in_link, Label label);
   Ingress* find(const std::string& name);
   const std::unordered_map<EntryKey, Correlator, LabelHash>& correlators() const { return correlators_; }
   const std::map<std::string, Ingress>& ingresses() const { return ingresses_; }
@@ -67,7 +67,7 @@ class Bank {
   const NodeConfig& config_;
   TableLimits limits_;
   std::unordered_map<EntryKey, Correlator, LabelHash> correlators_;
-  std::map<std::optional<LinkId>, std::size_t> used_;
+  std::map<std::optional<PortId>, std::size_t> used_;
   std::map<std::string, Ingress> ingresses_;
   Spectrum spectrum_{config_};
   std::size_t cross_connects_ = 0;

@@ -95,7 +95,7 @@ std::optional<Probe> decode_probe(ByteView payload) {
   probe.position = reader.u8();
   while (reader.remaining() > 0) {
     ProbeHop& hop = probe.hops.emplace_back(std::string(as_text(reader.take(reader.u16()))));
-    hop.in_link = LinkId{reader.u32()};
+    hop.in_link = PortId{reader.u32()};
     for (std::size_t left = reader.u16(); left > 0 && !reader.failed(); --left) {
       hop.stack.push_back(Label{reader.u32()});
     }

@@ -46,7 +46,7 @@ std::string_view to_string(Fate fate);
 struct ProbeHop {
   std::string node;
   /// Unused at the ingress.
-  LinkId in_link{};
+  PortId in_link{};
   /// On the packet when it arrived.
   LabelStack stack;
   bool operator==(const ProbeHop&) const = default;

@@ -14,7 +14,7 @@ void Switch::update_ports() {
   }
 }
 
-void Switch::receive(LinkId link, ByteView bytes) {
+void Switch::receive(PortId link, ByteView bytes) {
   Port& port = ports_.at(link);
   if (port.cut) {
     return;
@@ -39,7 +39,7 @@ void Switch::receive(LinkId link, ByteView bytes) {
   }
 }
 
-void Switch::receive_link_channel(LinkId link, ByteView payload) {
+void Switch::receive_link_channel(PortId link, ByteView payload) {
   const auto channel = channel_of(payload);
   if (channel == Channel::keepalive || channel == Channel::greeting) {
     ports_.at(link).missed = 0;
@@ -54,7 +54,7 @@ void Switch::receive_link_channel(LinkId link, ByteView payload) {
   }
 }
 
-void Switch::look_up(LinkId link, const Packet& packet, Probe* probe) {
+void Switch::look_up(PortId link, const Packet& packet, Probe* probe) {
   if (packet.stack.empty()) {
     end(Fate::delivered, packet, probe);
     return;
@@ -119,7 +119,7 @@ void Switch::pass_back(Probe reply) {
     outbox_.replies.push_back(std::move(reply));
     return;
   }
-  const LinkId link = reply.hops[reply.position--].in_link;
+  const PortId link = reply.hops[reply.position--].in_link;
   if (ports_.contains(link)) {
     transmit(link, {{link_channel_label}, 1, channel_payload(Channel::reply, &reply)});
   }
@@ -144,19 +144,19 @@ bool Switch::send_probe(const std::string& lsp, std::uint64_t id, bool reply_fro
   return ingress != nullptr;
 }
 
-void Switch::transmit(LinkId link, const Packet& packet) {
+void Switch::transmit(PortId link, const Packet& packet) {
   if (!ports_.at(link).cut) {
     outbox_.packets.emplace_back(link, encode(packet));
   }
 }
 
-void Switch::set_state(LinkId link, LinkState state) {
+void Switch::set_state(PortId link, LinkState state) {
   if (std::exchange(ports_.at(link).state, state) != state) {
     outbox_.link_changes.emplace_back(link, state);
   }
 }
 
-void Switch::set_cut(LinkId link, bool cut) {
+void Switch::set_cut(PortId link, bool cut) {
   ports_.at(link).cut = cut;
   if (cut || !config_.link(link).abilities.keepalives) {
     set_state(link, cut ? LinkState::down : LinkState::up);

@@ -29,12 +29,12 @@ class Switch {
 
   /// Cleared by whoever drives the switch.
   struct Outbox {
-    std::vector<std::pair<LinkId, Bytes>> packets;
+    std::vector<std::pair<PortId, Bytes>> packets;
     /// Traffic whose LSP ends here.
     std::vector<Bytes> delivered;
     /// Replies to probes that started here.
     std::vector<Probe> replies;
-    std::vector<std::pair<LinkId, LinkState>> link_changes;
+    std::vector<std::pair<PortId, LinkState>> link_changes;
   };
 
   /// `config` must outlive it.
@@ -45,33 +45,33 @@ class Switch {
 
   Bank& bank() { return bank_; }
   const Bank& bank() const { return bank_; }
-  void receive(LinkId link, ByteView bytes);
+  void receive(PortId link, ByteView bytes);
   /// Puts traffic, or a probe, on an LSP that starts here. False if there is no such LSP.
   bool send(const std::string& lsp, ByteView payload);
   bool send_probe(const std::string& lsp, std::uint64_t id, bool reply_from_each_hop);
-  void set_cut(LinkId link, bool cut);
+  void set_cut(PortId link, bool cut);
   void count_stranger() { ++drops_[Fate::stranger]; }
 
   void advance(TimePoint now);
   TimePoint next_deadline() const { return next_keepalive_; }
 
   Outbox& outbox() { return outbox_; }
-  const std::map<LinkId, Port>& ports() const { return ports_; }
+  const std::map<PortId, Port>& ports() const { return ports_; }
   const std::map<Fate, std::uint64_t>& drops() const { return drops_; }
 
  private:
-  void receive_link_channel(LinkId link, ByteView payload);
-  void look_up(LinkId link, const Packet& packet, Probe* probe);
+  void receive_link_channel(PortId link, ByteView payload);
+  void look_up(PortId link, const Packet& packet, Probe* probe);
   /// `packet` has lost its top label already.
   void forward(const Outputs& outputs, const Packet& packet, Probe* probe);
   void end(Fate fate, const Packet& packet, Probe* probe);
   void pass_back(Probe reply);
-  void transmit(LinkId link, const Packet& packet);
-  void set_state(LinkId link, LinkState state);
+  void transmit(PortId link, const Packet& packet);
+  void set_state(PortId link, LinkState state);
 
   const NodeConfig& config_;
   Bank bank_;
-  std::map<LinkId, Port> ports_;
+  std::map<PortId, Port> ports_;
   std::map<Fate, std::uint64_t> drops_;
   TimePoint next_keepalive_;
   Outbox outbox_;

@@ -6,7 +6,7 @@
 
 namespace gmpls::aols {
 
-void Tracer::start(const std::string& lsp, bool each_hop, TimePoint now, Done done) {
+void Tracer::start(const std::string& lsp, bool each_hop, TimePoint now, OnTrace done) {
   const Bank::Ingress* ingress = switch_.bank().find(lsp);
   if (ingress == nullptr) {
     done({lsp, {}, "the ingress switch has no entry for it"});

@@ -19,13 +19,13 @@ struct Trace {
 
 class Tracer {
  public:
-  using Done = std::function<void(Trace)>;
+  using OnTrace = std::function<void(Trace)>;
   static constexpr std::chrono::seconds timeout{3};
 
   explicit Tracer(Switch& optical_switch) : switch_(optical_switch) {}
 
   /// With `each_hop`, a probe that is lost can be followed as far as it got, at the price of more replies.
-  void start(const std::string& lsp, bool each_hop, TimePoint now, Done done);
+  void start(const std::string& lsp, bool each_hop, TimePoint now, OnTrace done);
   /// Takes the replies from the switch's outbox, and ends the traces that are complete or overdue.
   void advance(TimePoint now);
   TimePoint next_deadline() const { return pending_.empty() ? never : pending_.begin()->second.deadline; }
@@ -36,7 +36,7 @@ class Tracer {
     std::vector<std::string> unreached;
     std::optional<Probe> furthest;
     TimePoint deadline;
-    Done done;
+    OnTrace done;
   };
 
   static void note(Pending& pending, Probe reply);

@@ -8,8 +8,6 @@
 namespace gmpls::control {
 namespace {
 
-/// How long a PathTear may take before the node acts without it.
-constexpr std::chrono::seconds teardown_grace{1};
 constexpr std::chrono::seconds save_retry{1};
 
 /// In growing steps, so that few new labels cost a write.
@@ -25,7 +23,8 @@ Agent::Agent(NodeConfig config, NodeStore& store, NodeMemory memory, std::uint64
       engine_(resources_, seed),
       pushed_(resources_),
       store_(store),
-      memory_(std::move(memory)) {
+      memory_(std::move(memory)),
+      last_instance_(seed) {
   for (const LinkConfig& link : resources_.config.links) {
     links_[link.id] = LinkState::unknown;
   }
@@ -53,8 +52,12 @@ void Agent::switch_connected(const std::vector<SwitchChange>& contents, TimePoin
 void Agent::restore(TimePoint now) {
   const NodeMemory memory = std::exchange(memory_, {});
   for (const StoredHop& stored : memory.hops) {
-    // One that no longer fits is left out, and the PCE then finds it missing.
-    pushed_.push(stored.hop, stored.label).has_value();
+    if (stored.withheld) {
+      pushed_.withhold(stored, now);
+    } else {
+      // One that no longer fits is left out, and the PCE then finds it missing.
+      pushed_.push(stored.hop, stored.label).has_value();
+    }
   }
   saved_highest_ = memory.highest_label.value_or(Label{});
   resources_.forwarding.distrust_up_to(saved_highest_, now);
@@ -70,10 +73,10 @@ void Agent::switch_lost() {
   }
 }
 
-void Agent::link_changed(LinkId link, LinkState state, TimePoint now) {
-  if (links_.contains(link) && state != LinkState::unknown && std::exchange(links_[link], state) != state) {
-    report(LinkReport{link, state});
-    engine_.link_changed(link, state == LinkState::up, now);
+void Agent::link_changed(PortId port, LinkState state, TimePoint now) {
+  if (links_.contains(port) && state != LinkState::unknown && std::exchange(links_[port], state) != state) {
+    report(LinkReport{port, state});
+    engine_.link_changed(port, state == LinkState::up, now);
   }
 }
 
@@ -114,17 +117,50 @@ void Agent::register_with_pce() {
     report(DeletedReport{name});
   }
   for (const std::string& name : names()) {
-    report(*status(name));
+    const PushedLsps::Part* part = pushed_.ingress(name);
+    report_lsp(part != nullptr ? LspStatus{*part->hop.spec, LspPhase::up} : *engine_.status(name));
   }
   for (const auto& [key, part] : pushed_.parts()) {
-    report(PushedReport{key.name, key.version, part.hop.ingress});
+    report(PushedReport{key.name, key.instance, part.hop.ingress});
   }
+  for (const auto& [key, held] : pushed_.withheld()) {
+    report(PushedReport{key.name, key.instance, held.hop.ingress});
+  }
+  report(reported_spectrum_);
   report(Registered{});
+}
+
+void Agent::report_spectrum() {
+  const Spectrum& spectrum = resources_.forwarding.spectrum();
+  SpectrumReport now{.converters_in_use = spectrum.converters_in_use()};
+  for (const LinkConfig& link : config().links) {
+    if (const ChannelSet used = spectrum.used_out(link.id); !used.empty()) {
+      now.used[link.id] = used;
+    }
+  }
+  if (now != reported_spectrum_) {
+    reported_spectrum_ = now;
+    report(std::move(now));
+  }
+}
+
+void Agent::report_lsp(LspStatus status) {
+  const auto key = engine_.active_key(status.spec.name);
+  report(LspReport{std::move(status), key});
 }
 
 std::optional<LspStatus> Agent::status(const std::string& name) const {
   const PushedLsps::Part* part = pushed_.ingress(name);
-  return part != nullptr ? std::optional(LspStatus{*part->hop.spec, LspPhase::up}) : engine_.status(name);
+  if (part == nullptr) {
+    return engine_.status(name);
+  }
+  for (const Output& output : part->hop.request.next) {
+    if (link_state(output.link) == LinkState::down) {
+      const Fault fault{"the link to " + config().link(output.link).neighbour + " is down"};
+      return LspStatus{*part->hop.spec, LspPhase::down, fault};
+    }
+  }
+  return LspStatus{*part->hop.spec, LspPhase::up};
 }
 
 std::vector<std::string> Agent::names() const {
@@ -149,9 +185,11 @@ void Agent::receive(Command command, TimePoint now) {
   });
 }
 
-void Agent::set_lsp(LspSpec spec, TimePoint now, Done done) { execute(SetLsp{std::move(spec)}, now, std::move(done)); }
+void Agent::set_lsp(LspSpec spec, TimePoint now, OnReply done) {
+  execute(SetLsp{std::move(spec)}, now, std::move(done));
+}
 
-void Agent::delete_lsp(const std::string& name, bool tell_pce, TimePoint now, Done done) {
+void Agent::delete_lsp(const std::string& name, bool tell_pce, TimePoint now, OnReply done) {
   if (tell_pce && has_switch_) {
     deleted_.insert(name);
     report(DeletedReport{name});
@@ -159,31 +197,50 @@ void Agent::delete_lsp(const std::string& name, bool tell_pce, TimePoint now, Do
   execute(RemoveLsp{name}, now, std::move(done));
 }
 
-void Agent::execute(Command::Body body, TimePoint now, Done done) {
+void Agent::execute(Command::Body body, TimePoint now, OnReply done) {
   if (!has_switch_) {
     finished_.push_back(
         {std::move(done), {.fault = Fault{"the switch is not running", Interface{config().router_id}}}});
     return;
   }
   std::visit(Overloaded{
-                 [&](SetLsp& command) {
-                   engine_.set_lsp(std::move(command.spec), now,
-                                   [this, done = std::move(done)](const rsvp::Outcome& outcome) {
-                                     finished_.push_back({done, {0, outcome.fault, {}, outcome.torn}, true});
-                                   });
+                 [&](SetLsp& command) { engine_.set_lsp(std::move(command.spec), now, finisher(std::move(done))); },
+                 [&](const CancelSetup& command) {
+                   engine_.cancel_setup(command.name, command.instance, now, finisher(std::move(done)));
                  },
+                 [&](AmendLsp& command) { amend_lsp(std::move(command.spec), now, std::move(done)); },
                  [&](const RemoveLsp& command) { remove_lsp(command.name, now, std::move(done)); },
                  [&](const PushHop& hop) { push_hop(hop, std::move(done)); },
                  [&](const RemovePushed& command) {
-                   pushed_.remove(command.name, command.version);
+                   pushed_.remove(command, now);
                    finish_when_confirmed(std::move(done));
                  },
-                 [&](AwaitTeardown& command) { await_teardown(std::move(command), now, std::move(done)); },
+                 [&](const RemoveSignalled& command) {
+                   remove_signalled(command, now);
+                   finish_when_confirmed(std::move(done));
+                 },
              },
              body);
 }
 
-void Agent::remove_lsp(const std::string& name, TimePoint now, Done done) {
+rsvp::OnOutcome Agent::finisher(OnReply done) {
+  return [this, done = std::move(done)](const rsvp::Outcome& outcome) {
+    finished_.push_back({done, {0, outcome.fault, {}, outcome.torn}, true});
+  };
+}
+
+void Agent::amend_lsp(LspSpec spec, TimePoint now, OnReply done) {
+  if (const auto held = engine_.status(spec.name); held && holds_the_same(spec, held->spec)) {
+    engine_.set_lsp(std::move(spec), now, finisher(std::move(done)));
+  } else if (pushed_.amend(spec)) {
+    report_lsp({std::move(spec), LspPhase::up});
+    resources_.forwarding.when_confirmed([finish = finisher(std::move(done))](TimePoint) { finish({}); });
+  } else {
+    finisher(std::move(done))({Fault{"it has changed meanwhile", Interface{config().router_id}}});
+  }
+}
+
+void Agent::remove_lsp(const std::string& name, TimePoint now, OnReply done) {
   unsaved_names_.insert(name);
   pushed_.remove_ingress(name);
   engine_.remove_lsp(name, now, [this, done = std::move(done)](const rsvp::Outcome& outcome) {
@@ -191,7 +248,7 @@ void Agent::remove_lsp(const std::string& name, TimePoint now, Done done) {
   });
 }
 
-void Agent::push_hop(const PushHop& hop, Done done) {
+void Agent::push_hop(const PushHop& hop, OnReply done) {
   auto stack = pushed_.push(hop);
   if (!stack) {
     finished_.push_back({std::move(done), {.fault = std::move(stack.error())}});
@@ -202,50 +259,38 @@ void Agent::push_hop(const PushHop& hop, Done done) {
   });
 }
 
-void Agent::finish_when_confirmed(Done done) {
+void Agent::finish_when_confirmed(OnReply done) {
   resources_.forwarding.when_confirmed([this, done = std::move(done)](TimePoint) { finished_.push_back({done}); });
 }
 
-void Agent::await_teardown(AwaitTeardown command, TimePoint now, Done done) {
+void Agent::remove_signalled(const RemoveSignalled& command, TimePoint now) {
+  Forwarding& forwarding = resources_.forwarding;
   for (const rsvp::LspKey& key : command.keys) {
-    if (command.at_once) {
-      engine_.forget(key, now);
-    } else if (engine_.holds(key)) {
-      teardown_deadlines_.emplace_back(now + teardown_grace, key);
-      teardowns_.emplace(key, Teardown{std::move(command.keys), std::move(done)});
-      return;
+    const auto session = command.withhold ? engine_.session(key) : std::nullopt;
+    if (session && session->in_link && !session->in_stack.empty() && !is_wavelength(session->in_stack.front())) {
+      forwarding.quarantine({forwarding.table().limits().space_of(*session->in_link), session->in_stack.front()}, now);
     }
-  }
-  finish_when_confirmed(std::move(done));
-}
-
-void Agent::check_teardowns(TimePoint now) {
-  for (; !teardown_deadlines_.empty() && teardown_deadlines_.front().first <= now; teardown_deadlines_.pop_front()) {
-    if (teardowns_.contains(teardown_deadlines_.front().second)) {
-      engine_.forget(teardown_deadlines_.front().second, now);
-    }
-  }
-  for (const rsvp::LspKey& key : std::exchange(engine_.outbox().removed, {})) {
-    for (auto waiting = teardowns_.extract(key); waiting; waiting = teardowns_.extract(key)) {
-      std::erase(waiting.mapped().keys, key);
-      await_teardown({std::move(waiting.mapped().keys)}, now, std::move(waiting.mapped().done));
-    }
+    engine_.forget(key, now);
   }
 }
 
 void Agent::advance(TimePoint now) {
+  now_ = now;
   if (started_) {
+    pushed_.advance(now);
     do {
       resources_.forwarding.advance(now);
       engine_.advance(now);
-      check_teardowns(now);
     } while (resources_.forwarding.has_work());
     for (std::string& name : std::exchange(engine_.outbox().changed, {})) {
       if (auto current = engine_.status(name); current && current->phase != LspPhase::pending) {
         deleted_.erase(name);
-        report(std::move(*current));
+        report_lsp(std::move(*current));
       }
       unsaved_names_.insert(std::move(name));
+    }
+    if (has_pce_) {
+      report_spectrum();
     }
     save(now);
   }
@@ -286,7 +331,7 @@ void Agent::save(TimePoint now) {
 
 TimePoint Agent::next_deadline() const {
   return std::min({resources_.forwarding.next_deadline(), engine_.next_deadline(), next_save_,
-                   teardown_deadlines_.empty() ? never : teardown_deadlines_.front().first});
+                   started_ ? pushed_.next_deadline() : never});
 }
 
 std::optional<SwitchBatch> Agent::take_batch() {

@@ -17,9 +17,9 @@ namespace gmpls::control {
 
 class Agent {
  public:
-  using Done = std::function<void(Reply)>;
+  using OnReply = std::function<void(Reply)>;
 
-  /// `memory` is what `store` held at the start. `seed` must differ from one run to the next.
+  /// `memory` is what `store` held at the start. `seed` must rise from one run to the next.
   Agent(NodeConfig config, NodeStore& store, NodeMemory memory, std::uint64_t seed);
 
   /// For wavelength LSPs. It comes before the switch connects, and `registry` must outlive the agent.
@@ -27,15 +27,16 @@ class Agent {
   void switch_connected(const std::vector<SwitchChange>& contents, TimePoint now);
   void switch_lost();
   void switch_confirmed(const SwitchConfirmation& confirmation) { resources_.forwarding.confirm(confirmation); }
-  void link_changed(LinkId link, LinkState state, TimePoint now);
+  void link_changed(PortId port, LinkState state, TimePoint now);
 
   void pce_connected();
   void pce_lost();
   void receive(Command command, TimePoint now);
 
   /// For a user who asks the node itself. With `tell_pce`, the deletion is remembered until the PCE has heard of it.
-  void set_lsp(LspSpec spec, TimePoint now, Done done);
-  void delete_lsp(const std::string& name, bool tell_pce, TimePoint now, Done done);
+  void set_lsp(LspSpec spec, TimePoint now, OnReply done);
+  void delete_lsp(const std::string& name, bool tell_pce, TimePoint now, OnReply done);
+  InstanceId new_instance_id() { return ++last_instance_ | made_by_ingress; }
   /// The new config must keep every link, the rules and the label limits.
   void reconfigure(NodeConfig config);
 
@@ -44,6 +45,8 @@ class Agent {
   std::optional<SwitchBatch> take_batch();
   std::deque<Report> take_reports() { return std::exchange(reports_, {}); }
 
+  /// Of the latest `advance`.
+  TimePoint now() const { return now_; }
   /// Whether packets may be given to the engine.
   bool started() const { return started_; }
   bool has_switch() const { return has_switch_; }
@@ -52,31 +55,29 @@ class Agent {
   const Resources& resources() const { return resources_; }
   const NodeConfig& config() const { return resources_.config; }
   const PushedLsps& pushed() const { return pushed_; }
-  LinkState link_state(LinkId link) const { return links_.at(link); }
-  /// Of the LSPs that start here, however they were installed.
+  LinkState link_state(PortId port) const { return links_.at(port); }
+  /// Of the LSPs that start here, however they were installed. Of a pushed one it knows only the first hops.
   std::optional<LspStatus> status(const std::string& name) const;
   std::vector<std::string> names() const;
   const std::optional<std::string>& store_fault() const { return store_fault_; }
 
  private:
   struct Finished {
-    Done done;
+    OnReply done;
     Reply reply;
     /// It made something that the store must keep.
     bool adds = false;
   };
 
-  struct Teardown {
-    std::vector<rsvp::LspKey> keys;
-    Done done;
-  };
-
-  void execute(Command::Body body, TimePoint now, Done done);
-  void push_hop(const PushHop& hop, Done done);
-  void remove_lsp(const std::string& name, TimePoint now, Done done);
-  void await_teardown(AwaitTeardown command, TimePoint now, Done done);
-  void finish_when_confirmed(Done done);
-  void check_teardowns(TimePoint now);
+  void execute(Command::Body body, TimePoint now, OnReply done);
+  void push_hop(const PushHop& hop, OnReply done);
+  void remove_lsp(const std::string& name, TimePoint now, OnReply done);
+  void amend_lsp(LspSpec spec, TimePoint now, OnReply done);
+  void remove_signalled(const RemoveSignalled& command, TimePoint now);
+  void finish_when_confirmed(OnReply done);
+  rsvp::OnOutcome finisher(OnReply done);
+  void report_spectrum();
+  void report_lsp(LspStatus status);
   void restore(TimePoint now);
   void register_with_pce();
   void report(Report item);
@@ -87,16 +88,16 @@ class Agent {
   PushedLsps pushed_;
   NodeStore& store_;
   NodeMemory memory_;
-  std::map<LinkId, LinkState> links_;
+  std::map<PortId, LinkState> links_;
+  TimePoint now_;
+  InstanceId last_instance_;
   bool started_ = false;
   bool has_switch_ = false;
   bool has_pce_ = false;
 
   std::deque<Report> reports_;
+  SpectrumReport reported_spectrum_;
   std::deque<Finished> finished_;
-  /// By the first of their keys that is still held.
-  std::multimap<rsvp::LspKey, Teardown> teardowns_;
-  std::deque<std::pair<TimePoint, rsvp::LspKey>> teardown_deadlines_;
 
   std::set<std::string> deleted_;
   std::set<std::string> unsaved_names_;

@@ -18,6 +18,8 @@ struct StoredIngress {
 struct StoredHop {
   PushHop hop;
   std::optional<Label> label;
+  /// The hop is gone, but for its claim on the label. See RemovePushed.
+  bool withheld = false;
 };
 
 struct NodeMemory {

@@ -8,13 +8,33 @@
 #include "lib/labels/binding.h"
 #include "lib/node/config.h"
 #include "lib/node/lsp_spec.h"
+#include "lib/node/port_id.h"
 #include "lib/node/switch_batch.h"
 #include "lib/rsvp/wire/objects.h"
 
 namespace gmpls::control {
 
-/// Signal this LSP, in place of any other version of it.
+/// A network is upgraded one machine at a time, so a node says which commands it knows.
+enum class Revision : std::uint8_t {
+  first,
+  /// It knows CancelSetup, AmendLsp and `withhold`, and reports the RSVP keys of its LSPs.
+  instances,
+  latest = instances,
+};
+
+/// Signal this instance, in place of any other of the LSP.
 struct SetLsp {
+  LspSpec spec;
+};
+
+/// Give up signalling this instance. The reply has no fault if it is too late, and the instance has the traffic.
+struct CancelSetup {
+  std::string name;
+  InstanceId instance = 0;
+};
+
+/// Change an instance that starts here in place. See `holds_the_same`.
+struct AmendLsp {
   LspSpec spec;
 };
 
@@ -25,7 +45,7 @@ struct RemoveLsp {
 
 struct PushedKey {
   std::string name;
-  std::uint32_t version = 0;
+  InstanceId instance = 0;
   /// The hops that lie before this node on the route: zero at the ingress. A route may pass a node twice.
   std::uint32_t position = 0;
   auto operator<=>(const PushedKey&) const = default;
@@ -44,18 +64,20 @@ struct PushHop {
 
 struct RemovePushed {
   std::string name;
-  std::uint32_t version = 0;
+  InstanceId instance = 0;
+  /// The ingress has not stopped sending, so the label is kept from other uses until a RemovePushed without this.
+  bool withhold = false;
 };
 
-/// Reply once these LSPs, which their ingress has torn down, are gone from here too.
-struct AwaitTeardown {
+/// Drop the RSVP state of these LSPs, without waiting for a PathTear. With no keys, it asks only for a sign of life.
+struct RemoveSignalled {
   std::vector<rsvp::LspKey> keys;
-  /// The route is broken, so the PathTear is not worth waiting for.
-  bool at_once = false;
+  /// The ingress has not stopped sending, so the labels are kept from other uses as long as its soft state can last.
+  bool withhold = false;
 };
 
 struct Command {
-  using Body = std::variant<SetLsp, RemoveLsp, PushHop, RemovePushed, AwaitTeardown>;
+  using Body = std::variant<SetLsp, RemoveLsp, PushHop, RemovePushed, RemoveSignalled, CancelSetup, AmendLsp>;
   std::uint64_t id = 0;
   Body body;
 };
@@ -72,6 +94,7 @@ struct Reply {
 /// Starts a registration. The node's links and all that it holds follow, and then Registered.
 struct Registering {
   NodeConfig config;
+  Revision revision = Revision::latest;
 };
 
 struct Registered {};
@@ -82,13 +105,27 @@ struct Withdrawn {
 };
 
 struct LinkReport {
-  LinkId link{};
+  PortId port{};
   LinkState state{};
+};
+
+/// The wavelengths in use, whoever set them up. It comes whenever they have changed.
+struct SpectrumReport {
+  /// On each outgoing fibre that has any.
+  std::map<PortId, ChannelSet> used;
+  std::uint32_t converters_in_use = 0;
+  bool operator==(const SpectrumReport&) const = default;
+};
+
+/// The instance that has the traffic of an LSP that starts here.
+struct LspReport {
+  LspStatus status;
+  std::optional<rsvp::LspKey> key;
 };
 
 struct PushedReport {
   std::string name;
-  std::uint32_t version = 0;
+  InstanceId instance = 0;
   std::string ingress;
 };
 
@@ -97,7 +134,7 @@ struct DeletedReport {
   std::string name;
 };
 
-using Report =
-    std::variant<Reply, Registering, Registered, Withdrawn, LinkReport, LspStatus, PushedReport, DeletedReport>;
+using Report = std::variant<Reply, Registering, Registered, Withdrawn, LinkReport, LspReport, PushedReport,
+                            DeletedReport, SpectrumReport>;
 
 }  // namespace gmpls::control

@@ -18,11 +18,11 @@ std::optional<Fault> PushedLsps::check(const PushHop& hop) const {
   return std::nullopt;
 }
 
-const BandwidthHold* PushedLsps::partner(const PushedKey& key, LinkId link) const {
+const BandwidthHold* PushedLsps::partner(const PushedKey& key, PortId port) const {
   for (auto other = parts_.lower_bound({key.name}); other != parts_.end() && other->first.name == key.name; ++other) {
     const Outputs& next = other->second.hop.request.next;
     for (std::size_t index = 0; index < next.size(); ++index) {
-      if (other->first.version != key.version && next[index].link == link) {
+      if (other->first.instance != key.instance && next[index].link == port) {
         return &other->second.bandwidth[index];
       }
     }
@@ -115,8 +115,53 @@ void PushedLsps::remove_if(const std::string& name, Doomed doomed) {
   }
 }
 
-void PushedLsps::remove(const std::string& name, std::uint32_t version) {
-  remove_if(name, [&](const PushedKey& key) { return key.version == version; });
+bool PushedLsps::amend(const LspSpec& spec) {
+  const Part* part = ingress(spec.name);
+  if (part == nullptr || !holds_the_same(spec, *part->hop.spec)) {
+    return false;
+  }
+  parts_.at(part->hop.key).hop.spec = spec;
+  unsaved_.insert(part->hop.key);
+  program_ingress(spec.name);
+  return true;
+}
+
+void PushedLsps::remove(const RemovePushed& command, TimePoint now) {
+  const PushedKey first{command.name, command.instance};
+  const PushedKey last{command.name, command.instance, UINT32_MAX};
+  if (command.withhold) {
+    for (auto part = parts_.lower_bound(first); part != parts_.upper_bound(last); ++part) {
+      if (const EntryRef& entry = part->second.binding.entry) {
+        withhold({part->second.hop, entry->key.label, true}, now);
+      }
+    }
+  } else {
+    for (auto hop = withheld_.lower_bound(first); hop != withheld_.upper_bound(last); hop = withheld_.erase(hop)) {
+      unsaved_.insert(hop->first);
+    }
+  }
+  remove_if(command.name, [&](const PushedKey& key) { return key.instance == command.instance; });
+}
+
+void PushedLsps::quarantine(const StoredHop& stored, TimePoint now) {
+  Forwarding& forwarding = resources_.forwarding;
+  forwarding.quarantine({forwarding.table().limits().space_of(stored.hop.request.in_link), *stored.label}, now);
+}
+
+void PushedLsps::withhold(StoredHop hop, TimePoint now) {
+  quarantine(hop, now);
+  const PushedKey key = hop.hop.key;
+  withheld_[key] = std::move(hop);
+}
+
+void PushedLsps::advance(TimePoint now) {
+  // A quarantine ends by itself, so it is renewed for as long as the label is withheld.
+  if (now >= next_deadline()) {
+    next_renewal_ = now + resources_.config.rsvp.lifetime() / 2;
+    for (const auto& [key, hop] : withheld_) {
+      quarantine(hop, now);
+    }
+  }
 }
 
 void PushedLsps::remove_ingress(const std::string& name) {
@@ -125,6 +170,10 @@ void PushedLsps::remove_ingress(const std::string& name) {
 
 void PushedLsps::unsaved(NodeChanges& changes) const {
   for (const PushedKey& key : unsaved_) {
+    if (const auto held = withheld_.find(key); held != withheld_.end()) {
+      changes.put.hops.push_back(held->second);
+      continue;
+    }
     const auto part = parts_.find(key);
     if (part == parts_.end()) {
       changes.erased_hops.push_back(key);

@@ -23,13 +23,21 @@ class PushedLsps {
   tl::expected<LabelStack, Fault> push(const PushHop& hop, std::optional<Label> recovered = std::nullopt);
   /// Why the switch did not take the part, if it did not.
   std::optional<Fault> refusal(const PushedKey& key) const;
-  void remove(const std::string& name, std::uint32_t version);
-  /// Removes every version's part at the ingress.
+  /// False unless that instance starts here, and is the newest.
+  bool amend(const LspSpec& spec);
+  void remove(const RemovePushed& command, TimePoint now);
+  /// Removes every instance's part at the ingress.
   void remove_ingress(const std::string& name);
 
-  /// The newest version of an LSP that starts here.
+  /// The newest instance of an LSP that starts here.
   const Part* ingress(const std::string& name) const;
   const std::map<PushedKey, Part>& parts() const { return parts_; }
+
+  /// Keeps the label of a hop that is gone out of use, until the hop is removed once more.
+  void withhold(StoredHop hop, TimePoint now);
+  const std::map<PushedKey, StoredHop>& withheld() const { return withheld_; }
+  void advance(TimePoint now);
+  TimePoint next_deadline() const { return withheld_.empty() ? never : next_renewal_; }
 
   /// Adds what has changed since `saved` was last called.
   void unsaved(NodeChanges& changes) const;
@@ -39,12 +47,15 @@ class PushedLsps {
  private:
   template <typename Doomed>
   void remove_if(const std::string& name, Doomed doomed);
-  const BandwidthHold* partner(const PushedKey& key, LinkId link) const;
+  const BandwidthHold* partner(const PushedKey& key, PortId port) const;
   std::optional<Fault> check(const PushHop& hop) const;
+  void quarantine(const StoredHop& stored, TimePoint now);
   void program_ingress(const std::string& name);
 
   Resources& resources_;
   std::map<PushedKey, Part> parts_;
+  std::map<PushedKey, StoredHop> withheld_;
+  TimePoint next_renewal_;
   std::set<PushedKey> unsaved_;
 };
 

@@ -107,6 +107,8 @@ class LabelTable {
   bool withhold(const EntryKey& key);
   void reclaim(const EntryKey& key);
 
+  /// The label space must stay the same. Entries stay, even beyond a limit that is now smaller.
+  void set_limits(TableLimits limits) { limits_ = std::move(limits); }
   const TableLimits& limits() const { return limits_; }
   const Entries& entries() const { return entries_; }
   /// In order, and without a walk through the entries that are not shared.

@@ -20,7 +20,7 @@ void BandwidthLedger::set_capacities(const NodeConfig& config) {
   }
 }
 
-std::optional<BandwidthHold> BandwidthLedger::hold(LinkId link, Rate rate, const BandwidthHold* partner) {
+std::optional<BandwidthHold> BandwidthLedger::hold(PortId link, Rate rate, const BandwidthHold* partner) {
   Fibre& fibre = fibres_.at(link);
   const bool shared = partner != nullptr && partner->share_ && partner->share_->reserved == &fibre.reserved;
   const Rate extra = std::max(Rate{}, rate - (shared ? partner->share_->largest() : Rate{}));

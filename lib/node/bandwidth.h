@@ -46,8 +46,8 @@ class BandwidthLedger {
   void set_capacities(const NodeConfig& config);
 
   /// Nothing if the fibre is too full. `partner`, if it is on the same fibre, shares its bandwidth with the new hold.
-  std::optional<BandwidthHold> hold(LinkId link, Rate rate, const BandwidthHold* partner = nullptr);
-  Rate reserved(LinkId link) const { return fibres_.at(link).reserved; }
+  std::optional<BandwidthHold> hold(PortId link, Rate rate, const BandwidthHold* partner = nullptr);
+  Rate reserved(PortId link) const { return fibres_.at(link).reserved; }
 
  private:
   struct Fibre {
@@ -55,7 +55,7 @@ class BandwidthLedger {
     Rate reserved;
   };
 
-  std::map<LinkId, Fibre> fibres_;
+  std::map<PortId, Fibre> fibres_;
 };
 
 }  // namespace gmpls

@@ -4,7 +4,7 @@
 
 namespace gmpls {
 
-const LinkConfig* NodeConfig::find_link(LinkId id) const {
+const LinkConfig* NodeConfig::find_link(PortId id) const {
   const auto found = std::ranges::find(links, id, &LinkConfig::id);
   return found == links.end() ? nullptr : &*found;
 }

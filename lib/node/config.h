@@ -12,6 +12,7 @@
 #include "lib/labels/label_table.h"
 #include "lib/labels/wavelength.h"
 #include "lib/network/network.h"
+#include "lib/node/port_id.h"
 
 namespace gmpls {
 
@@ -50,7 +51,7 @@ struct IntegrityKey {
 
 /// A pair of fibres to a neighbour.
 struct LinkConfig {
-  LinkId id{};
+  PortId id{};
   std::string neighbour;
   Ipv4 local_address;
   Ipv4 remote_address;
@@ -62,7 +63,7 @@ struct LinkConfig {
   /// Of the incoming fibre.
   std::optional<std::uint32_t> max_labels;
   /// The neighbour's id for the link. If set, routes name the link by router id and link id (RFC 3477).
-  std::optional<LinkId> remote_id;
+  std::optional<PortId> remote_id;
   /// The administrative groups that affinities are held against.
   std::uint32_t groups = 0;
   /// What lies beyond the neighbour, for loose hops and for Paths with no explicit route.
@@ -75,7 +76,11 @@ struct LinkConfig {
   /// The impairment of each channel of the outgoing fibre. Those beyond the list have none.
   std::vector<std::uint32_t> penalties;
   /// Another link to the same neighbour, which carries this one's RSVP messages (RFC 3473 section 8).
-  std::optional<LinkId> control;
+  std::optional<PortId> control;
+  /// In km and ms. The PCE works out what is missing, as for a network file.
+  std::optional<double> length;
+  std::optional<double> delay;
+  std::vector<std::uint32_t> srlgs;
 
   bool leads_to(Ipv4 address) const { return remote_address == address || remote_router_id == address; }
   bool operator==(const LinkConfig&) const = default;
@@ -126,12 +131,14 @@ struct NodeConfig {
   std::uint32_t conversion_penalty = 1;
   /// Every fibre's channels are the lowest of it.
   Grid grid;
+  /// False if `position` is that of a drawing, and so says nothing of lengths.
+  bool geographic = true;
 
-  const LinkConfig* find_link(LinkId id) const;
+  const LinkConfig* find_link(PortId id) const;
   /// The link must exist.
-  const LinkConfig& link(LinkId id) const { return *find_link(id); }
+  const LinkConfig& link(PortId id) const { return *find_link(id); }
   /// The link that carries a link's RSVP messages: itself, unless it shares another's control channel.
-  LinkId channel_of(LinkId id) const { return link(id).control.value_or(id); }
+  PortId channel_of(PortId id) const { return link(id).control.value_or(id); }
   /// How routes name this node's end of a link, and the far end.
   Interface local_end(const LinkConfig& link) const;
   Interface remote_end(const LinkConfig& link) const;

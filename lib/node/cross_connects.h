@@ -69,7 +69,7 @@ class CrossConnects {
   Spectrum spectrum_;
   std::vector<SwitchChange>& changes_;
   /// For each link, by the low bits of the incoming wavelength, which differ within any one grid.
-  std::map<LinkId, std::array<CrossConnect, max_channels>> made_;
+  std::map<PortId, std::array<CrossConnect, max_channels>> made_;
   std::vector<Unclaimed> unclaimed_;
 };
 

@@ -57,6 +57,8 @@ inline std::string reverse_name(const std::string& sender, std::uint32_t tunnel_
   return "reverse of " + sender + " tunnel " + std::to_string(tunnel_id) + " LSP " + std::to_string(lsp_id);
 }
 
+inline bool is_reverse_name(const std::string& name) { return name.starts_with("reverse of "); }
+
 /// What the user may choose about an LSP's signalling, apart from where it runs.
 struct LspOptions {
   /// Sends a generalized label request (RFC 3473). Any of the three that follow implies it.
@@ -77,6 +79,12 @@ struct LspOptions {
   bool operator==(const LspOptions&) const = default;
 };
 
+/// Names one installation of an LSP, and is never used again.
+using InstanceId = std::uint64_t;
+/// Set in the ids that an ingress gives out when it has no PCE, so that they cannot clash with the PCE's.
+inline constexpr InstanceId made_by_ingress = InstanceId{1} << 63U;
+
+/// One instance of an LSP: all that its nodes need in order to install it.
 struct LspSpec {
   /// It must fit a SESSION_ATTRIBUTE.
   static constexpr std::size_t max_name_size = 255;
@@ -94,27 +102,19 @@ struct LspSpec {
   Install install = Install::signal;
   /// The user chose the route, so nothing may move the LSP off it.
   bool pinned = false;
-  /// Tells an LSP from the one that it replaces.
-  std::uint32_t version = 0;
+  InstanceId instance = 0;
   LspOptions options;
+  /// The user chose the depths too.
+  bool depths_given = false;
 
   bool operator==(const LspSpec&) const = default;
 };
 
-/// What a user may change of an LSP, apart from its route.
-struct SpecChange {
-  std::optional<Rate> bandwidth;
-  /// Frees the LSP of the route that it was given.
-  bool unpin = false;
-  std::optional<std::uint8_t> setup_priority;
-  std::optional<std::uint8_t> holding_priority;
-  std::optional<bool> admin_down;
-
-  LspSpec applied_to(LspSpec spec) const;
-};
+/// Whether the two differ only in what takes no label or bandwidth, so that one can become the other in place.
+bool holds_the_same(LspSpec one, const LspSpec& other);
 
 /// Why no network could take the LSP's name, bandwidth or priorities.
-std::optional<std::string> request_fault(const LspSpec& spec);
+std::optional<std::string> request_fault(const std::string& name, Rate bandwidth, const LspOptions& options);
 
 /// Why something failed, and where. Only the PCE can turn every address into a name.
 struct Fault {

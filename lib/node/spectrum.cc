@@ -37,7 +37,7 @@ std::optional<CrossConnect> cross_connect_of(const SwitchChange& change) {
   return ingress != nullptr ? cross_connect_of(*ingress) : std::nullopt;
 }
 
-ChannelSet Spectrum::lit(LinkId link) const {
+ChannelSet Spectrum::lit(PortId link) const {
   const LinkConfig* known = config_.find_link(link);
   return ChannelSet::first(known == nullptr ? 0 : known->wavelengths.value_or(max_channels));
 }
@@ -47,12 +47,12 @@ ChannelSet Spectrum::channels(Beam beam) const {
   return channel ? ChannelSet(*channel) : ChannelSet();
 }
 
-Spectrum::Port Spectrum::port(LinkId link) const {
+Spectrum::Port Spectrum::port(PortId link) const {
   const auto found = std::ranges::find(ports_, link, &Port::link);
   return found == ports_.end() ? Port{} : *found;
 }
 
-Spectrum::Port& Spectrum::open_port(LinkId link) {
+Spectrum::Port& Spectrum::open_port(PortId link) {
   const auto found = std::ranges::find(ports_, link, &Port::link);
   return found == ports_.end() ? ports_.emplace_back(Port{link}) : *found;
 }

@@ -16,7 +16,7 @@ namespace gmpls {
 
 /// One wavelength on one of a link's two fibres.
 struct Beam {
-  LinkId link{};
+  PortId link{};
   Label wavelength{};
   bool operator==(const Beam&) const = default;
 };
@@ -41,9 +41,9 @@ class Spectrum {
   /// `config` must outlive it.
   explicit Spectrum(const NodeConfig& config) : config_(config) {}
 
-  ChannelSet free_in(LinkId link) const { return lit(link) - port(link).in; }
-  ChannelSet free_out(LinkId link) const { return lit(link) - port(link).out; }
-  ChannelSet used_out(LinkId link) const { return port(link).out; }
+  ChannelSet free_in(PortId link) const { return lit(link) - port(link).in; }
+  ChannelSet free_out(PortId link) const { return lit(link) - port(link).out; }
+  ChannelSet used_out(PortId link) const { return port(link).out; }
   std::uint32_t converters_in_use() const { return converters_; }
   bool has_converter() const { return converters_ < config_.converters.value_or(UINT32_MAX); }
 
@@ -55,17 +55,17 @@ class Spectrum {
 
  private:
   struct Port {
-    LinkId link{};
+    PortId link{};
     ChannelSet in;
     ChannelSet out;
   };
 
-  ChannelSet lit(LinkId link) const;
+  ChannelSet lit(PortId link) const;
   /// Empty for a wavelength that is off the grid.
   ChannelSet channels(Beam beam) const;
   bool is_free(Beam beam, ChannelSet free) const { return !(channels(beam) & free).empty(); }
-  Port port(LinkId link) const;
-  Port& open_port(LinkId link);
+  Port port(PortId link) const;
+  Port& open_port(PortId link);
 
   const NodeConfig& config_;
   std::vector<Port> ports_;

@@ -8,6 +8,7 @@
 
 #include "lib/labels/label.h"
 #include "lib/network/rate.h"
+#include "lib/node/port_id.h"
 
 namespace gmpls {
 

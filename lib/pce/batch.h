@@ -9,13 +9,16 @@
 namespace gmpls::pce {
 
 struct Snapshot {
-  std::shared_ptr<const Topology> topology;
-  /// Those that are up, at rest and free of affinities are movable.
+  /// Its rules are those to plan under.
+  std::shared_ptr<const TeDatabase> te;
   RunningNetwork running;
-  std::map<std::string, std::uint32_t> versions;
 };
 
-Snapshot take_snapshot(const State& state);
+/// For planning new LSPs under `limits`. All that are there stay as they are.
+Snapshot take_snapshot(const State& state, const control::RouteLimits& limits = {});
+/// For planning them all again. Those that are at rest and free of affinities and given depths may move, or come up.
+/// One plan has one bound of each kind, so it takes the tightest of `limits` and of those LSPs' own.
+Snapshot take_snapshot_for_moves(const State& state, const control::RouteLimits& limits = {});
 
 /// Takes from `demands` those that the network was asked to carry before, and returns their number. Throws InputError
 /// if a name belongs to a different LSP.
@@ -30,22 +33,30 @@ Plan plan_beside(const Snapshot& snapshot, const Registry& registry, std::string
 struct BatchResult {
   std::size_t total = 0;
   std::size_t succeeded = 0;
-  /// Names and causes.
-  std::vector<std::pair<std::string, std::string>> failures;
+  /// By name.
+  std::vector<std::pair<std::string, Failure>> failures;
 
+  void count(const std::string& name, const std::optional<Failure>& failure);
   bool complete() const { return succeeded + failures.size() == total; }
 };
 
 /// Hears of each LSP that is done, and at least once.
 using BatchProgress = std::function<void(const BatchResult&)>;
 
-/// Each throws InputError if the topology is no longer that of the snapshot.
-void install_plan(State& state, const Snapshot& snapshot, Plan plan, Install install, std::uint64_t origin, bool wait,
+/// Each LSP's request is `pattern`, with what the plan says.
+void install_plan(State& state, const Snapshot& snapshot, Plan plan, Request pattern, std::uint64_t origin, bool wait,
                   BatchProgress progress);
-/// One round after another.
-void make_moves(State& state, Snapshot snapshot, std::vector<std::vector<Lsp>> rounds, BatchProgress progress);
+/// One round after another. If some moves fail, and the network is then worse off for `objective` than it was, the
+/// others are taken back.
+void make_moves(State& state, const Snapshot& snapshot, std::vector<std::vector<Lsp>> rounds, std::string method,
+                Objective objective, BatchProgress progress);
+
+enum class Removal : std::uint8_t { stored, done, forced };
 
 /// Throws InputError, and deletes nothing, if a name is unknown.
-void delete_lsps(State& state, std::vector<std::string> names, bool wait, BatchProgress progress);
+void delete_lsps(State& state, std::vector<std::string> names, Removal until, BatchProgress progress);
+
+/// The same LSP under the ids of the live network, if its nodes and links are still there.
+std::optional<Lsp> carried_over(Lsp lsp, const TeDatabase& from, const TeDatabase& to);
 
 }  // namespace gmpls::pce

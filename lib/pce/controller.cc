@@ -3,38 +3,23 @@
 #include <utility>
 
 #include "lib/pce/lifecycle.h"
+#include "lib/pce/peers.h"
 #include "lib/pce/registration.h"
-#include "lib/pce/reroute.h"
+#include "lib/pce/repairs.h"
+#include "lib/pce/settle.h"
+#include "lib/pce/storing.h"
 
 namespace gmpls::pce {
 
 Controller::Controller(const Registry& registry, Settings settings, Store& store, Memory memory, TimePoint now)
     : state_(registry, std::move(settings), store) {
-  for (const NodeConfig& node : memory.nodes) {
-    state_.peers[node.name].config = node;
-  }
-  for (const NodeConfig& router : state_.settings.routers) {
-    state_.peers[router.name] = {.config = router, .router = true, .absence = "it is an ordinary router"};
-  }
-  for (StoredLsp& stored : memory.lsps) {
-    Record& record = state_.records[stored.spec.name];
-    static_cast<StoredLsp&>(record) = std::move(stored);
-    record.kept = true;
-    record.last_version = record.next.value_or(record.spec).version;
-    record.events.add(now, "read from the store");
-    state_.wake(record);
-    if (!record.installed && !record.next) {
-      record.trouble = "it had no route when the PCE stopped";
-      state_.waiting.insert(record.spec.name);
-    }
-  }
-  state_.topology_stale = true;
-  at(now);
+  state_.now = now;
+  recall(state_, std::move(memory));
 }
 
 State& Controller::at(TimePoint now) {
   state_.now = now;
-  refresh_topology(state_);
+  follow_te_database(state_);
   return state_;
 }
 
@@ -45,24 +30,32 @@ std::optional<std::string> Controller::receive(const std::string& node, control:
 
 void Controller::disconnected(const std::string& node, TimePoint now) {
   state_.now = now;
-  node_lost(state_, node, "its daemon is not connected to the PCE");
+  if (const auto peer = state_.peers.find(node); peer != state_.peers.end()) {
+    node_lost(state_, peer->second, "its daemon is not connected to the PCE");
+  }
 }
 
 void Controller::advance(TimePoint now) {
   at(now);
+  run_beat(state_);
   do {
-    while (!state_.timers.empty() && state_.timers.begin()->first <= now) {
-      state_.timers.extract(state_.timers.begin()).mapped()();
+    run_timers(state_);
+    for (const auto& batch_step : std::exchange(state_.batch_steps, {})) {
+      batch_step();
     }
-    run_records(state_);
-    reroute_waiting(state_);
-  } while (!state_.dirty.empty() || !state_.runnable.empty() ||
+    // As much as can be is settled first, so that one commit serves it all.
+    while (!state_.runnable.empty()) {
+      settle_records(state_);
+    }
+    run_repairs(state_);
+    store_changes(state_);
+  } while (!state_.unsaved.empty() || !state_.runnable.empty() || !state_.batch_steps.empty() ||
            (!state_.timers.empty() && state_.timers.begin()->first <= now));
 }
 
 TimePoint Controller::next_deadline() const {
-  return std::min(state_.timers.empty() ? never : state_.timers.begin()->first,
-                  state_.clearing > 0 ? never : state_.next_retry);
+  return std::min({state_.timers.empty() ? never : state_.timers.begin()->first, state_.repairs.next_pass,
+                   state_.next_beat, state_.next_store});
 }
 
 std::vector<std::pair<std::string, std::deque<control::Command>>> Controller::take_commands() {

@@ -1,8 +1,13 @@
 // The path computation element, as a state machine with no socket, thread or clock.
 //
-// It keeps these true: a request is stored before it is acknowledged and before any node hears of it; whatever may be
-// in the network is booked, from before the first command until the nodes have let go, so requests never overbook; and
-// an LSP is never shown as up over a link that is known to be down.
+// A request (requests.h) is placed in the books (placing.h) and becomes an instance, which goes through the phases of
+// machine.h: it is stored, installed, carries traffic, and in the end is stopped and released (debts.h). Whatever
+// happens to an instance wakes its LSP, and settle.h decides what follows. LSPs that faults have put down, displaced or
+// left over a limit are taken up by repairs.h.
+//
+// It keeps these true: a request is stored before it is acknowledged and before any node hears of it; whatever traffic
+// may enter is booked, so requests never overbook; an LSP is never shown as up over a link that is known to be down;
+// and what one LSP waits for holds up no other.
 //
 // The driver feeds it reports and requests, calls `advance`, and sends what `take_commands` gives.
 #pragma once

@@ -1,329 +1,328 @@
 #include "lib/pce/lifecycle.h"
 
-#include <algorithm>
 #include <utility>
 
-#include <fmt/core.h>
-
-#include "lib/pce/install.h"
-#include "lib/pce/reroute.h"
+#include "lib/pce/debts.h"
+#include "lib/pce/health.h"
+#include "lib/pce/peers.h"
 
 namespace gmpls::pce {
 namespace {
 
-/// Lets packets on a pushed LSP's old route arrive before its labels go.
-constexpr std::chrono::milliseconds drain_time{100};
+/// So that a node is found to be silent before a wait for it ends.
+constexpr std::chrono::milliseconds deadline_margin{500};
 constexpr std::chrono::milliseconds first_retry{100};
-constexpr std::chrono::seconds store_retry{1};
+/// These tries follow each other at once, each by another route.
+constexpr std::uint32_t prompt_retries = 3;
+constexpr std::size_t most_refused_routes = 16;
 
-void tell(std::vector<Done>& waiting, const std::optional<std::string>& failure) {
-  for (const Done& done : std::exchange(waiting, {})) {
-    done(failure);
+Deadlines deadlines_for(const State& state, const Instance& instance) {
+  return {patience(state) + deadline_margin, state.settings.install_timeout, instance.installer->drain_time()};
+}
+
+void set_timer(State& state, Instance& instance, TimePoint deadline) {
+  if (const auto timer = std::exchange(instance.timer, std::nullopt)) {
+    state.timers.erase(*timer);
+  }
+  if (deadline != never) {
+    instance.timer = state.timers.emplace_hint(state.timers.end(), deadline, &instance);
   }
 }
 
-void erase(State& state, Record& record) {
-  state.touch(record);
-  state.waiting.erase(record.spec.name);
-  state.unbooked.erase(record.spec.name);
-  std::ranges::move(record.on_stored, std::back_inserter(state.on_erased));
-  std::ranges::move(record.on_done, std::back_inserter(state.on_erased));
-  state.records.erase(state.dirty.back());
-  resources_returned(state);
+Errand* working_errand(Record& record) {
+  const bool working = record.errand && record.errand->stage != Errand::Stage::concluded && !record.errand->removes();
+  return working ? &*record.errand : nullptr;
 }
 
-void drop_next(Record& record) {
-  record.next.reset();
-  record.next_carries = false;
-  record.next_placement = {};
-}
-
-void wait_for_route(State& state, Record& record) {
-  state.waiting.insert(record.spec.name);
-  state.unbooked.erase(record.spec.name);
-  resources_returned(state);
-}
-
-void unblock(State& state, Record& victim) {
-  const auto name = std::exchange(victim.pre_empted_by, {});
-  if (Record* winner = name ? state.find(*name) : nullptr; winner != nullptr && winner->blockers > 0) {
-    --winner->blockers;
-    state.wake(*winner);
+void remember_home(const Instance& instance) {
+  if (!instance.path.home && instance.spec.egresses == instance.record.request.egresses) {
+    instance.path.home.emplace({instance.spec.route, instance.spec.sharing});
   }
 }
 
-void cleared(State& state, Record& record) {
-  record.busy = false;
-  record.installed = false;
-  record.reported_down.reset();
-  record.placement = {};
-  if (record.next) {
-    record.spec = *record.next;
-    drop_next(record);
+/// A user who names a route, or has one planned, wants that for good, unless the former one is closed by a fault.
+bool makes_new_home(const State& state, const Record& record, const Path& path) {
+  const Errand& errand = *record.errand;
+  if (errand.kind == Errand::Kind::move) {
+    return !home_obstacle(state, record.request, path);
   }
-  unblock(state, record);
-  if (record.deleting) {
-    state.log(record, "deleted");
-    erase(state, record);
-    return;
-  }
-  tell(record.on_done, record.trouble);
-  state.touch(record);
-  wait_for_route(state, record);
+  return errand.kind == Errand::Kind::replan || (errand.wanted && errand.wanted->route != record.request.route);
 }
 
-void clear(State& state, Record& record) {
-  const std::size_t holds_up_rerouting = record.deleting ? 0 : 1;
-  state.clearing += holds_up_rerouting;
-  record.busy = true;
-  stop_ingress(state, record, [&state, &record, holds_up_rerouting](bool answered) {
-    if (!answered) {
-      state.clearing -= holds_up_rerouting;
-      record.busy = false;
-      state.wake(record);
-      return;
+/// After a restart, only the instance itself shows that it is the change that was asked for.
+bool is_wanted(const Errand& errand, const LspSpec& spec) {
+  return errand.kind == Errand::Kind::change && errand.stage == Errand::Stage::working &&
+         control::follows(spec, *errand.wanted) && control::brought_up_to_date(spec, *errand.wanted) == spec;
+}
+
+void take_over(State& state, Instance& instance) {
+  Record& record = instance.record;
+  Path& path = instance.path;
+  const bool moved = instance.has_predecessor();
+  for (auto older = path.instances.begin(); older->get() != &instance; ++older) {
+    feed(state, **older, Input::replaced);
+  }
+  const Purpose purpose = std::exchange(instance.purpose, Purpose::known);
+  const Errand* errand = working_errand(record);
+  const bool asked = errand != nullptr && (purpose == Purpose::asked || is_wanted(*errand, instance.spec));
+  if (path.home && (path.home->route == instance.spec.route || (asked && makes_new_home(state, record, path)))) {
+    path.home.reset();
+    state.save(record);
+  }
+  path.trouble.reset();
+  path.setbacks.reset();
+  if (record.standing == Record::Standing::tentative) {
+    record.standing = Record::Standing::kept;
+  }
+  if (purpose == Purpose::homecoming) {
+    state.log(record, "back on its former route");
+  } else if (purpose != Purpose::known) {
+    state.log(record, moved ? "changed, make before break" : "up");
+  }
+  const Boxed<Failure> trouble = std::exchange(instance.trouble, {});
+  if (asked) {
+    const bool warns = trouble && trouble->sequel == control::Sequel::changed_anyway;
+    conclude(state, record, warns ? trouble.unboxed() : std::nullopt);
+  }
+}
+
+/// For an instance that never had the traffic.
+void note_setback(State& state, Instance& instance) {
+  Path& path = instance.path;
+  const Failure failure = instance.trouble.unboxed().value_or(Failure{Cause::timed_out, "", "its setup"});
+  Setbacks& setbacks = path.setbacks ? *path.setbacks : path.setbacks.emplace();
+  if (instance.booking && (failure.cause == Cause::refused || failure.cause == Cause::timed_out)) {
+    if (setbacks.refused.size() == most_refused_routes) {
+      setbacks.refused.clear();
     }
-    std::vector<const LspSpec*> versions{&record.spec};
-    if (record.next && record.installed) {
-      versions.push_back(&*record.next);
-    } else if (record.next) {
-      versions = {&*record.next};
-    }
-    release(state, record, versions, [&state, &record, holds_up_rerouting] {
-      state.clearing -= holds_up_rerouting;
-      cleared(state, record);
-    });
-  });
-}
-
-void install_succeeded(State& state, Record& record) {
-  const bool moved = record.installed;
-  record.spec = std::move(*record.next);
-  record.placement = std::move(record.next_placement);
-  drop_next(record);
-  record.busy = false;
-  record.installed = record.confirmed = record.kept = true;
-  record.failures = 0;
-  record.trouble.reset();
-  book(state, record);
-  state.log(record, moved ? "changed, make before break" : "up");
-  state.touch(record);
-  if (record.pre_empted_by) {
-    mark_broken(state, record, "pre-empted by " + *record.pre_empted_by);
-  } else if (auto why = dead_link(state, record.spec)) {
-    mark_broken(state, record, std::move(*why));
-  } else if (record.reported_down && record.reported_down->first == record.spec.version) {
-    mark_broken(state, record, state.topology->explain(record.reported_down->second));
+    setbacks.refused.push_back(links_of(instance.booking->lsp()));
   }
-  if (!record.deleting) {
-    tell(record.on_done, std::nullopt);
+  // A path that has traffic loses nothing by waiting longer.
+  const std::uint32_t most_doublings = path.current() != nullptr ? 9 : 6;
+  if (++setbacks.count > prompt_retries || failure.cause == Cause::store_failed) {
+    const std::uint32_t doublings = setbacks.count - std::min(setbacks.count, prompt_retries + 1);
+    setbacks.retry_after = state.now + first_retry * (1U << std::min(doublings, most_doublings));
   }
-  if (moved) {
-    resources_returned(state);
+  if (path.current() == nullptr) {
+    path.trouble = failure;
+  }
+  state.log(instance.record, (path.current() != nullptr ? "not changed: " : "not set up: ") + to_string(failure));
+  if (Errand* errand = working_errand(instance.record);
+      errand != nullptr && instance.purpose == Purpose::asked && !errand->failure) {
+    errand->failure = failure;
   }
 }
 
-void install_failed(State& state, Record& record, const std::string& why) {
-  record.busy = false;
-  drop_next(record);
-  state.log(record, (record.installed ? "not changed: " : "not set up: ") + why);
-  state.touch(record);
-  if (record.deleting) {
-    return;
+void leave_books(State& state, Instance& instance) {
+  if (instance.purpose != Purpose::known && instance.record.standing != Record::Standing::deleting) {
+    note_setback(state, instance);
+  } else if (instance.trouble && instance.path.current() == nullptr && !instance.path.trouble) {
+    instance.path.trouble = instance.trouble;
   }
-  tell(record.on_done, why);
-  if (record.installed) {
-    resources_returned(state);
-  } else if (record.kept) {
-    record.trouble = why;
-    record.retry_after = state.now + first_retry * (1U << std::min(record.failures++, 6U));
-    wait_for_route(state, record);
-  } else {
-    erase(state, record);
+  instance.booking.reset();
+  // A record that is being deleted is saved once, when it is erased.
+  if (instance.record.standing != Record::Standing::deleting) {
+    state.save(instance.record);
   }
-}
-
-void finish_install(State& state, Record& record, const Installed& result) {
-  if (result.lost) {
-    record.busy = false;
-    state.wake(record);
-  } else if (result.failure && !(record.installed && record.next_carries)) {
-    const auto give_up = [&state, &record, why = *result.failure] {
-      release(state, record, {&*record.next}, [&state, &record, why] { install_failed(state, record, why); });
-    };
-    // An ingress that could not store a new LSP is carrying it all the same.
-    record.installed ? give_up() : stop_ingress(state, record, [give_up](bool) { give_up(); });
-  } else if (!record.installed) {
-    install_succeeded(state, record);
-  } else {
-    if (result.failure && !record.deleting) {
-      tell(record.on_done, "it is changed, but: " + *result.failure);
-    }
-    state.timers.emplace(state.now + (record.spec.install == Install::push ? drain_time : Duration()),
-                         [&] { release(state, record, {&record.spec}, [&] { install_succeeded(state, record); }); });
-  }
-}
-
-void drive(State& state, Record& record) {
-  const bool must_clear = record.deleting || (record.installed && record.trouble);
-  if (record.busy || record.unstored || (!must_clear && (!record.next || record.blockers > 0))) {
-    return;
-  }
-  if (record.deleting && !record.installed && !record.next) {
-    cleared(state, record);
-  } else if (!state.is_ready(record.spec.ingress)) {
-    record.kept = true;
-    unblock(state, record);
-    tell(record.on_done, state.absence(record.spec.ingress) + ". The request is stored, and goes on when it is back");
-  } else if (must_clear) {
-    clear(state, record);
-  } else {
-    record.busy = true;
-    install_next(state, record, [&](const Installed& result) { finish_install(state, record, result); });
-  }
-}
-
-/// Takes back a request that could not be stored. No node has heard of it.
-void withdraw(State& state, Record& record, const std::string& why) {
-  record.unstored = false;
-  tell(record.on_stored, why);
-  tell(record.on_done, why);
-  if (record.deleting) {
-    record.deleting = false;
-    state.wake(record);
-    return;
-  }
-  drop_next(record);
-  if (!record.kept) {
-    erase(state, record);
-  } else if (!record.installed) {
-    record.retry_after = state.now + store_retry;
-    wait_for_route(state, record);
-  }
-}
-
-void store_records(State& state) {
-  std::vector<std::string> names = std::exchange(state.dirty, {});
-  std::ranges::sort(names);
-  names.erase(std::unique(names.begin(), names.end()), names.end());
-  Changes changes;
-  std::vector<Record*> records;
-  for (const std::string& name : state.dirty_nodes) {
-    changes.nodes.push_back(&state.peers.at(name).config);
-  }
-  for (const std::string& name : names) {
-    if (Record* record = state.find(name)) {
-      records.push_back(record);
-      changes.lsps.push_back(record);
-    } else {
-      changes.erased_lsps.push_back(name);
+  for (const std::string& name : std::exchange(state.pre_empting, {})) {
+    if (Record* winner = state.find(name)) {
+      state.wake(*winner);
     }
   }
-  const bool was_failing = std::exchange(state.store_fault, state.store.commit(changes)).has_value();
-  // A stored note of deletion is as good as the erasure.
-  tell(state.on_erased, std::nullopt);
-  for (Record* record : records) {
-    state.wake(*record);
-    if (!state.store_fault) {
-      record->unstored = false;
-      record->kept = record->kept || !record->on_stored.empty();
-      tell(record->on_stored, std::nullopt);
-    } else if (record->unstored) {
-      withdraw(state, *record, *state.store_fault);
+  state.plan_repairs();
+}
+
+void amended(State& state, Instance& instance, Input input) {
+  Record& record = instance.record;
+  const Boxed<Failure> trouble = std::exchange(instance.trouble, {});
+  if (const Errand* errand = working_errand(record)) {
+    if (input == Input::installed) {
+      instance.spec = control::brought_up_to_date(std::move(instance.spec), *errand->wanted);
+      state.log(record, "changed in place");
     }
-  }
-  if (!state.store_fault) {
-    state.dirty_nodes.clear();
-    return;
-  }
-  if (!was_failing) {
-    state.log("store", *state.store_fault);
-  }
-  state.dirty.clear();
-  state.timers.emplace(state.now + store_retry, [&state, names = std::move(names)] {
-    state.dirty.insert(state.dirty.end(), names.begin(), names.end());
-  });
-}
-
-}  // namespace
-
-void run_records(State& state) {
-  if (!state.dirty.empty() || !state.dirty_nodes.empty()) {
-    store_records(state);
-  }
-  for (const std::string& name : std::exchange(state.runnable, {})) {
-    if (Record* record = state.find(name)) {
-      drive(state, *record);
-    }
+    conclude(state, record, trouble.unboxed());
   }
 }
 
-void propose(State& state, Record& record, LspSpec spec, Occupancy::Placement placement) {
-  spec.version = ++record.last_version;
-  if (!record.installed) {
-    record.spec = spec;
-  }
-  record.next = std::move(spec);
-  record.next_placement = std::move(placement);
-  record.unstored = true;
-  state.waiting.erase(record.spec.name);
-  state.touch(record);
-}
-
-void mark_broken(State& state, Record& record, std::string why) {
-  if (record.installed && !record.trouble && !record.deleting) {
-    state.log(record, "down: " + why);
-    record.trouble = std::move(why);
-    state.wake(record);
-  }
-}
-
-void mark_deleting(State& state, Record& record) {
-  if (std::exchange(record.deleting, true)) {
-    state.wake(record);
-    return;
-  }
-  tell(record.on_stored, "the LSP was deleted meanwhile");
-  tell(record.on_done, "the LSP was deleted meanwhile");
-  record.unstored = true;
-  state.touch(record);
-  // A setup that gets no answer would hold the deletion up until it timed out.
-  if (record.busy && !record.installed && record.spec.install == Install::signal) {
-    stop_ingress(state, record, [](bool) {});
-  }
-}
-
-std::optional<std::string> dead_link(const State& state, const LspSpec& spec) {
-  for (const RouteHop& hop : spec.route) {
-    const auto link = state.topology->arriving_at(hop.interface);
-    if (link && state.link_state(*link) == LinkState::down) {
-      return fmt::format("the link {} is down", state.network().describe(*link));
-    }
+std::optional<Input> act(State& state, Instance& instance, Action action, Input input) {
+  switch (action) {
+    case Action::install:
+      return instance.installer->install(state, instance);
+    case Action::cancel:
+      instance.note_trouble({Cause::timed_out, "", "its setup"});
+      return instance.installer->cancel(state, instance);
+    case Action::take_over:
+      take_over(state, instance);
+      break;
+    case Action::amend:
+      if (const Errand* errand = working_errand(instance.record)) {
+        send(state, ingress_of(state, instance),
+             control::AmendLsp{control::brought_up_to_date(instance.spec, *errand->wanted)},
+             {Ticket::Kind::amendment, &instance});
+      }
+      break;
+    case Action::amended:
+      amended(state, instance, input);
+      break;
+    case Action::stop:
+      send(state, ingress_of(state, instance), control::RemoveLsp{instance.spec.name}, {Ticket::Kind::stop, &instance});
+      return ingress_of(state, instance).is_available() ? std::nullopt : std::optional(Input::ingress_lost);
+    case Action::release:
+    case Action::abandon:
+      if (action == Action::release) {
+        release(state, instance);
+      } else {
+        abandon(state, instance);
+      }
+      leave_books(state, instance);
+      return instance.unpaid == 0 ? std::optional(Input::paid) : std::nullopt;
+    case Action::forget:
+      leave_books(state, instance);
+      break;
+    case Action::none:
+      break;
   }
   return std::nullopt;
 }
 
-void book(State& state, Record& record) {
-  if (record.spec.options.wavelength) {
+}  // namespace
+
+void feed(State& state, Instance& instance, Input input) {
+  const auto taken = step(instance.phase, input, state.now, deadlines_for(state, instance));
+  if (!taken) {
     return;
   }
-  const auto place = [&](const LspSpec& spec, Occupancy::Placement& placement) {
-    if (const auto lsp = placement ? std::nullopt : state.topology->lsp_of(spec)) {
-      if (auto placed = state.occupancy->place(*lsp)) {
-        placement = std::move(*placed);
+  // Asking again does not put a deadline off.
+  if (const Phase before = std::exchange(instance.phase, taken->next); before != taken->next) {
+    state.stopping += taken->next == Phase::stopping ? 1 : 0;
+    state.stopping -= before == Phase::stopping ? 1 : 0;
+    set_timer(state, instance, taken->deadline);
+  }
+  state.wake(instance.record);
+  if (const auto next = act(state, instance, taken->action, input)) {
+    feed(state, instance, *next);
+  }
+}
+
+void command_answered(State& state, Instance& instance, const Ticket& ticket, control::Reply reply) {
+  if (!reply.torn.empty()) {
+    for (const auto& other : instance.path.instances) {
+      // A setup that succeeds tears down only the instance before it.
+      if (other.get() != &instance || reply.fault || ticket.kind == Ticket::Kind::stop) {
+        other->installer->torn(reply.torn);
       }
     }
-  };
-  if (record.installed && !record.pre_empted_by) {
-    place(record.spec, record.placement);
   }
-  if (record.next) {
-    place(*record.next, record.next_placement);
+  std::optional<Input> input;
+  if (ticket.kind == Ticket::Kind::stop) {
+    input = Input::stopped;
+  } else if (ticket.kind == Ticket::Kind::amendment && instance.phase == Phase::amending) {
+    input = reply.fault ? Input::refused : Input::installed;
+    if (reply.fault) {
+      instance.trouble = state.te.explain(*reply.fault);
+    }
+  } else if (ticket.kind != Ticket::Kind::amendment &&
+             (instance.phase == Phase::installing || instance.phase == Phase::cancelling)) {
+    input = instance.installer->answered(state, instance, ticket.number, std::move(reply));
   }
-  if (record.installed && !record.placement && !record.pre_empted_by) {
-    state.unbooked.insert(record.spec.name);
-  } else if (!state.unbooked.empty()) {
-    state.unbooked.erase(record.spec.name);
+  if (input) {
+    feed(state, instance, *input);
+  }
+}
+
+void run_timers(State& state) {
+  while (!state.timers.empty() && state.timers.begin()->first <= state.now) {
+    Instance& instance = *state.timers.begin()->second;
+    set_timer(state, instance, never);
+    feed(state, instance, Input::timeout);
+  }
+}
+
+Instance& launch(State& state, Record& record, Path& path, Placed placed, Purpose purpose) {
+  if (const Instance* current = path.current(); current != nullptr && purpose == Purpose::detour) {
+    remember_home(*current);
+  }
+  placed.spec.instance = ++state.last_instance;
+  const auto instance = std::make_shared<Instance>(record, path, std::move(placed.spec), purpose);
+  instance->booking = std::move(placed.booking);
+  instance->last_debt = state.last_debt;
+  for (Record* victim : placed.victims) {
+    await_release(*instance, victim->working);
+    retire(state, victim->working, {Cause::pre_empted, record.request.name});
+  }
+  path.instances.push_back(instance);
+  state.repairs.waiting.erase(record.request.name);
+  state.save(record);
+  return *instance;
+}
+
+Instance& take_on(State& state, Record& record, Path& path, LspSpec spec) {
+  if ((spec.instance & made_by_ingress) == 0) {
+    state.last_instance = std::max(state.last_instance, spec.instance);
+  }
+  const auto instance = std::make_shared<Instance>(record, path, std::move(spec), Purpose::known);
+  // What is being installed will replace it.
+  const auto newer = std::ranges::find_if(path.instances, [](const auto& it) { return it->phase < Phase::in_doubt; });
+  path.instances.insert(newer, instance);
+  instance->phase = Phase::in_doubt;
+  set_timer(state, *instance, deadline_of(Phase::in_doubt, state.now, deadlines_for(state, *instance)));
+  enter_in_books(state, *instance);
+  state.repairs.review = true;
+  state.wake(record);
+  return *instance;
+}
+
+void retire(State& state, Path& path, const Failure& why) {
+  Instance* oldest = path.find([](Phase phase) { return is_carrying(phase) || is_coming(phase); });
+  if (oldest == nullptr) {
+    return;
+  }
+  Record& record = oldest->record;
+  if (record.standing != Record::Standing::deleting) {
+    if (oldest->purpose != Purpose::detour) {
+      remember_home(*oldest);
+    }
+    path.trouble = why;
+    state.log(record, "down: " + to_string(why));
+  }
+  for (const auto& instance : path.instances) {
+    instance->note_trouble(why);
+    feed(state, *instance, Input::retire);
+  }
+}
+
+void await_release(Instance& instance, const Path& path) {
+  for (const auto& other : path.instances) {
+    if (other.get() != &instance && is_held(other->phase)) {
+      instance.awaited.push_back(other);
+    }
+  }
+}
+
+void conclude(State& state, Record& record, std::optional<Failure> failure) {
+  Errand& errand = *record.errand;
+  errand.stage = Errand::Stage::concluded;
+  if (errand.wanted) {
+    if (!failure || failure->sequel == control::Sequel::changed_anyway) {
+      record.request = std::move(*errand.wanted);
+    }
+    errand.wanted.reset();
+    state.save(record);
+  }
+  if (failure && record.standing == Record::Standing::tentative) {
+    record.standing = Record::Standing::deleting;
+    state.save(record);
+  }
+  errand.failure = failure;
+  state.wake(record);
+}
+
+void enter_in_books(State& state, Instance& instance) {
+  if (instance.booking || !is_held(instance.phase)) {
+    return;
+  }
+  if (const auto lsp = state.te.lsp_of(instance.spec)) {
+    instance.booking = kind_of(instance.spec.options).record(*state.books, *lsp, instance.spec.options);
   }
 }
 

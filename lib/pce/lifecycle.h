@@ -1,27 +1,35 @@
-// Brings each LSP in line with its record, one step at a time:
-//
-//   deleting, or installed but broken   stop the ingress, release the nodes; then erase it, or wait for a route
-//   it has a next version               install that, then release the one before (make before break)
-//
-// A step starts only when the record is stored and the ingress is there, and every step can be repeated.
+// Carries out the state machine of machine.h. It knows neither how an instance is installed nor what kind of label it
+// has. What follows for the LSP as a whole is left to settle.h, so these functions may be called from anywhere.
 #pragma once
 
 #include "lib/pce/state.h"
 
 namespace gmpls::pce {
 
-/// Stores the records that changed, in one commit, and drives each that can move.
-void run_records(State& state);
+/// An instance that is booked, and not started yet.
+struct Placed {
+  LspSpec spec;
+  std::unique_ptr<Booking> booking;
+  /// The LSPs that must go down to make room for it.
+  std::vector<Record*> victims;
+};
 
-/// Makes `spec` the record's next version, under a new number.
-void propose(State& state, Record& record, LspSpec spec, Occupancy::Placement placement);
-/// Marks an installed LSP as carrying nothing, so that it is cleared and rerouted.
-void mark_broken(State& state, Record& record, std::string why);
-void mark_deleting(State& state, Record& record);
-/// Why the route cannot carry traffic, if a link of it is known to be down.
-std::optional<std::string> dead_link(const State& state, const LspSpec& spec);
+void feed(State& state, Instance& instance, Input input);
+void command_answered(State& state, Instance& instance, const Ticket& ticket, control::Reply reply);
+void run_timers(State& state);
 
-/// Books what the record has in the network, as far as the books can take it.
-void book(State& state, Record& record);
+/// Starts a new instance, under a new id.
+Instance& launch(State& state, Record& record, Path& path, Placed placed, Purpose purpose);
+/// Takes on an instance that nodes may have already, in the phase `in_doubt`.
+Instance& take_on(State& state, Record& record, Path& path, LspSpec spec);
+/// Stops the traffic of a path, and clears all its instances.
+void retire(State& state, Path& path, const Failure& why);
+/// Makes a queued instance wait until every instance of `path` that holds something is released.
+void await_release(Instance& instance, const Path& path);
+/// Ends the work on an errand. Its user is told once the nodes have let go of what it left over.
+void conclude(State& state, Record& record, std::optional<Failure> failure);
+
+/// Books an instance whatever the limits, unless it is booked or a link of it is not known.
+void enter_in_books(State& state, Instance& instance);
 
 }  // namespace gmpls::pce

@@ -1,30 +1,45 @@
-// Finds room for one LSP beside those that are there, and books it.
+// Finds room for one instance beside those that are there, and books it. A refusal names the limit that it met.
+//
+// The new instance is booked beside those that the path has already, as make before break needs.
 #pragma once
 
-#include "lib/pce/state.h"
+#include "lib/pce/lifecycle.h"
 
 namespace gmpls::pce {
 
-struct Placed {
-  LspSpec spec;
-  Occupancy::Placement placement;
+using Placing = tl::expected<Placed, Failure>;
+
+/// Takes paths out of the books for as long as it lives, to see what would fit without them.
+class Lift {
+ public:
+  explicit Lift(State& state) : state_(state) {}
+  Lift(State& state, const Path& path) : state_(state) { add(path); }
+  Lift(const Lift&) = delete;
+  Lift& operator=(const Lift&) = delete;
+  ~Lift();
+
+  void add(const Path& path);
+
+ private:
+  State& state_;
+  std::vector<Instance*> lifted_;
 };
 
-/// The hops of a route that a user gave by node names and interface addresses, each with one label. An item that
-/// starts with '~' is a loose hop. Throws InputError.
-std::vector<Hop> resolve_route(const State& state, const LspSpec& spec, const std::vector<std::string>& route);
+/// Books these hops and depths, for the request's bandwidth.
+Placing place_exactly(State& state, const Request& request, const Path& path, Lsp lsp);
+/// The path must have a home.
+Placing place_at_home(State& state, const Request& request, const Path& path);
 
-/// Books exactly this LSP. `spec` gives what an Lsp does not say.
-tl::expected<Placed, std::string> place_exactly(State& state, Lsp lsp, LspSpec spec);
+enum class Leaves : std::uint8_t { all, as_many_as_can_be };
 
-/// Chooses a route, or keeps that of a pinned `spec`, and chooses the depths. A refusal names the limit that it met.
-/// `old` is the version that it is to replace, with which it shares bandwidth.
-tl::expected<Placed, std::string> place_anew(State& state, const LspSpec& spec, const std::string& method,
-                                             Record* old = nullptr);
+/// Chooses the route and the depths, as far as the request leaves them open, by its method and within its limits. It
+/// passes over routes that nodes have refused, and the links in `avoided`.
+Placing place_anew(State& state, const Request& request, const Path& path, Leaves leaves,
+                   const std::vector<LinkId>& avoided = {});
 
-/// Tries `place` as things are, and then without the LSPs that `winner` may pre-empt. Those that no longer fit are
-/// taken down, and `winner` waits for them.
-tl::expected<Placed, std::string> place_by_priority(State& state, Record& winner, std::uint8_t setup_priority,
-                                                    const std::function<tl::expected<Placed, std::string>()>& place);
+/// Tries `place` as things are, and then without the LSPs that the request may pre-empt. Those that no longer fit
+/// become its victims.
+Placing place_by_priority(State& state, const Record& winner, const Request& request,
+                          const std::function<Placing()>& place);
 
 }  // namespace gmpls::pce

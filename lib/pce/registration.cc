@@ -6,251 +6,309 @@
 #include <fmt/core.h>
 
 #include "lib/base/overloaded.h"
+#include "lib/pce/debts.h"
+#include "lib/pce/health.h"
 #include "lib/pce/lifecycle.h"
-#include "lib/pce/reroute.h"
+#include "lib/pce/peers.h"
+#include "lib/pce/requests.h"
 
 namespace gmpls::pce {
 namespace {
 
-std::optional<std::string> begin_registration(State& state, NodeConfig config) {
-  for (const auto& [name, other] : state.peers) {
-    if (name == config.name && other.router) {
+void start_new_books(State& state) {
+  for (auto& [name, record] : state.records) {
+    for (const auto& instance : record.working.instances) {
+      instance->booking.reset();
+    }
+  }
+  state.books = std::make_unique<Books>(state.network());
+  state.te_changed = true;
+}
+
+std::optional<std::string> begin_registration(State& state, control::Registering start) {
+  const std::string name = start.config.name;
+  for (const auto& [other_name, other] : state.peers) {
+    if (other_name == name && other.router) {
       return "the PCE's config lists an ordinary router of this name";
     }
-    if (auto why =
-            name != config.name && (other.ready || other.registering) ? clash(config, other.config) : std::nullopt) {
-      return why;
+    if (other_name != name && other.presence != Peer::Presence::absent) {
+      if (auto why = clash(start.config, other.config)) {
+        return why;
+      }
     }
   }
-  node_lost(state, config.name, "it is registering");
-  Peer& peer = state.peers[config.name];
-  peer.registering = true;
-  if (peer.config != config) {
-    state.dirty_nodes.insert(config.name);
-    state.topology_stale = true;
-    peer.config = std::move(config);
+  // The rules of a node that is here now outrank any that were remembered.
+  if (!counts_labels_alike(start.config.rules, state.network().rules)) {
+    state.te.set_rules(start.config.rules);
+    start_new_books(state);
   }
+  if (const auto known = state.peers.find(name); known == state.peers.end() || known->second.config != start.config) {
+    learn_node(state, std::move(start.config));
+    state.unsaved.nodes.insert(name);
+  }
+  Peer& peer = state.peers.at(name);
+  node_lost(state, peer, "it is registering");
+  peer.presence = Peer::Presence::registering;
+  peer.revision = start.revision;
   return std::nullopt;
 }
 
 void link_reported(State& state, Peer& peer, control::LinkReport report) {
-  const LinkConfig* port = peer.config.find_link(report.link);
-  const LinkState before = std::exchange(peer.links[report.link], report.state);
-  if (port == nullptr || (before == LinkState::down) == (report.state == LinkState::down)) {
+  const LinkConfig* port = peer.config.find_link(report.port);
+  const bool down = report.state == LinkState::down;
+  const bool was_down = std::exchange(peer.links[report.port], report.state) == LinkState::down;
+  if (port == nullptr || was_down == down) {
     return;
   }
-  state.log(fmt::format("{}>{}", peer.config.name, port->neighbour),
-            report.state == LinkState::down ? "link down" : "link up");
-  if (report.state != LinkState::down) {
-    resources_returned(state);
-    return;
-  }
-  refresh_topology(state);
+  state.log(fmt::format("{}>{}", peer.config.name, port->neighbour), down ? "link down" : "link up");
   const Interface near = peer.config.local_end(*port);
   const Interface far = peer.config.remote_end(*port);
   const auto on_link = [&](const RouteHop& hop) { return hop.interface == near || hop.interface == far; };
   for (auto& [name, record] : state.records) {
-    if (record.installed && std::ranges::any_of(record.spec.route, on_link)) {
-      mark_broken(state, record, dead_link(state, record.spec).value_or("a link of its route is down"));
+    for (const auto& instance : record.working.instances) {
+      if (!std::ranges::any_of(instance->spec.route, on_link)) {
+        continue;
+      }
+      state.wake(record);
+      // The link may be back before the LSP's turn, and the nodes have dropped it all the same.
+      if (const auto why = is_carrying(instance->phase) ? breakage(state, *instance) : std::nullopt) {
+        retire(state, instance->path, *why);
+      }
     }
   }
+  // Routes over it have not been usable all along, however short the cut was.
+  for (const std::string& name : state.repairs.displaced) {
+    if (Boxed<Home>& home = state.records.at(name).working.home; home && std::ranges::any_of(home->route, on_link)) {
+      home->open_since = never;
+    }
+  }
+  state.plan_repairs();
 }
 
-void adopt(State& state, Record& record, LspSpec spec) {
-  record.spec = std::move(spec);
-  record.next.reset();
-  record.placement = {};
-  record.next_placement = {};
-  record.installed = record.kept = true;
-  record.trouble.reset();
-  record.last_version = std::max(record.last_version, record.spec.version);
-  state.waiting.erase(record.spec.name);
-  state.log(record, "adopted from its ingress");
-  state.touch(record);
-  book(state, record);
+/// Whether the report is of an instance that the node must drop. If a user has made another of the name there while it
+/// was away, that stays, and the debt is forgiven.
+bool is_disowned(State& state, Peer& peer, const LspSpec& spec) {
+  if (!has_disowned(peer, spec.name)) {
+    return false;
+  }
+  if (peer.presence != Peer::Presence::registering || (spec.instance & made_by_ingress) == 0 ||
+      peer.disowned.contains({spec.name, spec.instance})) {
+    return true;
+  }
+  for (const auto& [number, debt] : std::map(peer.debts)) {
+    if (debt.disowned && debt.disowned->first == spec.name &&
+        std::holds_alternative<control::RemoveLsp>(debt.command)) {
+      debt_paid(state, peer, number, {});
+    }
+  }
+  return false;
 }
 
-void lsp_reported(State& state, Peer& peer, LspStatus status) {
-  const std::string name = status.spec.name;
-  const std::uint32_t version = status.spec.version;
-  if (peer.registering) {
-    peer.reported_lsps.insert(name);
+/// The ingress's word stands: a user may have changed the LSP there while the PCE was away.
+void follow_ingress(State& state, Record& record, const LspSpec& spec) {
+  Request request = control::request_of(spec);
+  request.method = record.request.method.empty() ? request.method : record.request.method;
+  request.limits = record.request.limits;
+  request.max_delay = record.request.max_delay;
+  if (request.install == Install::push && !record.request.egresses.empty()) {
+    request.egresses = record.request.egresses;
+  }
+  if (request.route != record.request.route) {
+    record.working.home.reset();
+  }
+  record.request = std::move(request);
+  state.save(record);
+}
+
+Instance* instance_reported(State& state, Peer& peer, const LspSpec& spec) {
+  Record* record = state.find(spec.name);
+  if (record != nullptr && record->request.ingress == peer.config.name) {
+    for (const auto& instance : record->working.instances) {
+      if (instance->spec.instance != spec.instance || !is_held(instance->phase) ||
+          !holds_the_same(spec, instance->spec)) {
+        continue;
+      }
+      if (spec.options.admin_down != instance->spec.options.admin_down || spec.pinned != instance->spec.pinned) {
+        instance->spec = spec;
+        follow_ingress(state, *record, spec);
+      }
+      return instance.get();
+    }
+  }
+  if (is_disowned(state, peer, spec)) {
+    return nullptr;
+  }
+  if (record != nullptr && record->request.ingress != peer.config.name) {
+    state.log(spec.name, fmt::format("{} has another LSP of this name, which the PCE cannot book", peer.config.name));
+    return nullptr;
+  }
+  record = &state.records[spec.name];
+  follow_ingress(state, *record, spec);
+  state.log(*record, "adopted from its ingress");
+  Instance& adopted = take_on(state, *record, record->working, spec);
+  // What stops the instance before it stops this one too.
+  if (const Instance* stopping = record->working.find(is_stopping);
+      stopping != nullptr && peer.presence != Peer::Presence::registering) {
+    adopted.trouble = stopping->trouble;
+    feed(state, adopted, Input::retire);
+  }
+  return &adopted;
+}
+
+void lsp_reported(State& state, Peer& peer, const control::LspReport& report) {
+  const LspStatus& status = report.status;
+  if (peer.presence == Peer::Presence::registering) {
+    peer.reported_lsps.insert(status.spec.name);
   }
   if (status.phase == LspPhase::pending || status.spec.ingress != peer.config.name) {
     return;
   }
-  const auto [place, added] = state.records.try_emplace(name);
-  Record& record = place->second;
-  if (!added && record.spec.ingress != peer.config.name) {
-    state.log(name, fmt::format("{} has another LSP of this name, which the PCE cannot book", peer.config.name));
+  Instance* instance = instance_reported(state, peer, status.spec);
+  if (instance == nullptr) {
     return;
   }
-  const bool expected = (record.installed && record.spec == status.spec) || record.next == status.spec;
-  record.next_carries = record.next == status.spec && status.spec.install == Install::signal;
-  if (!expected && !record.busy && !record.deleting && !record.unstored) {
-    adopt(state, record, std::move(status.spec));
-  }
-  record.confirmed = true;
-  record.reported_down.reset();
+  instance->installer->reported(report.key);
+  instance->reported_down.reset();
   if (status.phase == LspPhase::down) {
-    record.reported_down = {version, status.fault.value_or(Fault{"its ingress reports it as down"})};
+    instance->reported_down = state.te.explain(status.fault.value_or(Fault{"its ingress reports it as down"}));
   }
-  if (record.installed && record.spec.version == version) {
-    if (auto why = dead_link(state, record.spec)) {
-      mark_broken(state, record, std::move(*why));
-    } else if (record.reported_down) {
-      mark_broken(state, record, state.topology->explain(record.reported_down->second));
-    }
+  if (instance->phase == Phase::in_doubt) {
+    feed(state, *instance, Input::installed);
   }
+  if (const Instance* stranded = instance->path.find(is_stopping);
+      stranded != nullptr && stranded->trouble && is_carrying(instance->phase)) {
+    retire(state, instance->path, *stranded->trouble);
+  }
+  state.wake(instance->record);
 }
 
-bool wants(State& state, const control::PushedReport& held) {
-  const Record* record = state.find(held.name);
-  return record != nullptr && ((record->installed && record->spec.version == held.version) ||
-                               (record->next && record->next->version == held.version));
+void deletion_reported(State& state, Peer& peer, const std::string& name) {
+  // The node keeps its note until it is told to remove the LSP.
+  incur(state, {peer.config.name, control::RemoveLsp{name}, std::pair(name, InstanceId{})});
+  if (const Record* record = state.find(name); record != nullptr && record->request.ingress == peer.config.name) {
+    delete_lsp(state, name, {[](const auto&) {}});
+  }
 }
 
 void sweep_strays(State& state) {
-  bool undecided = false;
   for (auto& [name, peer] : state.peers) {
+    if (peer.presence == Peer::Presence::registering) {
+      continue;
+    }
     std::erase_if(peer.strays, [&, &node = name](const control::PushedReport& stray) {
-      // A step that is under way may have passed the node over while it was away.
-      if (const Record* record = state.find(stray.name); record != nullptr && record->busy) {
-        undecided = true;
-        return false;
-      }
-      if (wants(state, stray)) {
+      const Record* record = state.find(stray.name);
+      const auto is_it = [&](const auto& it) { return it->spec.instance == stray.instance && is_held(it->phase); };
+      if (record != nullptr && std::ranges::any_of(record->working.instances, is_it)) {
         return true;
       }
-      if (!state.is_ready(node) || !state.is_ready(stray.ingress)) {
+      const auto ingress = state.peers.find(stray.ingress);
+      if (ingress == state.peers.end() || !ingress->second.is_available()) {
         return false;
       }
-      state.send(node, control::RemovePushed{stray.name, stray.version}, [](const auto&) {});
+      // If the ingress must still stop it, the entry goes after that.
+      if (!ingress->second.disowned.contains({stray.name, stray.instance})) {
+        incur(state, {node, control::RemovePushed{stray.name, stray.instance}});
+      }
       return true;
     });
-  }
-  if (undecided) {
-    state.timers.emplace(state.now + std::chrono::milliseconds(200), [&state] { sweep_strays(state); });
   }
 }
 
 void finish_registration(State& state, Peer& peer) {
   const std::string& node = peer.config.name;
-  peer.registering = false;
-  peer.ready = true;
   state.log(node, "registered");
+  node_ready(state, peer);
+  for (const auto& [number, debt] : peer.debts) {
+    demand_payment(state, peer, number);
+  }
   const auto reported_lsps = std::exchange(peer.reported_lsps, {});
   const auto reported_hops = std::exchange(peer.reported_hops, {});
-  const auto arrives_here = [&](const RouteHop& hop) { return peer.config.has_address(hop.interface.address); };
   for (auto& [name, record] : state.records) {
-    const LspSpec& spec = record.spec;
-    if (spec.ingress == node) {
-      state.wake(record);
-      if (!reported_lsps.contains(name)) {
-        mark_broken(state, record, "its ingress no longer has it");
+    for (const auto& instance : record.working.instances) {
+      if (!touches(*instance, peer)) {
+        continue;
       }
-    } else if (spec.install == Install::push && !record.busy && !reported_hops.contains({name, spec.version}) &&
-               std::ranges::any_of(spec.route, arrives_here)) {
-      mark_broken(state, record, fmt::format("{} no longer has its entry", node));
+      if (record.request.ingress != node && instance->phase >= Phase::installing) {
+        instance->installer->node_registered(node, reported_hops.contains({name, instance->spec.instance}));
+      } else if (is_carrying(instance->phase) && !reported_lsps.contains(name)) {
+        instance->reported_down = Failure{Cause::entry_lost, node};
+      }
+      // What it was asked before it went away may never have reached it.
+      if (instance->phase == Phase::installing || instance->phase == Phase::cancelling) {
+        feed(state, *instance, Input::ask_again);
+      }
+      state.wake(record);
     }
   }
   sweep_strays(state);
-  resources_returned(state);
-}
-
-void reply_received(Peer& peer, control::Reply reply) {
-  if (auto waiting = peer.pending.extract(reply.id)) {
-    waiting.mapped()(std::move(reply));
-  }
 }
 
 }  // namespace
 
 std::optional<std::string> receive_report(State& state, const std::string& node, control::Report report) {
   if (auto* start = std::get_if<control::Registering>(&report)) {
-    return start->config.name == node ? begin_registration(state, std::move(start->config))
+    return start->config.name == node ? begin_registration(state, std::move(*start))
                                       : "a node may speak only for itself";
   }
   const auto found = state.peers.find(node);
-  if (found == state.peers.end() || !(found->second.ready || found->second.registering)) {
+  if (found == state.peers.end() || found->second.presence == Peer::Presence::absent) {
     return std::nullopt;
   }
   Peer& peer = found->second;
   std::visit(Overloaded{
-                 [&](control::Reply& reply) { reply_received(peer, std::move(reply)); },
+                 [&](control::Reply& reply) { receive_reply(state, peer, std::move(reply)); },
                  [](const control::Registering&) {},
                  [&](control::Registered) { finish_registration(state, peer); },
-                 [&](const control::Withdrawn& notice) { node_lost(state, node, notice.reason); },
+                 [&](const control::Withdrawn& notice) { node_lost(state, peer, notice.reason); },
                  [&](control::LinkReport link) { link_reported(state, peer, link); },
-                 [&](LspStatus& status) { lsp_reported(state, peer, std::move(status)); },
+                 [&](const control::LspReport& lsp) { lsp_reported(state, peer, lsp); },
                  [&](control::PushedReport& held) {
-                   peer.reported_hops.emplace(held.name, held.version);
+                   peer.reported_hops.emplace(held.name, held.instance);
                    peer.strays.push_back(std::move(held));
                  },
-                 [&](const control::DeletedReport& deleted) {
-                   Record* record = state.find(deleted.name);
-                   if (record != nullptr && record->spec.ingress == node) {
-                     mark_deleting(state, *record);
-                   }
-                   state.timers.emplace(state.now, [&state, node, name = deleted.name] {
-                     const Record* same = state.find(name);
-                     if (same == nullptr || same->spec.ingress != node) {
-                       state.send(node, control::RemoveLsp{name}, [](const auto&) {});
-                     }
-                   });
-                 },
+                 [&](control::SpectrumReport& spectrum) { peer.spectrum = std::move(spectrum); },
+                 [&](const control::DeletedReport& deleted) { deletion_reported(state, peer, deleted.name); },
              },
              report);
   return std::nullopt;
 }
 
-void node_lost(State& state, const std::string& node, const std::string& why) {
-  const auto found = state.peers.find(node);
-  if (found == state.peers.end()) {
-    return;
-  }
-  Peer& peer = found->second;
-  if (std::exchange(peer.ready, false)) {
-    state.log(node, "not available: " + why);
-  }
-  peer.registering = false;
-  peer.absence = why;
-  peer.outbox.clear();
-  peer.reported_lsps.clear();
-  peer.reported_hops.clear();
-  peer.strays.clear();
-  for (const auto& [id, on_reply] : std::exchange(peer.pending, {})) {
-    on_reply(std::nullopt);
-  }
+Peer& learn_node(State& state, NodeConfig config) {
+  Peer& peer = state.peers[config.name];
+  peer.config = config;
+  const NodeId id = state.te.update(std::move(config));
+  state.peers_by_id.resize(state.network().node_count());
+  state.peers_by_id[id] = &peer;
+  state.books->follow_network();
+  state.te_changed = true;
+  return peer;
 }
 
-void refresh_topology(State& state) {
-  if (!std::exchange(state.topology_stale, false)) {
+void follow_te_database(State& state) {
+  // With no LSP, nothing holds an id.
+  if (!state.te.is_tidy() && state.records.empty()) {
+    state.te = state.te.tidied();
+    start_new_books(state);
+    state.peers_by_id.clear();
+    for (const NodeId node : state.network().node_ids()) {
+      state.peers_by_id.push_back(&state.peers.at(state.network().node(node).name));
+    }
+  }
+  if (!std::exchange(state.te_changed, false)) {
     return;
   }
+  state.te.set_rules(state.settings.limits.applied_to(state.te.reported_rules()));
+  const auto is_gone = [&](const Hop& hop) { return !state.te.exists(hop.link); };
   for (auto& [name, record] : state.records) {
-    record.placement = {};
-    record.next_placement = {};
+    for (const auto& instance : record.working.instances) {
+      if (!instance->booking || std::ranges::any_of(instance->booking->lsp().hops, is_gone)) {
+        enter_in_books(state, *instance);
+        state.wake(record);
+      }
+    }
   }
-  state.occupancy.reset();
-  // The rules of a node that is here now outrank any that were remembered.
-  const auto present =
-      std::ranges::find_if(state.peers, [](const auto& it) { return it.second.ready || it.second.registering; });
-  std::vector<NodeConfig> nodes;
-  for (const auto& [name, peer] : state.peers) {
-    nodes.push_back(peer.config);
-    nodes.back().rules = present == state.peers.end() ? peer.config.rules : present->second.config.rules;
-  }
-  state.topology = std::make_shared<Topology>(std::move(nodes));
-  state.peers_by_id.clear();
-  for (const NodeId node : state.network().node_ids()) {
-    state.peers_by_id.push_back(&state.peers.at(state.network().node(node).name));
-  }
-  state.occupancy = std::make_unique<Occupancy>(state.network());
-  for (auto& [name, record] : state.records) {
-    book(state, record);
-  }
-  resources_returned(state);
+  state.repairs.review = true;
+  state.plan_repairs();
 }
 
 }  // namespace gmpls::pce

@@ -8,9 +8,10 @@ namespace gmpls::pce {
 
 /// Returns why the node is refused, if it is.
 std::optional<std::string> receive_report(State& state, const std::string& node, control::Report report);
-void node_lost(State& state, const std::string& node, const std::string& why);
 
-/// Builds the topology anew if a node has changed, and books every LSP in it.
-void refresh_topology(State& state);
+/// Enters a node's description in the TE database, wherever it came from.
+Peer& learn_node(State& state, NodeConfig config);
+/// After changes to the TE database: books what could not be booked, and looks at what may now be over a limit.
+void follow_te_database(State& state);
 
 }  // namespace gmpls::pce

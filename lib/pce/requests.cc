@@ -2,98 +2,80 @@
 
 #include <utility>
 
-#include <fmt/core.h>
-
-#include "lib/labels/binding.h"
 #include "lib/network/input_error.h"
-#include "lib/pce/lifecycle.h"
+#include "lib/pce/errands.h"
+#include "lib/pce/health.h"
 #include "lib/pce/placing.h"
-#include "lib/pce/wavelengths.h"
+#include "lib/pce/routes.h"
 
 namespace gmpls::pce {
 namespace {
 
-void await(Record& record, Completion completion) {
-  (completion.wait ? record.on_done : record.on_stored).push_back(std::move(completion.done));
+Errand& begin_errand(State& state, Record& record, Errand::Kind kind, Completion completion) {
+  Errand& errand = record.errand.emplace({.kind = kind, .began = state.now});
+  errand.waiting.push_back(std::move(completion));
+  state.save(record);
+  return errand;
 }
 
-void check_spec(const LspSpec& spec) {
-  if (const auto fault = request_fault(spec)) {
-    throw InputError(*fault);
+void join_errand(State& state, Record& record, Completion completion) {
+  if (!completion.wait) {
+    state.save(record);
   }
-}
-
-/// Checks the ends of `spec`, and pins it to the route if there is one.
-void take_route(const State& state, LspSpec& spec, const std::vector<std::string>& route,
-                const std::vector<Depth>& depths) {
-  const Network& network = state.network();
-  Demand demand{spec.name, network.node_named(spec.ingress), {}, spec.bandwidth};
-  for (const std::string& egress : spec.egresses) {
-    demand.to.push_back(network.node_named(egress));
-  }
-  Lsp lsp{spec.name, demand.from, demand.to, spec.bandwidth, resolve_route(state, spec, route), spec.sharing, true};
-  if (!route.empty()) {
-    demand.route.push_back(demand.from);
-  }
-  for (const Hop& hop : lsp.hops) {
-    demand.route.push_back(network.link(hop.link).to);
-  }
-  check_demand(network, demand);
-  if (!depths.empty() && depths.size() != lsp.hops.size()) {
-    throw InputError(fmt::format("there are {} depths for a route of {} hops", depths.size(), lsp.hops.size()));
-  }
-  if (const auto fault = depths_fault(depths, network.rules)) {
-    throw InputError(*fault);
-  }
-  for (std::size_t index = 0; index < depths.size(); ++index) {
-    lsp.hops[index].depth = depths[index];
-  }
-  if (!route.empty()) {
-    state.topology->describe(lsp, spec);
-  }
-}
-
-bool asks_the_same(const LspSpec& asked, const LspSpec& known) {
-  const auto same_link = [](const RouteHop& left, const RouteHop& right) { return left.interface == right.interface; };
-  return asked.ingress == known.ingress && asked.egresses == known.egresses && asked.bandwidth == known.bandwidth &&
-         asked.options == known.options && (!asked.pinned || std::ranges::equal(asked.route, known.route, same_link));
+  record.errand->waiting.push_back(std::move(completion));
+  state.wake(record);
 }
 
 void await_existing(State& state, Record& record, Completion completion) {
-  if (record.next) {
-    await(record, std::move(completion));
-    record.on_stored.empty() ? state.wake(record) : state.touch(record);
-  } else if (record.is_up() || !completion.wait) {
+  const Condition condition = condition_of(state, record);
+  if (record.errand && record.errand->stage != Errand::Stage::concluded) {
+    join_errand(state, record, std::move(completion));
+  } else if (condition.kind == Condition::Kind::up || !completion.wait) {
     completion.done(std::nullopt);
+  } else if (!record.errand && record.working.find(is_coming) != nullptr) {
+    begin_errand(state, record, Errand::Kind::add, std::move(completion));
   } else {
-    completion.done("it is already requested, and is down: " +
-                    record.trouble.value_or(state.absence(record.spec.ingress)));
+    completion.done(condition.reason.value_or(Failure{Cause::busy}).with(control::Sequel::already_requested));
   }
 }
 
-void start(State& state, Record& record, tl::expected<Placed, std::string> placed, Completion completion) {
+void start_new(State& state, Request request, std::uint64_t origin, Placing placed, Completion completion) {
   if (!placed) {
     completion.done(placed.error());
     return;
   }
-  propose(state, record, std::move(placed->spec), std::move(placed->placement));
-  await(record, std::move(completion));
-}
-
-void start_new(State& state, Record fresh, tl::expected<Placed, std::string> placed, Completion completion) {
-  Record& record = placed ? state.records.emplace(placed->spec.name, std::move(fresh)).first->second : fresh;
+  Record& record = state.records[request.name];
+  record.request = std::move(request);
+  record.request.endpoint = placed->spec.endpoint;
+  record.request.install = placed->spec.install;
+  record.origin = origin;
+  record.standing = Record::Standing::tentative;
   record.events.add(state.now, "requested");
-  start(state, record, std::move(placed), std::move(completion));
+  begin_errand(state, record, Errand::Kind::add, std::move(completion)).tries = 1;
+  launch(state, record, record.working, std::move(*placed), Purpose::asked);
 }
 
-std::optional<std::string> obstacle_to_change(const Record& record) {
-  if (record.deleting) {
-    return "it is being deleted";
+std::optional<Failure> obstacle_to_change(const Record& record) {
+  if (record.standing == Record::Standing::deleting) {
+    return Failure{Cause::being_deleted};
   }
-  if (record.busy || record.next || (record.installed && record.trouble)) {
-    return "another change to this LSP is under way";
+  return record.errand ? std::optional(Failure{Cause::busy}) : std::nullopt;
+}
+
+void begin_deletion(State& state, const std::string& name, Errand::Kind kind, Completion completion) {
+  Record& record = *state.find(record_named(state, name).request.name);
+  if (record.errand && record.errand->removes() && record.errand->stage != Errand::Stage::concluded) {
+    record.errand->kind = std::max(record.errand->kind, kind);
+    join_errand(state, record, std::move(completion));
+    return;
   }
-  return std::nullopt;
+  if (record.errand) {
+    const bool concluded = record.errand->stage == Errand::Stage::concluded;
+    tell_all(*record.errand, concluded ? record.errand->failure.unboxed() : Failure{Cause::deleted});
+  }
+  const bool was_deleting = std::exchange(record.standing, Record::Standing::deleting) == Record::Standing::deleting;
+  Errand& errand = begin_errand(state, record, kind, std::move(completion));
+  errand.stage = was_deleting ? Errand::Stage::working : Errand::Stage::unstored;
 }
 
 }  // namespace
@@ -109,94 +91,108 @@ const Record& record_named(const State& state, const std::string& name) {
   throw InputError(unknown_name("LSP", name, names));
 }
 
-void add_lsp(State& state, const LspRequest& request, Completion completion) {
-  LspSpec spec = request.spec;
-  check_spec(spec);
-  take_route(state, spec, request.route, request.depths);
-  check_wavelength_request(spec, request.depths, request.method);
-  if (Record* known = state.find(spec.name)) {
-    if (known->deleting) {
-      completion.done("an LSP of this name is still being deleted");
-    } else if (asks_the_same(spec, known->next.value_or(known->spec))) {
-      await_existing(state, *known, std::move(completion));
-    } else {
-      throw InputError(fmt::format("there is already a different LSP named '{}'; change it with `lsp set`", spec.name));
+void add_lsp(State& state, const control::Addition& addition, Completion completion) {
+  Request request = control::accept(addition, KnownNetwork(state));
+  if (!request.method.empty()) {
+    state.registry.method(request.method);
+  }
+  if (Record* known = state.find(request.name)) {
+    if (known->standing == Record::Standing::deleting) {
+      completion.done(Failure{Cause::being_deleted});
+      return;
     }
+    Request held = known->errand ? known->errand->wanted.value_or(known->request) : known->request;
+    if (const Instance* current = known->working.current(); current != nullptr && held.route.empty()) {
+      held.route = current->spec.route;
+    }
+    control::require_repeat(request, held);
+    await_existing(state, *known, std::move(completion));
     return;
   }
-  Record fresh;
-  auto placed = place_by_priority(state, fresh, spec.options.setup_priority, [&] {
-    return request.depths.empty() ? place_anew(state, spec, request.method)
-                                  : place_exactly(state, *state.topology->lsp_of(spec), spec);
-  });
-  start_new(state, std::move(fresh), std::move(placed), std::move(completion));
+  const Record none;
+  Placing placed =
+      place_by_priority(state, none, request, [&] { return place_anew(state, request, none.working, Leaves::all); });
+  start_new(state, std::move(request), 0, std::move(placed), std::move(completion));
 }
 
-void add_planned(State& state, const Lsp& lsp, const LspSpec& spec, std::uint64_t origin, Completion completion) {
+void add_planned(State& state, const Lsp& lsp, Request request, std::uint64_t origin, Completion completion) {
   if (state.records.contains(lsp.name)) {
-    completion.done("another LSP of this name was added meanwhile");
+    completion.done(Failure{Cause::name_taken});
     return;
   }
-  if (lsp.name.size() > LspSpec::max_name_size) {
-    completion.done(fmt::format("an LSP's name may have at most {} bytes", LspSpec::max_name_size));
+  if (auto fault = request_fault(lsp.name, lsp.bandwidth, request.options)) {
+    completion.done(Failure{Cause::unsupported, "", std::move(*fault)});
     return;
   }
-  Record fresh;
-  fresh.origin = origin;
-  start_new(state, std::move(fresh), place_exactly(state, lsp, spec), std::move(completion));
+  LspSpec planned;
+  state.te.describe(lsp, planned);
+  request.name = std::move(planned.name);
+  request.ingress = std::move(planned.ingress);
+  request.egresses = std::move(planned.egresses);
+  request.bandwidth = planned.bandwidth;
+  request.max_delay = lsp.max_delay;
+  if (planned.pinned) {
+    request.route = std::move(planned.route);
+  }
+  Placing placed = place_exactly(state, request, Path(), lsp);
+  // The network may have changed while the plan was made.
+  if (!placed && placed.error().cause != Cause::unsupported) {
+    placed = place_anew(state, request, Path(), Leaves::all);
+  }
+  start_new(state, std::move(request), origin, std::move(placed), std::move(completion));
 }
 
-void change_lsp(State& state, const LspChange& change, Completion completion) {
-  Record& record = *state.find(record_named(state, change.name).spec.name);
-  LspSpec spec = change.spec.applied_to(record.spec);
-  check_spec(spec);
-  take_route(state, spec, change.route, change.depths);
-  check_wavelength_request(spec, change.depths, "");
-  if (const auto obstacle = obstacle_to_change(record)) {
+void change_lsp(State& state, const control::Change& change, Completion completion) {
+  Record& record = *state.find(record_named(state, change.name).request.name);
+  Request wanted = control::accept(change, record.request, KnownNetwork(state));
+  auto obstacle = obstacle_to_change(record);
+  if (const Peer& ingress = state.peers.at(wanted.ingress); !ingress.is_available() && !record.working.is_at_rest()) {
+    obstacle = ingress.away();
+  }
+  if (obstacle) {
     completion.done(obstacle);
     return;
   }
-  if (spec == record.spec && record.is_up()) {
-    completion.done(std::nullopt);
-    return;
+  const Errand::Kind kind = change.unpin ? Errand::Kind::replan : Errand::Kind::change;
+  begin_errand(state, record, kind, std::move(completion)).wanted = std::move(wanted);
+  // Otherwise it follows the reroute or the return that is under way.
+  if (record.working.is_at_rest()) {
+    pursue(state, record);
   }
-  const bool keeps_hops = !change.depths.empty() || (change.route.empty() && record.installed && !change.spec.unpin);
-  auto placed = place_by_priority(state, record, spec.options.setup_priority, [&] {
-    const auto same_hops = keeps_hops ? state.topology->lsp_of(spec) : std::nullopt;
-    if (same_hops) {
-      if (auto kept = place_exactly(state, *same_hops, spec); kept || !change.depths.empty()) {
-        return kept;
-      }
-    }
-    return place_anew(state, spec, "", &record);
-  });
-  if (placed && record.installed && placed->spec.install != record.spec.install) {
-    placed = tl::unexpected<std::string>("its new route loops, and a signalled LSP cannot become a pushed one");
-  }
-  start(state, record, std::move(placed), std::move(completion));
 }
 
-void move_planned(State& state, const Lsp& lsp, std::uint32_t version, Done done) {
+void move_planned(State& state, const Lsp& lsp, const std::string& method, OnResult done) {
   Record* record = state.find(lsp.name);
-  if (record == nullptr || !record->is_up() || record->spec.version != version || obstacle_to_change(*record)) {
-    done("it changed while the plan was made");
+  const auto asks_the_same = [&](const Request& request) {
+    const Demand demand = demand_for(state.network(), request);
+    return demand.from == lsp.from && demand.to == lsp.to && demand.bandwidth == lsp.bandwidth &&
+           request.route.empty() != lsp.pinned && !request.options.wavelength;
+  };
+  if (record == nullptr || obstacle_to_change(*record) || !record->working.is_at_rest() ||
+      !asks_the_same(record->request)) {
+    done(Failure{Cause::stale_plan});
     return;
   }
-  auto placed = place_exactly(state, lsp, record->spec);
-  if (placed && placed->spec.install != record->spec.install) {
-    placed = tl::unexpected<std::string>("its new route loops, and a signalled LSP cannot become a pushed one");
+  Placing placed = place_exactly(state, record->request, record->working, lsp);
+  if (placed && !control::follows(placed->spec, record->request)) {
+    placed = tl::unexpected(Failure{Cause::stale_plan});
   }
-  start(state, *record, std::move(placed), {std::move(done)});
+  if (!placed) {
+    done(placed.error());
+    return;
+  }
+  Errand& errand = begin_errand(state, *record, Errand::Kind::move, {std::move(done)});
+  errand.wanted.emplace(record->request).method = method;
+  errand.tries = 1;
+  launch(state, *record, record->working, std::move(*placed), Purpose::asked);
 }
 
 void delete_lsp(State& state, const std::string& name, Completion completion) {
-  Record& record = *state.find(record_named(state, name).spec.name);
-  mark_deleting(state, record);
-  if (completion.wait || record.unstored) {
-    await(record, std::move(completion));
-  } else {
-    completion.done(std::nullopt);
-  }
+  begin_deletion(state, name, Errand::Kind::remove, std::move(completion));
+}
+
+void force_deletion(State& state, const std::string& name, Completion completion) {
+  begin_deletion(state, name, Errand::Kind::force, std::move(completion));
 }
 
 }  // namespace gmpls::pce

@@ -1,63 +1,60 @@
 #include "lib/pce/state.h"
 
-#include <fmt/core.h>
+#include <utility>
 
 namespace gmpls::pce {
+namespace {
+
+/// After a cut, ingresses stop their LSPs one by one. A pass that waits this long for them sees most of what is freed,
+/// so that priority decides who gets it.
+constexpr std::chrono::milliseconds gathering_time{20};
+
+}  // namespace
 
 Record* State::find(std::string_view name) {
   const auto found = records.find(name);
   return found == records.end() ? nullptr : &found->second;
 }
 
-bool State::is_ready(const std::string& node) const {
-  const auto found = peers.find(node);
-  return found != peers.end() && found->second.ready;
-}
-
-std::string State::absence(const std::string& node) const {
-  const auto found = peers.find(node);
-  return fmt::format("the node {} is not available: {}", node,
-                     found == peers.end() ? Peer().absence : found->second.absence);
-}
-
 LinkState State::link_state(LinkId link) const {
+  if (!te.exists(link)) {
+    return LinkState::down;
+  }
   LinkState worst = LinkState::up;
   for (const LinkId fibre : {link, opposite(link)}) {
     const Peer& end = peer(network().link(fibre).from);
-    const auto found = end.links.find(topology->port(fibre).id);
-    const LinkState state = end.router ? LinkState::up : found == end.links.end() ? LinkState::unknown : found->second;
-    worst = worst == LinkState::down || state == LinkState::up ? worst : state;
+    const auto found = end.links.find(te.port(fibre).id);
+    LinkState seen = found == end.links.end() ? LinkState::unknown : found->second;
+    const bool outdated =
+        end.presence == Peer::Presence::absent && peer(network().link(fibre).to).presence != Peer::Presence::absent;
+    if (end.router || (outdated && seen == LinkState::down)) {
+      seen = LinkState::up;
+    }
+    if (seen == LinkState::down) {
+      return seen;
+    }
+    if (seen == LinkState::unknown) {
+      worst = seen;
+    }
   }
   return worst;
 }
 
 std::vector<LinkId> State::unusable() const {
-  IdVector<NodeId, char> present;
-  bool all_well = true;
+  std::vector<LinkId> links = te.gone();
+  const auto is_dark = [](const auto& port) { return port.second == LinkState::down; };
   for (const NodeId node : network().node_ids()) {
-    const Peer& known = peer(node);
-    present.push_back(known.ready || known.router ? 1 : 0);
-    all_well = all_well && present.back() != 0 &&
-               std::ranges::none_of(known.links, [](const auto& link) { return link.second == LinkState::down; });
-  }
-  std::vector<LinkId> links;
-  for (const LinkId id : IdRange<LinkId>(all_well ? 0 : network().link_count())) {
-    const Link& link = network().link(id);
-    if (present[link.from] == 0 || present[link.to] == 0 || link_state(id) == LinkState::down) {
-      links.push_back(id);
+    const Peer& end = peer(node);
+    if (end.is_available() && std::ranges::none_of(end.links, is_dark)) {
+      continue;
+    }
+    for (const LinkId link : network().out_links(node)) {
+      if (!end.is_available() || link_state(link) == LinkState::down) {
+        links.insert(links.end(), {link, opposite(link)});
+      }
     }
   }
   return links;
-}
-
-void State::send(const std::string& node, control::Command::Body body, OnReply on_reply) {
-  if (!is_ready(node)) {
-    timers.emplace(now, [on_reply = std::move(on_reply)] { on_reply(std::nullopt); });
-    return;
-  }
-  Peer& to = peers.at(node);
-  to.pending.emplace_hint(to.pending.end(), ++last_command, std::move(on_reply));
-  to.outbox.push_back({last_command, std::move(body)});
 }
 
 void State::log(const std::string& subject, std::string text) {
@@ -71,8 +68,27 @@ void State::log(const std::string& subject, std::string text) {
 void State::log(Record& record, std::string text) {
   record.events.add(now, text);
   if (record.events.events().back().count == 1) {
-    log(record.spec.name, std::move(text));
+    log(record.request.name, std::move(text));
     events.back().of_lsp = true;
+  }
+}
+
+void State::wake(Record& record) {
+  if (!std::exchange(record.runnable, true)) {
+    runnable.push_back(record.request.name);
+  }
+}
+
+void State::save(Record& record) {
+  if (!std::exchange(record.unsaved, true)) {
+    unsaved.lsps.push_back(record.request.name);
+  }
+}
+
+void State::plan_repairs() {
+  if (repairs.review || !repairs.waiting.empty() || !repairs.displaced.empty() || !repairs.misplaced.empty()) {
+    const TimePoint soonest = stopping > 0 ? now + gathering_time : now;
+    repairs.next_pass = std::min(repairs.next_pass, std::max(soonest, repairs.earliest_pass));
   }
 }
 

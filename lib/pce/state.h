@@ -6,77 +6,85 @@
 #include <map>
 #include <memory>
 #include <set>
-#include <unordered_map>
 
-#include "lib/base/event_log.h"
-#include "lib/control/protocol.h"
+#include "lib/pce/label_kind.h"
+#include "lib/pce/record.h"
 #include "lib/pce/store.h"
-#include "lib/pce/topology.h"
-#include "lib/plan/occupancy.h"
 #include "lib/plan/registry.h"
 
 namespace gmpls::pce {
-
-/// Gets the cause if the request failed. It must not call back into the controller.
-using Done = std::function<void(const std::optional<std::string>& failure)>;
 
 struct Settings {
   /// Places single LSPs, and plans for those who name no method.
   std::string method;
   /// Ordinary routers, which never register. LSPs may cross or end at them, with one label.
   std::vector<NodeConfig> routers;
+  /// How long a displaced LSP's former route must be usable before it returns. Without it, it stays where it is.
+  std::optional<Duration> revert_after = std::chrono::seconds(10);
+  /// How long a node that has little to do may take to answer.
+  Duration node_timeout = std::chrono::seconds(2);
+  /// Longer than an ingress waits for a Resv, so that it can say where the fault lies.
+  Duration install_timeout = std::chrono::seconds(40);
+  /// No id is lower. It rises from one run to the next, so that a store that was lost or restored repeats none.
+  InstanceId first_instance = 1;
+  /// They take the place of the rules on distance that nodes report.
+  control::RouteLimits limits;
 };
 
-struct Record : StoredLsp {
-  /// What `spec` and `next` hold. Each is given up only when the nodes have let go of it.
-  Occupancy::Placement placement;
-  Occupancy::Placement next_placement;
+/// What the reply to a command is for.
+struct Ticket {
+  enum class Kind : std::uint8_t { ping, debt, setup, entry, amendment, stop };
 
-  /// Why it carries nothing. If it is also installed, what is left of it must be cleared.
-  std::optional<std::string> trouble;
-  /// Its ingress has moved the traffic to `next`, so there is no way back to `spec`.
-  bool next_carries = false;
-  /// The latest version that the ingress reports as down, and why.
-  std::optional<std::pair<std::uint32_t, Fault>> reported_down;
-  /// Its ingress has reported it since the PCE started.
-  bool confirmed = false;
-  /// It has been up or acknowledged, so a failure leaves it down and does not forget it.
-  bool kept = false;
-  /// Commands for it are under way, so it must not be erased.
-  bool busy = false;
-  /// The store lacks a change that nodes must not hear of first.
-  bool unstored = false;
-  /// Pre-empted LSPs that must be cleared before `next` is set up.
-  std::uint32_t blockers = 0;
-  std::optional<std::string> pre_empted_by;
-  std::uint32_t last_version = 0;
-  std::uint32_t failures = 0;
-  TimePoint retry_after;
-  std::vector<rsvp::LspKey> torn;
-  /// Told when the change is stored, and when it is in the switches.
-  std::vector<Done> on_stored;
-  std::vector<Done> on_done;
-  EventLog events;
+  Ticket(Kind its_kind, Instance* of, std::uint64_t its_number = 0)
+      : kind(its_kind),
+        instance(of != nullptr ? of->weak_from_this() : std::weak_ptr<Instance>()),
+        number(its_number) {}
 
-  bool is_up() const { return installed && confirmed && !trouble && !deleting; }
+  Kind kind;
+  std::weak_ptr<Instance> instance;
+  /// Of a debt, or of a part of an installation.
+  std::uint64_t number;
+  TimePoint sent;
 };
 
-/// Nothing comes if the node was lost first.
-using OnReply = std::function<void(std::optional<control::Reply>)>;
+struct OwedDebt : Debt {
+  /// Waits for it, for as long as the node answers.
+  std::weak_ptr<Instance> creditor;
+  /// It was not paid at once, and so is in the store.
+  bool lingers = false;
+};
 
 struct Peer {
+  enum class Presence : std::uint8_t { absent, registering, ready, silent };
+
+  bool is_available() const { return presence == Presence::ready || router; }
+  /// A silent node is sent commands too, and carries them out in order when it wakes.
+  bool takes_commands() const { return presence == Presence::ready || presence == Presence::silent; }
+  Failure away() const { return {Cause::node_away, config.name, absence}; }
+
   NodeConfig config;
   bool router = false;
-  bool registering = false;
-  bool ready = false;
+  Presence presence = Presence::absent;
   std::string absence = "it has not registered";
-  std::map<LinkId, LinkState> links;
-  std::map<std::uint64_t, OnReply> pending;
+  control::Revision revision = control::Revision::latest;
+  std::map<PortId, LinkState> links;
+  control::SpectrumReport spectrum;
+
   std::deque<control::Command> outbox;
+  std::map<std::uint64_t, Ticket> pending;
+  /// The PCE's own beats since the node last replied.
+  std::uint32_t quiet_beats = 0;
+
+  /// By their numbers, which rise.
+  std::map<std::uint64_t, OwedDebt> debts;
+  std::multiset<std::pair<std::string, InstanceId>> disowned;
+  /// The LSPs that wait for it to pay up to a debt, by that debt's number.
+  std::multimap<std::uint64_t, std::string> queued;
+
   /// What it has reported while registering.
   std::set<std::string> reported_lsps;
-  std::set<std::pair<std::string, std::uint32_t>> reported_hops;
-  /// Pushed entries of unknown LSPs, whose ingress may yet vouch for them.
+  std::set<std::pair<std::string, InstanceId>> reported_hops;
+  /// Pushed entries of unknown instances, whose ingress may yet vouch for them.
   std::vector<control::PushedReport> strays;
 };
 
@@ -88,63 +96,94 @@ struct NetworkEvent {
   bool of_lsp = false;
 };
 
+/// What the store lacks.
+struct Unsaved {
+  bool empty() const { return lsps.empty() && nodes.empty() && debts.empty(); }
+
+  std::vector<std::string> lsps;
+  std::set<std::string> nodes;
+  /// With the node that owes each, or owed it.
+  std::map<std::uint64_t, std::string> debts;
+};
+
+/// The LSPs that are not where they should be, and when they are next looked at.
+struct Repairs {
+  /// Down, with nothing under way.
+  std::set<std::string> waiting;
+  /// Away from their home, or short of leaves.
+  std::set<std::string> displaced;
+  /// Over a limit, or on a link that they may not use.
+  std::set<std::string> misplaced;
+  /// Limits or books have changed other than by placing, so any LSP may be misplaced.
+  bool review = false;
+  TimePoint next_pass = never;
+  /// Passes leave the PCE time for other work.
+  TimePoint earliest_pass;
+};
+
 struct State {
   static constexpr std::size_t max_events = 1000;
 
   State(const Registry& methods, Settings given, Store& request_store)
       : registry(methods), settings(std::move(given)), store(request_store) {}
 
-  const Network& network() const { return topology->network(); }
+  const Network& network() const { return te.network(); }
+  Peer& peer(NodeId node) { return *peers_by_id[node]; }
   const Peer& peer(NodeId node) const { return *peers_by_id[node]; }
   Record* find(std::string_view name);
-  bool is_ready(const std::string& node) const;
-  /// Why a node cannot take commands.
-  std::string absence(const std::string& node) const;
-  /// The worse of what its two ends report.
+  /// The worse of what its two ends report. The last word of a node that has gone counts only if the other has too.
   LinkState link_state(LinkId link) const;
-  /// The fibres that are down, or touch a node that cannot take commands.
+  /// The fibres that are down or gone, or touch a node that cannot take commands.
   std::vector<LinkId> unusable() const;
 
-  void send(const std::string& node, control::Command::Body body, OnReply on_reply);
   void log(const std::string& subject, std::string text);
   void log(Record& record, std::string text);
-  /// Has the record stored and driven at the next `advance`.
-  void touch(const Record& record) { dirty.push_back(record.spec.name); }
-  /// Has it driven only.
-  void wake(const Record& record) { runnable.push_back(record.spec.name); }
+  /// Queues the LSP for its next step, without storing it.
+  void wake(Record& record);
+  /// Queues the LSP for the store, and for its next step after that.
+  void save(Record& record);
+  /// Something was freed or mended, so what waits is worth another try.
+  void plan_repairs();
 
   const Registry& registry;
   Settings settings;
   Store& store;
   TimePoint now;
 
+  TeDatabase te;
   std::map<std::string, Peer> peers;
-  std::shared_ptr<const Topology> topology;
-  /// By the ids of `topology`.
-  IdVector<NodeId, const Peer*> peers_by_id;
-  bool topology_stale = false;
-  std::unique_ptr<Occupancy> occupancy;
+  IdVector<NodeId, Peer*> peers_by_id;
+  std::unique_ptr<Books> books = std::make_unique<Books>(te.network());
+  /// The TE database has changed, and the books have yet to follow.
+  bool te_changed = false;
   std::map<std::string, Record, std::less<>> records;
 
-  std::vector<std::string> dirty;
-  std::set<std::string> dirty_nodes;
-  /// Told of a deletion once the store has forgotten the LSP.
-  std::vector<Done> on_erased;
-  std::optional<std::string> store_fault;
-  std::vector<std::string> runnable;
-  std::multimap<TimePoint, std::function<void()>> timers;
+  InstanceId last_instance = 0;
   std::uint64_t last_command = 0;
+  std::uint64_t last_debt = 0;
+  std::size_t commands_pending = 0;
+  /// The instances in the phase `stopping`.
+  std::size_t stopping = 0;
+
+  std::vector<std::string> runnable;
+  Instance::Timers timers;
+  TimePoint next_beat;
+  std::uint64_t beats = 0;
+  /// LSPs with an instance that waits for another LSP's to stop.
+  std::set<std::string> pre_empting;
+  Repairs repairs;
+  /// The next steps of work on many LSPs, which must not start from within a Completion.
+  std::vector<std::function<void()>> batch_steps;
   /// Plans of which some LSPs are not booked yet.
   std::size_t plans_under_way = 0;
 
-  /// The LSPs that are down and hold nothing.
-  std::set<std::string> waiting;
-  /// Installed LSPs that the books have no room for, or no route for, as yet.
-  std::set<std::string> unbooked;
-  /// Broken LSPs whose resources are on their way back. Rerouting waits for them, so that priority decides.
-  std::size_t clearing = 0;
-  TimePoint next_retry = never;
-  TimePoint earliest_retry;
+  Unsaved unsaved;
+  /// What a commit failed to store, and when that is tried again.
+  Unsaved overdue;
+  TimePoint next_store = never;
+  std::optional<std::string> store_fault;
+  /// Told once the store has had the chance to forget their LSP.
+  std::vector<std::pair<OnResult, std::optional<Failure>>> after_store;
 
   std::deque<NetworkEvent> events;
   std::uint64_t events_logged = 0;

@@ -1,37 +1,58 @@
-// What the PCE must remember through a restart.
+// What the PCE must remember through a restart. It does not store how far an instance has got: its ingress tells.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "lib/base/boxed.h"
-#include "lib/node/config.h"
-#include "lib/node/lsp_spec.h"
+#include "lib/control/protocol.h"
+#include "lib/pce/record.h"
 
 namespace gmpls::pce {
 
 struct StoredLsp {
-  /// The request, with its latest route.
-  LspSpec spec;
-  /// `spec` is in the network, or may be.
-  bool installed = false;
-  /// A version that is being set up. It is stored before any node hears of it.
-  Boxed<LspSpec> next;
+  Request request;
+  /// Those that nodes may hold, oldest first.
+  std::vector<LspSpec> instances;
+  /// What the request is being changed to.
+  std::optional<Request> wanted;
+  std::optional<Home> home;
   bool deleting = false;
-  /// A digest of the demands that it was planned from, by which a repeat of them is known. Zero if it has its own name.
   std::uint64_t origin = 0;
+};
+
+StoredLsp stored_form(const Record& record);
+
+/// A command by which a node must drop its part of an instance.
+struct Debt {
+  struct Sequel {
+    std::string node;
+    control::Command::Body command;
+  };
+
+  std::string node;
+  control::Command::Body command;
+  /// Set if the node is the instance's ingress, whose reports of it then mean nothing.
+  std::optional<std::pair<std::string, InstanceId>> disowned;
+  /// What other nodes owe once this is paid.
+  std::vector<Sequel> sequels;
 };
 
 struct Memory {
   std::vector<NodeConfig> nodes;
   std::vector<StoredLsp> lsps;
+  /// By their numbers.
+  std::map<std::uint64_t, Debt> debts;
+  InstanceId last_instance = 0;
 };
 
 struct Changes {
   std::vector<const NodeConfig*> nodes;
-  std::vector<const StoredLsp*> lsps;
+  std::vector<const Record*> lsps;
   std::vector<std::string> erased_lsps;
+  std::vector<std::pair<std::uint64_t, const Debt*>> debts;
+  std::vector<std::uint64_t> paid_debts;
+  InstanceId last_instance = 0;
 };
 
 class Store {

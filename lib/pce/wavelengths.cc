@@ -1,92 +1,153 @@
-#include "lib/pce/wavelengths.h"
-
+// LSPs whose labels are wavelengths. The books count the channels that they take on each fibre. A route is chosen on
+// which a channel is free all the way, and signalling picks the channel. They hold no correlator and no packet
+// bandwidth.
 #include <algorithm>
 
 #include <fmt/core.h>
 
 #include "lib/network/input_error.h"
-#include "lib/network/shortest_route.h"
+#include "lib/pce/state.h"
+#include "lib/plan/lightpath.h"
 
 namespace gmpls::pce {
 namespace {
 
-/// The fibre, or for a bidirectional LSP its opposite, if it has no wavelength left.
-std::optional<LinkId> full_fibre(const Network& network, const IdVector<LinkId, std::uint32_t>& used,
-                                 const LspSpec& spec, LinkId link) {
-  for (const LinkId fibre : {link, spec.options.wavelength->bidirectional ? opposite(link) : link}) {
-    if (used[fibre] >= std::min(network.link(fibre).wavelengths.value_or(max_channels), max_channels)) {
+std::uint32_t channels_on(const Books& books, LinkId fibre) {
+  return std::min(books.packets.network().link(fibre).wavelengths.value_or(max_channels), max_channels);
+}
+
+std::vector<LinkId> fibres_for(LinkId link, const LspOptions& options) {
+  return options.wavelength->bidirectional ? std::vector{link, opposite(link)} : std::vector{link};
+}
+
+std::optional<LinkId> full_fibre(const Books& books, LinkId link, const LspOptions& options) {
+  for (const LinkId fibre : fibres_for(link, options)) {
+    if (books.wavelengths[fibre] >= channels_on(books, fibre)) {
       return fibre;
     }
   }
   return std::nullopt;
 }
 
-}  // namespace
+/// As the node that sends on the fibre last reported them. Nodes may have different grids, so the channels are given
+/// as the ingress counts them.
+ChannelSet free_channels(const State& state, const Request& request, LinkId fibre) {
+  const Peer& sender = state.peer(state.network().link(fibre).from);
+  const Grid& grid = state.peers.at(request.ingress).config.grid;
+  const auto used = sender.spectrum.used.find(state.te.port(fibre).id);
+  const bool is_restricted = request.options.label_set && sender.config.name == request.ingress;
+  ChannelSet channels;
+  for (std::uint32_t number = 0; number < channels_on(*state.books, fibre); ++number) {
+    const auto own = static_cast<Channel>(number);
+    const Label wavelength = sender.config.grid.label_of(own);
+    const bool is_free = used == sender.spectrum.used.end() || !used->second.contains(own);
+    if (const auto channel = grid.channel_of(wavelength);
+        channel && is_free && (!is_restricted || request.options.label_set->contains(wavelength))) {
+      channels.insert(*channel);
+    }
+  }
+  return channels;
+}
 
-IdVector<LinkId, std::uint32_t> wavelengths_in_use(const State& state) {
-  IdVector<LinkId, std::uint32_t> used(state.network().link_count());
-  const auto count = [&](const LspSpec& spec) {
-    for (const RouteHop& hop : spec.route) {
-      if (const auto link = state.topology->arriving_at(hop.interface)) {
-        ++used[*link];
-        used[opposite(*link)] += spec.options.wavelength->bidirectional ? 1 : 0;
+class WavelengthBooking : public Booking {
+ public:
+  WavelengthBooking(Books& books, Lsp lsp, const LspOptions& options) : books_(books), lsp_(std::move(lsp)) {
+    for (const Hop& hop : lsp_.hops) {
+      for (const LinkId fibre : fibres_for(hop.link, options)) {
+        fibres_.push_back(fibre);
+        ++books_.wavelengths[fibre];
       }
     }
-  };
-  for (const auto& [name, record] : state.records) {
-    if (record.installed && record.spec.options.wavelength) {
-      count(record.spec);
-    }
-    if (record.next && record.next->options.wavelength) {
-      count(*record.next);
-    }
   }
-  return used;
-}
-
-void check_wavelength_request(const LspSpec& spec, const std::vector<Depth>& depths, const std::string& method) {
-  if (!spec.options.wavelength) {
-    return;
-  }
-  if (spec.egresses.size() != 1 || spec.install == Install::push) {
-    throw InputError("a wavelength LSP is signalled, to one egress, by a route that does not loop");
-  }
-  if (!depths.empty() || !method.empty()) {
-    throw InputError("a wavelength LSP has no label stack, so it takes neither depths nor a method");
-  }
-}
-
-tl::expected<Lsp, std::string> route_wavelength(const State& state, const LspSpec& spec,
-                                                const std::vector<LinkId>& closed) {
-  const Network& network = state.network();
-  const auto used = wavelengths_in_use(state);
-  Lsp lsp{spec.name, network.node_named(spec.ingress), {network.node_named(spec.egresses.front())}, spec.bandwidth};
-  const auto usable = [&](LinkId link) {
-    return !full_fibre(network, used, spec, link) && !state.peer(network.link(link).to).router &&
-           std::ranges::find(closed, link) == closed.end();
-  };
-  for (const LinkId link : shortest_route(network, lsp.from, lsp.to.front(), usable)) {
-    lsp.hops.push_back({link});
-  }
-  if (lsp.hops.empty()) {
-    return tl::unexpected(fmt::format("no route from {} to {} is up and has a free wavelength on every link",
-                                      spec.ingress, spec.egresses.front()));
-  }
-  return lsp;
-}
-
-tl::expected<Placed, std::string> place_wavelength(const State& state, Lsp lsp, LspSpec spec) {
-  const Network& network = state.network();
-  const auto used = wavelengths_in_use(state);
-  for (const Hop& hop : lsp.hops) {
-    if (const auto full = full_fibre(network, used, spec, hop.link)) {
-      return tl::unexpected(
-          fmt::format("all {} wavelengths of the link {} are in use", used[*full], network.describe(*full)));
+  WavelengthBooking(const WavelengthBooking&) = delete;
+  WavelengthBooking& operator=(const WavelengthBooking&) = delete;
+  ~WavelengthBooking() override {
+    for (const LinkId fibre : fibres_) {
+      --books_.wavelengths[fibre];
     }
   }
-  flatten(network, lsp);
-  state.topology->describe(lsp, spec);
-  return Placed{std::move(spec)};
+
+  const Lsp& lsp() const override { return lsp_; }
+
+ private:
+  Books& books_;
+  Lsp lsp_;
+  std::vector<LinkId> fibres_;
+};
+
+class WavelengthLabels : public LabelKind {
+ public:
+  tl::expected<Lsp, Failure> choose(State& state, const Request& request, Demand demand,
+                                    const Closed& closed) const override {
+    const Network& network = state.network();
+    try {
+      check_distances(network, {&demand, 1});
+    } catch (const InputError& error) {
+      return tl::unexpected(Failure{Cause::unsupported, "", error.what()});
+    }
+    RouteBounds bounds(network, closed.down);
+    const auto is_open = [&](LinkId link) {
+      return !closed.has(link) && !state.peer(network.link(link).to).router &&
+             !full_fibre(*state.books, link, request.options);
+    };
+    const auto reported_free = [&](LinkId link) {
+      return is_open(link) ? free_channels(state, request, link) : ChannelSet();
+    };
+    const auto has_converter = [&](NodeId node) {
+      return state.peer(node).spectrum.converters_in_use < network.node(node).converters.value_or(UINT32_MAX);
+    };
+    auto found =
+        find_lightpath(bounds, demand, {reported_free, has_converter, request.options.wavelength->bidirectional});
+    // What nodes report lags behind the books, and still has the LSPs that may give way. So a route that has room in
+    // the books is worth a try, and signalling has the last word.
+    if (!found) {
+      const auto any_if_open = [&](LinkId link) { return is_open(link) ? ChannelSet::all() : ChannelSet(); };
+      found = find_lightpath(bounds, demand, {any_if_open, [](NodeId) { return false; }});
+    }
+    if (!found) {
+      const auto given = demand.route.empty() ? std::nullopt : state.te.lsp_of(control::spec_for(request));
+      const auto booked = given ? book(*state.books, *given, request.options) : nullptr;
+      return tl::unexpected(booked ? Failure{Cause::no_room, "", std::move(found.error())} : booked.error());
+    }
+    Lsp lsp{demand.name, demand.from, demand.to, demand.bandwidth};
+    for (const LinkId link : found->route) {
+      lsp.hops.push_back({link});
+    }
+    flatten(network, lsp);
+    return lsp;
+  }
+
+  tl::expected<std::unique_ptr<Booking>, Failure> book(Books& books, const Lsp& lsp,
+                                                       const LspOptions& options) const override {
+    for (const Hop& hop : lsp.hops) {
+      if (const auto full = full_fibre(books, hop.link, options)) {
+        return tl::unexpected(Failure{Cause::no_room, "",
+                                      fmt::format("all {} wavelengths of the link {} are in use",
+                                                  books.wavelengths[*full], books.packets.network().describe(*full))});
+      }
+    }
+    return record(books, lsp, options);
+  }
+
+  std::unique_ptr<Booking> record(Books& books, const Lsp& lsp, const LspOptions& options) const override {
+    return std::make_unique<WavelengthBooking>(books, lsp, options);
+  }
+
+  std::optional<Failure> excess(const Books& books, const Lsp& /*lsp*/, const Hop& hop) const override {
+    if (books.wavelengths[hop.link] > channels_on(books, hop.link)) {
+      return Failure{Cause::link_full, books.packets.network().describe(hop.link)};
+    }
+    return std::nullopt;
+  }
+
+  bool is_planned() const override { return false; }
+};
+
+}  // namespace
+
+const LabelKind& wavelength_labels() {
+  static const WavelengthLabels kind;
+  return kind;
 }
 
 }  // namespace gmpls::pce

@@ -33,20 +33,26 @@ Migration::Migration(const Registry& registry, std::string_view method, const Ne
                      const RunningNetwork& running, const PlanOptions& options)
     : registry_(registry),
       method_(method),
-      unusable_(running.unusable),
+      running_(running),
       options_(options),
       live_(network),
-      fixed_(place_all(live_, running.fixed)),
-      current_(place_all(live_, running.movable)),
-      figures_(figures_of(live_)) {}
+      fixed_(record_all(live_, running.fixed)),
+      current_(record_all(live_, running.movable)),
+      figures_(figures_now()) {}
 
-bool Migration::move_towards(std::span<const Lsp> target) {
+Migration::Figures Migration::figures_now() const {
+  Figures figures = figures_of(live_);
+  figures.down = running_.down.size() - revived_.size();
+  return figures;
+}
+
+bool Migration::move_towards(std::span<const Lsp> target, std::span<const Lsp> revived) {
   std::vector<Move> moves;
   moves.reserve(target.size());
   for (std::size_t lsp = 0; lsp < target.size(); ++lsp) {
     moves.push_back({lsp, target[lsp]});
   }
-  return carry_out(std::move(moves));
+  return carry_out(std::move(moves), revived);
 }
 
 bool Migration::improve_groups() {
@@ -57,7 +63,7 @@ bool Migration::improve_groups() {
   return gained;
 }
 
-bool Migration::carry_out(std::vector<Move> moves) {
+bool Migration::carry_out(std::vector<Move> moves, std::span<const Lsp> revived) {
   const std::size_t before = gainful_rounds_;
   while (true) {
     std::erase_if(moves, [&](const Move& move) { return is_same_version(current_[move.lsp].lsp(), move.version); });
@@ -71,11 +77,36 @@ bool Migration::carry_out(std::vector<Move> moves) {
       }
     }
     if (made_.empty()) {
+      // They come last, since they would take the room that the moves need.
+      revive(revived);
       undo_rounds();
       return gainful_rounds_ > before;
     }
     end_round();
   }
+}
+
+void Migration::revive(std::span<const Lsp> revived) {
+  std::vector<Lsp> round;
+  for (const Lsp& lsp : revived) {
+    if (live_.has_lsp(lsp.name)) {
+      continue;
+    }
+    if (auto placement = live_.place(lsp)) {
+      revived_.push_back(std::move(*placement));
+      round.push_back(lsp);
+    }
+  }
+  if (!round.empty()) {
+    rounds_.push_back(std::move(round));
+    keep_rounds();
+  }
+}
+
+void Migration::keep_rounds() {
+  figures_ = figures_now();
+  gainful_rounds_ = rounds_.size();
+  broken_.clear();
 }
 
 bool Migration::make(std::size_t lsp, const Lsp& version) {
@@ -94,10 +125,8 @@ void Migration::end_round() {
     current_[lsp] = std::move(placement);
   }
   made_.clear();
-  if (const Figures now = figures_of(live_); is_better(now, figures_, options_.minimise)) {
-    figures_ = now;
-    gainful_rounds_ = rounds_.size();
-    broken_.clear();
+  if (is_better(figures_now(), figures_, options_.minimise)) {
+    keep_rounds();
   }
 }
 
@@ -107,7 +136,7 @@ void Migration::undo_rounds() {
   }
   for (const Move& move : broken_) {
     if (!current_[move.lsp]) {
-      current_[move.lsp] = live_.place(move.version).value();
+      current_[move.lsp] = live_.record(move.version);
     }
   }
   broken_.clear();
@@ -159,8 +188,9 @@ bool Migration::step_aside(const Move& move, const Shortage& lacking) {
 }
 
 std::vector<Migration::Move> Migration::replan(const Group& group, std::vector<LinkId> avoided, bool must_gain) {
-  Problem problem{.live = live_, .unusable = std::move(avoided), .options = options_};
-  problem.unusable.insert(problem.unusable.end(), unusable_.begin(), unusable_.end());
+  // Bounds on distance are held against what is up, not against what a move keeps off.
+  Problem problem{.live = live_, .unusable = running_.unusable, .options = options_, .avoided = std::move(avoided)};
+  problem.avoided.insert(problem.avoided.end(), running_.avoided.begin(), running_.avoided.end());
   problem.options.minimise = must_gain ? options_.minimise : Objective::labels;
   problem.options.iterations = iterations_for_a_group;
   problem.options.runtime.progress = {};
@@ -174,12 +204,12 @@ std::vector<Migration::Move> Migration::replan(const Group& group, std::vector<L
   Plan plan = make_plan(registry_, method_, problem);
   const auto gains = [&] {
     const auto placements = place_all(live_, plan.lsps);
-    return is_better(figures_of(live_), figures_, options_.minimise);
+    return is_better(figures_now(), figures_, options_.minimise);
   };
   const bool usable = plan.blocked.empty() && (!must_gain || gains());
   std::vector<Move> moves;
   for (std::size_t member = 0; member < group.size(); ++member) {
-    current_[group[member]] = live_.place(present[member]).value();
+    current_[group[member]] = live_.record(present[member]);
     if (usable) {
       moves.push_back({group[member], std::move(plan.lsps[member])});
     }
@@ -246,7 +276,7 @@ bool is_better(const Reoptimisation::Figures& one, const Reoptimisation::Figures
         .added_labels = figures.labels, .max_stack = figures.max_stack, .max_node_labels = figures.max_node_labels}
         .rank(objective);
   };
-  return rank(one) < rank(other);
+  return std::pair(one.down, rank(one)) < std::pair(other.down, rank(other));
 }
 
 }  // namespace gmpls

@@ -21,7 +21,8 @@ class Migration {
 
   /// `target` has a version for each movable LSP, in the same order. Where LSPs wait for each other's bandwidth or
   /// labels, some step aside first. Returns whether anything was gained.
-  bool move_towards(std::span<const Lsp> target);
+  /// Of the LSPs that are down, those in `revived` are then set up if they fit.
+  bool move_towards(std::span<const Lsp> target, std::span<const Lsp> revived = {});
   /// Plans small groups of LSPs afresh, which needs less room than one plan for all. Returns whether that gained.
   bool improve_groups();
 
@@ -42,9 +43,12 @@ class Migration {
 
   struct Shortage;
 
-  bool carry_out(std::vector<Move> moves);
+  bool carry_out(std::vector<Move> moves, std::span<const Lsp> revived = {});
+  void revive(std::span<const Lsp> revived);
+  Figures figures_now() const;
   bool make(std::size_t lsp, const Lsp& version);
   void end_round();
+  void keep_rounds();
   void undo_rounds();
   Shortage shortage(std::span<const Move> moves) const;
   bool step_aside(const Move& move, const Shortage& lacking);
@@ -54,11 +58,12 @@ class Migration {
 
   const Registry& registry_;
   std::string_view method_;
-  const std::vector<LinkId>& unusable_;
+  const RunningNetwork& running_;
   const PlanOptions& options_;
   Occupancy live_;
   std::vector<Occupancy::Placement> fixed_;
   std::vector<Occupancy::Placement> current_;
+  std::vector<Occupancy::Placement> revived_;
   /// The new versions of this round.
   std::vector<std::pair<std::size_t, Occupancy::Placement>> made_;
   /// The versions that were broken since the best state, oldest first.

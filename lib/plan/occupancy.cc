@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "lib/labels/binding.h"
+#include "lib/network/input_error.h"
 
 namespace gmpls {
 namespace {
@@ -67,9 +68,17 @@ Occupancy::Placement::~Placement() = default;
 const Lsp& Occupancy::Placement::lsp() const { return held_->lsp; }
 const Outputs& Occupancy::Placement::out() const { return held_->out; }
 
-Occupancy::Occupancy(const Network& network) : network_(network), loads_(network.link_count()) {
-  for (const NodeId node : network.node_ids()) {
-    tables_.push_back(std::make_unique<LabelTable>(limits_of(network, node)));
+Occupancy::Occupancy(const Network& network) : network_(network) { follow_network(); }
+
+void Occupancy::follow_network() {
+  loads_.resize(network_.link_count());
+  tables_.resize(network_.node_count());
+  for (const NodeId node : network_.node_ids()) {
+    if (tables_[node]) {
+      tables_[node]->set_limits(limits_of(network_, node));
+    } else {
+      tables_[node] = std::make_unique<LabelTable>(limits_of(network_, node));
+    }
   }
 }
 
@@ -85,6 +94,30 @@ tl::expected<Occupancy::Placement, std::string> Occupancy::place(const Lsp& lsp)
       return tl::unexpected(full_link_reason(network_, link, spare(link), rate));
     }
   }
+  return hold(lsp, added);
+}
+
+Occupancy::Placement Occupancy::record(const Lsp& lsp) {
+  if (lsp_fault(network_, lsp)) {
+    return {};
+  }
+  auto placement = hold(lsp, added_load(lsp));
+  if (placement) {
+    return std::move(*placement);
+  }
+  for (const Hop& hop : lsp.hops) {
+    tables_[network_.link(hop.link).to]->set_limits({network_.rules.label_space});
+  }
+  placement = hold(lsp, added_load(lsp));
+  for (const Hop& hop : lsp.hops) {
+    const NodeId node = network_.link(hop.link).to;
+    tables_[node]->set_limits(limits_of(network_, node));
+  }
+  return placement ? std::move(*placement) : Placement();
+}
+
+tl::expected<Occupancy::Placement, std::string> Occupancy::hold(const Lsp& lsp,
+                                                                const std::vector<std::pair<LinkId, Rate>>& added) {
   Placement placement;
   placement.held_ = std::make_unique<Held>();
   Held& held = *placement.held_;
@@ -150,6 +183,18 @@ Rate Occupancy::spare(LinkId link) const {
   return std::max(Rate{}, network_.link(link).capacity.value_or(unlimited) - loads_[link]);
 }
 
+Rate Occupancy::excess(LinkId link) const {
+  return std::max(Rate{}, loads_[link] - network_.link(link).capacity.value_or(unlimited));
+}
+
+bool Occupancy::has_too_many_labels(LinkId link) const {
+  const Link& fibre = network_.link(link);
+  const LabelTable& held = table(fibre.to);
+  const bool per_fibre = network_.rules.label_space == LabelSpace::per_fibre;
+  return held.size() > network_.node(fibre.to).max_labels.value_or(UINT32_MAX) ||
+         (per_fibre && held.size(link) > fibre.max_labels.value_or(UINT32_MAX));
+}
+
 std::size_t Occupancy::labels() const {
   std::size_t count = 0;
   for (const auto& table : tables_) {
@@ -162,6 +207,17 @@ void Occupancy::for_each_lsp(const std::function<void(const Lsp&)>& visit) const
   for (const auto& [name, lsp] : placed_) {
     visit(*lsp);
   }
+}
+
+std::vector<Occupancy::Placement> record_all(Occupancy& occupancy, std::span<const Lsp> lsps) {
+  std::vector<Occupancy::Placement> placements;
+  placements.reserve(lsps.size());
+  for (const Lsp& lsp : lsps) {
+    if (!placements.emplace_back(occupancy.record(lsp))) {
+      throw InputError(fmt::format("the LSP '{}' breaks the network's rules", lsp.name));
+    }
+  }
+  return placements;
 }
 
 std::string full_link_reason(const Network& network, LinkId link, Rate spare, Rate wanted) {

@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -13,7 +14,7 @@
 
 namespace gmpls {
 
-/// The bandwidth and labels that placed LSPs hold across a network. It never passes a limit.
+/// The bandwidth and labels that placed LSPs hold across a network. `place` never passes a limit.
 ///
 /// LSPs placed under one name are versions of one LSP, as in make-before-break: each holds its labels, and a link
 /// that they have in common carries only the largest of their bandwidths.
@@ -39,7 +40,7 @@ class Occupancy {
     std::unique_ptr<Held> held_;
   };
 
-  /// `network` must outlive it, and keep its nodes, links, rules and label budgets.
+  /// `network` must outlive it, and keep its label rules.
   explicit Occupancy(const Network& network);
   Occupancy(const Occupancy&) = delete;
   Occupancy& operator=(const Occupancy&) = delete;
@@ -47,11 +48,19 @@ class Occupancy {
 
   /// Binds the LSP from its egress backwards. A refusal names the limit and the place, and holds nothing.
   tl::expected<Placement, std::string> place(const Lsp& lsp);
+  /// The same for an LSP that is there already, whatever the limits. Empty only if the rules do not allow it.
+  Placement record(const Lsp& lsp);
+  /// Takes on the nodes and links that the network has gained, and its present label budgets.
+  void follow_network();
 
   const Network& network() const { return network_; }
   Rate load(LinkId link) const { return loads_[link]; }
   /// The bandwidth that the link can still take.
   Rate spare(LinkId link) const;
+  /// The bandwidth that it carries beyond its capacity.
+  Rate excess(LinkId link) const;
+  /// Whether the link's far end holds more labels than a budget that this link draws on.
+  bool has_too_many_labels(LinkId link) const;
   const LabelTable& table(NodeId node) const { return *tables_[node]; }
   std::size_t labels() const;
 
@@ -64,6 +73,7 @@ class Occupancy {
 
   /// What `lsp` adds to each of its links, beyond what its other versions hold.
   std::vector<std::pair<LinkId, Rate>> added_load(const Lsp& lsp) const;
+  tl::expected<Placement, std::string> hold(const Lsp& lsp, const std::vector<std::pair<LinkId, Rate>>& added);
   std::optional<std::string> bind(Held& held);
   void release(const Held& held);
 
@@ -72,6 +82,9 @@ class Occupancy {
   IdVector<NodeId, std::unique_ptr<LabelTable>> tables_;
   Placed placed_;
 };
+
+/// Throws InputError if the rules do not allow one.
+std::vector<Occupancy::Placement> record_all(Occupancy& occupancy, std::span<const Lsp> lsps);
 
 /// "the link A>B is full: ...", for a link that has only `spare` left of the `wanted` bandwidth.
 std::string full_link_reason(const Network& network, LinkId link, Rate spare, Rate wanted);

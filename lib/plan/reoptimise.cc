@@ -16,44 +16,63 @@ namespace {
 
 using Figures = Reoptimisation::Figures;
 
-/// Plans the movable LSPs afresh. One that the method cannot carry stays as it is, and the others are planned round it.
-std::vector<Lsp> plan_target(const Registry& registry, std::string_view method, const Network& network,
-                             const RunningNetwork& running, const PlanOptions& options,
-                             std::vector<Reoptimisation::Stuck>& stuck) {
+struct Target {
+  /// In the order of the movable LSPs.
+  std::vector<Lsp> movable;
+  std::vector<Lsp> revived;
+  std::vector<Reoptimisation::Stuck> stuck;
+};
+
+/// Plans the movable LSPs afresh, together with those that are down. One that is up and that the method cannot carry
+/// stays as it is, and the others are planned round it.
+Target plan_target(const Registry& registry, std::string_view method, const Network& network,
+                   const RunningNetwork& running, const PlanOptions& options) {
   Occupancy staying(network);
-  std::vector<Occupancy::Placement> placements = place_all(staying, running.fixed);
-  std::vector<Lsp> target = running.movable;
+  std::vector<Occupancy::Placement> placements = record_all(staying, running.fixed);
+  Target target{running.movable};
   std::map<std::string, std::size_t> moving;
-  for (std::size_t position = 0; position < target.size(); ++position) {
-    if (target[position].name.empty() || !moving.emplace(target[position].name, position).second) {
-      throw InputError(fmt::format("each LSP needs a name of its own, and '{}' is not", target[position].name));
+  for (std::size_t position = 0; position < target.movable.size(); ++position) {
+    if (const std::string& name = target.movable[position].name;
+        name.empty() || !moving.emplace(name, position).second) {
+      throw InputError(fmt::format("each LSP needs a name of its own, and '{}' is not", name));
     }
   }
+  const auto was_up = [&](const Blocked& blocked) { return moving.contains(blocked.demand.name); };
   while (true) {
-    Problem problem{.live = staying, .unusable = running.unusable, .options = options};
+    Problem problem{.live = staying, .unusable = running.unusable, .options = options, .avoided = running.avoided};
     for (const auto& [name, position] : moving) {
-      problem.demands.push_back(demand_of(network, target[position]));
-      problem.start.push_back(target[position].hops);
+      problem.demands.push_back(demand_of(network, target.movable[position]));
+      problem.start.push_back(target.movable[position].hops);
     }
+    problem.demands.insert(problem.demands.end(), running.down.begin(), running.down.end());
+    problem.start.resize(problem.demands.size());
     Plan plan = make_plan(registry, method, problem);
-    if (plan.blocked.empty()) {
+    if (std::ranges::none_of(plan.blocked, was_up)) {
       for (Lsp& lsp : plan.lsps) {
-        target[moving.at(lsp.name)] = std::move(lsp);
+        const auto position = moving.find(lsp.name);
+        (position == moving.end() ? target.revived.emplace_back() : target.movable[position->second]) = std::move(lsp);
+      }
+      for (const Blocked& blocked : plan.blocked) {
+        target.stuck.push_back({blocked.demand.name, blocked.reason});
       }
       return target;
     }
     for (const Blocked& blocked : plan.blocked) {
-      placements.push_back(staying.place(target[moving.at(blocked.demand.name)]).value());
-      moving.erase(blocked.demand.name);
-      stuck.push_back({blocked.demand.name, blocked.reason});
+      if (was_up(blocked)) {
+        placements.push_back(staying.record(target.movable[moving.extract(blocked.demand.name).mapped()]));
+        target.stuck.push_back({blocked.demand.name, blocked.reason});
+      }
     }
   }
 }
 
-Figures figures_with(const Network& network, std::span<const Lsp> fixed, std::span<const Lsp> movable) {
+Figures figures_at(const Network& network, const RunningNetwork& running, const Target& target) {
   Occupancy occupancy(network);
-  const auto placements = std::pair(place_all(occupancy, fixed), place_all(occupancy, movable));
-  return figures_of(occupancy);
+  const auto placements = std::tuple(record_all(occupancy, running.fixed), record_all(occupancy, target.movable),
+                                     record_all(occupancy, target.revived));
+  Figures figures = figures_of(occupancy);
+  figures.down = running.down.size() - target.revived.size();
+  return figures;
 }
 
 /// The part of a time limit that is kept for ordering the moves.
@@ -73,9 +92,8 @@ Reoptimisation plan_reoptimisation(const Registry& registry, std::string_view me
   if (options.time_limit) {
     *planning.time_limit *= 1 - ordering_share;
   }
-  std::vector<Reoptimisation::Stuck> unplanned;
-  const std::vector<Lsp> target = plan_target(registry, method, network, running, planning, unplanned);
-  const Figures goal = figures_with(network, running.fixed, target);
+  Target target = plan_target(registry, method, network, running, planning);
+  const Figures goal = figures_at(network, running, target);
   if (!is_better(goal, result.before, options.minimise)) {
     return result;
   }
@@ -84,17 +102,17 @@ Reoptimisation plan_reoptimisation(const Registry& registry, std::string_view me
   }
 
   const auto falls_short = [&] { return is_better(goal, migration.figures(), options.minimise); };
-  migration.move_towards(target);
+  migration.move_towards(target.movable, target.revived);
   // What the groups give up may be the room that was lacking.
   while (falls_short() && migration.improve_groups()) {
-    migration.move_towards(target);
+    migration.move_towards(target.movable, target.revived);
   }
   result.rounds = migration.rounds();
   result.after = migration.figures();
   result.target = falls_short() ? goal : result.after;
-  result.stuck = std::move(unplanned);
+  result.stuck = std::move(target.stuck);
   if (falls_short()) {
-    std::ranges::move(migration.left_behind(target), std::back_inserter(result.stuck));
+    std::ranges::move(migration.left_behind(target.movable), std::back_inserter(result.stuck));
   }
   return result;
 }

@@ -20,6 +20,10 @@ struct RunningNetwork {
   std::vector<Lsp> fixed;
   /// Fibres that no new version may cross.
   std::vector<LinkId> unusable;
+  /// LSPs that are down, each with a name of its own. Carrying more of them comes before any saving.
+  std::vector<Demand> down;
+  /// As in Problem.
+  std::vector<LinkId> avoided;
 };
 
 struct Reoptimisation {
@@ -27,6 +31,8 @@ struct Reoptimisation {
     std::size_t labels = 0;
     std::size_t max_stack = 0;
     std::size_t max_node_labels = 0;
+    /// Of `RunningNetwork::down`, those that are not carried.
+    std::size_t down = 0;
     bool operator==(const Figures&) const = default;
   };
 
@@ -38,7 +44,7 @@ struct Reoptimisation {
 
   /// New versions of LSPs, under their names. Those of one round fit beside all the old ones, so they can be made in
   /// any order or at once. A round's old versions must be gone before the next round starts. An LSP may move again
-  /// in a later round. Empty if nothing would be gained.
+  /// in a later round, and one that was down has no old version. Empty if nothing would be gained.
   std::vector<std::vector<Lsp>> rounds;
   /// The LSPs that the better plan would move, but that cannot get there.
   std::vector<Stuck> stuck;

@@ -6,7 +6,7 @@
 namespace gmpls::sim {
 
 Cluster::Cluster(std::vector<NodeConfig> configs, std::uint64_t seed) : random_(seed) {
-  std::map<std::pair<Ipv4, Ipv4>, std::pair<NodeId, LinkId>> ends;
+  std::map<std::pair<Ipv4, Ipv4>, std::pair<NodeId, PortId>> ends;
   for (NodeConfig& config : configs) {
     const NodeId id{static_cast<std::uint32_t>(nodes_.size())};
     ids_[config.name] = id;
@@ -28,12 +28,49 @@ Cluster::Cluster(std::vector<NodeConfig> configs, std::uint64_t seed) : random_(
 
 void Cluster::at(TimePoint time, std::function<void()> action) { events_.emplace(time, std::move(action)); }
 
-void Cluster::stream(const Process& from, const Process& to, std::function<void()> action) {
-  at(now_ + conditions.stream_delay, [&from, &to, lives = std::pair(from.life, to.life), action = std::move(action)] {
-    if (lives == std::pair(from.life, to.life)) {
+void Cluster::give(Process& to, std::function<void()> action) {
+  if (to.frozen) {
+    to.held.push_back(std::move(action));
+  } else {
+    action();
+  }
+}
+
+void Cluster::set_frozen(Process& process, bool frozen) {
+  process.frozen = frozen;
+  if (!frozen) {
+    for (const auto& action : std::exchange(process.held, {})) {
       action();
     }
-  });
+  }
+}
+
+void Cluster::stream(const Process& from, Process& to, std::function<void()> action) {
+  at(now_ + conditions.stream_delay,
+     [&from, &to, lives = std::pair(from.life, to.life), action = std::move(action)]() mutable {
+       if (lives == std::pair(from.life, to.life)) {
+         give(to, std::move(action));
+       }
+     });
+}
+
+void Cluster::freeze(NodeId id, Part part, bool frozen) {
+  Node& node = *nodes_[id];
+  if (part == Part::daemon ? node.agent != nullptr : node.optical != nullptr) {
+    set_frozen(part == Part::daemon ? node.daemon : node.switch_process, frozen);
+  }
+}
+
+void Cluster::freeze_pce(bool frozen) { set_frozen(pce_process_, frozen && pce_); }
+
+bool Cluster::is_working(NodeId id, Part part) const {
+  const Node& node = *nodes_[id];
+  return part == Part::daemon ? node.agent && !node.daemon.frozen : node.optical && !node.switch_process.frozen;
+}
+
+void Cluster::reconfigure(NodeId id, NodeConfig config) {
+  nodes_[id]->config = config;
+  ask(id).reconfigure(std::move(config));
 }
 
 bool Cluster::chance(double probability) {
@@ -64,8 +101,10 @@ void Cluster::plan_turn(Process& process, TimePoint time, std::function<void()> 
     process.next_turn = time;
     at(time, [this, &process, life = process.life, turn = std::move(turn)] {
       if (process.life == life && process.next_turn == now_) {
-        process.next_turn = never;
-        turn();
+        give(process, [&process, turn] {
+          process.next_turn = never;
+          turn();
+        });
       }
     });
   }
@@ -83,29 +122,44 @@ void Cluster::run_daemon(NodeId id) {
     carry(id, std::move(datagram));
   }
   agent.engine().outbox().complaints.clear();
-  if (auto batch = agent.take_batch()) {
-    stream(node.daemon, node.switch_process, [this, id, &node, batch = std::move(*batch)]() mutable {
-      if (conditions.on_batch) {
-        conditions.on_batch(id, batch);
-      }
-      stream(node.switch_process, node.daemon,
-             [this, id, confirmation = node.optical->bank().apply(batch)] { ask(id).switch_confirmed(confirmation); });
-      if (conditions.on_tables_changed) {
-        conditions.on_tables_changed();
-      }
-    });
+  if (auto batch = agent.take_batch(); batch && node.optical) {
+    stream(node.daemon, node.switch_process,
+           [this, id, &node, life = node.daemon.life, batch = std::move(*batch)]() mutable {
+             if (conditions.on_batch) {
+               conditions.on_batch(id, batch);
+             }
+             const SwitchConfirmation confirmation = node.optical->bank().apply(batch);
+             if (node.daemon.life == life) {
+               stream(node.switch_process, node.daemon,
+                      [this, id, confirmation] { ask(id).switch_confirmed(confirmation); });
+             }
+             if (conditions.on_tables_changed) {
+               conditions.on_tables_changed();
+             }
+           });
   }
-  if (auto reports = agent.take_reports(); !reports.empty() && node.attached_to_pce) {
-    stream(node.daemon, pce_process_, [this, &node, reports = std::move(reports)]() mutable {
-      for (control::Report& report : reports) {
-        if (const auto refusal = pce_->receive(node.config.name, std::move(report), now_)) {
-          throw std::invalid_argument(node.config.name + " is refused: " + *refusal);
-        }
-      }
-      turn_pce(now_);
-    });
-  }
+  send_reports(id);
   turn_daemon(id, agent.next_deadline());
+}
+
+void Cluster::send_reports(NodeId id) {
+  Node& node = *nodes_[id];
+  std::deque<control::Report> reports = node.agent->take_reports();
+  if (conditions.on_report) {
+    std::erase_if(reports, [&](const control::Report& report) { return !conditions.on_report(id, report); });
+  }
+  if (reports.empty() || !node.attached_to_pce) {
+    return;
+  }
+  stream(node.daemon, pce_process_, [this, &node, life = node.daemon.life, reports = std::move(reports)]() mutable {
+    node.life_at_pce = life;
+    for (control::Report& report : reports) {
+      if (const auto refusal = pce_->receive(node.config.name, std::move(report), now_)) {
+        throw std::invalid_argument(node.config.name + " is refused: " + *refusal);
+      }
+    }
+    turn_pce(now_);
+  });
 }
 
 void Cluster::carry(NodeId from, rsvp::Datagram datagram) {
@@ -118,9 +172,11 @@ void Cluster::carry(NodeId from, rsvp::Datagram datagram) {
     const Duration extra(conditions.jitter.count() > 0 ? random_() % conditions.jitter.count() : 0);
     at(now_ + conditions.link_delay + extra,
        [this, to = far->second, bytes = copies > 1 ? datagram.bytes : std::move(datagram.bytes)] {
-         if (agent(to.first) != nullptr && agent(to.first)->started()) {
-           ask(to.first).engine().receive(to.second, bytes, now_);
-         }
+         give(nodes_[to.first]->daemon, [this, to, bytes] {
+           if (agent(to.first) != nullptr && agent(to.first)->started()) {
+             ask(to.first).engine().receive(to.second, bytes, now_);
+           }
+         });
        });
   }
 }
@@ -133,8 +189,8 @@ void Cluster::turn_switch(NodeId id, TimePoint time) {
     for (auto& [link, bytes] : outbox.packets) {
       if (const auto far = node.far_ends.find(link); far != node.far_ends.end()) {
         at(now_ + conditions.link_delay, [this, to = far->second, packet = std::move(bytes)] {
-          if (aols::Switch* optical = nodes_[to.first]->optical.get()) {
-            optical->receive(to.second, packet);
+          if (is_working(to.first, Part::optical_switch)) {
+            nodes_[to.first]->optical->receive(to.second, packet);
             turn_switch(to.first, now_);
           }
         });
@@ -156,6 +212,9 @@ void Cluster::turn_pce(TimePoint time) {
     pce_->advance(now_);
     for (auto& [name, commands] : pce_->take_commands()) {
       const NodeId id = ids_.at(name);
+      if (nodes_[id]->life_at_pce != nodes_[id]->daemon.life) {
+        continue;
+      }
       stream(pce_process_, nodes_[id]->daemon, [this, id, batch = std::move(commands)]() mutable {
         for (control::Command& command : batch) {
           ask(id).receive(std::move(command), now_);
@@ -190,22 +249,30 @@ void Cluster::attach_to_switch(NodeId id) {
   if (!node.agent || !node.optical) {
     return;
   }
-  node.attached_to_switch = true;
-  stream(node.switch_process, node.daemon,
-         [this, id, contents = node.optical->bank().contents(), ports = node.optical->ports()] {
-           ask(id).switch_connected(contents, now_);
-           for (const auto& [link, port] : ports) {
-             ask(id).link_changed(link, port.state, now_);
-           }
-         });
+  // The switch says what it holds only once it runs, after any batch that an earlier daemon left on its way.
+  give(node.switch_process, [this, id, &node, life = node.daemon.life] {
+    if (node.daemon.life != life) {
+      return;
+    }
+    node.attached_to_switch = true;
+    stream(node.switch_process, node.daemon,
+           [this, id, contents = node.optical->bank().contents(), ports = node.optical->ports()] {
+             ask(id).switch_connected(contents, now_);
+             for (const auto& [link, port] : ports) {
+               ask(id).link_changed(link, port.state, now_);
+             }
+           });
+  });
 }
 
 void Cluster::attach_to_pce(NodeId id) {
   Node& node = *nodes_[id];
   if (node.agent && pce_ && std::ranges::count(pce()->settings.routers, node.config.name, &NodeConfig::name) == 0) {
-    stream(pce_process_, node.daemon, [this, id, &node] {
-      node.attached_to_pce = true;
-      ask(id).pce_connected();
+    stream(pce_process_, node.daemon, [this, id, &node, life = pce_process_.life] {
+      if (pce_process_.life == life) {
+        node.attached_to_pce = true;
+        ask(id).pce_connected();
+      }
     });
   }
 }
@@ -225,7 +292,7 @@ void Cluster::kill_pce() {
   pce_process_ = {pce_process_.life + 1};
   for (const NodeId id : node_ids()) {
     if (std::exchange(nodes_[id]->attached_to_pce, false)) {
-      ask(id).pce_lost();
+      give(nodes_[id]->daemon, [this, id] { ask(id).pce_lost(); });
     }
   }
 }
@@ -247,9 +314,17 @@ void Cluster::kill_daemon(NodeId id) {
   node.daemon = {node.daemon.life + 1};
   node.attached_to_switch = false;
   if (std::exchange(node.attached_to_pce, false)) {
-    pce_->disconnected(node.config.name, now_);
-    turn_pce(now_);
+    give(pce_process_, [this, &node] {
+      pce_->disconnected(node.config.name, now_);
+      turn_pce(now_);
+    });
   }
+}
+
+void Cluster::power_off(NodeId id) {
+  nodes_[id]->attached_to_pce = false;
+  kill_daemon(id);
+  kill_switch(id);
 }
 
 void Cluster::start_switch(NodeId id) {
@@ -266,11 +341,11 @@ void Cluster::kill_switch(NodeId id) {
   node.optical.reset();
   node.switch_process = {node.switch_process.life + 1};
   if (std::exchange(node.attached_to_switch, false)) {
-    ask(id).switch_lost();
+    give(node.daemon, [this, id] { ask(id).switch_lost(); });
   }
 }
 
-void Cluster::set_cut(NodeId id, LinkId link, bool cut) {
+void Cluster::set_cut(NodeId id, PortId link, bool cut) {
   for (const auto& [end, port] : {std::pair(id, link), nodes_[id]->far_ends.at(link)}) {
     if (aols::Switch* optical = nodes_[end]->optical.get()) {
       optical->set_cut(port, cut);
@@ -283,7 +358,7 @@ std::vector<NodeId> Cluster::send(NodeId ingress, const std::string& lsp) {
   std::vector<NodeId> delivered;
   const std::function<void(NodeId, const std::function<void(aols::Switch&)>&)> pass = [&](NodeId id, const auto& act) {
     aols::Switch* optical = nodes_[id]->optical.get();
-    if (optical == nullptr) {
+    if (!is_working(id, Part::optical_switch)) {
       return;
     }
     aols::Switch::Outbox outbox = std::exchange(optical->outbox(), {});

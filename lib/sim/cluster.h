@@ -1,7 +1,8 @@
 // A whole network in virtual time: the daemons' own agents, engines, switches and controller, joined in memory.
 //
 // RSVP travels as bytes, and may be lost, repeated or overtaken. The streams to switches and to the PCE keep their
-// order, and lose what is on its way when an end dies. A run is decided by its seed alone.
+// order, and lose what is on its way when an end dies. A frozen process does nothing, and what it is
+// sent waits for it. A run is decided by its seed alone.
 #pragma once
 
 #include <random>
@@ -12,6 +13,8 @@
 #include "lib/sim/stores.h"
 
 namespace gmpls::sim {
+
+enum class Part : std::uint8_t { daemon, optical_switch };
 
 /// May be changed at any time.
 struct Conditions {
@@ -24,6 +27,8 @@ struct Conditions {
 
   /// Sees each RSVP datagram that a node sends, and says whether it is to travel.
   std::function<bool(NodeId from, const rsvp::Datagram&)> on_datagram;
+  /// The same for each report to the PCE.
+  std::function<bool(NodeId from, const control::Report&)> on_report;
   /// May alter a batch on its way to a switch.
   std::function<void(NodeId, SwitchBatch&)> on_batch;
   /// After a switch's tables have changed.
@@ -51,11 +56,21 @@ class Cluster {
   void kill_daemon(NodeId id);
   void start_switch(NodeId id);
   void kill_switch(NodeId id);
+  /// Ends both processes, and tells nobody.
+  void power_off(NodeId id);
+  /// Does nothing to a process that is dead.
+  void freeze(NodeId id, Part part, bool frozen);
+  void freeze_pce(bool frozen);
+  /// As SIGHUP does. The daemon must be working.
+  void reconfigure(NodeId id, NodeConfig config);
   /// Both fibres of a node's link, as far as the switches at its ends are running.
-  void set_cut(NodeId id, LinkId link, bool cut);
+  void set_cut(NodeId id, PortId link, bool cut);
 
   IdRange<NodeId> node_ids() const { return IdRange<NodeId>(nodes_.size()); }
   const NodeConfig& config(NodeId id) const { return nodes_[id]->config; }
+  /// Neither dead nor frozen.
+  bool is_working(NodeId id, Part part) const;
+  bool is_pce_working() const { return pce_ && !pce_process_.frozen; }
   /// For reading. Each is null while it is dead.
   const control::Agent* agent(NodeId id) const { return nodes_[id]->agent.get(); }
   const aols::Switch* optical_switch(NodeId id) const { return nodes_[id]->optical.get(); }
@@ -75,11 +90,13 @@ class Cluster {
     /// Rises when it dies, so that nothing meant for an earlier life reaches it.
     std::uint64_t life = 0;
     TimePoint next_turn = never;
+    bool frozen = false;
+    std::vector<std::function<void()>> held;
   };
 
   struct Node {
     NodeConfig config;
-    std::map<LinkId, std::pair<NodeId, LinkId>> far_ends;
+    std::map<PortId, std::pair<NodeId, PortId>> far_ends;
     NodeStore store;
     std::unique_ptr<control::Agent> agent;
     std::unique_ptr<aols::Switch> optical;
@@ -87,11 +104,17 @@ class Cluster {
     Process switch_process;
     bool attached_to_switch = false;
     bool attached_to_pce = false;
+    /// The life of the daemon whose stream the PCE writes to.
+    std::uint64_t life_at_pce = 0;
   };
 
   void at(TimePoint time, std::function<void()> action);
   /// On a stream between two processes.
-  void stream(const Process& from, const Process& to, std::function<void()> action);
+  void stream(const Process& from, Process& to, std::function<void()> action);
+  /// Now, or else when it thaws.
+  static void give(Process& to, std::function<void()> action);
+  static void set_frozen(Process& process, bool frozen);
+  void send_reports(NodeId id);
   void plan_turn(Process& process, TimePoint time, std::function<void()> turn);
   void turn_daemon(NodeId id, TimePoint time);
   void turn_switch(NodeId id, TimePoint time);

@@ -19,8 +19,12 @@ std::vector<NodeConfig> configs_for(const Network& network, const RsvpConfig& rs
                               .capacity = link.capacity,
                               .metric = link.metric,
                               .max_labels = network.link(opposite(fibre)).max_labels,
-                              .wavelengths = link.wavelengths});
+                              .wavelengths = link.wavelengths,
+                              .length = link.length,
+                              .delay = link.delay,
+                              .srlgs = link.srlgs});
     }
+    config.geographic = network.geographic;
     config.converters = node.converters;
     configs.push_back(std::move(config));
   }

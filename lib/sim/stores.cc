@@ -28,7 +28,11 @@ std::optional<std::string> NodeStore::commit(const control::NodeChanges& changes
 control::NodeMemory NodeStore::load() const {
   control::NodeMemory memory{.highest_label = highest_label_};
   for (const auto& [name, ingress] : ingresses_) {
-    ingress ? memory.ingresses.push_back(*ingress) : memory.deleted.push_back(name);
+    if (ingress) {
+      memory.ingresses.push_back(*ingress);
+    } else {
+      memory.deleted.push_back(name);
+    }
   }
   for (const auto& [key, hop] : hops_) {
     memory.hops.push_back(hop);
@@ -43,9 +47,16 @@ std::optional<std::string> PceStore::commit(const pce::Changes& changes) {
   for (const NodeConfig* node : changes.nodes) {
     nodes_[node->name] = *node;
   }
-  for (const pce::StoredLsp* lsp : changes.lsps) {
-    lsps_[lsp->spec.name] = *lsp;
+  for (const pce::Record* record : changes.lsps) {
+    lsps_[record->request.name] = pce::stored_form(*record);
   }
+  for (const auto& [number, debt] : changes.debts) {
+    debts_[number] = *debt;
+  }
+  for (const std::uint64_t number : changes.paid_debts) {
+    debts_.erase(number);
+  }
+  last_instance_ = changes.last_instance;
   for (const std::string& name : changes.erased_lsps) {
     lsps_.erase(name);
   }
@@ -53,7 +64,7 @@ std::optional<std::string> PceStore::commit(const pce::Changes& changes) {
 }
 
 pce::Memory PceStore::load() const {
-  pce::Memory memory;
+  pce::Memory memory{.debts = debts_, .last_instance = last_instance_};
   for (const auto& [name, node] : nodes_) {
     memory.nodes.push_back(node);
   }

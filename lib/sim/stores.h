@@ -28,13 +28,15 @@ class PceStore : public pce::Store {
  public:
   std::optional<std::string> commit(const pce::Changes& changes) override;
   pce::Memory load() const;
-  bool empty() const { return lsps_.empty(); }
+  bool empty() const { return lsps_.empty() && debts_.empty(); }
 
   std::optional<std::string> fault;
 
  private:
   std::map<std::string, NodeConfig> nodes_;
   std::map<std::string, pce::StoredLsp> lsps_;
+  std::map<std::uint64_t, pce::Debt> debts_;
+  InstanceId last_instance_ = 0;
 };
 
 }  // namespace gmpls::sim

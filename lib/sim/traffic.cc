@@ -290,7 +290,6 @@ class TrafficRun {
     }
     outbox.messages.clear();
     outbox.changed.clear();
-    outbox.removed.clear();
   }
 
   const Network& network_;

@@ -144,9 +144,9 @@ void measure_virtual(const std::string& path, std::size_t count) {
   Plan plan = pce::plan_beside(snapshot, registry, "mp2p", std::move(demands), {});
   const double planned = seconds_since(start);
   std::optional<std::size_t> up;
-  pce::install_plan(
-      cluster.ask_pce(), snapshot, std::move(plan), Install::signal, 0, true,
-      [&](const pce::BatchResult& result) { up = result.complete() ? std::optional(result.succeeded) : std::nullopt; });
+  pce::install_plan(cluster.ask_pce(), snapshot, std::move(plan), {}, 0, true, [&](const pce::BatchResult& result) {
+    up = result.complete() ? std::optional(result.succeeded) : std::nullopt;
+  });
   cluster.run_until([&] { return up.has_value(); }, std::chrono::hours(1));
   std::size_t sessions = 0;
   for (const NodeId node : cluster.node_ids()) {

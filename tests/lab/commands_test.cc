@@ -103,7 +103,7 @@ TEST(Lab, AWatcherThatNeverReadsIsCutOffAtTheLimit) {
   const std::string method = rpc::control_method("ListEvents");
   rpc::Transport server;
   rpc::StreamPtr watcher;
-  server.listen({address}, {}, {method}, [&](const std::string&, const rpc::StreamPtr& call) { watcher = call; });
+  server.listen({address}, {}, [&](const std::string&, const rpc::StreamPtr& call) { watcher = call; });
   // The client's handlers are never run, so it reads nothing.
   rpc::Transport client;
   const rpc::StreamPtr stalled = client.connect(address, {})->open(method);

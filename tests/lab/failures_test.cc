@@ -113,7 +113,9 @@ TEST(Stores, VersionOneOpensWhole) {
   const pce::Memory requests = at_pce.load();
   EXPECT_EQ(requests.nodes.size(), 5);
   ASSERT_EQ(requests.lsps.size(), 2);
-  const LspSpec& spec = requests.lsps[1].spec;
+  ASSERT_EQ(requests.lsps[1].instances.size(), 1);
+  const LspSpec& spec = requests.lsps[1].instances[0];
+  EXPECT_EQ(requests.lsps[1].request.route, spec.route);
   EXPECT_EQ(std::tuple(spec.name, spec.bandwidth, spec.route.size(), spec.route[0].depth, spec.options.setup_priority),
             std::tuple("stacked", mbps(250), 3, 2, 3));
   NodeDatabase at_node(files.write("node.db", file_contents(source_path("tests/fixtures/node-v1.db"))), "A");

@@ -1,36 +1,17 @@
 // The PCE with real nodes and switches.
 #include "lib/network/input_error.h"
 #include "lib/pce/batch.h"
-#include "tests/protocol/scenario.h"
+#include "tests/protocol/pce_scenario.h"
 
 namespace gmpls::test {
 namespace {
-
-struct Pce : Scenario {
-  explicit Pce(std::string_view links, const Tweak& tweak = {}) : Scenario(links, tweak) { run_pce(); }
-  void restart_node(char node) {
-    kill_daemon(id(node));
-    kill_switch(id(node));
-    start_switch(id(node));
-    start_daemon(id(node));
-  }
-  const pce::Record& record(const std::string& name) { return pce()->records.at(name); }
-};
-
-void pushed(pce::LspRequest& request) { request.spec.install = Install::push; }
-
-auto priority(std::uint8_t value) {
-  return [value](pce::LspRequest& request) {
-    request.spec.options.setup_priority = request.spec.options.holding_priority = value;
-  };
-}
 
 TEST(PceRequests, PushedAndSignalledLspsShareEntries) {
   Pce net("AC BC CD DE");
   ASSERT_EQ(net.add("x", "AE"), "");
   ASSERT_EQ(net.add("y", "BE", mbps(100), pushed), "");
   EXPECT_EQ(net.labels(), 4);
-  EXPECT_EQ(net.pce()->occupancy->labels(), 4);
+  EXPECT_EQ(net.pce()->books->packets.labels(), 4);
   EXPECT_EQ(net.reserved('C', 'D'), mbps(200));
   EXPECT_EQ(net.del("x") + net.del("y"), "");
   EXPECT_EQ(leftovers_in(net), "");
@@ -38,7 +19,8 @@ TEST(PceRequests, PushedAndSignalledLspsShareEntries) {
 
 TEST(PceRequests, ATreeIsReplicatedByTheSwitches) {
   Pce net("AB BC BD");
-  ASSERT_EQ(net.add("x", "AB", mbps(1), [](pce::LspRequest& request) { request.spec.egresses = {"B", "C", "D"}; }), "");
+  ASSERT_EQ(net.add("x", "AB", mbps(1), [](control::Addition& asked) { asked.request.egresses = {"B", "C", "D"}; }),
+            "");
   EXPECT_EQ(net.delivers('A', "x"), "BCD");
 }
 
@@ -62,7 +44,7 @@ TEST(PceRequests, ConcurrentOnesNeverOverbook) {
   Pce net("AB");
   int granted = 0;
   for (int index = 0; index < 10; ++index) {
-    pce::add_lsp(net.ask_pce(), {{std::to_string(index), "A", {"B"}, {}, mbps(300)}},
+    pce::add_lsp(net.ask_pce(), {{std::to_string(index), "A", {"B"}, mbps(300)}},
                  {[&](const auto& failure) { granted += failure ? 0 : 1; }});
   }
   net.run_for(1s);
@@ -74,13 +56,13 @@ TEST(PceRequests, AStrongerOnePreEmptsTheWeakestWhichIsRerouted) {
   Pce net("AB AC CB");
   ASSERT_EQ(net.add("weak", "AB", mbps(400)) + net.add("middle", "AB", mbps(400), priority(5)), "");
   ASSERT_EQ(net.add("strong", "AB", mbps(500),
-                    [](pce::LspRequest& request) {
-                      priority(1)(request);
-                      request.route = {"A", "B"};
+                    [](control::Addition& asked) {
+                      priority(1)(asked);
+                      asked.route.items = {"A", "B"};
                     }),
             "");
   net.run_for(1s);
-  EXPECT_EQ(net.record("middle").spec.version, 1);
+  EXPECT_EQ(net.route_of("middle"), "AB");
   EXPECT_EQ(net.reserved('C', 'B'), mbps(400));
   EXPECT_EQ(net.delivers('A', "weak"), "B");
 }
@@ -106,12 +88,12 @@ TEST(PceRequests, TheBooksFollowAChangeThatItsIngressMadeButCouldNotStore) {
   ASSERT_EQ(net.add("x", "AB"), "");
   net.store(NodeId{0}).fault = "the disk is full";
   EXPECT_EQ(net.request([](pce::State& state, pce::Completion done) {
-    pce::change_lsp(state, {"x", {mbps(300)}}, std::move(done));
+    pce::change_lsp(state, {"x", mbps(300)}, std::move(done));
   }),
             "it is changed, but: at A: the disk is full");
   net.run_for(1s);
   EXPECT_EQ(net.reserved('A', 'B'), mbps(300));
-  EXPECT_EQ(net.pce()->occupancy->load(LinkId{0}), mbps(300));
+  EXPECT_EQ(net.pce()->books->packets.load(LinkId{0}), mbps(300));
 }
 
 TEST(PceRequests, ALongPlanIsInstalledWholeThoughANodeJoinsMeanwhile) {
@@ -120,14 +102,14 @@ TEST(PceRequests, ALongPlanIsInstalledWholeThoughANodeJoinsMeanwhile) {
   net.kill_daemon(Scenario::id('A'));
   net.run_pce();
   const pce::Snapshot snapshot = pce::take_snapshot(net.ask_pce());
-  const Network& network = snapshot.topology->network();
+  const Network& network = snapshot.te->network();
   std::vector<Demand> demands;
   while (demands.size() < count) {
     demands.push_back({std::to_string(demands.size()), network.node_named("B"), {network.node_named("C")}, {}});
   }
   pce::BatchResult result;
-  pce::install_plan(net.ask_pce(), snapshot, pce::plan_beside(snapshot, methods(), "mp2p", demands, {}),
-                    Install::signal, 0, true, [&](const pce::BatchResult& so_far) { result = so_far; });
+  pce::install_plan(net.ask_pce(), snapshot, pce::plan_beside(snapshot, methods(), "mp2p", demands, {}), {}, 0, true,
+                    [&](const pce::BatchResult& so_far) { result = so_far; });
   ASSERT_LT(net.pce()->records.size(), count);
   net.start_daemon(Scenario::id('A'));
   net.run_for(5s);
@@ -159,10 +141,10 @@ TEST(PceRerouting, ByPriorityWithoutOverfillingAndAgainWhenTheLinkIsBack) {
   ASSERT_EQ(net.add("a-weak", "AD", mbps(400)) + net.add("z-strong", "AD", mbps(400), priority(3)), "");
   net.cut('B', 'D');
   net.run_for(1ms);
-  EXPECT_FALSE(net.record("a-weak").is_up() || net.record("z-strong").is_up());
+  EXPECT_FALSE(net.is_up("a-weak") || net.is_up("z-strong"));
   net.run_for(100ms);
   EXPECT_EQ(net.delivers('A', "z-strong"), "D");
-  EXPECT_THAT(net.record("a-weak").trouble.value_or(""), HasSubstr("full"));
+  EXPECT_THAT(net.reason("a-weak"), HasSubstr("full"));
   net.cut('B', 'D', false);
   net.run_for(1s);
   EXPECT_EQ(net.delivers('A', "a-weak"), "D");
@@ -210,7 +192,8 @@ TEST(PceRestart, WithItsStoreOrWithoutItKnowsEveryLspAndBooksEachOnce) {
     net.run_for(1s);
     EXPECT_EQ(net.tables(), before);
     EXPECT_EQ(net.pce()->records.size(), 3);
-    EXPECT_EQ(net.pce()->occupancy->load(LinkId{0}), mbps(200));
+    EXPECT_EQ(net.pce()->books->packets.load(*net.pce()->te.arriving_at({net.link('A', 'B').remote_address})),
+              mbps(200));
     EXPECT_EQ(net.del("signalled") + net.del("pushed") + net.del("local"), "");
     EXPECT_EQ(net.leftovers(), "");
   }
@@ -219,21 +202,24 @@ TEST(PceRestart, WithItsStoreOrWithoutItKnowsEveryLspAndBooksEachOnce) {
 TEST(PceRestart, TheBooksFollowAChangeThatWasMadeMeanwhileAndThenLostItsLabels) {
   Pce net("AB", Scenario::plain_rsvp);
   ASSERT_EQ(net.add("x", "AB"), "");
-  pce::change_lsp(net.ask_pce(), {"x", {mbps(300)}}, {[](const auto&) {}});
+  pce::change_lsp(net.ask_pce(), {"x", mbps(300)}, {[](const auto&) {}});
   net.run_for(1ms);
   net.kill_pce();
   net.run_for(1s);
-  // The LSP comes back by itself, while the command that the new PCE repeats gets no answer.
+  // Whatever the new PCE signals gets no answer, so it can know of the change only from the report.
   net.drop = [changed = net.agent(NodeId{0})->engine().active_key("x")](const Scenario::Sent& sent) {
     return sent.type == rsvp::MessageType::path &&
            std::get<rsvp::Path>(rsvp::decode(sent.bytes, enterprise)->body).key() != changed;
   };
   net.restart_node('A');
   net.run_pce();
+  net.run_for(1s);
+  EXPECT_EQ(net.record("x").request.bandwidth, mbps(300));
+  net.drop = {};
   net.run_for(60s);
   EXPECT_EQ(net.delivers('A', "x"), "B");
   EXPECT_EQ(net.reserved('A', 'B'), mbps(300));
-  EXPECT_EQ(net.pce()->occupancy->load(LinkId{0}), mbps(300));
+  EXPECT_EQ(net.pce()->books->packets.load(LinkId{0}), mbps(300));
 }
 
 TEST(NodeRestart, ALabelThatAPushedLspTookBackIsNotReusedWhileOthersMaySendOnIt) {
@@ -259,7 +245,7 @@ TEST(PceTopology, ANodeWithOtherRulesOrATakenAddressIsRefused) {
 TEST(PceTopology, AnOrdinaryRouterIsCrossedWithOneLabelAndNeverPushedTo) {
   Scenario net("AB BC CD");
   net.run_pce({net.config(Scenario::id('B'))});
-  ASSERT_EQ(net.add("x", "ABCD", mbps(1), [](pce::LspRequest& request) { request.depths = {2, 2, 1}; }), "");
+  ASSERT_EQ(net.add("x", "ABCD", mbps(1), [](control::Addition& asked) { asked.route.depths = {2, 2, 1}; }), "");
   EXPECT_EQ(net.delivers('A', "x"), "D");
   EXPECT_FALSE(net.sent_by<rsvp::Path>('A').back().depths);
   EXPECT_THAT(net.add("y", "AD", mbps(1), pushed), HasSubstr("ordinary router"));

@@ -96,15 +96,15 @@ std::string Scenario::remove(char ingress, const std::string& name) {
 
 std::string Scenario::request(const std::function<void(pce::State&, pce::Completion)>& ask) {
   const Answer answer = std::make_shared<Answer::element_type>();
-  ask(ask_pce(), {[answer](const std::optional<std::string>& failure) { *answer = failure.value_or(""); }});
+  ask(ask_pce(), {[answer](const auto& failure) { *answer = failure ? to_string(*failure) : ""; }});
   return await(*this, answer);
 }
 
 std::string Scenario::add(const std::string& name, std::string_view route_or_ends, Rate bandwidth,
-                          const std::function<void(pce::LspRequest&)>& adjust) {
-  pce::LspRequest asked{{name, {route_or_ends.front()}, {{route_or_ends.back()}}, {}, bandwidth}};
+                          const std::function<void(control::Addition&)>& adjust) {
+  control::Addition asked{{name, {route_or_ends.front()}, {{route_or_ends.back()}}, bandwidth}};
   for (const char node : route_or_ends.size() > 2 ? route_or_ends : "") {
-    asked.route.push_back({node});
+    asked.route.items.push_back({node});
   }
   if (adjust) {
     adjust(asked);
@@ -183,7 +183,7 @@ std::string leftovers_in(sim::Cluster& cluster) {
     note(!cluster.optical_switch(node)->bank().contents().empty(), name, "switch entries");
     note(agent.resources().forwarding.table().size() > 0, name, "labels");
     note(agent.engine().session_count() > 0 || !agent.names().empty(), name, "RSVP state");
-    note(!agent.pushed().parts().empty(), name, "pushed hops");
+    note(!agent.pushed().parts().empty() || !agent.pushed().withheld().empty(), name, "pushed hops");
     note(!cluster.store(node).empty(), name, "stored LSPs");
     for (const LinkConfig& link : agent.config().links) {
       note(agent.resources().bandwidth.reserved(link.id) != Rate{}, name, "bandwidth");
@@ -191,7 +191,7 @@ std::string leftovers_in(sim::Cluster& cluster) {
   }
   if (const pce::State* pce = cluster.pce()) {
     note(!pce->records.empty() || !cluster.pce_store().empty(), "the PCE", "records");
-    note(pce->occupancy->labels() > 0, "the PCE", "booked labels");
+    note(pce->books->packets.labels() > 0, "the PCE", "booked labels");
   }
   return found;
 }

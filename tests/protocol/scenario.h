@@ -46,7 +46,7 @@ class Scenario : public sim::Cluster {
   std::string remove(char ingress, const std::string& name);
   std::string request(const std::function<void(pce::State&, pce::Completion)>& ask);
   std::string add(const std::string& name, std::string_view route_or_ends, Rate bandwidth = mbps(100),
-                  const std::function<void(pce::LspRequest&)>& adjust = {});
+                  const std::function<void(control::Addition&)>& adjust = {});
   std::string del(const std::string& name);
   /// Waits until every running node has registered.
   void run_pce(std::vector<NodeConfig> routers = {});

@@ -1,5 +1,4 @@
 // Wavelength LSPs, through the codec, the engines, the switches and the PCE.
-#include "lib/pce/wavelengths.h"
 
 #include <random>
 
@@ -7,7 +6,7 @@
 #include "lib/rsvp/wire/frame.h"
 #include "lib/rsvp/wire/label_set_parts.h"
 #include "plugins/preferences/preferences.h"
-#include "tests/protocol/scenario.h"
+#include "tests/protocol/pce_scenario.h"
 
 namespace gmpls::test {
 namespace {
@@ -347,7 +346,6 @@ TEST(Wavelengths, ThePceRoutesAroundFullAndCutLinksBesidePackets) {
     node.max_labels = 1;
     node.rules = {LabelSpace::per_platform, true};
   });
-  const auto lit = [](pce::LspRequest& request) { request.spec.options.wavelength.emplace(); };
   net.run_pce();
   ASSERT_EQ(net.add("x", "AD", mbps(10'000), lit), "");
   ASSERT_EQ(net.add("packets", "ABD"), "");
@@ -357,11 +355,11 @@ TEST(Wavelengths, ThePceRoutesAroundFullAndCutLinksBesidePackets) {
   net.kill_pce();
   net.run_pce();
   EXPECT_THAT(net.add("z", "ABD", {}, lit), HasSubstr("all 1 wavelengths of the link A>B"));
-  EXPECT_EQ(pce::take_snapshot(*net.pce()).running.movable.size(), 1);
+  EXPECT_EQ(pce::take_snapshot_for_moves(*net.pce()).running.movable.size(), 1);
   EXPECT_THROW(net.add("z", "AD", {},
-                       [&](pce::LspRequest& request) {
+                       [&](control::Addition& request) {
                          lit(request);
-                         request.spec.install = Install::push;
+                         request.request.install = Install::push;
                        }),
                InputError);
   net.del("y");

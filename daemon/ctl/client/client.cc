@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "gmpls/v1/control.pb.h"
+#include "daemon/api/views.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -15,6 +15,11 @@ std::atomic<bool> interrupted = false;
 
 bool is_for_switch(std::string_view method) {
   return method == "ReadTables" || method == "Trace" || method == "SetFibre";
+}
+
+bool is_silence(const rpc::Status& status) {
+  return status.code == rpc::Code::unavailable || status.code == rpc::Code::cancelled ||
+         status.code == rpc::Code::deadline_exceeded;
 }
 
 }  // namespace
@@ -79,8 +84,8 @@ void Client::start(const std::string& address, std::string_view method, const st
   if (!channel) {
     channel = transport_.connect(address, security_);
   }
-  const rpc::StreamPtr stream = streams_.emplace_back(channel->open(rpc::control_method(method)));
-  ++open_;
+  const rpc::StreamPtr stream = channel->open_watched(rpc::control_method(method));
+  streams_.insert(stream);
   stream->on_message = [this, on_page](std::string_view bytes) {
     try {
       if (!error_ && !stopped_) {
@@ -90,9 +95,9 @@ void Client::start(const std::string& address, std::string_view method, const st
       error_ = std::current_exception();
     }
   };
-  stream->on_closed = [this, address, on_end](const rpc::Status& status) {
-    --open_;
-    if (status.code == rpc::Code::unavailable) {
+  stream->on_closed = [this, stream, address, on_end](const rpc::Status& status) {
+    streams_.erase(stream);
+    if (is_silence(status)) {
       channels_.erase(address);
     }
     on_end(stopped_ ? rpc::Status() : status);
@@ -104,7 +109,7 @@ void Client::start(const std::string& address, std::string_view method, const st
 }
 
 void Client::wait(const Stop& stop) {
-  for (stopped_ = false; open_ > 0; transport_.pump(std::chrono::milliseconds(open_ > 0 ? 50 : 0))) {
+  for (stopped_ = false; !streams_.empty(); transport_.pump(std::chrono::milliseconds(50))) {
     if (!stopped_ && (error_ || (stop && stop()))) {
       stopped_ = true;
       for (const rpc::StreamPtr& stream : streams_) {
@@ -112,30 +117,35 @@ void Client::wait(const Stop& stop) {
       }
     }
   }
-  streams_.clear();
   if (error_) {
     std::rethrow_exception(std::exchange(error_, {}));
   }
+}
+
+std::string Client::silence(const rpc::Status& status) const {
+  const std::string daemon = fmt::format("{} at {}", at_node_ ? "the node" : "the PCE", address_);
+  if (status.code == rpc::Code::deadline_exceeded) {
+    return daemon + " does not answer; it may be frozen";
+  }
+  const std::string_view remedy = !lab_      ? "check that it runs, the address and any certificates"
+                                  : at_node_ ? "see `gmplsctl lab status`"
+                                             : "start it with `gmplsctl lab start pce`";
+  return fmt::format("{} {}; {}", daemon,
+                     status.unsent ? "is not running or cannot be reached" : "went away (" + status.message + ")",
+                     remedy);
 }
 
 void Client::fail(const rpc::Status& status) const {
   if (status.code == rpc::Code::invalid_argument) {
     throw InputError(status.message);
   }
-  if (status.code != rpc::Code::unavailable && status.code != rpc::Code::cancelled) {
+  if (!is_silence(status)) {
     throw std::runtime_error(status.message);
   }
-  const std::string_view remedy = !lab_      ? "check that it runs, the address and any certificates"
-                                  : at_node_ ? "see `gmplsctl lab status`"
-                                             : "start it with `gmplsctl lab start pce`";
-  const bool refused = status.message.starts_with("failed to connect");
-  const std::string text =
-      fmt::format("{} at {} {}; {}", at_node_ ? "the node" : "the PCE", address_,
-                  refused ? "is not running or cannot be reached" : "went away (" + status.message + ")", remedy);
-  if (refused) {
-    throw Unreachable(text);
+  if (status.unsent && status.code == rpc::Code::unavailable) {
+    throw Unreachable(silence(status));
   }
-  throw std::runtime_error(text);
+  throw NoAnswer(silence(status));
 }
 
 void Client::call(std::string_view method, const std::vector<std::string>& requests, const OnPage& on_page,
@@ -148,38 +158,127 @@ void Client::call(std::string_view method, const std::vector<std::string>& reque
   }
 }
 
-std::vector<std::string> Client::call_nodes(std::string_view method, const std::string& request, const OnPage& on_page,
-                                            const Stop& stop) {
-  std::vector<std::string> errors;
+std::string Client::address_for(std::string_view method, const std::string& node) const {
+  if (!lab_ || node.empty()) {
+    return address_;
+  }
+  const LabNode& found = lab_->node_named(node);
+  return is_for_switch(method) ? lab_->switch_address(found) : lab_->daemon_address(found);
+}
+
+std::string Client::cause_at_node(std::string_view method, const rpc::Status& status) const {
+  if (!is_silence(status)) {
+    return status.message;
+  }
+  if (!lab_) {
+    return silence(status);
+  }
+  return fmt::format("its {} {}", is_for_switch(method) ? "switch" : "daemon",
+                     status.code == rpc::Code::deadline_exceeded ? "does not answer" : "is not running");
+}
+
+std::vector<v1::NodePage> Client::call_nodes(std::string_view method, const std::string& request, const OnPage& on_page,
+                                             const Stop& stop) {
+  std::vector<v1::NodePage> errors;
   const OnPage sort_page = [&](std::string_view bytes) {
-    const auto head = rpc::parse<v1::NodePage>(bytes);
-    head.error().empty() ? on_page(bytes) : errors.push_back(head.node() + ": " + head.error());
+    if (auto head = rpc::parse<v1::NodePage>(bytes); head.error().empty()) {
+      on_page(bytes);
+    } else {
+      errors.push_back(std::move(head));
+    }
   };
   if (!lab_) {
     call(method, {request}, sort_page, stop);
     return errors;
   }
-  std::vector<const LabNode*> nodes;
-  const auto asked = rpc::parse<v1::NodesRequest>(request);
-  for (const std::string& name : asked.nodes()) {
-    nodes.push_back(&lab_->node_named(name));
+  std::vector<std::string> nodes = api::get(rpc::parse<v1::NodesRequest>(request).nodes());
+  for (const std::string& name : nodes) {
+    lab_->node_named(name);
   }
-  for (std::size_t index = 0; asked.nodes().empty() && index < lab_->nodes.size(); ++index) {
-    nodes.push_back(&lab_->nodes[index]);
+  if (nodes.empty()) {
+    std::ranges::transform(lab_->nodes, std::back_inserter(nodes), &LabNode::name);
   }
-  const bool at_switch = is_for_switch(method);
-  for (const LabNode* node : nodes) {
-    start(at_switch ? lab_->switch_address(*node) : lab_->daemon_address(*node), method, {request}, sort_page,
-          [&errors, node, at_switch](const rpc::Status& status) {
-            const std::string gone = fmt::format("its {} is not running", at_switch ? "switch" : "daemon");
-            if (!status.ok()) {
-              errors.push_back(node->name + ": " + (status.code == rpc::Code::unavailable ? gone : status.message));
-            }
-          });
+  // A call takes several descriptors, so a large lab is asked a part at a time.
+  constexpr std::size_t most_at_once = 48;
+  std::size_t started = 0;
+  const std::function<void()> start_next = [&] {
+    if (started == nodes.size() || stopped_) {
+      return;
+    }
+    const std::string& node = nodes[started++];
+    const std::string address = address_for(method, node);
+    start(address, method, {request}, sort_page, [&, address](const rpc::Status& status) {
+      if (!status.ok()) {
+        errors.push_back(api::node_error(node, cause_at_node(method, status)));
+      }
+      if (nodes.size() > most_at_once) {
+        channels_.erase(address);
+      }
+      start_next();
+    });
+  };
+  stopped_ = false;
+  for (std::size_t count = 0; count < most_at_once; ++count) {
+    start_next();
   }
   wait(stop);
-  std::ranges::sort(errors);
+  std::ranges::sort(errors, {}, [](const v1::NodePage& page) { return page.node(); });
   return errors;
+}
+
+void Client::watch(std::string_view method, const std::vector<Watch>& watches, Console& console) {
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::milliseconds retry_time{200};
+  struct Try {
+    Clock::time_point due;
+    bool broken = false;
+  };
+  std::vector<Try> tries(watches.size());
+  const auto begin = [&](const Watch& watch, Try& state) {
+    const std::string of = watch.node.empty() ? "" : " of " + watch.node;
+    const auto broke = [&console, &state, of](const std::string& cause) {
+      if (!std::exchange(state.broken, true)) {
+        console.warn(fmt::format("the watch{} has broken off, and will reconnect: {}", of, cause));
+      }
+    };
+    const OnPage on_page = [&console, &watch, &state, of, broke](std::string_view bytes) {
+      if (const auto head = watch.node.empty() ? v1::NodePage() : rpc::parse<v1::NodePage>(bytes);
+          !head.error().empty()) {
+        broke(head.error());
+        return;
+      }
+      if (std::exchange(state.broken, false)) {
+        console.warn(fmt::format("the watch{} has reconnected", of));
+        watch.on_restart();
+      }
+      watch.on_page(bytes);
+    };
+    state.due = Clock::time_point::max();
+    start(address_for(method, watch.node), method, {watch.request()}, on_page,
+          [this, method, &watch, &state, broke](const rpc::Status& status) {
+            state.due = Clock::now() + retry_time;
+            if (!status.ok()) {
+              broke(watch.node.empty() && is_silence(status) ? silence(status) : cause_at_node(method, status));
+            }
+          });
+  };
+  for (stopped_ = false; !Interrupt::raised() && !error_; transport_.pump(std::chrono::milliseconds(50))) {
+    for (std::size_t index = 0; index < watches.size(); ++index) {
+      if (tries[index].due <= Clock::now()) {
+        begin(watches[index], tries[index]);
+      }
+    }
+  }
+  wait([] { return true; });
+}
+
+std::vector<std::string> causes_of(const std::vector<v1::NodePage>& failed) {
+  std::vector<std::string> causes;
+  causes.reserve(failed.size());
+  for (const v1::NodePage& page : failed) {
+    causes.push_back(page.node() + ": " + page.error());
+  }
+  return causes;
 }
 
 std::string unanswered(const std::vector<std::string>& errors) {

@@ -1,22 +1,41 @@
 // How commands reach the daemons: through the lab's directory, or at the address that --pce or --node gives.
 #pragma once
 
+#include <set>
 #include <stdexcept>
 
 #include "daemon/ctl/client/lab_state.h"
 #include "daemon/ctl/command.h"
 #include "daemon/rpc/service.h"
 #include "daemon/rpc/transport.h"
+#include "gmpls/v1/control.pb.h"
 
 namespace gmpls::ctl {
 
 /// --pce, --node, and what TLS needs.
 Options connection_options();
 
-/// No daemon is listening.
-class Unreachable : public std::runtime_error {
+/// The daemon hangs or went away, so nobody knows what became of the call.
+class NoAnswer : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+};
+
+/// No daemon is listening, so the call did nothing.
+class Unreachable : public NoAnswer {
+ public:
+  using NoAnswer::NoAnswer;
+};
+
+/// A call that has no end, and is made again whenever it breaks off.
+struct Watch {
+  /// The node that answers it, or empty for the daemon that the client talks to.
+  std::string node;
+  /// Made anew for each try.
+  std::function<std::string()> request;
+  std::function<void(std::string_view)> on_page;
+  /// The pages that follow are those of a new call.
+  std::function<void()> on_restart;
 };
 
 /// While one exists, SIGINT and SIGTERM only set `raised`.
@@ -29,7 +48,11 @@ class Interrupt {
   static bool raised();
 };
 
-/// A call that fails throws InputError for a bad request, Unreachable, or another exception.
+/// "NODE: CAUSE" for each.
+std::vector<std::string> causes_of(const std::vector<v1::NodePage>& failed);
+
+/// A call that fails throws InputError for a bad request, NoAnswer, or another exception. None waits for a
+/// daemon that hangs.
 class Client {
  public:
   using OnPage = std::function<void(std::string_view)>;
@@ -65,16 +88,24 @@ class Client {
   template <typename Page, typename Request>
   std::vector<std::string> ask_nodes(std::string_view method, const Request& request,
                                      const std::function<void(const Page&)>& on_page, const Stop& stop = {}) {
-    return call_nodes(
-        method, request.SerializeAsString(), [&](std::string_view bytes) { on_page(rpc::parse<Page>(bytes)); }, stop);
+    const OnPage parse_page = [&](std::string_view bytes) { on_page(rpc::parse<Page>(bytes)); };
+    return causes_of(call_nodes(method, request.SerializeAsString(), parse_page, stop));
   }
+  /// The same, with a page for each node that could not answer.
+  std::vector<v1::NodePage> call_nodes(std::string_view method, const std::string& request, const OnPage& on_page,
+                                       const Stop& stop = {});
+  /// Runs until Ctrl-C, and tells the user when a watch breaks off and when it is back.
+  void watch(std::string_view method, const std::vector<Watch>& watches, Console& console);
 
  private:
-  std::vector<std::string> call_nodes(std::string_view method, const std::string& request, const OnPage& on_page,
-                                      const Stop& stop);
+  std::string address_for(std::string_view method, const std::string& node) const;
+  /// Why a node's call ended.
+  std::string cause_at_node(std::string_view method, const rpc::Status& status) const;
   void start(const std::string& address, std::string_view method, const std::vector<std::string>& requests,
              const OnPage& on_page, const std::function<void(const rpc::Status&)>& on_end);
   void wait(const Stop& stop);
+  /// Names the daemon, what became of it, and the remedy.
+  std::string silence(const rpc::Status& status) const;
   [[noreturn]] void fail(const rpc::Status& status) const;
 
   rpc::Transport transport_;
@@ -83,8 +114,7 @@ class Client {
   bool at_node_ = false;
   rpc::Security security_;
   std::map<std::string, std::shared_ptr<rpc::Channel>> channels_;
-  std::vector<rpc::StreamPtr> streams_;
-  std::size_t open_ = 0;
+  std::set<rpc::StreamPtr> streams_;
   bool stopped_ = false;
   std::exception_ptr error_;
 };

@@ -125,16 +125,21 @@ Options lab_options() {
       {"--refresh", "SECONDS", "RSVP's refresh period (default 30)"},
       {"--recovery-time", "SECONDS", "How long a restarted daemon waits for its entries to be claimed (default 15)"},
       {"--method", "METHOD", "The PCE's default method"},
+      {"--revert-after", "SECONDS|never", "How long a mended route must hold before LSPs return to it (default 10)"},
       {"--http", "[HOST:]PORT", "Where the live page is served (default: on loopback, at port 7401)"}};
 }
 
 LabSettings lab_settings(const Arguments& arguments) {
   arguments.parse("--http", parse_http_address);
+  if (const auto hold = arguments.text("--revert-after"); hold != "never" && hold != "off") {
+    arguments.number("--revert-after", 0, 86'400);
+  }
   return {.unnumbered = arguments.has("--unnumbered"),
           .secret = arguments.has("--integrity") ? random_secret() : "",
           .refresh = arguments.number("--refresh", 0.01, 86'400),
           .recovery_time = arguments.number("--recovery-time", 0.01, 86'400),
           .method = arguments.text("--method").value_or(""),
+          .revert_after = arguments.text("--revert-after").value_or(""),
           .http = arguments.text("--http").value_or("")};
 }
 

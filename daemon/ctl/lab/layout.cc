@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "lib/formats/escape.h"
-#include "lib/formats/yaml_writer.h"
+#include "lib/formats/yaml_network.h"
 #include "lib/labels/wavelength.h"
 #include "lib/network/input_error.h"
 #include "lib/node/config.h"
@@ -75,11 +75,12 @@ std::string Layout::node_config(NodeId id) const {
   out.field("name", node.name);
   out.field("network", network_.name);
   out.field("router_id", to_string(router_id(id)));
-  out.field("rules",
-            YamlInline::map()
-                .add("label_space", to_string(rules.label_space))
-                .add("php", rules.php)
-                .add("max_stack", rules.max_stack ? YamlInline(unsigned{*rules.max_stack}) : YamlInline("none")));
+  YamlInline rules_map = YamlInline::map();
+  rules_map.add("label_space", to_string(rules.label_space))
+      .add("php", rules.php)
+      .add("max_stack", rules.max_stack ? YamlInline(unsigned{*rules.max_stack}) : YamlInline("none"));
+  add_distance_rules(rules_map, rules);
+  out.field("rules", rules_map);
   if (node.max_labels) {
     out.field("max_labels", *node.max_labels);
   }
@@ -89,6 +90,9 @@ std::string Layout::node_config(NodeId id) const {
   if (node.position) {
     out.field("lon", node.position->lon);
     out.field("lat", node.position->lat);
+  }
+  if (!network_.geographic) {
+    out.field("geographic", false);
   }
   if (settings_.pce_machine.empty()) {
     out.field("listen", "unix:node.sock");
@@ -125,7 +129,16 @@ std::string Layout::node_config(NodeId id) const {
         .add_if_set("capacity", link.capacity)
         .add("metric", link.metric)
         .add_if_set("wavelengths", link.wavelengths > max_channels ? max_channels : link.wavelengths)
-        .add_if_set("max_labels", network_.link(opposite(fibre)).max_labels);
+        .add_if_set("max_labels", network_.link(opposite(fibre)).max_labels)
+        .add_if_set("length", link.length)
+        .add_if_set("delay", link.delay);
+    if (!link.srlgs.empty()) {
+      YamlInline groups = YamlInline::list();
+      for (const std::uint32_t group : link.srlgs) {
+        groups.add(group);
+      }
+      item.add("srlgs", groups);
+    }
     if (!settings_.secret.empty()) {
       item.add("keys", YamlInline::list().add(YamlInline::map().add("id", 1).add(
                            "secret", fmt::format("{}-{}", settings_.secret, raw(fibre) / 2))));
@@ -157,6 +170,9 @@ std::string Layout::pce_config() const {
   }
   if (!settings_.method.empty()) {
     out.field("method", settings_.method);
+  }
+  if (!settings_.revert_after.empty()) {
+    out.field("revert_after", settings_.revert_after);
   }
   YamlInline plugins = YamlInline::list();
   for (const std::string& path : settings_.plugins) {

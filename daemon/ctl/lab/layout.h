@@ -20,6 +20,8 @@ struct LabSettings {
   std::optional<double> refresh;
   std::optional<double> recovery_time;
   std::string method;
+  /// Seconds, or "never". Empty for the default.
+  std::string revert_after;
   std::vector<std::string> plugins;
   /// Where the PCE serves the live page. Empty for nowhere.
   std::string http;

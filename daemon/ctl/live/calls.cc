@@ -1,6 +1,10 @@
 #include "daemon/ctl/live/calls.h"
 
+#include <cmath>
+
 #include <fmt/core.h>
+
+#include "daemon/api/requests.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -36,6 +40,15 @@ v1::Progress follow(Client& client, std::string_view method, const std::vector<s
     }
   });
   return result;
+}
+
+void put_limits(v1::RouteLimits* out, const Arguments& arguments) {
+  const auto bound = [&](std::string_view option, auto parse) {
+    const auto given = arguments.parse(option, parse);
+    return given ? std::optional(given->value_or(INFINITY)) : std::nullopt;
+  };
+  api::put(out, {arguments.parse("--metric", parse_route_metric), bound("--extra-delay", parse_delay_limit),
+                 bound("--max-stretch", parse_stretch_limit), arguments.parse("--stretch-by", parse_stretch_by)});
 }
 
 void at_pce_or_ingress(Client& client, const std::string& lsp, Console& console, const std::function<void()>& work) {

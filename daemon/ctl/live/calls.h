@@ -10,6 +10,9 @@ namespace gmpls::ctl {
 v1::Progress follow(Client& client, std::string_view method, const std::vector<std::string>& requests,
                     Console& console);
 
+/// Those of distance_options() that were given.
+void put_limits(v1::RouteLimits* out, const Arguments& arguments);
+
 /// In a lab whose PCE is dead, turns the client to the node where the LSP starts and runs `work` again.
 void at_pce_or_ingress(Client& client, const std::string& lsp, Console& console, const std::function<void()>& work);
 v1::Lsp ask_lsp(Client& client, const std::string& name);

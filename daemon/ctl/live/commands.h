@@ -10,14 +10,13 @@ std::vector<Command> lsp_view_commands();
 std::vector<Command> probe_commands();
 std::vector<Command> planning_commands();
 std::vector<Command> network_commands();
-std::vector<Command> table_commands();
+std::vector<Command> survey_commands();
 Command labels_command();
-Command audit_command();
 
 inline std::vector<Command> live_commands() {
-  std::vector<Command> all{labels_command(), audit_command()};
+  std::vector<Command> all{labels_command()};
   for (const auto group :
-       {lsp_change_commands, lsp_view_commands, probe_commands, planning_commands, network_commands, table_commands}) {
+       {lsp_change_commands, lsp_view_commands, probe_commands, planning_commands, network_commands, survey_commands}) {
     const std::vector<Command> commands = group();
     all.insert(all.end(), commands.begin(), commands.end());
   }

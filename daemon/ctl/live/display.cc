@@ -1,5 +1,7 @@
 #include "daemon/ctl/live/display.h"
 
+#include <cmath>
+
 #include <fmt/chrono.h>
 #include <fmt/format.h>
 
@@ -15,6 +17,20 @@ std::string route_of(const Json& lsp) {
   return lsp["depths"].empty() ? "-" : fmt::format("a tree of {} links", lsp["depths"].size());
 }
 
+std::string remarks_on(const Json& lsp) {
+  std::vector<std::string> remarks;
+  if (!lsp["missing"].is_null()) {
+    remarks.push_back(fmt::format("without {}", fmt::join(lsp["missing"].get<std::vector<std::string>>(), ", ")));
+  }
+  if (!lsp["reason"].is_null()) {
+    remarks.push_back(as_text(lsp["reason"]));
+  }
+  if (!lsp["warning"].is_null()) {
+    remarks.push_back("should move: " + as_text(lsp["warning"]));
+  }
+  return remarks.empty() ? "" : fmt::format("  ({})", fmt::join(remarks, ": "));
+}
+
 }  // namespace
 
 Json names_json(const google::protobuf::RepeatedPtrField<std::string>& names) {
@@ -24,7 +40,7 @@ Json names_json(const google::protobuf::RepeatedPtrField<std::string>& names) {
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
 Json lsp_json(const v1::Lsp& lsp) {
-  constexpr auto states = std::to_array({"pending", "up", "down", "deleting"});
+  constexpr auto states = std::to_array({"pending", "up", "down", "deleting", "partial"});
   Json route = lsp.hops().empty() || lsp.to_size() > 1 ? Json() : Json::array({lsp.from()});
   Json depths = Json::array();
   for (const v1::Hop& hop : lsp.hops()) {
@@ -39,6 +55,11 @@ Json lsp_json(const v1::Lsp& lsp) {
           {"bandwidth", lsp.bandwidth()},
           {"state", v1::LspState_IsValid(lsp.state()) ? states.at(lsp.state()) : "unknown"},
           {"reason", text_or_null(lsp.reason())},
+          {"cause", text_or_null(lsp.cause())},
+          {"missing", lsp.missing().empty() ? Json() : Json(std::vector(lsp.missing().begin(), lsp.missing().end()))},
+          {"warning", text_or_null(lsp.warning())},
+          {"displaced", !lsp.home().empty()},
+          {"delay", lsp.has_delay() ? Json(std::round(lsp.delay() * 1000) / 1000) : Json()},
           {"route", std::move(route)},
           {"depths", std::move(depths)},
           {"install", lsp.install() == v1::INSTALL_PUSH ? "push" : "signal"},
@@ -60,9 +81,7 @@ std::vector<Column> lsp_columns() {
              return lsp["wavelength"] == true ? "wavelength"
                                               : fmt::to_string(fmt::join(lsp["depths"].get<std::vector<int>>(), " "));
            }},
-          {"ROUTE", "", [](const Json& lsp) {
-             return route_of(lsp) + (lsp["reason"].is_null() ? "" : "  (" + as_text(lsp["reason"]) + ")");
-           }}};
+          {"ROUTE", "", [](const Json& lsp) { return route_of(lsp) + remarks_on(lsp); }}};
 }
 
 std::string as_label(const Json& label) {
@@ -90,6 +109,7 @@ Json failures_json(const google::protobuf::RepeatedPtrField<v1::Failure>& failur
       item.update({{"from", failure.from()}, {"to", names_json(failure.to())}, {"bandwidth", failure.bandwidth()}});
     }
     item["reason"] = failure.reason();
+    item["cause"] = text_or_null(failure.cause());
   }
   return list;
 }

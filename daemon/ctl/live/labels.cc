@@ -135,35 +135,55 @@ Output labels(const Arguments& arguments, Console& console) {
     held.changes.insert(held.changes.end(), page.changes().begin(), page.changes().end());
     held.last = page;
   };
-  auto errors = client.ask_nodes<v1::TablePage>("ReadTables", request, gather);
+  const auto failed = client.call_nodes("ReadTables", request.SerializeAsString(),
+                                        [&](std::string_view bytes) { gather(rpc::parse<v1::TablePage>(bytes)); });
   if (!arguments.has("--watch") || tables.empty()) {
     Output output = tables_output(tables);
-    output.failure = unanswered(errors);
+    output.failure = unanswered(causes_of(failed));
     return output;
   }
-  // The first reading only says who answers. The state that is shown is the one that the changes follow from.
+  // The first reading only says who is there. The state that is shown is the one that the changes follow from.
   const Interrupt interrupt;
-  std::size_t incomplete = std::exchange(tables, {}).size();
+  std::set<std::string> awaited;
+  std::set<std::string> nodes;
+  for (const auto& [node, table] : std::exchange(tables, {})) {
+    awaited.insert(node);
+    nodes.insert(node);
+  }
+  for (const v1::NodePage& page : failed) {
+    nodes.insert(page.node());
+  }
   std::vector<Output> waiting;
+  bool shown = false;
+  const auto on_page = [&](std::string_view bytes) {
+    const auto page = rpc::parse<v1::TablePage>(bytes);
+    if (const NodeTable& held = tables[page.node()]; held.last.complete()) {
+      waiting.push_back(changes_output(held, page));
+    } else {
+      gather(page);
+      if (page.complete() && shown) {
+        waiting.push_back(tables_output({{page.node(), held}}));
+      } else if (page.complete()) {
+        awaited.erase(page.node());
+      }
+    }
+    if (awaited.empty() && !std::exchange(shown, true)) {
+      console.emit(tables_output(tables));
+    }
+    for (; shown && !waiting.empty(); waiting.erase(waiting.begin())) {
+      console.emit(waiting.front());
+    }
+  };
+  std::vector<Watch> watches;
   request.set_watch(true);
-  errors = client.ask_nodes<v1::TablePage>(
-      "ReadTables", request,
-      [&](const v1::TablePage& page) {
-        if (const auto held = tables.find(page.node()); held != tables.end() && held->second.last.complete()) {
-          waiting.push_back(changes_output(held->second, page));
-        } else {
-          gather(page);
-          if (page.complete() && incomplete == 1) {
-            console.emit(tables_output(tables));
-          }
-          incomplete -= page.complete() && incomplete > 0 ? 1 : 0;
-        }
-        for (const Output& output : incomplete == 0 ? std::exchange(waiting, {}) : std::vector<Output>()) {
-          console.emit(output);
-        }
-      },
-      Interrupt::raised);
-  return {.failure = Interrupt::raised() ? "" : unanswered(errors)};
+  for (const std::string& node : nodes) {
+    request.clear_nodes();
+    request.add_nodes(node);
+    watches.push_back({node, [bytes = request.SerializeAsString()] { return bytes; }, on_page,
+                       [&tables, node] { tables.erase(node); }});
+  }
+  client.watch("ReadTables", watches, console);
+  return {};
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include "daemon/api/values.h"
 #include "daemon/config/config.h"
+#include "daemon/ctl/inputs.h"
 #include "daemon/ctl/live/calls.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/live/display.h"
@@ -115,6 +116,10 @@ Output add(const Arguments& arguments, Console& console) {
   request.set_install(arguments.choice("--install", {"signal", "push"}) == "push" ? v1::INSTALL_PUSH
                                                                                   : v1::INSTALL_SIGNAL);
   api::put(request.mutable_options(), options_of(arguments));
+  put_limits(request.mutable_limits(), arguments);
+  if (const auto delay = arguments.parse("--max-delay", parse_delay_limit).value_or(std::nullopt)) {
+    request.set_max_delay(*delay);
+  }
   Client client(arguments);
   const auto ask = [&] {
     if (const auto lab = lab_of_node(client, arguments); lab && !parse_ipv4(request.to(0))) {
@@ -170,6 +175,7 @@ Output del(const Arguments& arguments, Console& console) {
   v1::DeleteLspsRequest request;
   request.set_all(arguments.has("--all"));
   request.set_no_wait(arguments.has("--no-wait"));
+  request.set_force(arguments.has("--force"));
   Client client(arguments);
   v1::Progress result;
   const auto ask = [&] { result = follow(client, "DeleteLsps", {request.SerializeAsString()}, console); };
@@ -201,6 +207,7 @@ std::vector<Command> lsp_change_commands() {
        Options{{"--from", "NODE", "The ingress", true}, {"--to", "NODE", "The egress, or leaves as B|C", true}} +
            route_options() +
            Options{{"--method", "METHOD", "In place of the PCE's default"},
+                   {"--max-delay", "MS", "The most delay to any egress, on this route and on any later one"},
                    {"--install", "HOW", "signal (the default) or push"},
                    {"--exclude-any", "GROUPS", "Use no link in these administrative groups, such as 0,3"},
                    {"--include-any", "GROUPS", "Use only links in one of these"},
@@ -210,7 +217,7 @@ std::vector<Command> lsp_change_commands() {
                    {"--suggested-label", "LABEL", "The value that it should use"},
                    {"--suggested-vector", "LABEL:COST,...", "What each value would cost"},
                    no_wait_option()} +
-           wavelength_options() + connection_options(),
+           distance_options() + wavelength_options() + connection_options(),
        add},
       {{"lsp", "set"},
        "Change an LSP, make before break",
@@ -226,7 +233,10 @@ std::vector<Command> lsp_change_commands() {
        "Delete an LSP, or all",
        "gmplsctl lsp del video\ngmplsctl lsp del --all",
        {{"NAME", name.help, false}},
-       Options{{"--all", "", "Every LSP"}, no_wait_option()} + connection_options(),
+       Options{{"--all", "", "Every LSP"},
+               {"--force", "", "Free the name and the route even if the ingress does not answer"},
+               no_wait_option()} +
+           connection_options(),
        del},
   };
 }

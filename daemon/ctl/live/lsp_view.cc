@@ -1,5 +1,5 @@
 // lsp list, lsp show and events.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "daemon/api/json.h"
 #include "daemon/ctl/live/calls.h"
@@ -15,6 +15,29 @@ std::string event_text(const Json& event) {
 
 std::string as_seconds(const Json& seconds) { return fmt::format("in {:.1f} s", seconds.get<double>()); }
 
+std::string as_names(const Json& names) {
+  return fmt::to_string(fmt::join(names.get<std::vector<std::string>>(), ", "));
+}
+
+std::string as_home(const Json& hops) {
+  std::string text;
+  std::string last;
+  for (const Json& hop : hops) {
+    text += hop["from"] == last ? "" : (text.empty() ? "" : ", ") + as_text(hop["from"]);
+    last = hop["to"];
+    text += ">" + last;
+  }
+  return text;
+}
+
+std::string as_instances(const Json& instances) {
+  std::vector<std::string> items;
+  for (const Json& instance : instances) {
+    items.push_back(as_text(instance["id"]) + (instance["phase"] == "" ? "" : " (" + as_text(instance["phase"]) + ")"));
+  }
+  return as_names(items);
+}
+
 Output list(const Arguments& arguments, Console& console) {
   Client client(arguments);
   Output output{{{"lsps", Json::array()}}, {table("lsps", lsp_columns(), {.if_empty = "There are no LSPs."})}};
@@ -25,17 +48,18 @@ Output list(const Arguments& arguments, Console& console) {
   };
   try {
     ask();
-  } catch (const Unreachable& error) {
+  } catch (const NoAnswer& error) {
     if (!client.lab()) {
       throw;
     }
-    console.warn("the PCE is not running, so each ingress is asked");
+    console.warn("the PCE does not answer, so each ingress is asked");
+    output.data["lsps"].clear();
     for (const LabNode& node : client.lab()->nodes) {
       client.turn_to(node);
       try {
         ask();
-      } catch (const Unreachable&) {
-        output.failure = fmt::format("{} is not running either, and {}", node.name, error.what());
+      } catch (const NoAnswer&) {
+        output.failure = fmt::format("{} does not answer either, and {}", node.name, error.what());
       }
     }
   }
@@ -68,15 +92,27 @@ Output show(const Arguments& arguments, Console& console) {
   const v1::Lsp lsp = find_lsp(client, arguments["NAME"], console);
   Json data = api::to_json(lsp);
   data.update(lsp_json(lsp));
+  for (const char* key : {"home", "instances", "method"}) {
+    if (data[key].empty() || data[key] == "") {
+      data[key] = nullptr;
+    }
+  }
   add_session(data, client, lsp, console);
   return {std::move(data),
           {fields("", {{"Name", "name"},
                        {"State", "state"},
                        {"Reason", "reason"},
+                       {"Missing leaves", "missing", as_names},
+                       {"Should move", "warning"},
+                       {"Returns to", "home", as_home},
                        {"From", "from"},
                        {"To", "to"},
                        {"Bandwidth", "bandwidth", as_rate},
+                       {"Delay (ms)", "delay"},
+                       {"Most delay (ms)", "max_delay"},
+                       {"Method", "method"},
                        {"Installed by", "install"},
+                       {"Instances", "instances", as_instances},
                        {"Wavelength scheme", "scheme"},
                        {"Route given", "pinned"},
                        {"Admin down", "admin_down"},
@@ -98,23 +134,30 @@ Output show(const Arguments& arguments, Console& console) {
 }
 
 Output events(const Arguments& arguments, Console& console) {
-  const Interrupt interrupt;
+  const bool watch = arguments.has("--watch");
   Client client(arguments);
   v1::ListEventsRequest request;
-  request.set_watch(arguments.has("--watch"));
-  Output output;
-  client.stream<v1::EventPage>(
-      "ListEvents", request,
-      [&](const v1::EventPage& page) {
-        output = {api::to_json(page),
-                  {table("events", {{"TIME", "time", as_time}, {"OF", "subject"}, {"EVENT", "text"}},
-                         {.header = !request.watch()})}};
-        if (request.watch()) {
-          console.emit(std::exchange(output, {}));
-        }
-      },
-      Interrupt::raised);
-  return output;
+  const auto output_of = [&](const v1::EventPage& page) -> Output {
+    request.set_run(page.run());
+    request.set_seen(page.seen());
+    return {{{"events", api::to_json(page)["events"]}},
+            {table("events", {{"TIME", "time", as_time}, {"OF", "subject"}, {"EVENT", "text"}}, {.header = !watch})}};
+  };
+  Output so_far = output_of(client.ask<v1::EventPage>("ListEvents", request));
+  if (!watch) {
+    return so_far;
+  }
+  const Interrupt interrupt;
+  console.emit(so_far);
+  request.set_watch(true);
+  const auto on_page = [&](std::string_view bytes) {
+    const auto page = rpc::parse<v1::EventPage>(bytes);
+    if (const Output output = output_of(page); !page.events().empty()) {
+      console.emit(output);
+    }
+  };
+  client.watch("ListEvents", {{"", [&] { return request.SerializeAsString(); }, on_page, [] {}}}, console);
+  return {};
 }
 
 }  // namespace

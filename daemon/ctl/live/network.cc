@@ -17,6 +17,9 @@ Json network_json(const Arguments& arguments, Console& console) {
     console.warn(view.store_error());
   }
   Json network = api::to_json(view);
+  Json& links = network["links"];
+  links.erase(std::remove_if(links.begin(), links.end(), [](const Json& link) { return link["gone"] == true; }),
+              links.end());
   add_spectrum(client, network, console);
   return network;
 }
@@ -28,11 +31,11 @@ Formatter used_of(const char* used, const char* limit) {
 }
 
 std::string as_channels(const Json& numbers) {
-  ChannelSet channels;
-  for (const Json& number : numbers) {
-    channels.insert(static_cast<Channel>(number.get<std::uint32_t>() % max_channels));
+  LabelSet wavelengths;
+  for (const int number : numbers) {
+    wavelengths.insert({wavelength_numbered(number), wavelength_numbered(number)});
   }
-  return to_string(channels);
+  return wavelengths_text(wavelengths);
 }
 
 Output nodes(const Arguments& arguments, Console& console) {
@@ -54,18 +57,32 @@ Output nodes(const Arguments& arguments, Console& console) {
 }
 
 Output links(const Arguments& arguments, Console& console) {
-  return {{{"links", std::move(network_json(arguments, console)["links"])}},
+  Json rows = std::move(network_json(arguments, console)["links"]);
+  const Formatter state = [](const Json& link) {
+    return as_text(link["state"]) + (link["warning"] == "" ? "" : " (!)");
+  };
+  const Section warnings = [](const Json& data) {
+    std::string text;
+    for (const Json& link : data["links"]) {
+      if (link["warning"] != "") {
+        text += fmt::format("(!) {}>{}: {}\n", as_text(link["from"]), as_text(link["to"]), as_text(link["warning"]));
+      }
+    }
+    return text;
+  };
+  return {{{"links", std::move(rows)}},
           {table("links",
                  {{"FROM", "from"},
                   {"TO", "to"},
                   {"ARRIVES AT", "address"},
-                  {"STATE", "state"},
+                  {"STATE", "", state},
                   {"RESERVED", "reserved", as_rate},
                   {"CAPACITY", "capacity", as_rate},
                   {"LABELS", "labels"},
                   {"WAVELENGTHS", "", used_of("wavelengths_in_use", "wavelengths")},
                   {"CHANNELS", "channels", as_channels}},
-                 {.if_empty = "There are no links."})}};
+                 {.if_empty = "There are no links."}),
+           warnings}};
 }
 
 template <typename Request>

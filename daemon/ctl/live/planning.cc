@@ -7,8 +7,8 @@
 #include "daemon/ctl/live/calls.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/live/display.h"
-#include "daemon/ctl/live/readback.h"
 #include "daemon/ctl/plan_flags.h"
+#include "daemon/survey/survey.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -25,9 +25,7 @@ v1::Search search_of(const Arguments& arguments) {
   if (options.iterations) {
     search.set_iterations(*options.iterations);
   }
-  if (options.max_stretch) {
-    search.set_max_stretch(*options.max_stretch);
-  }
+  put_limits(search.mutable_limits(), arguments);
   return search;
 }
 
@@ -45,6 +43,9 @@ std::vector<std::string> requests_for(const Network& network, const std::vector<
     item->set_name(demand.name);
     item->set_from(network.node(demand.from).name);
     item->set_bandwidth(demand.bandwidth.bps);
+    if (demand.max_delay) {
+      item->set_max_delay(*demand.max_delay);
+    }
     for (const NodeId node : demand.to) {
       item->add_to(network.node(node).name);
     }
@@ -57,6 +58,10 @@ std::vector<std::string> requests_for(const Network& network, const std::vector<
   return requests;
 }
 
+Json detour_json(const v1::Progress& result) {
+  return result.has_worst_detour() ? api::to_json(result.worst_detour()) : Json();
+}
+
 Output apply(const Arguments& arguments, Console& console) {
   v1::ApplyRequest settings;
   *settings.mutable_search() = search_of(arguments);
@@ -64,7 +69,7 @@ Output apply(const Arguments& arguments, Console& console) {
                                                                                    : v1::INSTALL_SIGNAL);
   settings.set_no_wait(arguments.has("--no-wait"));
   Client client(arguments);
-  const Network network = network_of(client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()));
+  const Network network = survey::network_of(client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()));
   const std::vector<Demand> demands = load_demands(arguments["DEMANDS"], network, arguments, console);
   const v1::Progress result = follow(client, "Apply", requests_for(network, demands, settings), console);
   Output output{{{"method", result.method()},
@@ -72,12 +77,14 @@ Output apply(const Arguments& arguments, Console& console) {
                  {"repeated", result.repeated()},
                  {"lsps", result.done()},
                  {"labels", result.labels()},
+                 {"worst_detour", detour_json(result)},
                  {"blocked", failures_json(result.failures())}},
                 {fields("", {{"Method", "method"},
                              {"Demands", "demands"},
                              {"  already carried", "repeated"},
                              {settings.no_wait() ? "LSPs requested" : "LSPs set up", "lsps"},
-                             {"Labels in the network", "labels"}}),
+                             {"Labels in the network", "labels"},
+                             {"Worst detour", "worst_detour.text"}}),
                  table("blocked",
                        {{"NAME", "name"},
                         {"FROM", "from"},
@@ -106,14 +113,18 @@ Output reoptimise(const Arguments& arguments, Console& console) {
        {"moves", result.total()},
        {"moved", result.done()},
        {"labels", result.labels()},
+       {"worst_detour", detour_json(result)},
        {"stuck", failures_json(result.stuck())},
        {"failed", failures_json(result.failures())}},
       {fields("", {{"Method", "method"},
                    {"Labels before", "before.labels"},
                    {"Labels planned", "after.labels"},
                    {"Labels now", "labels"},
+                   {"LSPs down before", "before.down"},
+                   {"LSPs left down", "after.down"},
                    {"Moves planned", "moves"},
-                   {"Moves made", "moved"}}),
+                   {"Moves made", "moved"},
+                   {"Worst detour", "worst_detour.text"}}),
        table("stuck", columns, {.title = "These cannot move within the limits", .most_rows = 10}),
        table("failed", columns, {.title = "These moves failed", .most_rows = 10})},
       result.failures().empty() ? "" : fmt::format("{} of {} moves failed", result.failures_size(), result.total())};
@@ -130,7 +141,7 @@ std::vector<Command> planning_commands() {
        Options{method_option(),
                {"--install", "HOW", "signal (the default) or push"},
                {"--no-wait", "", "Return once the LSPs are stored"}} +
-           search_options() + demand_file_options() + connection_options(),
+           search_options() + distance_options() + demand_file_options() + connection_options(),
        apply},
       {{"reoptimise"},
        "Move the running LSPs to a plan with fewer labels, make before break",
@@ -139,7 +150,7 @@ std::vector<Command> planning_commands() {
        Options{method_option(),
                {"--dry-run", "", "Only say what it would save"},
                {"--seed", "N", "For the search (default 1)"}} +
-           search_options() + connection_options(),
+           search_options() + distance_options() + connection_options(),
        reoptimise},
   };
 }

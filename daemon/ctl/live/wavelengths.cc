@@ -59,10 +59,17 @@ void add_spectrum(Client& client, Json& network, Console& console) {
   const bool lit = std::any_of(links.begin(), links.end(), [](const Json& it) { return it["wavelengths_in_use"] > 0; });
   std::map<std::string, v1::NodeStatus> statuses;
   const auto keep = [&](const v1::NodeStatus& status) { statuses[status.node()] = status; };
-  if (const auto errors =
-          lit ? client.ask_nodes<v1::NodeStatus>("GetStatus", v1::NodesRequest(), keep) : std::vector<std::string>();
-      !errors.empty()) {
-    console.warn(unanswered(errors));
+  // The PCE knows which nodes would only keep the command waiting.
+  v1::NodesRequest request;
+  for (const Json& node : network["nodes"]) {
+    if (lit && node["available"] == true && node["router"] == false) {
+      request.add_nodes(node["name"]);
+    }
+  }
+  if (!request.nodes().empty()) {
+    if (const auto errors = client.ask_nodes<v1::NodeStatus>("GetStatus", request, keep); !errors.empty()) {
+      console.warn(unanswered(errors));
+    }
   }
   for (Json& node : network["nodes"]) {
     const auto status = statuses.find(node["name"]);
@@ -74,7 +81,9 @@ void add_spectrum(Client& client, Json& network, Console& console) {
     link["channels"] = lit ? Json() : Json::array();
     for (const v1::Neighbour& port : statuses[link["from"]].neighbours()) {
       if (link["from_port"] == port.port()) {
-        link["channels"] = std::vector<std::uint32_t>(port.channels().begin(), port.channels().end());
+        link["channels"] = port.channel_numbers().empty()
+                               ? Json(std::vector(port.channels().begin(), port.channels().end()))
+                               : Json(std::vector(port.channel_numbers().begin(), port.channel_numbers().end()));
       }
     }
   }

@@ -85,7 +85,7 @@ const tabs = {
   Nodes: () => filtered(['Name', 'Router id', 'Labels', 'State'], network.nodes,
     node => [node.name, node.router_id, outOf(node.labels, node.max_labels), node.available ? 'up' : bad(node.reason)],
     node => choose('node', node.name)),
-  Links: () => filtered(['Fibre', 'Reserved', 'Labels', 'State'], network.links,
+  Links: () => filtered(['Fibre', 'Reserved', 'Labels', 'State'], network.links.filter(link => !link.gone),
     link => [linkName(link), outOf(rate(link.reserved), link.capacity && rate(link.capacity)),
              outOf(link.labels ?? '-', link.max_labels), link.state === 'up' ? 'up' : bad(link.state)]),
   Wavelengths: () => filtered(['Fibre', 'In use', ''],
@@ -146,7 +146,7 @@ function showMap(route) {
     wavelengths: [link => link.wavelengths_in_use ?? 0, most => `${most} wavelengths`],
   }[measure] ?? [() => 0, () => ''];
   const most = Math.max(0, ...network.links.map(value));
-  const links = network.links.filter(link => link.id % 2 === 0).map(link => {
+  const links = network.links.filter(link => link.id % 2 === 0 && !link.gone).map(link => {
     const pair = [link, network.links[link.id + 1]];
     return {...link, share: Math.max(...pair.map(value)) / (most || 1), down: pair.some(fibre => fibre.state !== 'up'),
             title: pair.map(fibre => `${linkName(fibre)}: ${text(value(fibre))}`).join('\n')};
@@ -161,14 +161,14 @@ function showHeader() {
   document.title = byId('name').textContent = network.name || 'gmplsd';
   byId('figures').replaceChildren(...Object.entries({
     'Nodes up': up(network.nodes, node => node.available),
-    'Links up': up(network.links.filter(link => link.id % 2 === 0), link => link.state === 'up'),
+    'Links up': up(network.links.filter(link => link.id % 2 === 0 && !link.gone), link => link.state === 'up'),
     'LSPs up': outOf(network.lsps_up, network.lsps),
     'Deepest stack': network.max_stack,
   }).map(([name, figure]) => make('div', {}, make('dt', {}, name), make('dd', {}, figure))));
   byId('used').textContent = network.labels;
-  byId('swap').textContent = network.swap_labels;
-  byId('used-bar').value = network.labels / (network.swap_labels || 1);
-  byId('swap-bar').value = network.swap_labels;
+  byId('swap').textContent = network.shortest_swap_labels;
+  byId('used-bar').value = network.labels / (network.shortest_swap_labels || 1);
+  byId('swap-bar').value = network.shortest_swap_labels;
 }
 
 async function showDetail() {

@@ -8,7 +8,7 @@
 namespace gmpls::rsvp {
 namespace {
 
-const BandwidthHold* bandwidth_partner(Context& context, const Path& path, LinkId link) {
+const BandwidthHold* bandwidth_partner(Context& context, const Path& path, PortId link) {
   for (const LspState* other : context.lsps.senders_of(path.session)) {
     if (other->leaves_by(link) && !other->is_withdrawn() && shares_bandwidth(path, other->path)) {
       return &other->bandwidth;
@@ -39,7 +39,7 @@ bool shares_bandwidth(const Path& path, const Path& other) {
          (path.asks_for(SessionAttribute::shared_explicit) && other.asks_for(SessionAttribute::shared_explicit));
 }
 
-std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path, LinkId link, Rate rate) {
+std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path, PortId link, Rate rate) {
   BandwidthLedger& ledger = context.resources.bandwidth;
   const BandwidthHold* partner = bandwidth_partner(context, path, link);
   auto hold = ledger.hold(link, rate, partner);

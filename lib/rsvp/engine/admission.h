@@ -9,6 +9,6 @@ namespace gmpls::rsvp {
 bool shares_bandwidth(const Path& path, const Path& other);
 
 /// Nothing if the link is too full even without the LSPs that this one may pre-empt. Then none is pre-empted.
-std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path, LinkId link, Rate rate);
+std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path, PortId link, Rate rate);
 
 }  // namespace gmpls::rsvp

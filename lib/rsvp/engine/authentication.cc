@@ -44,7 +44,7 @@ void start_at(SecurityAssociation& association, std::uint64_t sequence) {
 }
 
 /// RFC 2747 section 4.3: until a challenge has been answered, any message might be a replay from an earlier run.
-void shake_hands(Context& context, LinkId link, SecurityAssociation& association, const Frame& frame,
+void shake_hands(Context& context, PortId link, SecurityAssociation& association, const Frame& frame,
                  std::uint64_t sequence) {
   const auto answer = frame.type == MessageType::integrity_response ? challenge_in(frame) : std::nullopt;
   if (answer && association.cookie != 0 && answer->cookie == association.cookie &&
@@ -77,7 +77,7 @@ void answer_challenge(Context& context, const LinkConfig& link, const Frame& fra
 
 }  // namespace
 
-bool authenticate(Context& context, LinkId link, ByteView bytes, const Frame& frame) {
+bool authenticate(Context& context, PortId link, ByteView bytes, const Frame& frame) {
   const LinkConfig& config = context.config.link(link);
   const bool challenge = frame.type == MessageType::integrity_challenge;
   if (challenge) {

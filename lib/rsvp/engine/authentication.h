@@ -6,7 +6,7 @@
 namespace gmpls::rsvp {
 
 /// Whether a message on a link that has keys is to be acted on. Those of the handshake end here.
-bool authenticate(Context& context, LinkId link, ByteView bytes, const Frame& frame);
+bool authenticate(Context& context, PortId link, ByteView bytes, const Frame& frame);
 
 /// The message as it is if the link has no keys.
 Bytes signed_for(Context& context, const LinkConfig& link, Bytes message);

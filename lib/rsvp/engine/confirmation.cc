@@ -17,7 +17,7 @@ void confirm_reservation(Context& context, const LspKey& key, Recipient receiver
   });
 }
 
-void receive_resv_conf(Context& context, LinkId channel, const ResvConf& confirmation) {
+void receive_resv_conf(Context& context, PortId channel, const ResvConf& confirmation) {
   if (context.config.has_address(confirmation.confirm.address)) {
     return;
   }

@@ -11,6 +11,6 @@ namespace gmpls::rsvp {
 /// Confirms the LSP's reservation once the switch has all that it needs, if it is still there then.
 void confirm_reservation(Context& context, const LspKey& key, Recipient receiver);
 
-void receive_resv_conf(Context& context, LinkId channel, const ResvConf& confirmation);
+void receive_resv_conf(Context& context, PortId channel, const ResvConf& confirmation);
 
 }  // namespace gmpls::rsvp

@@ -2,7 +2,7 @@
 
 namespace gmpls::rsvp {
 
-std::vector<LspKey> Context::keys_on(LinkId link) const {
+std::vector<LspKey> Context::keys_on(PortId link) const {
   std::vector<LspKey> keys;
   for (const LspState& lsp : lsps) {
     if (lsp.in_link == link || lsp.leaves_by(link)) {
@@ -12,7 +12,7 @@ std::vector<LspKey> Context::keys_on(LinkId link) const {
   return keys;
 }
 
-std::vector<LspKey> Context::keys_over(LinkId channel) const {
+std::vector<LspKey> Context::keys_over(PortId channel) const {
   std::vector<LspKey> keys;
   for (const LspState& lsp : lsps) {
     if (lsp.comes_over(channel) || goes_over(lsp, channel)) {
@@ -22,16 +22,16 @@ std::vector<LspKey> Context::keys_over(LinkId channel) const {
   return keys;
 }
 
-void Context::refuse(LinkId link, std::string_view kind, std::string cause) {
+void Context::refuse(PortId link, std::string_view kind, std::string cause) {
   ++counters.refused[kind];
   outbox.complaints.push_back({link, std::move(cause)});
 }
 
-std::uint8_t Context::flags_for(LinkId link) const {
+std::uint8_t Context::flags_for(PortId link) const {
   return config.link(link).abilities.refresh_reduction ? refresh_reduction_flag : 0;
 }
 
-RsvpHop Context::hop_on(LinkId link) const {
+RsvpHop Context::hop_on(PortId link) const {
   const LinkConfig& on = config.link(link);
   // RFC 3473 section 8.1.2, RFC 3477 section 4.2: a data link is named unless the message's own address does that.
   return {on.control ? config.link(*on.control).local_address : on.local_address, raw(link),
@@ -44,7 +44,7 @@ RsvpHop Context::hop_back(const LspState& lsp) const {
   return hop;
 }
 
-ErrorSpec Context::error_at(std::optional<LinkId> link, Error error) const {
+ErrorSpec Context::error_at(std::optional<PortId> link, Error error) const {
   return link ? ErrorSpec{config.link(*link).local_address, 0, error, hop_on(*link).interface}
               : ErrorSpec{config.router_id, 0, error};
 }

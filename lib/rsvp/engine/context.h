@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "lib/rsvp/engine/engine.h"
+#include "lib/rsvp/engine/head_end.h"
 #include "lib/rsvp/engine/lsp_table.h"
 #include "lib/rsvp/engine/neighbour.h"
 
@@ -18,30 +19,7 @@ struct Recovery {
   TimePoint ends;
   TimePoint next_check;
   /// LSPs that a downstream neighbour still has, and no upstream one has asked for yet.
-  std::map<LspKey, LinkId> unmatched;
-};
-
-/// A named LSP at its ingress. It outlives the LSPs that carry it.
-struct HeadEnd {
-  /// A setup or a change that is under way.
-  struct Attempt {
-    LspSpec spec;
-    std::vector<OnOutcome> waiting;
-    /// Absent while it waits for its turn.
-    std::optional<LspKey> key;
-    /// Set once traffic has moved, while the old LSP drains.
-    std::optional<LspKey> replaced;
-    /// Of a wavelength LSP: the tries that were refused, and the Upstream Labels that no node has ruled out.
-    std::uint32_t retries = 0;
-    ChannelSet returning = ChannelSet::all();
-  };
-
-  LspStatus status;
-  Session session;
-  std::optional<LspKey> active;
-  Boxed<Attempt> attempt;
-  std::uint32_t awaited = 0;
-  EventLog events;
+  std::map<LspKey, PortId> unmatched;
 };
 
 struct Context {
@@ -49,31 +27,31 @@ struct Context {
       : resources(node_resources), config(node_resources.config), random(seed) {}
 
   /// The LSPs whose traffic comes or goes by a link.
-  std::vector<LspKey> keys_on(LinkId link) const;
+  std::vector<LspKey> keys_on(PortId link) const;
   /// The LSPs whose messages do. A link is called a channel where its messages are meant, not its traffic.
-  std::vector<LspKey> keys_over(LinkId channel) const;
-  LinkId out_channel(const LspState& lsp) const { return config.channel_of(lsp.next->link); }
-  bool goes_over(const LspState& lsp, LinkId channel) const { return lsp.next && out_channel(lsp) == channel; }
-  Neighbour& neighbour(LinkId link) { return neighbours[link]; }
-  bool is_down(LinkId link) { return neighbour(link).link_down; }
+  std::vector<LspKey> keys_over(PortId channel) const;
+  PortId out_channel(const LspState& lsp) const { return config.channel_of(lsp.next->link); }
+  bool goes_over(const LspState& lsp, PortId channel) const { return lsp.next && out_channel(lsp) == channel; }
+  Neighbour& neighbour(PortId link) { return neighbours[link]; }
+  bool is_down(PortId link) { return neighbour(link).link_down; }
 
   /// Returns the message's id, or zero if the neighbour takes none.
-  std::uint32_t transmit(LinkId link, Message&& message);
+  std::uint32_t transmit(PortId link, Message&& message);
   template <typename Body>
-  std::uint32_t send(LinkId link, Body&& body) {
+  std::uint32_t send(PortId link, Body&& body) {
     return transmit(link, Message{std::forward<Body>(body)});
   }
   /// Counts and reports a message that is dropped. `kind` must be a literal.
-  void refuse(LinkId link, std::string_view kind, std::string cause);
+  void refuse(PortId link, std::string_view kind, std::string cause);
   /// Of the common header.
-  std::uint8_t flags_for(LinkId link) const;
+  std::uint8_t flags_for(PortId link) const;
   /// For a message that goes downstream.
-  RsvpHop hop_on(LinkId link) const;
+  RsvpHop hop_on(PortId link) const;
   /// For one that goes upstream, which echoes how the Path named the link (RFC 2205 section 3.3, RFC 3473
   /// section 8.1.2).
   RsvpHop hop_back(const LspState& lsp) const;
   /// An error found here, on `link` if it concerns one.
-  ErrorSpec error_at(std::optional<LinkId> link, Error error) const;
+  ErrorSpec error_at(std::optional<PortId> link, Error error) const;
 
   Resources& resources;
   const NodeConfig& config;
@@ -82,7 +60,7 @@ struct Context {
   Outbox outbox;
   Counters counters;
 
-  std::map<LinkId, Neighbour> neighbours;
+  std::map<PortId, Neighbour> neighbours;
   std::vector<NodeAdjacency> node_adjacencies;
   /// As they were when the Paths that summaries stand for were sent.
   std::vector<LinkConfig> summarised_links = config.links;

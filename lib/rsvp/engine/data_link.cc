@@ -12,7 +12,7 @@ const LinkConfig* link_named(const NodeConfig& config, const LinkConfig& channel
     }
     knows_ids = knows_ids || link.remote_id;
     if (named.index == 0 ? link.remote_address == named.address
-                         : link.remote_id == LinkId{named.index} && link.leads_to(named.address)) {
+                         : link.remote_id == PortId{named.index} && link.leads_to(named.address)) {
       return &link;
     }
   }
@@ -35,7 +35,7 @@ bool route_names_another(const NodeConfig& config, const LinkConfig& data, const
 
 }  // namespace
 
-tl::expected<LinkId, ErrorSpec> data_link_of(const Context& context, LinkId channel, const Path& path) {
+tl::expected<PortId, ErrorSpec> data_link_of(const Context& context, PortId channel, const Path& path) {
   if (!path.hop.interface) {
     return channel;
   }

@@ -8,6 +8,6 @@
 namespace gmpls::rsvp {
 
 /// The link on which the LSP's traffic is to arrive. `channel` is the one by which the Path came.
-tl::expected<LinkId, ErrorSpec> data_link_of(const Context& context, LinkId channel, const Path& path);
+tl::expected<PortId, ErrorSpec> data_link_of(const Context& context, PortId channel, const Path& path);
 
 }  // namespace gmpls::rsvp

@@ -26,7 +26,7 @@ bool within_rate(Context& context, Neighbour& neighbour) {
 }
 
 /// Only for a message that is well formed: no other may be acknowledged (RFC 2961 section 4.5).
-void take_message_ids(Context& context, LinkId link, const Frame& frame) {
+void take_message_ids(Context& context, PortId link, const Frame& frame) {
   for (const Acknowledgement& acknowledgement : acknowledgements_in(frame)) {
     receive_acknowledgement(context, link, acknowledgement);
   }
@@ -37,7 +37,7 @@ void take_message_ids(Context& context, LinkId link, const Frame& frame) {
 }
 
 /// A Hello, an Ack or an Srefresh.
-void receive_neighbour_message(Context& context, LinkId link, const Frame& frame, const std::optional<IpEnds>& ends) {
+void receive_neighbour_message(Context& context, PortId link, const Frame& frame, const std::optional<IpEnds>& ends) {
   ++context.counters.received[frame.type];
   const auto hello = hello_in(frame);
   if (frame.type == MessageType::hello && !hello) {
@@ -57,7 +57,7 @@ void receive_neighbour_message(Context& context, LinkId link, const Frame& frame
   }
 }
 
-void receive_frame(Context& context, LinkId link, ByteView bytes, const Frame& frame,
+void receive_frame(Context& context, PortId link, ByteView bytes, const Frame& frame,
                    const std::optional<IpEnds>& ends) {
   // RFC 2961 section 2: the flag of every message counts.
   set_refresh_reduction(context, link, (frame.flags & refresh_reduction_flag) != 0);
@@ -83,7 +83,7 @@ void receive_frame(Context& context, LinkId link, ByteView bytes, const Frame& f
 }
 
 /// A Notify or a ResvConf whose IP source is no neighbour. Its flags and ids say nothing of the one on `link`.
-void receive_from_afar(Context& context, LinkId link, const Frame& frame, Ipv4 source) {
+void receive_from_afar(Context& context, PortId link, const Frame& frame, Ipv4 source) {
   const auto message = decode(frame, context.config.rsvp.enterprise);
   if (!message) {
     context.refuse(link, "malformed", message.error().cause);
@@ -104,7 +104,7 @@ void receive_from_afar(Context& context, LinkId link, const Frame& frame, Ipv4 s
   }
 }
 
-void receive_bytes(Context& context, LinkId link, ByteView bytes, const std::optional<IpEnds>& ends) {
+void receive_bytes(Context& context, PortId link, ByteView bytes, const std::optional<IpEnds>& ends) {
   const auto frame = parse_frame(bytes);
   // RFC 2205 section 3.1.1.
   if (!frame || !frame->checksum_ok) {
@@ -189,7 +189,7 @@ void pack(Context& context, const LinkConfig& link, std::vector<Datagram>& datag
 
 }  // namespace
 
-void receive_datagram(Context& context, LinkId link, ByteView bytes, const std::optional<IpEnds>& ends) {
+void receive_datagram(Context& context, PortId link, ByteView bytes, const std::optional<IpEnds>& ends) {
   if (context.is_down(link)) {
     return;
   }
@@ -206,7 +206,7 @@ void receive_datagram(Context& context, LinkId link, ByteView bytes, const std::
   }
 }
 
-void receive_message(Context& context, LinkId link, Message&& message) {
+void receive_message(Context& context, PortId link, Message&& message) {
   if (context.is_down(link)) {
     return;
   }

@@ -5,8 +5,8 @@
 
 namespace gmpls::rsvp {
 
-void receive_datagram(Context& context, LinkId link, ByteView bytes, const std::optional<IpEnds>& ends);
-void receive_message(Context& context, LinkId link, Message&& message);
+void receive_datagram(Context& context, PortId link, ByteView bytes, const std::optional<IpEnds>& ends);
+void receive_message(Context& context, PortId link, Message&& message);
 
 std::vector<Datagram> make_datagrams(Context& context);
 

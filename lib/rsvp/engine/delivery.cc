@@ -54,7 +54,7 @@ void resend_after_reload(Context& context) {
   }
 }
 
-void send_summaries(Context& context, LinkId link) {
+void send_summaries(Context& context, PortId link) {
   resend_after_reload(context);
   Neighbour& neighbour = context.neighbour(link);
   std::vector<std::uint32_t> ids;
@@ -76,7 +76,7 @@ void send_summaries(Context& context, LinkId link) {
 }
 
 /// RFC 2961 section 5.4. `disowned` says which ids are to be sent in full.
-void resend(Context& context, LinkId link, const std::function<bool(std::uint32_t)>& disowned) {
+void resend(Context& context, PortId link, const std::function<bool(std::uint32_t)>& disowned) {
   for (LspState& lsp : context.lsps) {
     if (context.goes_over(lsp, link) && lsp.ids.path_sent != 0 && disowned(lsp.ids.path_sent)) {
       hurry_path(context, lsp);
@@ -116,7 +116,7 @@ void retransmit(Context& context, Neighbour& neighbour) {
 
 }  // namespace
 
-std::uint32_t Context::transmit(LinkId link, Message&& message) {
+std::uint32_t Context::transmit(PortId link, Message&& message) {
   Neighbour& to = neighbour(link);
   if (to.link_down) {
     return 0;
@@ -134,7 +134,7 @@ std::uint32_t Context::transmit(LinkId link, Message&& message) {
   return id.number;
 }
 
-void set_refresh_reduction(Context& context, LinkId link, bool announced) {
+void set_refresh_reduction(Context& context, PortId link, bool announced) {
   Neighbour& neighbour = context.neighbour(link);
   const bool usable = announced && context.config.link(link).abilities.refresh_reduction;
   // RFC 2961 sections 2 and 4.8: all state is then sent again, with no ids.
@@ -169,7 +169,7 @@ void cancel_all(Neighbour& neighbour) {
   neighbour.next_retransmission = never;
 }
 
-void receive_acknowledgement(Context& context, LinkId link, const Acknowledgement& acknowledgement) {
+void receive_acknowledgement(Context& context, PortId link, const Acknowledgement& acknowledgement) {
   Neighbour& neighbour = context.neighbour(link);
   const std::uint32_t id = acknowledgement.of.number;
   if (acknowledgement.of.epoch != context.epoch) {
@@ -184,7 +184,7 @@ void receive_acknowledgement(Context& context, LinkId link, const Acknowledgemen
   }
 }
 
-void receive_message_id(Context& context, LinkId link, MessageId id) {
+void receive_message_id(Context& context, PortId link, MessageId id) {
   Neighbour& neighbour = context.neighbour(link);
   // RFC 2961 section 4.6.
   if (id.wants_ack) {
@@ -201,7 +201,7 @@ void receive_message_id(Context& context, LinkId link, MessageId id) {
   context.incoming_id = id.number;
 }
 
-void receive_summary(Context& context, LinkId link, const Frame& frame) {
+void receive_summary(Context& context, PortId link, const Frame& frame) {
   Neighbour& neighbour = context.neighbour(link);
   for (const MessageId id : summarised_in(frame)) {
     const auto [first, last] = neighbour.states.equal_range(id.number);
@@ -217,7 +217,7 @@ void receive_summary(Context& context, LinkId link, const Frame& frame) {
   }
 }
 
-bool take_id(Context& context, LinkId link, LspState& lsp, std::uint32_t& heard) {
+bool take_id(Context& context, PortId link, LspState& lsp, std::uint32_t& heard) {
   const std::uint32_t id = context.incoming_id;
   // RFC 2961 section 4.5.
   if (id != 0 && heard != 0 && static_cast<std::int32_t>(id - heard) < 0) {
@@ -230,7 +230,7 @@ bool take_id(Context& context, LinkId link, LspState& lsp, std::uint32_t& heard)
   return true;
 }
 
-void forget_id(Context& context, LinkId link, LspState& lsp, std::uint32_t heard) {
+void forget_id(Context& context, PortId link, LspState& lsp, std::uint32_t heard) {
   if (heard == 0) {
     return;
   }
@@ -242,7 +242,7 @@ void forget_id(Context& context, LinkId link, LspState& lsp, std::uint32_t heard
   }
 }
 
-void deliver(Context& context, LinkId link) {
+void deliver(Context& context, PortId link) {
   Neighbour& neighbour = context.neighbour(link);
   if (std::vector<std::uint32_t> disowned = std::exchange(neighbour.disowned, {}); !disowned.empty()) {
     std::ranges::sort(disowned);

@@ -8,7 +8,7 @@
 
 namespace gmpls::rsvp {
 
-void set_refresh_reduction(Context& context, LinkId link, bool announced);
+void set_refresh_reduction(Context& context, PortId link, bool announced);
 
 /// How many items of this size one unfragmented message can hold.
 std::size_t room_for(const LinkConfig& link, std::size_t item_size);
@@ -19,16 +19,16 @@ bool is_pending(const Neighbour& neighbour, std::uint32_t id);
 void cancel(Neighbour& neighbour, std::uint32_t id);
 void cancel_all(Neighbour& neighbour);
 
-void receive_acknowledgement(Context& context, LinkId link, const Acknowledgement& acknowledgement);
-void receive_message_id(Context& context, LinkId link, MessageId id);
-void receive_summary(Context& context, LinkId link, const Frame& frame);
+void receive_acknowledgement(Context& context, PortId link, const Acknowledgement& acknowledgement);
+void receive_message_id(Context& context, PortId link, MessageId id);
+void receive_summary(Context& context, PortId link, const Frame& frame);
 
 /// Notes that the message being handled is the latest word on a state. False if it is older than the last one.
-bool take_id(Context& context, LinkId link, LspState& lsp, std::uint32_t& heard);
+bool take_id(Context& context, PortId link, LspState& lsp, std::uint32_t& heard);
 /// The state is gone, so summaries of it are to be refused. `heard` stays, to tell late messages by.
-void forget_id(Context& context, LinkId link, LspState& lsp, std::uint32_t heard);
+void forget_id(Context& context, PortId link, LspState& lsp, std::uint32_t heard);
 
 /// Moves what is due to `Neighbour::ready`.
-void deliver(Context& context, LinkId link);
+void deliver(Context& context, PortId link);
 
 }  // namespace gmpls::rsvp

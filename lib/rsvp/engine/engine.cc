@@ -74,17 +74,17 @@ void Engine::start(bool recovering, TimePoint now) {
   }
 }
 
-void Engine::link_changed(LinkId link, bool up, TimePoint now) {
+void Engine::link_changed(PortId link, bool up, TimePoint now) {
   context_->now = now;
   up ? link_restored(*context_, link) : link_failed(*context_, link);
 }
 
-void Engine::receive(LinkId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends) {
+void Engine::receive(PortId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends) {
   context_->now = now;
   receive_datagram(*context_, link, bytes, ends);
 }
 
-void Engine::receive(LinkId link, Message message, TimePoint now) {
+void Engine::receive(PortId link, Message message, TimePoint now) {
   context_->now = now;
   receive_message(*context_, link, std::move(message));
 }
@@ -92,6 +92,11 @@ void Engine::receive(LinkId link, Message message, TimePoint now) {
 void Engine::set_lsp(LspSpec spec, TimePoint now, OnOutcome done) {
   context_->now = now;
   set_tunnel(*context_, std::move(spec), std::move(done));
+}
+
+void Engine::cancel_setup(const std::string& name, InstanceId instance, TimePoint now, OnOutcome done) {
+  context_->now = now;
+  cancel_attempt(*context_, name, instance, std::move(done));
 }
 
 void Engine::remove_lsp(const std::string& name, TimePoint now, OnOutcome done) {
@@ -136,9 +141,9 @@ std::span<const Event> Engine::events(const std::string& name) const {
   return found == context_->head_ends.end() ? std::span<const Event>() : found->second.events.events();
 }
 
-NeighbourView Engine::neighbour(LinkId link) const {
+NeighbourView Engine::neighbour(PortId link) const {
   constexpr auto words = std::to_array<std::string_view>({"unheard", "up", "silent", "lost"});
-  const LinkId channel = context_->config.channel_of(link);
+  const PortId channel = context_->config.channel_of(link);
   const Neighbour& neighbour = context_->neighbour(channel);
   const bool off = context_->next_hello == never || !context_->config.link(channel).abilities.hello;
   return {off ? "off" : words.at(raw(liveness_of(*context_, channel))), neighbour.reduces_refresh,
@@ -156,7 +161,7 @@ std::optional<LspStatus> Engine::status(const std::string& name) const {
 
 std::optional<LspKey> Engine::active_key(const std::string& name) const {
   const auto found = context_->head_ends.find(name);
-  return found == context_->head_ends.end() ? std::nullopt : found->second.active;
+  return found == context_->head_ends.end() ? std::nullopt : found->second.current.key;
 }
 
 std::vector<std::string> Engine::names() const {

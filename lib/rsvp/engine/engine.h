@@ -24,7 +24,7 @@
 namespace gmpls::rsvp {
 
 struct Outgoing {
-  LinkId link{};
+  PortId link{};
   Message message;
 };
 
@@ -33,7 +33,7 @@ using IpEnds = std::pair<Ipv4, Ipv4>;
 
 /// Its IP TTL is to be the Send_TTL of its header (RFC 2205 section 3.1.1).
 struct Datagram {
-  LinkId link{};
+  PortId link{};
   Bytes bytes;
   /// It is to have the Router Alert option (RFC 2205 section 3.3).
   bool alert = false;
@@ -43,7 +43,7 @@ struct Datagram {
 
 /// Something a neighbour sent that could not be used.
 struct Complaint {
-  LinkId link{};
+  PortId link{};
   std::string cause;
 };
 
@@ -64,8 +64,6 @@ struct Outbox {
   std::vector<Complaint> complaints;
   /// The names of LSPs that start here and whose status changed, or that are gone.
   std::vector<std::string> changed;
-  /// LSPs of which no state is left.
-  std::vector<LspKey> removed;
 };
 
 struct Counters {
@@ -89,8 +87,8 @@ struct NeighbourView {
 struct SessionView {
   LspKey key;
   std::string name;
-  std::optional<LinkId> in_link;
-  std::optional<LinkId> out_link;
+  std::optional<PortId> in_link;
+  std::optional<PortId> out_link;
   Rate bandwidth;
   bool up = false;
   LabelStack in_stack;
@@ -119,15 +117,17 @@ class Engine {
   void restore_lsp(LspSpec spec, const LspKey& key, TimePoint now);
   /// `recovering` says that the switch kept entries from an earlier run, which neighbours should help to claim.
   void start(bool recovering, TimePoint now);
-  void link_changed(LinkId link, bool up, TimePoint now);
+  void link_changed(PortId link, bool up, TimePoint now);
 
   /// `ends` may be left out if they are those of the link.
-  void receive(LinkId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends = std::nullopt);
-  void receive(LinkId link, Message message, TimePoint now);
+  void receive(PortId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends = std::nullopt);
+  void receive(PortId link, Message message, TimePoint now);
 
   /// Signals an LSP from this node. If the name is in use, the new LSP is made before the old one is broken.
   /// `done` comes when it is in the switch, or has failed and is torn down.
   void set_lsp(LspSpec spec, TimePoint now, OnOutcome done);
+  /// Gives up the setup of an instance. `done` gets no fault if it came too late, and the instance carries the traffic.
+  void cancel_setup(const std::string& name, InstanceId instance, TimePoint now, OnOutcome done);
   void remove_lsp(const std::string& name, TimePoint now, OnOutcome done);
   /// Drops the state of an LSP whose PathTear is known to have been sent but did not arrive.
   void forget(const LspKey& key, TimePoint now);
@@ -148,7 +148,7 @@ class Engine {
   std::vector<LspKey> keys() const;
   std::optional<SessionView> session(const LspKey& key) const;
   std::span<const Event> events(const std::string& name) const;
-  NeighbourView neighbour(LinkId link) const;
+  NeighbourView neighbour(PortId link) const;
   bool is_recovering() const;
   const Counters& counters() const;
 

@@ -12,7 +12,7 @@
 namespace gmpls::rsvp {
 namespace {
 
-bool is_from_neighbour(const Context& context, LinkId channel, const ErrorSpec& error) {
+bool is_from_neighbour(const Context& context, PortId channel, const ErrorSpec& error) {
   const std::string& name = context.config.link(channel).neighbour;
   return std::ranges::any_of(context.config.links, [&](const LinkConfig& link) {
     return link.neighbour == name && link.leads_to(error.node);
@@ -25,7 +25,7 @@ bool refuses_message_id(Error error) {
 }
 
 /// RFC 2961 section 4.5: a message that the neighbour could not read gets no acknowledgement but the error.
-void take_as_acknowledgement(Context& context, LinkId channel, const ErrorSpec& error, std::uint32_t id) {
+void take_as_acknowledgement(Context& context, PortId channel, const ErrorSpec& error, std::uint32_t id) {
   const bool unreadable =
       error.error.code == errors::unknown_class_code || error.error.code == errors::unknown_ctype_code;
   if (unreadable && is_from_neighbour(context, channel, error)) {
@@ -34,7 +34,7 @@ void take_as_acknowledgement(Context& context, LinkId channel, const ErrorSpec& 
 }
 
 /// Whether the error proves that the neighbour upstream has none of the Paths that it lists.
-bool disowns_all(const Context& context, LinkId channel, const ResvErr& error) {
+bool disowns_all(const Context& context, PortId channel, const ResvErr& error) {
   // RFC 2205 section 3.1.8: an error for a shared reservation need not narrow its list to the senders at fault.
   const bool certain = error.error.error == errors::no_path_state ||
                        (error.error.error == errors::no_sender_state && error.flows.size() == 1);
@@ -43,7 +43,7 @@ bool disowns_all(const Context& context, LinkId channel, const ResvErr& error) {
 
 }  // namespace
 
-void receive_path_err(Context& context, LinkId link, PathErr error) {
+void receive_path_err(Context& context, PortId link, PathErr error) {
   LspState* lsp = error.sender ? context.lsps.find({error.session, *error.sender}) : nullptr;
   if (lsp == nullptr || !context.goes_over(*lsp, link) || lsp->is_deleted() || refuses_message_id(error.error.error)) {
     return;
@@ -76,7 +76,7 @@ void receive_path_err(Context& context, LinkId link, PathErr error) {
   ingress_failed(context, *lsp, error.error);
 }
 
-void receive_resv_err(Context& context, LinkId link, const ResvErr& error) {
+void receive_resv_err(Context& context, PortId link, const ResvErr& error) {
   if (refuses_message_id(error.error.error)) {
     return;
   }
@@ -106,15 +106,15 @@ PathErr path_err_for(const Path& path, const ErrorSpec& error) {
   return {path.session, error, path.sender, path.tspec, path.adspec};
 }
 
-void send_path_err(Context& context, LinkId channel, const Path& path, const ErrorSpec& error) {
+void send_path_err(Context& context, PortId channel, const Path& path, const ErrorSpec& error) {
   Notifications notifications(context, error);
   notifications.add_upstream(channel, path);
   notifications.send();
   context.send(channel, path_err_for(path, error));
 }
 
-void send_resv_err(Context& context, LinkId link, const Resv& resv, const Flow& flow, const ErrorSpec& error) {
-  const LinkId channel = context.config.channel_of(link);
+void send_resv_err(Context& context, PortId link, const Resv& resv, const Flow& flow, const ErrorSpec& error) {
+  const PortId channel = context.config.channel_of(link);
   Notifications notifications(context, error);
   notifications.add(channel, resv.passed_on, {{resv.session, flow.sender}, false, flow.flowspec});
   notifications.send();

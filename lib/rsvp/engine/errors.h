@@ -5,15 +5,15 @@
 
 namespace gmpls::rsvp {
 
-void receive_path_err(Context& context, LinkId link, PathErr error);
-void receive_resv_err(Context& context, LinkId link, const ResvErr& error);
+void receive_path_err(Context& context, PortId link, PathErr error);
+void receive_resv_err(Context& context, PortId link, const ResvErr& error);
 
 PathErr path_err_for(const Path& path, const ErrorSpec& error);
 
 /// Each of these also sends a Notify, if the Path or the Resv asked for one (RFC 3473 section 4.3.2).
-void send_path_err(Context& context, LinkId channel, const Path& path, const ErrorSpec& error);
+void send_path_err(Context& context, PortId channel, const Path& path, const ErrorSpec& error);
 /// `link` is the data link, if that is known.
-void send_resv_err(Context& context, LinkId link, const Resv& resv, const Flow& flow, const ErrorSpec& error);
+void send_resv_err(Context& context, PortId link, const Resv& resv, const Flow& flow, const ErrorSpec& error);
 
 /// Removes an LSP that does not start here, and tells both sides. `lsp` is gone afterwards.
 void abort_lsp(Context& context, LspState& lsp, ErrorSpec error);

@@ -31,7 +31,7 @@ void add_label_hints(Path& path, const LspOptions& options) {
 }  // namespace
 
 std::optional<std::string> spec_fault(const NodeConfig& config, const LspSpec& spec) {
-  if (auto fault = request_fault(spec)) {
+  if (auto fault = request_fault(spec.name, spec.bandwidth, spec.options)) {
     return fault;
   }
   if (spec.route.empty() || spec.route.size() > LspSpec::max_hops) {

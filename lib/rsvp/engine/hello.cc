@@ -11,12 +11,12 @@ namespace {
 /// on the neighbour.
 constexpr int hellos_to_miss = 4;
 
-bool uses_hello(const Context& context, LinkId link) {
+bool uses_hello(const Context& context, PortId link) {
   return context.config.rsvp.hello.count() > 0 && context.config.link(link).abilities.hello;
 }
 
 /// The node-id adjacency that watches the link's neighbour, if one does.
-NodeAdjacency* watcher_of(Context& context, LinkId link) {
+NodeAdjacency* watcher_of(Context& context, PortId link) {
   const auto found = std::ranges::find_if(context.node_adjacencies, [&](const NodeAdjacency& adjacency) {
     return (adjacency.liveness == Liveness::up || adjacency.liveness == Liveness::silent) &&
            context.config.link(link).leads_to(adjacency.ends.second);
@@ -24,8 +24,8 @@ NodeAdjacency* watcher_of(Context& context, LinkId link) {
   return found == context.node_adjacencies.end() ? nullptr : &*found;
 }
 
-std::vector<LinkId> channels_to(const Context& context, Ipv4 neighbour) {
-  std::vector<LinkId> channels;
+std::vector<PortId> channels_to(const Context& context, Ipv4 neighbour) {
+  std::vector<PortId> channels;
   for (const LinkConfig& link : context.config.links) {
     if (link.leads_to(neighbour)) {
       channels.push_back(link.id);
@@ -37,7 +37,7 @@ std::vector<LinkId> channels_to(const Context& context, Ipv4 neighbour) {
 /// The procedures of one adjacency, of either kind.
 class Exchange {
  public:
-  Exchange(Context& context, LinkId link) : context_(context), state_(context.neighbour(link).adjacency), link_(link) {}
+  Exchange(Context& context, PortId link) : context_(context), state_(context.neighbour(link).adjacency), link_(link) {}
   Exchange(Context& context, NodeAdjacency& adjacency)
       : context_(context), state_(adjacency), link_(adjacency.link), ends_(adjacency.ends) {}
 
@@ -100,7 +100,7 @@ class Exchange {
  private:
   /// The engine's is odd, so this is never zero (RFC 3209 section 5.2).
   std::uint32_t own_instance() const { return context_.instance + 2 * state_.losses; }
-  std::vector<LinkId> channels() const { return ends_ ? channels_to(context_, ends_->second) : std::vector{link_}; }
+  std::vector<PortId> channels() const { return ends_ ? channels_to(context_, ends_->second) : std::vector{link_}; }
   void complain(std::string cause) { context_.outbox.complaints.push_back({link_, std::move(cause)}); }
 
   /// Some routers announce graceful restart on their node-id Hellos only.
@@ -178,7 +178,7 @@ class Exchange {
   /// RFC 3209 section 5.3: this node starts again with a new instance, and knows none of the neighbour's.
   void lose() {
     state_ = {.liveness = Liveness::lost, .losses = state_.losses + 1};
-    for (const LinkId channel : channels()) {
+    for (const PortId channel : channels()) {
       cancel_all(context_.neighbour(channel));
       abandon_lsps_over(context_, channel);
     }
@@ -194,7 +194,7 @@ class Exchange {
     if (before != Liveness::lost && before != Liveness::silent) {
       return;
     }
-    for (const LinkId channel : channels()) {
+    for (const PortId channel : channels()) {
       Neighbour& neighbour = context_.neighbour(channel);
       if (before == Liveness::lost) {
         resignal_over(context_, channel);
@@ -219,7 +219,7 @@ class Exchange {
         other = {.losses = other.losses};
       }
     };
-    for (const LinkId channel : watcher != nullptr ? channels_to(context_, watcher->ends.second) : channels()) {
+    for (const PortId channel : watcher != nullptr ? channels_to(context_, watcher->ends.second) : channels()) {
       forget(context_.neighbour(channel).adjacency);
       neighbour_restarted(context_, channel, hello);
     }
@@ -230,7 +230,7 @@ class Exchange {
 
   Context& context_;
   Adjacency& state_;
-  LinkId link_;
+  PortId link_;
   /// Set for a node-id adjacency.
   std::optional<IpEnds> ends_;
 };
@@ -252,7 +252,7 @@ NodeAdjacency* node_adjacency_for(Context& context, const LinkConfig& link, cons
 
 }  // namespace
 
-void receive_hello(Context& context, LinkId link, const Hello& hello, const std::optional<IpEnds>& ends) {
+void receive_hello(Context& context, PortId link, const Hello& hello, const std::optional<IpEnds>& ends) {
   if (!uses_hello(context, link)) {
     return;
   }
@@ -261,7 +261,7 @@ void receive_hello(Context& context, LinkId link, const Hello& hello, const std:
   exchange.receive(hello);
 }
 
-void greet(Context& context, LinkId link) {
+void greet(Context& context, PortId link) {
   if (uses_hello(context, link) && !context.config.link(link).control) {
     Exchange(context, link).send_request();
   }
@@ -287,7 +287,7 @@ void run_hellos(Context& context) {
   }
 }
 
-void note_sign_of_life(Context& context, LinkId link, MessageType type) {
+void note_sign_of_life(Context& context, PortId link, MessageType type) {
   Exchange(context, link).note_sign_of_life(type == MessageType::hello);
   for (NodeAdjacency& adjacency : context.node_adjacencies) {
     if (context.config.link(link).leads_to(adjacency.ends.second)) {
@@ -296,13 +296,13 @@ void note_sign_of_life(Context& context, LinkId link, MessageType type) {
   }
 }
 
-Liveness liveness_of(Context& context, LinkId channel) {
+Liveness liveness_of(Context& context, PortId channel) {
   const Liveness own = context.neighbour(channel).adjacency.liveness;
   const NodeAdjacency* watcher = own == Liveness::up ? nullptr : watcher_of(context, channel);
   return watcher != nullptr ? watcher->liveness : own;
 }
 
-bool awaits_greeting(Context& context, LinkId channel) {
+bool awaits_greeting(Context& context, PortId channel) {
   return context.now < context.greetings_end && liveness_of(context, channel) == Liveness::unheard &&
          uses_hello(context, channel);
 }

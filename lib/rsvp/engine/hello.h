@@ -14,16 +14,16 @@
 
 namespace gmpls::rsvp {
 
-void receive_hello(Context& context, LinkId link, const Hello& hello, const std::optional<IpEnds>& ends);
+void receive_hello(Context& context, PortId link, const Hello& hello, const std::optional<IpEnds>& ends);
 /// Sends a request on the link's own adjacency.
-void greet(Context& context, LinkId link);
+void greet(Context& context, PortId link);
 void run_hellos(Context& context);
 /// For each message that is accepted.
-void note_sign_of_life(Context& context, LinkId link, MessageType type);
+void note_sign_of_life(Context& context, PortId link, MessageType type);
 
 /// By both of the channel's adjacencies.
-Liveness liveness_of(Context& context, LinkId channel);
+Liveness liveness_of(Context& context, PortId channel);
 /// Whether a first Hello may yet come, and say what the neighbour can do.
-bool awaits_greeting(Context& context, LinkId channel);
+bool awaits_greeting(Context& context, PortId channel);
 
 }  // namespace gmpls::rsvp

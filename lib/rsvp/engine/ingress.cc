@@ -13,14 +13,23 @@
 namespace gmpls::rsvp {
 namespace {
 
+using Stage = HeadEnd::Stage;
+using Input = HeadEnd::Input;
+using Instance = HeadEnd::Instance;
+
 /// More at once would overflow a neighbour's socket buffer, unless acknowledgements pace what it is sent.
 constexpr std::size_t max_unpaced_setups = 64;
 constexpr std::size_t max_paced_setups = 1024;
 /// Lets packets on the old route arrive before its labels go.
 constexpr std::chrono::milliseconds drain_time{100};
 
-Fault fault_of(const HeadEnd& tunnel, const ErrorSpec& error) {
-  return {tunnel.status.spec.options.wavelength ? wavelength_cause(error) : to_string(error.error), error.place()};
+/// Takes one step of the state machine, which may erase `head_end`. `outcome` has the fault, if the input has one, and
+/// is returned with what the step tore down.
+Outcome feed(Context& context, HeadEnd& head_end, Instance& instance, Input input, Outcome outcome = {});
+
+Outcome refusal_of(const HeadEnd& head_end, const ErrorSpec& error) {
+  const bool optical = head_end.status.spec.options.wavelength.has_value();
+  return {Fault{optical ? wavelength_cause(error) : to_string(error.error), error.place()}, {}, error};
 }
 
 Path path_for(Context& context, const LspSpec& spec, const LspKey& key, ChannelSet returning = ChannelSet::all()) {
@@ -31,16 +40,24 @@ Path path_for(Context& context, const LspSpec& spec, const LspKey& key, ChannelS
   return path;
 }
 
-bool is_attempt(const HeadEnd& tunnel, const LspState& lsp) {
-  return tunnel.attempt && !tunnel.attempt->replaced && tunnel.attempt->key == lsp.path.key();
+Instance& instance_of(const LspState& lsp) {
+  HeadEnd& head_end = *lsp.head_end;
+  if (head_end.current.key == lsp.path.key()) {
+    return head_end.current;
+  }
+  return head_end.attempt->incoming.key == lsp.path.key() ? head_end.attempt->incoming : head_end.attempt->outgoing;
 }
 
-void set_phase(Context& context, HeadEnd& tunnel, LspPhase phase, std::optional<Fault> fault = std::nullopt) {
-  if (tunnel.status.phase != phase || tunnel.status.fault != fault) {
-    tunnel.events.add(context.now, fault ? to_string(*fault) : "up");
-    tunnel.status.phase = phase;
-    tunnel.status.fault = std::move(fault);
-    context.outbox.changed.push_back(tunnel.status.spec.name);
+LspState* state_of(Context& context, const Instance& instance) {
+  return instance.key ? context.lsps.find(*instance.key) : nullptr;
+}
+
+void show(Context& context, HeadEnd& head_end, LspPhase phase, std::optional<Fault> fault = std::nullopt) {
+  if (head_end.status.phase != phase || head_end.status.fault != fault) {
+    head_end.events.add(context.now, fault ? to_string(*fault) : "up");
+    head_end.status.phase = phase;
+    head_end.status.fault = std::move(fault);
+    context.outbox.changed.push_back(head_end.status.spec.name);
   }
 }
 
@@ -51,100 +68,61 @@ Session new_session(Context& context, Ipv4 endpoint) {
           context.config.router_id.value + count / UINT16_MAX};
 }
 
-void tear(Context& context, const std::optional<LspKey>& key, Outcome& outcome) {
-  if (LspState* lsp = key ? context.lsps.find(*key) : nullptr) {
-    outcome.torn.push_back(*key);
+void tear(Context& context, Instance& instance, Outcome& outcome) {
+  if (LspState* lsp = state_of(context, instance)) {
+    outcome.torn.push_back(*instance.key);
     tear_down(context, *lsp);
   }
+  instance.key.reset();
 }
 
-void end_attempt(HeadEnd& tunnel, const Outcome& outcome) {
-  const std::vector<OnOutcome> waiting = std::move(tunnel.attempt->waiting);
-  tunnel.attempt.reset();
+void end_attempt(HeadEnd& head_end, const Outcome& outcome) {
+  const std::vector<OnOutcome> waiting = std::move(head_end.attempt->waiting);
+  head_end.attempt.reset();
   for (const OnOutcome& done : waiting) {
     done(outcome);
   }
 }
 
-void erase_tunnel(Context& context, HeadEnd& tunnel) {
-  context.outbox.changed.push_back(tunnel.status.spec.name);
+void erase_head_end(Context& context, HeadEnd& head_end) {
+  context.outbox.changed.push_back(head_end.status.spec.name);
   context.resources.forwarding.remove_ingress(context.outbox.changed.back());
   context.head_ends.erase(context.outbox.changed.back());
 }
 
-/// Tears down the LSP that the attempt is setting up or draining.
-Outcome abandon_attempt(Context& context, HeadEnd& tunnel) {
-  Outcome outcome;
-  const HeadEnd::Attempt& attempt = *tunnel.attempt;
-  context.setups_in_flight -= attempt.key && !attempt.replaced ? 1 : 0;
-  tear(context, attempt.replaced ? attempt.replaced : attempt.key, outcome);
-  return outcome;
-}
-
-void program_switch(Context& context, HeadEnd& tunnel);
-
-void fail_attempt(Context& context, HeadEnd& tunnel, Fault fault, std::optional<ErrorSpec> error = std::nullopt) {
-  Outcome outcome = abandon_attempt(context, tunnel);
-  outcome.error = std::move(error);
-  tunnel.events.add(context.now, "not changed: " + to_string(fault));
-  outcome.fault = std::move(fault);
-  end_attempt(tunnel, outcome);
-  tunnel.active ? program_switch(context, tunnel) : erase_tunnel(context, tunnel);
-}
-
-void promote_attempt(Context& context, HeadEnd& tunnel) {
-  HeadEnd::Attempt& attempt = *tunnel.attempt;
-  --context.setups_in_flight;
-  set_ingress_timer(context, *context.lsps.find(*attempt.key), never);
-  attempt.replaced = std::exchange(tunnel.active, attempt.key);
-  tunnel.events.add(context.now, attempt.replaced ? "changed, make before break" : "up");
-  tunnel.status.spec = attempt.spec;
-  tunnel.status.phase = LspPhase::up;
-  tunnel.status.fault.reset();
-  context.outbox.changed.push_back(attempt.spec.name);
-  if (LspState* old = attempt.replaced ? context.lsps.find(*attempt.replaced) : nullptr) {
-    set_ingress_timer(context, *old, context.now + drain_time);
-  } else {
-    end_attempt(tunnel, {});
-  }
-}
-
-/// The newest of the tunnel's LSPs that has labels all the way.
-LspState* carrier(Context& context, const HeadEnd& tunnel) {
-  for (const auto& key : {tunnel.attempt ? tunnel.attempt->key : std::nullopt, tunnel.active}) {
-    if (LspState* lsp = key ? context.lsps.find(*key) : nullptr; lsp != nullptr && lsp->reservation) {
+/// The newest instance that has labels all the way.
+LspState* carrier(Context& context, const HeadEnd& head_end) {
+  for (const Instance* instance : {head_end.attempt ? &head_end.attempt->incoming : nullptr, &head_end.current}) {
+    if (LspState* lsp = instance != nullptr ? state_of(context, *instance) : nullptr;
+        lsp != nullptr && lsp->reservation) {
       return lsp;
     }
   }
   return nullptr;
 }
 
-void switch_confirmed(Context& context, HeadEnd& tunnel) {
-  const LspState* lsp = carrier(context, tunnel);
+void switch_confirmed(Context& context, HeadEnd& head_end) {
+  const LspState* lsp = carrier(context, head_end);
   if (lsp == nullptr) {
     return;
   }
-  const auto refusal = context.resources.forwarding.refusal(tunnel.status.spec.name);
-  const auto fault = refusal ? std::optional(Fault{*refusal, Interface{context.config.router_id}}) : std::nullopt;
-  if (!is_attempt(tunnel, *lsp)) {
-    set_phase(context, tunnel, fault ? LspPhase::down : LspPhase::up, fault);
-  } else if (fault) {
-    fail_attempt(context, tunnel, *fault);
+  if (const auto refusal = context.resources.forwarding.refusal(head_end.status.spec.name)) {
+    feed(context, head_end, instance_of(*lsp), Input::failed, {Fault{*refusal, Interface{context.config.router_id}}});
   } else {
-    promote_attempt(context, tunnel);
+    feed(context, head_end, instance_of(*lsp), Input::confirmed);
   }
 }
 
-void program_switch(Context& context, HeadEnd& tunnel) {
+void program_switch(Context& context, HeadEnd& head_end) {
   Forwarding& forwarding = context.resources.forwarding;
-  const std::string& name = tunnel.status.spec.name;
-  tunnel.awaited = context.last_awaited += 2;
-  const LspState* lsp = carrier(context, tunnel);
+  const std::string& name = head_end.status.spec.name;
+  head_end.awaited = context.last_awaited += 2;
+  const LspState* lsp = carrier(context, head_end);
   if (lsp == nullptr) {
     forwarding.remove_ingress(name);
     return;
   }
-  const LspSpec& spec = is_attempt(tunnel, *lsp) ? tunnel.attempt->spec : tunnel.status.spec;
+  const LspSpec& spec = instance_of(*lsp).stage == Stage::signalling ? head_end.attempt->spec : head_end.status.spec;
   if (spec.options.admin_down) {
     forwarding.remove_ingress(name);
   } else {
@@ -155,7 +133,7 @@ void program_switch(Context& context, HeadEnd& tunnel) {
                             {{lsp->next->link, lsp->reservation->stack}},
                             returning ? std::optional(returning->value) : std::nullopt});
   }
-  forwarding.when_confirmed([&context, name, awaited = tunnel.awaited](TimePoint now) {
+  forwarding.when_confirmed([&context, name, awaited = head_end.awaited](TimePoint now) {
     context.now = now;
     const auto waiting = context.head_ends.find(name);
     if (waiting != context.head_ends.end() && waiting->second.awaited == awaited) {
@@ -164,22 +142,99 @@ void program_switch(Context& context, HeadEnd& tunnel) {
   });
 }
 
-void start_attempt(Context& context, HeadEnd& tunnel) {
-  LspKey key{tunnel.session, {context.config.router_id}};
+void signal(Context& context, HeadEnd& head_end) {
+  HeadEnd::Attempt& attempt = *head_end.attempt;
+  LspKey key{head_end.session, {context.config.router_id}};
   // Every LSP of this node gets its own id, because some routers key their state on the sender alone.
   do {
     key.sender.lsp_id = ++context.last_lsp_id;
   } while (key.sender.lsp_id == 0 || context.lsps.find(key) != nullptr);
-  Path path = path_for(context, tunnel.attempt->spec, key, tunnel.attempt->returning);
+  Path path = path_for(context, attempt.spec, key, attempt.returning);
   const auto lsp = admit_path(context, std::nullopt, path);
   if (!lsp) {
-    fail_attempt(context, tunnel, fault_of(tunnel, lsp.error()), lsp.error());
+    feed(context, head_end, attempt.incoming, Input::failed, refusal_of(head_end, lsp.error()));
     return;
   }
-  ++context.setups_in_flight;
-  tunnel.attempt->key = key;
-  (*lsp)->head_end = &tunnel;
+  attempt.incoming.key = key;
+  (*lsp)->head_end = &head_end;
   set_ingress_timer(context, **lsp, context.now + context.config.rsvp.setup_timeout);
+}
+
+void give_up(Context& context, HeadEnd& head_end, const Outcome& outcome) {
+  head_end.events.add(context.now, "not changed: " + to_string(*outcome.fault));
+  end_attempt(head_end, outcome);
+  if (head_end.current.stage == Stage::gone) {
+    erase_head_end(context, head_end);
+  } else {
+    program_switch(context, head_end);
+  }
+}
+
+void take_over(Context& context, HeadEnd& head_end) {
+  HeadEnd::Attempt& attempt = *head_end.attempt;
+  set_ingress_timer(context, *state_of(context, attempt.incoming), never);
+  attempt.outgoing = std::exchange(head_end.current, std::exchange(attempt.incoming, {}));
+  head_end.events.add(context.now, attempt.outgoing.key ? "changed, make before break" : "up");
+  head_end.status = {attempt.spec, LspPhase::up};
+  context.outbox.changed.push_back(attempt.spec.name);
+  if (state_of(context, attempt.outgoing) != nullptr) {
+    feed(context, head_end, attempt.outgoing, Input::replaced);
+  } else {
+    end_attempt(head_end, {});
+  }
+}
+
+Outcome feed(Context& context, HeadEnd& head_end, Instance& instance, Input input, Outcome outcome) {
+  const auto [next, action] = HeadEnd::step(instance.stage, input);
+  context.setups_in_flight += next == Stage::signalling ? 1 : 0;
+  context.setups_in_flight -= std::exchange(instance.stage, next) == Stage::signalling ? 1 : 0;
+  switch (action) {
+    case HeadEnd::Action::signal:
+      tear(context, instance, outcome);
+      signal(context, head_end);
+      break;
+    case HeadEnd::Action::take_over:
+      take_over(context, head_end);
+      break;
+    case HeadEnd::Action::give_up:
+      tear(context, instance, outcome);
+      give_up(context, head_end, outcome);
+      break;
+    case HeadEnd::Action::show_up:
+      show(context, head_end, LspPhase::up);
+      break;
+    case HeadEnd::Action::show_down:
+      show(context, head_end, LspPhase::down, outcome.fault);
+      break;
+    case HeadEnd::Action::drain:
+      set_ingress_timer(context, *state_of(context, instance), context.now + drain_time);
+      break;
+    case HeadEnd::Action::finish:
+      tear(context, instance, outcome);
+      end_attempt(head_end, outcome);
+      break;
+    case HeadEnd::Action::tear:
+      tear(context, instance, outcome);
+      break;
+    case HeadEnd::Action::none:
+      break;
+  }
+  return outcome;
+}
+
+/// A change of administrative state keeps the LSP's labels, and travels in its own Path (RFC 3473 section 7.2).
+void amend(Context& context, HeadEnd& head_end, LspSpec spec, OnOutcome done) {
+  if (spec.options.admin_down != head_end.status.spec.options.admin_down) {
+    head_end.events.add(context.now, spec.options.admin_down ? "administratively down" : "administratively up");
+    if (LspState* lsp = state_of(context, head_end.current)) {
+      lsp->path.admin = first_path(context.config, spec, lsp->path.key()).admin;
+      send_path(context, *lsp);
+    }
+  }
+  head_end.status.spec = std::move(spec);
+  context.outbox.changed.push_back(head_end.status.spec.name);
+  program_switch(context, head_end);
+  context.resources.forwarding.when_confirmed([done = std::move(done)](TimePoint) { done({}); });
 }
 
 }  // namespace
@@ -193,23 +248,41 @@ void set_tunnel(Context& context, LspSpec spec, OnOutcome done) {
     return;
   }
   const auto [place, added] = context.head_ends.try_emplace(spec.name);
-  HeadEnd& tunnel = place->second;
+  HeadEnd& head_end = place->second;
   if (added) {
-    tunnel.status.spec = spec;
-    tunnel.session = new_session(context, spec.endpoint);
+    head_end.status.spec = spec;
+    head_end.session = new_session(context, spec.endpoint);
   }
-  if (tunnel.attempt && tunnel.attempt->spec == spec) {
-    tunnel.attempt->waiting.push_back(std::move(done));
-  } else if (tunnel.attempt) {
+  if (head_end.attempt && head_end.attempt->spec == spec) {
+    head_end.attempt->waiting.push_back(std::move(done));
+  } else if (head_end.attempt) {
     done({Fault{"another change to this LSP is under way"}});
-  } else if (tunnel.session.endpoint != spec.endpoint) {
+  } else if (head_end.session.endpoint != spec.endpoint) {
     done({Fault{"an LSP of this name ends elsewhere; delete it first"}});
-  } else if (tunnel.status.spec == spec && tunnel.status.phase == LspPhase::up) {
+  } else if (!added && head_end.status.spec != spec && holds_the_same(spec, head_end.status.spec)) {
+    amend(context, head_end, std::move(spec), std::move(done));
+  } else if (head_end.status.spec == spec && head_end.current.stage == Stage::up) {
     done({});
   } else {
     context.setups_waiting.push_back(spec.name);
-    tunnel.attempt.emplace({std::move(spec)}).waiting.push_back(std::move(done));
+    head_end.attempt.emplace({std::move(spec)}).waiting.push_back(std::move(done));
     start_waiting_setups(context);
+  }
+}
+
+void cancel_attempt(Context& context, const std::string& name, InstanceId instance, OnOutcome done) {
+  const Outcome cancelled{Fault{"its setup was given up"}};
+  const auto found = context.head_ends.find(name);
+  if (found == context.head_ends.end()) {
+    done(cancelled);
+    return;
+  }
+  HeadEnd& head_end = found->second;
+  if (head_end.attempt && head_end.attempt->spec.instance == instance) {
+    head_end.attempt->waiting.push_back(std::move(done));
+    feed(context, head_end, head_end.attempt->incoming, Input::failed, cancelled);
+  } else {
+    done(head_end.current.key && head_end.status.spec.instance == instance ? Outcome() : cancelled);
   }
 }
 
@@ -219,18 +292,18 @@ void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
   Path path = path_for(context, spec, key);
   Forwarding& forwarding = context.resources.forwarding;
   const bool carrying = forwarding.has_ingress(spec.name) || spec.options.admin_down;
-  HeadEnd& tunnel = context.head_ends[spec.name];
-  tunnel = {{std::move(spec), carrying ? LspPhase::up : LspPhase::down}, key.session, key};
+  HeadEnd& head_end = context.head_ends[spec.name];
+  head_end = {{std::move(spec), LspPhase::up}, key.session, {Stage::up, key}};
   const auto lsp = admit_path(context, std::nullopt, path);
   if (!lsp) {
-    set_phase(context, tunnel, LspPhase::down, fault_of(tunnel, lsp.error()));
+    feed(context, head_end, head_end.current, Input::failed, refusal_of(head_end, lsp.error()));
     return;
   }
   if (!carrying) {
-    tunnel.status.fault = {"its ingress lost its tables"};
+    feed(context, head_end, head_end.current, Input::failed, {Fault{"its ingress lost its tables"}});
   }
-  forwarding.claim_ingress(tunnel.status.spec.name);
-  (*lsp)->head_end = &tunnel;
+  forwarding.claim_ingress(head_end.status.spec.name);
+  (*lsp)->head_end = &head_end;
   set_ingress_timer(context, **lsp, context.now + context.config.rsvp.setup_timeout);
 }
 
@@ -239,8 +312,8 @@ void start_waiting_setups(Context& context) {
   for (; !context.setups_waiting.empty() && context.setups_in_flight < (paced ? max_paced_setups : max_unpaced_setups);
        context.setups_waiting.pop_front()) {
     const auto found = context.head_ends.find(context.setups_waiting.front());
-    if (found != context.head_ends.end() && found->second.attempt && !found->second.attempt->key) {
-      start_attempt(context, found->second);
+    if (found != context.head_ends.end() && found->second.attempt) {
+      feed(context, found->second, found->second.attempt->incoming, Input::turn);
     }
   }
 }
@@ -248,13 +321,15 @@ void start_waiting_setups(Context& context) {
 void remove_tunnel(Context& context, const std::string& name, OnOutcome done) {
   Outcome outcome;
   if (const auto found = context.head_ends.find(name); found != context.head_ends.end()) {
-    HeadEnd& tunnel = found->second;
-    if (tunnel.attempt) {
-      outcome = abandon_attempt(context, tunnel);
-      end_attempt(tunnel, {Fault{"the LSP was deleted meanwhile"}, outcome.torn});
+    HeadEnd& head_end = found->second;
+    if (head_end.attempt) {
+      for (Instance* instance : {&head_end.attempt->incoming, &head_end.attempt->outgoing}) {
+        outcome = feed(context, head_end, *instance, Input::removed, std::move(outcome));
+      }
+      end_attempt(head_end, {Fault{"the LSP was deleted meanwhile"}, outcome.torn});
     }
-    tear(context, tunnel.active, outcome);
-    erase_tunnel(context, tunnel);
+    outcome = feed(context, head_end, head_end.current, Input::removed, std::move(outcome));
+    erase_head_end(context, head_end);
   }
   context.resources.forwarding.when_confirmed(
       [done = std::move(done), outcome = std::move(outcome)](TimePoint) { done(outcome); });
@@ -263,51 +338,49 @@ void remove_tunnel(Context& context, const std::string& name, OnOutcome done) {
 void ingress_reserved(Context& context, LspState& lsp) { program_switch(context, *lsp.head_end); }
 
 void ingress_lost(Context& context, LspState& lsp) {
-  HeadEnd& tunnel = *lsp.head_end;
-  if (tunnel.active == lsp.path.key()) {
-    set_phase(context, tunnel, LspPhase::down,
-              tunnel.status.fault.value_or(Fault{"its reservation was torn down or has expired"}));
+  HeadEnd& head_end = *lsp.head_end;
+  if (&instance_of(lsp) == &head_end.current) {
+    feed(context, head_end, head_end.current, Input::failed,
+         {head_end.status.fault.value_or(Fault{"its reservation was torn down or has expired"})});
   }
-  program_switch(context, tunnel);
+  program_switch(context, head_end);
 }
 
 void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error) {
-  HeadEnd& tunnel = *lsp.head_end;
   if (error.error.code == errors::notify_code) {
     return;
   }
-  if (is_attempt(tunnel, lsp) && may_retry(context, *tunnel.attempt, error)) {
-    tunnel.events.add(context.now, "trying again: " + to_string(fault_of(tunnel, error)));
-    abandon_attempt(context, tunnel);
-    tunnel.attempt->key.reset();
-    start_attempt(context, tunnel);
-  } else if (is_attempt(tunnel, lsp)) {
-    fail_attempt(context, tunnel, fault_of(tunnel, error), error);
-  } else if (tunnel.active == lsp.path.key()) {
+  HeadEnd& head_end = *lsp.head_end;
+  Instance& instance = instance_of(lsp);
+  const Outcome refusal = refusal_of(head_end, error);
+  if (instance.stage == Stage::signalling && may_retry(context, *head_end.attempt, error)) {
+    head_end.events.add(context.now, "trying again: " + to_string(*refusal.fault));
+    feed(context, head_end, instance, Input::try_again);
+  } else if (&instance != &head_end.current) {
+    feed(context, head_end, instance, Input::failed, refusal);
+  } else if (lsp.reservation) {
     // A PathErr changes no state (RFC 2205 section 3.1.7), but it explains the ResvTear that may follow.
-    set_phase(context, tunnel, lsp.reservation ? tunnel.status.phase : LspPhase::down, fault_of(tunnel, error));
-    if (!lsp.reservation) {
-      program_switch(context, tunnel);
-    }
+    show(context, head_end, head_end.status.phase, refusal.fault);
+  } else {
+    feed(context, head_end, instance, Input::failed, refusal);
+    program_switch(context, head_end);
   }
 }
 
 void ingress_timeout(Context& context, LspState& lsp) {
-  HeadEnd& tunnel = *lsp.head_end;
-  if (tunnel.active == lsp.path.key()) {
-    if (!lsp.reservation) {
-      ingress_lost(context, lsp);
-    }
-    return;
+  Instance& instance = instance_of(lsp);
+  Outcome outcome;
+  if (instance.stage == Stage::signalling) {
+    const std::string_view missing = lsp.reservation ? "confirmation from the ingress switch" : "answer to its Path";
+    const std::chrono::duration<double> waited = context.config.rsvp.setup_timeout;
+    outcome.fault = {fmt::format("no {} in {} s", missing, waited.count()),
+                     context.error_at(lsp.next->link, {}).place()};
   }
-  if (!is_attempt(tunnel, lsp)) {
-    end_attempt(tunnel, abandon_attempt(context, tunnel));
-    return;
+  if (&instance != &lsp.head_end->current) {
+    feed(context, *lsp.head_end, instance, Input::timeout, std::move(outcome));
+  } else if (!lsp.reservation) {
+    ingress_lost(context, lsp);
   }
-  const std::string_view missing = lsp.reservation ? "confirmation from the ingress switch" : "answer to its Path";
-  const std::chrono::duration<double> waited = context.config.rsvp.setup_timeout;
-  fail_attempt(context, tunnel,
-               {fmt::format("no {} in {} s", missing, waited.count()), context.error_at(lsp.next->link, {}).place()});
 }
 
 }  // namespace gmpls::rsvp

@@ -1,4 +1,5 @@
-// LSPs that start here: setup, make before break (RFC 3209 section 4.6.4) and removal.
+// LSPs that start here: setup, make before break (RFC 3209 section 4.6.4) and removal. This file carries out the
+// actions of the state machine in head_end.h.
 //
 // A setup or change that fails is torn down and forgotten. An LSP that was up and loses its reservation is shown
 // as down, and keeps asking.
@@ -11,6 +12,7 @@
 namespace gmpls::rsvp {
 
 void set_tunnel(Context& context, LspSpec spec, OnOutcome done);
+void cancel_attempt(Context& context, const std::string& name, InstanceId instance, OnOutcome done);
 void remove_tunnel(Context& context, const std::string& name, OnOutcome done);
 void restore_tunnel(Context& context, LspSpec spec, const LspKey& key);
 void start_waiting_setups(Context& context);

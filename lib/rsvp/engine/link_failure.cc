@@ -14,7 +14,7 @@ namespace {
 
 /// `arrives` tells the LSPs that come by the failed link from those that leave by it.
 template <typename Arrives>
-void abandon(Context& context, LinkId link, const std::vector<LspKey>& keys, Arrives arrives) {
+void abandon(Context& context, PortId link, const std::vector<LspKey>& keys, Arrives arrives) {
   const ErrorSpec error = context.error_at(link, errors::bad_strict_node);
   // RFC 3473 section 4.3.2: one failure, so as few Notifys as may be.
   Notifications notifications(context, error);
@@ -47,7 +47,7 @@ void abandon(Context& context, LinkId link, const std::vector<LspKey>& keys, Arr
 
 }  // namespace
 
-void link_failed(Context& context, LinkId link) {
+void link_failed(Context& context, PortId link) {
   Neighbour& neighbour = context.neighbour(link);
   if (!std::exchange(neighbour.link_down, true)) {
     cancel_all(neighbour);
@@ -55,12 +55,12 @@ void link_failed(Context& context, LinkId link) {
   }
 }
 
-void abandon_lsps_over(Context& context, LinkId channel) {
+void abandon_lsps_over(Context& context, PortId channel) {
   abandon(context, channel, context.keys_over(channel),
           [channel](const LspState& lsp) { return lsp.comes_over(channel); });
 }
 
-void link_restored(Context& context, LinkId link) {
+void link_restored(Context& context, PortId link) {
   if (!std::exchange(context.neighbour(link).link_down, false)) {
     return;
   }
@@ -72,7 +72,7 @@ void link_restored(Context& context, LinkId link) {
   }
 }
 
-void resignal_over(Context& context, LinkId channel) {
+void resignal_over(Context& context, PortId channel) {
   for (LspState& lsp : context.lsps) {
     if (context.goes_over(lsp, channel)) {
       hurry_path(context, lsp);

@@ -6,11 +6,11 @@
 
 namespace gmpls::rsvp {
 
-void link_failed(Context& context, LinkId link);
-void link_restored(Context& context, LinkId link);
+void link_failed(Context& context, PortId link);
+void link_restored(Context& context, PortId link);
 
 /// The same, for a neighbour that is lost or is back while its links are whole.
-void abandon_lsps_over(Context& context, LinkId channel);
-void resignal_over(Context& context, LinkId channel);
+void abandon_lsps_over(Context& context, PortId channel);
+void resignal_over(Context& context, PortId channel);
 
 }  // namespace gmpls::rsvp

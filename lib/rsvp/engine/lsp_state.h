@@ -19,7 +19,7 @@ struct NextHop {
   /// Where the route has labels for the link: after the name of this node's end of it, or of the far end.
   enum class Labels : std::uint8_t { none, at_near_end, at_far_end };
 
-  LinkId link{};
+  PortId link{};
   /// The subobjects that describe this node.
   std::uint16_t consumed = 0;
   /// Set on the way to a loose hop, since the next node must find itself first in the route.
@@ -82,7 +82,7 @@ struct HeadEnd;
 struct LspState {
   /// As received; at the ingress, as if it had been.
   Path path;
-  std::optional<LinkId> in_link;
+  std::optional<PortId> in_link;
   std::optional<NextHop> next;
   StackPlan stacks;
   BandwidthHold bandwidth;
@@ -93,7 +93,7 @@ struct LspState {
   HeadEnd* head_end = nullptr;
   MessageIds ids;
   /// The link by which the Path came, which may serve other links than its own. It has no meaning at the ingress.
-  LinkId in_channel{};
+  PortId in_channel{};
   /// The label that upstream held when this node restarted. A null for none.
   Label recovered = explicit_null;
   /// Names the confirmation that `binding` waits for; zero once the switch has it.
@@ -111,8 +111,8 @@ struct LspState {
   std::unique_ptr<ReverseState> reverse;
 
   bool is_bound() const { return binding && awaited == 0; }
-  bool leaves_by(LinkId link) const { return next && next->link == link; }
-  bool comes_over(LinkId channel) const { return in_link && in_channel == channel; }
+  bool leaves_by(PortId link) const { return next && next->link == link; }
+  bool comes_over(PortId channel) const { return in_link && in_channel == channel; }
   std::optional<Label> recovery_label() const {
     return recovered < first_label ? std::nullopt : std::optional(recovered);
   }

@@ -39,7 +39,7 @@ struct NodeAdjacency : Adjacency {
   /// From this node to the neighbour.
   IpEnds ends;
   /// By which its last Hello came.
-  LinkId link{};
+  PortId link{};
 };
 
 /// What has been received under one INTEGRITY key (RFC 2747 section 2.2).

@@ -10,13 +10,13 @@ using Labels = NextHop::Labels;
 /// RFC 3477 section 4.2: an unnumbered subobject describes a node only if it has that link.
 bool describes_node(const NodeConfig& config, const RouteItem& item) {
   return item.is_hop() && config.has_address(item.interface.address, item.prefix_length) &&
-         (item.interface.index == 0 || config.find_link(LinkId{item.interface.index}) != nullptr);
+         (item.interface.index == 0 || config.find_link(PortId{item.interface.index}) != nullptr);
 }
 
 /// The link whose near end a subobject names, if the subobject describes this node.
 const LinkConfig* own_link(const NodeConfig& config, const RouteItem& item) {
   if (item.interface.index != 0) {
-    return config.find_link(LinkId{item.interface.index});
+    return config.find_link(PortId{item.interface.index});
   }
   const auto link = std::ranges::find(config.links, item.interface.address, &LinkConfig::local_address);
   return link == config.links.end() || item.prefix_length != 32 ? nullptr : &*link;

@@ -49,7 +49,7 @@ void notified_at_ingress(Context& context, LspState& lsp, const NotifiedLsp& not
 
 }  // namespace
 
-void Notifications::add_upstream(LinkId channel, const Path& path) {
+void Notifications::add_upstream(PortId channel, const Path& path) {
   add(channel, path.passed_on, {path.key(), true, path.tspec});
 }
 
@@ -59,7 +59,7 @@ void Notifications::add_downstream(const LspState& lsp) {
   }
 }
 
-void Notifications::add(LinkId channel, const std::vector<RawObject>& objects, const NotifiedLsp& lsp) {
+void Notifications::add(PortId channel, const std::vector<RawObject>& objects, const NotifiedLsp& lsp) {
   if (const auto target = notify_address(objects); target && !context_.config.has_address(*target)) {
     waiting_[{channel, *target}].push_back(lsp);
   }
@@ -76,7 +76,7 @@ void Notifications::send() {
   }
 }
 
-void receive_notify(Context& context, std::optional<LinkId> channel, const Notify& notify) {
+void receive_notify(Context& context, std::optional<PortId> channel, const Notify& notify) {
   Notifications onward(context, notify.error);
   for (const NotifiedLsp& notified : notify.lsps) {
     LspState* lsp = context.lsps.find(notified.key);

@@ -15,20 +15,20 @@ class Notifications {
   /// `error` must outlive it.
   Notifications(Context& context, const ErrorSpec& error) : context_(context), error_(error) {}
 
-  void add_upstream(LinkId channel, const Path& path);
+  void add_upstream(PortId channel, const Path& path);
   void add_downstream(const LspState& lsp);
   /// `objects` are those of the Path or Resv that may hold the request.
-  void add(LinkId channel, const std::vector<RawObject>& objects, const NotifiedLsp& lsp);
+  void add(PortId channel, const std::vector<RawObject>& objects, const NotifiedLsp& lsp);
   void send();
 
  private:
   Context& context_;
   const ErrorSpec& error_;
   /// By the channel that leads there, and the target.
-  std::map<std::pair<LinkId, Ipv4>, std::vector<NotifiedLsp>> waiting_;
+  std::map<std::pair<PortId, Ipv4>, std::vector<NotifiedLsp>> waiting_;
 };
 
 /// `channel` is absent if it came from a node that is no neighbour.
-void receive_notify(Context& context, std::optional<LinkId> channel, const Notify& notify);
+void receive_notify(Context& context, std::optional<PortId> channel, const Notify& notify);
 
 }  // namespace gmpls::rsvp

@@ -46,7 +46,7 @@ std::optional<Depth> depth_at(const Path& path, Interface end, std::optional<Ipv
 }
 
 /// Nothing if this node cannot do what the depths ask with one look-up and the room in its header.
-std::optional<StackPlan> plan_stacks(const NodeConfig& config, const Path& path, std::optional<LinkId> in_link,
+std::optional<StackPlan> plan_stacks(const NodeConfig& config, const Path& path, std::optional<PortId> in_link,
                                      const std::optional<NextHop>& next) {
   StackPlan plan{next ? Depth{1} : config.rules.last_hop_depth()};
   plan.sharing = path.depths ? path.depths->sharing : Sharing::shared;
@@ -94,7 +94,7 @@ bool has_usable_labels(const NodeConfig& config, const Path& path, const LspStat
 }
 
 std::optional<Error> check_out_link(Context& context, const Path& path, const LspState& lsp) {
-  const LinkId link = lsp.next->link;
+  const PortId link = lsp.next->link;
   if (!has_usable_labels(context.config, path, lsp)) {
     return errors::bad_explicit_route;
   }
@@ -199,7 +199,7 @@ void tailor(Path& path, const Abilities& abilities) {
 
 /// Whether the Path can go now. If not, it is planned for later.
 bool is_ready_to_send(Context& context, LspState& lsp) {
-  const LinkId link = lsp.next->link;
+  const PortId link = lsp.next->link;
   if (lsp.is_deleted()) {
     plan_path_at(context, lsp, never);
     return false;
@@ -230,7 +230,7 @@ std::optional<Rate> requested_rate(const Path& path) {
   return from_wire_rate(peak ? path.tspec.peak_rate : path.tspec.rate);
 }
 
-void receive_path(Context& context, LinkId link, Path&& path) {
+void receive_path(Context& context, PortId link, Path&& path) {
   LspState* known = context.lsps.find(path.key());
   const Boxed<LabelObject> recovery_label = std::exchange(path.recovery_label, {});
   if (known != nullptr && known->comes_over(link)) {
@@ -251,7 +251,7 @@ void receive_path(Context& context, LinkId link, Path&& path) {
     return;
   }
   const bool fresh = known == nullptr;
-  auto admitted = data_link_of(context, link, path).and_then([&](LinkId data) -> tl::expected<LspState*, ErrorSpec> {
+  auto admitted = data_link_of(context, link, path).and_then([&](PortId data) -> tl::expected<LspState*, ErrorSpec> {
     if (fresh && context.neighbour(data).sessions >= context.config.rsvp.max_sessions_per_neighbour) {
       return tl::unexpected(context.error_at(data, errors::too_many_sessions));
     }
@@ -341,7 +341,7 @@ void send_path(Context& context, LspState& lsp) {
     path.recovery_label.emplace({lsp.reservation->advertised, path.request.generalized && link.abilities.generalized});
   }
   tailor(path, link.abilities);
-  const LinkId channel = context.out_channel(lsp);
+  const PortId channel = context.out_channel(lsp);
   cancel(context.neighbour(channel), lsp.ids.path_sent);
   lsp.ids.path_sent = context.transmit(channel, std::move(message));
   plan_next_path(context, lsp);

@@ -9,12 +9,12 @@
 
 namespace gmpls::rsvp {
 
-void receive_path(Context& context, LinkId link, Path&& path);
+void receive_path(Context& context, PortId link, Path&& path);
 
 /// How a Path came.
 struct Arrival {
-  LinkId data_link{};
-  LinkId channel{};
+  PortId data_link{};
+  PortId channel{};
   /// Its Recovery Label. A null for none.
   Label recovered = explicit_null;
 };

@@ -27,7 +27,7 @@ Duration first_retry_on(Context& context, const LspState& lsp) {
 
 /// RFC 3473 sections 9.3 and 9.5.2: state outlasts a neighbour's restart time, and then the recovery time in which it
 /// may speak of the LSP again.
-bool is_awaited(Context& context, LinkId channel, bool restarted) {
+bool is_awaited(Context& context, PortId channel, bool restarted) {
   return liveness_of(context, channel) == Liveness::silent ||
          (restarted && context.now < context.neighbour(channel).recovering_until);
 }

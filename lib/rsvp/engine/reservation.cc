@@ -218,7 +218,7 @@ void merge_objects(Resv& resv, Reservation& reservation) {
 }
 
 /// For a flow of a Resv that matches no Path sent on the channel.
-void refuse_stray_flow(Context& context, LinkId channel, const Resv& resv, const Flow& flow) {
+void refuse_stray_flow(Context& context, PortId channel, const Resv& resv, const Flow& flow) {
   // RFC 3473 section 9.5.2: its Path may be still to come.
   if (context.recovery) {
     return;
@@ -255,7 +255,7 @@ TrafficSpec flowspec_of(const LspState& lsp) {
   return flowspec;
 }
 
-void receive_resv(Context& context, LinkId link, const Resv& resv) {
+void receive_resv(Context& context, PortId link, const Resv& resv) {
   // RFC 2205 appendix B. A wildcard reservation has no flows to name.
   if (resv.style != Style::fixed_filter && resv.style != Style::shared_explicit) {
     context.send(link, ResvErr{resv.session, context.hop_on(link), context.error_at(link, errors::unknown_style),

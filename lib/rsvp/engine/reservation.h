@@ -5,7 +5,7 @@
 
 namespace gmpls::rsvp {
 
-void receive_resv(Context& context, LinkId link, const Resv& resv);
+void receive_resv(Context& context, PortId link, const Resv& resv);
 
 /// Finds or makes the entry that leads to what downstream asked for, and answers upstream once the switch has it.
 void bind_labels(Context& context, LspState& lsp);

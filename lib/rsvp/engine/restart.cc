@@ -35,7 +35,7 @@ bool is_complete(Context& context) {
 
 }  // namespace
 
-void neighbour_restarted(Context& context, LinkId link, const Hello& hello) {
+void neighbour_restarted(Context& context, PortId link, const Hello& hello) {
   Neighbour& neighbour = context.neighbour(link);
   const Duration recovery_time = hello.restart ? hello.restart->recovery_time : Duration();
   const bool kept_labels = recovery_time > Duration();
@@ -86,7 +86,7 @@ void begin_recovery(Context& context) {
   context.recovery = {context.now + context.config.rsvp.recovery_time, context.now + quiet_time};
 }
 
-void receive_recovery_path(Context& context, LinkId link, const RecoveryPath& recovery) {
+void receive_recovery_path(Context& context, PortId link, const RecoveryPath& recovery) {
   LspState* known = context.lsps.find(recovery.path.key());
   // RFC 5063 sections 4.5.2 and 4.5.2.1: no forwarding state comes of it, and a Path stands for an acknowledgement.
   if (known != nullptr) {

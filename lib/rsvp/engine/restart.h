@@ -9,13 +9,13 @@
 
 namespace gmpls::rsvp {
 
-void neighbour_restarted(Context& context, LinkId link, const Hello& hello);
+void neighbour_restarted(Context& context, PortId link, const Hello& hello);
 
 /// For an LSP whose previous hop is recovering: offers it a RecoveryPath, and sets when to do so again or give up.
 void await_recovered_path(Context& context, LspState& lsp);
 
 void begin_recovery(Context& context);
-void receive_recovery_path(Context& context, LinkId link, const RecoveryPath& recovery);
+void receive_recovery_path(Context& context, PortId link, const RecoveryPath& recovery);
 /// Something was recovered just now, so more may follow.
 void note_recovery(Context& context);
 /// Sweeps what nobody has claimed, once all is back or the time is up.

@@ -12,12 +12,12 @@
 namespace gmpls::rsvp {
 namespace {
 
-Output way_back(const Path& path, LinkId in_link) {
+Output way_back(const Path& path, PortId in_link) {
   const Label label = without_identifier(path.upstream_label->value);
   return {in_link, label == implicit_null || label == explicit_null ? LabelStack() : LabelStack{label}};
 }
 
-const BandwidthHold* reverse_partner(Context& context, const Path& path, LinkId in_link) {
+const BandwidthHold* reverse_partner(Context& context, const Path& path, PortId in_link) {
   for (const LspState* other : context.lsps.senders_of(path.session)) {
     if (other->reverse && !other->wavelength && other->in_link == in_link && shares_bandwidth(path, other->path)) {
       return &other->reverse->bandwidth;
@@ -55,7 +55,7 @@ std::optional<ErrorSpec> admit_reverse(Context& context, const Path& path, LspSt
   if (changed.next && !context.config.link(changed.next->link).abilities.generalized) {
     return context.error_at(changed.next->link, errors::label_allocation);
   }
-  const LinkId back = *changed.in_link;
+  const PortId back = *changed.in_link;
   auto hold = context.resources.bandwidth.hold(back, *requested_rate(path), reverse_partner(context, path, back));
   if (!hold) {
     return context.error_at(back, errors::no_bandwidth);
@@ -115,7 +115,7 @@ void quarantine_reverse(Context& context, const LspState& lsp) {
   if (!lsp.reverse || !lsp.reverse->entry) {
     return;
   }
-  const LinkId channel = context.out_channel(lsp);
+  const PortId channel = context.out_channel(lsp);
   const Liveness liveness = liveness_of(context, channel);
   if (context.is_down(channel) || liveness == Liveness::silent || liveness == Liveness::lost) {
     context.resources.forwarding.quarantine(lsp.reverse->entry->key, context.now);

@@ -8,7 +8,7 @@
 
 namespace gmpls::rsvp {
 
-void receive_path_tear(Context& context, LinkId link, const PathTear& tear) {
+void receive_path_tear(Context& context, PortId link, const PathTear& tear) {
   for (LspState* lsp : context.lsps.senders_of(tear.session)) {
     // RFC 2205 section 3.1.5: the session, the sender and the previous hop must match.
     if (lsp->comes_over(link) && tear.sender.value_or(lsp->path.sender) == lsp->path.sender &&
@@ -18,7 +18,7 @@ void receive_path_tear(Context& context, LinkId link, const PathTear& tear) {
   }
 }
 
-void receive_resv_tear(Context& context, LinkId link, const ResvTear& tear) {
+void receive_resv_tear(Context& context, PortId link, const ResvTear& tear) {
   for (const Flow& flow : tear.flows) {
     LspState* lsp = context.lsps.find({tear.session, flow.sender});
     // RFC 2205 section 3.1.6: the session, the style and the sender must match.
@@ -36,7 +36,7 @@ void receive_resv_tear(Context& context, LinkId link, const ResvTear& tear) {
 }
 
 void send_path_tear(Context& context, LspState& lsp, const std::vector<RawObject>& passed_on) {
-  const LinkId channel = context.out_channel(lsp);
+  const PortId channel = context.out_channel(lsp);
   cancel(context.neighbour(channel), std::exchange(lsp.ids.path_sent, 0));
   quarantine_reverse(context, lsp);
   const Path& path = lsp.path;
@@ -64,7 +64,6 @@ void erase_state(Context& context, LspState& lsp) {
   if (lsp.next) {
     forget_id(context, context.out_channel(lsp), lsp, lsp.ids.resv_heard);
   }
-  context.outbox.removed.push_back(lsp.path.key());
   context.lsps.erase(lsp);
 }
 

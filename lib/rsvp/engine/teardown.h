@@ -5,8 +5,8 @@
 
 namespace gmpls::rsvp {
 
-void receive_path_tear(Context& context, LinkId link, const PathTear& tear);
-void receive_resv_tear(Context& context, LinkId link, const ResvTear& tear);
+void receive_path_tear(Context& context, PortId link, const PathTear& tear);
+void receive_resv_tear(Context& context, PortId link, const ResvTear& tear);
 
 /// Here and below, `passed_on` is of the tear that is the cause, if one is (RFC 2205 section 3.10).
 void send_path_tear(Context& context, LspState& lsp, const std::vector<RawObject>& passed_on = {});

@@ -27,11 +27,11 @@ const Unclaimed* unclaimed_ingress(const Context& context, const Path& path) {
   return find_unclaimed(context, [&](const Unclaimed& it) { return it.ingress == path.attribute->name; });
 }
 
-std::optional<LinkId> link_of(const std::optional<Beam>& beam) {
+std::optional<PortId> link_of(const std::optional<Beam>& beam) {
   return beam ? std::optional(beam->link) : std::nullopt;
 }
 
-std::optional<LinkId> out_link(const LspState& lsp) { return lsp.next ? std::optional(lsp.next->link) : std::nullopt; }
+std::optional<PortId> out_link(const LspState& lsp) { return lsp.next ? std::optional(lsp.next->link) : std::nullopt; }
 
 /// The LSP's cross-connect from before a restart. Upstream names its channel in a Recovery Label, or by offering no
 /// other.
@@ -112,7 +112,7 @@ std::string_view scheme_name(const Path& path) {
   return path.suggested_vector ? "sv" : path.suggested_label ? "sl" : "ls";
 }
 
-ErrorSpec unacceptable(const Context& context, std::optional<LinkId> link, ChannelSet acceptable) {
+ErrorSpec unacceptable(const Context& context, std::optional<PortId> link, ChannelSet acceptable) {
   ErrorSpec error = context.error_at(link, errors::unacceptable_label);
   error.acceptable = grid(context).labels_of(acceptable);
   return error;

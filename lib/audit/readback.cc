@@ -1,0 +1,113 @@
+#include "lib/audit/readback.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "lib/node/spectrum.h"
+#include "lib/plan/document.h"
+
+namespace gmpls::audit {
+namespace {
+
+class TableReader {
+ public:
+  TableReader(const Survey& survey, NodeId node, Readback& readback)
+      : network_(survey.network), node_(node), readback_(readback) {
+    for (const LinkId link : network_.out_links(node)) {
+      leaving_[survey.fibres[link].port] = link;
+    }
+  }
+
+  void read(const SwitchChange& change) {
+    if (const auto optical = cross_connect_of(change)) {
+      const auto label = [](const std::optional<Beam>& beam) { return beam ? beam->wavelength : Label{}; };
+      readback_.cross_connects.emplace(node_, label(optical->in), label(optical->out));
+    } else if (const auto* entry = std::get_if<AddEntry>(&change)) {
+      read_entry(*entry);
+    } else if (const auto* ingress = std::get_if<IngressEntry>(&change)) {
+      read_ingress(*ingress);
+    }
+  }
+
+ private:
+  void read_entry(AddEntry entry) {
+    if (entry.key.in_link) {
+      if (!renumber(*entry.key.in_link)) {
+        return;
+      }
+      entry.key.in_link = opposite(*entry.key.in_link);
+    }
+    if (renumber(entry.action.out)) {
+      readback_.tables.entries.push_back({node_, entry.key, std::move(entry.action)});
+    }
+  }
+
+  void read_ingress(IngressEntry ingress) {
+    // The far end of another router's bidirectional LSP leads to no node that can be named.
+    if (ingress.egresses.empty()) {
+      return;
+    }
+    Tables::Ingress lsp{std::move(ingress.name), node_, {}, ingress.bandwidth, std::move(ingress.out)};
+    for (const std::string& egress : ingress.egresses) {
+      const auto node = network_.find_node(egress);
+      if (!node) {
+        readback_.strange.push_back(fmt::format("'{}' ends at {}, which is not known", lsp.name, egress));
+        return;
+      }
+      lsp.to.push_back(*node);
+    }
+    if (renumber(lsp.out)) {
+      readback_.tables.lsps.push_back(std::move(lsp));
+    }
+  }
+
+  /// From the node's port to the fibre that leaves by it.
+  bool renumber(LinkId& port) {
+    const auto found = leaving_.find(port);
+    if (found == leaving_.end()) {
+      readback_.strange.push_back(fmt::format("the switch of {} uses its link {}, whose far end is not known",
+                                              network_.node(node_).name, raw(port)));
+      return false;
+    }
+    port = found->second;
+    return true;
+  }
+  bool renumber(Outputs& outputs) {
+    return std::ranges::all_of(outputs, [&](Output& output) { return renumber(output.link); });
+  }
+
+  const Network& network_;
+  NodeId node_;
+  Readback& readback_;
+  std::map<PortId, LinkId> leaving_;
+};
+
+}  // namespace
+
+Readback read_back(const Survey& survey) {
+  Readback readback;
+  for (const NodeId node : survey.network.node_ids()) {
+    if (const auto& table = survey.nodes[node].table) {
+      TableReader reader(survey, node, readback);
+      for (const SwitchChange& change : *table) {
+        reader.read(change);
+      }
+    }
+  }
+  std::ranges::sort(readback.tables.entries, {}, [](const auto& entry) { return std::tie(entry.node, entry.key); });
+  std::ranges::sort(readback.tables.lsps, {}, &Tables::Ingress::name);
+  readback.verification = verify(survey.network, readback.tables);
+  return readback;
+}
+
+nlohmann::ordered_json export_document(const Survey& survey, const Readback& readback) {
+  const Network& network = survey.network;
+  auto document = plan_document(network, readback.tables, summarise(network, readback.tables, readback.verification));
+  document["network"] = network.name;
+  document["unanswered"] = survey.unanswered;
+  return document;
+}
+
+}  // namespace gmpls::audit

@@ -1,0 +1,70 @@
+// Why a request was not met, or an LSP is not up. Code decides by the cause; only `to_string` makes words of it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace gmpls::control {
+
+/// Each says what `subject` and `detail` of its Failure hold.
+enum class Cause : std::uint8_t {
+  /// The node, and why it takes no commands.
+  node_away,
+  /// The link.
+  link_down,
+  link_excluded,
+  link_full,
+  /// The node.
+  node_full,
+  entry_lost,
+  /// A link of the route is no longer in the network.
+  link_gone,
+  /// The limit that the planner met, in `detail`.
+  no_room,
+  /// The place, if it is known, and what a node there said.
+  refused,
+  /// What was waited for, in `detail`.
+  timed_out,
+  /// What the store said, in `detail`.
+  store_failed,
+  /// The stronger LSP.
+  pre_empted,
+  /// It was taken down, since it could not return to its route while it was up.
+  giving_way,
+  /// It was down when the PCE stopped.
+  no_route_yet,
+  deleted,
+  being_deleted,
+  busy,
+  name_taken,
+  stale_plan,
+  /// It was moved, and moved back because the rest of the plan failed.
+  taken_back,
+  /// What cannot be done, in `detail`.
+  unsupported,
+};
+
+/// What became of the request all the same.
+enum class Sequel : std::uint8_t { none, goes_on, changed_anyway, already_requested };
+
+struct Failure {
+  Cause cause{};
+  std::string subject;
+  std::string detail;
+  Sequel sequel = Sequel::none;
+
+  Failure with(Sequel what) const { return {cause, subject, detail, what}; }
+  bool operator==(const Failure&) const = default;
+};
+
+std::string to_string(const Failure& failure);
+/// A name for programs, such as "link_down".
+std::string_view to_string(Cause cause);
+
+/// Gets the failure, if there was one. It must not call back into whatever calls it.
+using OnResult = std::function<void(const std::optional<Failure>&)>;
+
+}  // namespace gmpls::control

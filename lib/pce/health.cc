@@ -1,0 +1,177 @@
+#include "lib/pce/health.h"
+
+#include <array>
+
+namespace gmpls::pce {
+namespace {
+
+std::optional<Failure> darkness(const State& state, LinkId link) {
+  if (!state.te.exists(link)) {
+    return Failure{Cause::link_gone};
+  }
+  if (state.link_state(link) == LinkState::down) {
+    return Failure{Cause::link_down, state.network().describe(link)};
+  }
+  return std::nullopt;
+}
+
+std::optional<Failure> damage_at(const State& state, const Instance& instance, LinkId link) {
+  if (auto dark = darkness(state, link)) {
+    return dark;
+  }
+  const std::string& node = state.network().node(state.network().link(link).to).name;
+  const auto lost = instance.installer->lost_at();
+  return std::ranges::find(lost, node) == lost.end() ? std::nullopt : std::optional(Failure{Cause::entry_lost, node});
+}
+
+std::optional<Failure> first_damage(const State& state, const Instance& instance) {
+  if (instance.reported_down) {
+    return *instance.reported_down;
+  }
+  for (const RouteHop& hop : instance.spec.route) {
+    const auto link = state.te.arriving_at(hop.interface);
+    if (auto damage = link ? damage_at(state, instance, *link) : std::nullopt) {
+      return damage;
+    }
+  }
+  return std::nullopt;
+}
+
+/// Of a tree with some damage.
+std::vector<std::string> leaves_served(const State& state, const Instance& instance) {
+  std::vector<std::string> served;
+  if (!instance.booking || instance.reported_down) {
+    return served;
+  }
+  const Network& network = state.network();
+  const Lsp& tree = instance.booking->lsp();
+  const auto feeders = feeding_hops(network, tree);
+  std::vector<bool> lit(tree.hops.size());
+  for (std::size_t hop = 0; hop < tree.hops.size(); ++hop) {
+    lit[hop] = (!feeders[hop] || lit[*feeders[hop]]) && !damage_at(state, instance, tree.hops[hop].link);
+    if (lit[hop] && delivers(network, tree, hop)) {
+      served.push_back(network.node(network.link(tree.hops[hop].link).to).name);
+    }
+  }
+  return served;
+}
+
+}  // namespace
+
+std::vector<LinkId> links_of(const Lsp& lsp) {
+  std::vector<LinkId> links;
+  links.reserve(lsp.hops.size());
+  std::ranges::transform(lsp.hops, std::back_inserter(links), &Hop::link);
+  return links;
+}
+
+std::optional<Failure> obstacle(const State& state, const Lsp& lsp) {
+  for (const Hop& hop : lsp.hops) {
+    const Link& link = state.network().link(hop.link);
+    for (const NodeId node : {link.from, link.to}) {
+      if (!state.peer(node).is_available()) {
+        return state.peer(node).away();
+      }
+    }
+    if (auto dark = darkness(state, hop.link)) {
+      return dark;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Failure> exclusion(const State& state, const LspOptions& options, LinkId link) {
+  if (options.affinities && !options.affinities->admit(state.te.port(link).groups)) {
+    return Failure{Cause::link_excluded, state.network().describe(link)};
+  }
+  return std::nullopt;
+}
+
+std::optional<Failure> closure(const State& state, const LspOptions& options, const Lsp& lsp) {
+  for (const Hop& hop : lsp.hops) {
+    if (auto excluded = exclusion(state, options, hop.link)) {
+      return excluded;
+    }
+  }
+  return obstacle(state, lsp);
+}
+
+std::optional<Lsp> home_lsp(const State& state, const Request& request, const Path& path) {
+  LspSpec spec = control::spec_for(request);
+  spec.route = path.home->route;
+  spec.sharing = path.home->sharing;
+  return state.te.lsp_of(spec);
+}
+
+std::optional<Failure> home_obstacle(const State& state, const Request& request, const Path& path) {
+  const auto lsp = home_lsp(state, request, path);
+  return lsp ? closure(state, request.options, *lsp) : Failure{Cause::link_gone};
+}
+
+Reach reach_of(const State& state, const Instance& instance) {
+  Reach reach{.cause = first_damage(state, instance)};
+  const std::vector<std::string>& wanted = instance.record.request.egresses;
+  if (!reach.cause && instance.spec.egresses.size() == wanted.size()) {
+    return reach;
+  }
+  const std::vector<std::string> served = reach.cause ? leaves_served(state, instance) : instance.spec.egresses;
+  std::ranges::copy_if(wanted, std::back_inserter(reach.missing),
+                       [&](const std::string& leaf) { return std::ranges::find(served, leaf) == served.end(); });
+  return reach;
+}
+
+std::optional<Failure> breakage(const State& state, const Instance& instance) {
+  Reach reach = reach_of(state, instance);
+  return reach.missing.size() == instance.record.request.egresses.size() ? std::move(reach.cause) : std::nullopt;
+}
+
+std::optional<Failure> breach_at(const State& state, const Instance& instance, const Hop& hop) {
+  const LspOptions& options = instance.spec.options;
+  auto excluded = exclusion(state, options, hop.link);
+  return excluded ? excluded : kind_of(options).excess(*state.books, instance.booking->lsp(), hop);
+}
+
+std::optional<Failure> breach(const State& state, const Instance& instance) {
+  if (instance.booking) {
+    for (const Hop& hop : instance.booking->lsp().hops) {
+      if (auto why = breach_at(state, instance, hop)) {
+        return why;
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+Condition condition_of(const State& state, const Record& record) {
+  using enum Condition::Kind;
+  const Path& path = record.working;
+  Condition condition{.instance = path.current()};
+  if (condition.instance != nullptr) {
+    Reach reach = reach_of(state, *condition.instance);
+    condition.kind = reach.missing.size() == record.request.egresses.size() ? down : partial;
+    if (reach.missing.empty()) {
+      condition.kind = up;
+    } else {
+      condition.reason = path.trouble ? *path.trouble : std::move(reach.cause);
+      condition.missing = std::move(reach.missing);
+    }
+  } else {
+    condition.instance = path.find(is_coming) != nullptr ? path.find(is_coming) : path.find(is_held);
+    condition.kind = path.trouble ? down : pending;
+    condition.reason = path.trouble.unboxed();
+    if (const Peer& ingress = state.peers.at(record.request.ingress); !ingress.is_available()) {
+      condition.reason = ingress.away();
+    }
+  }
+  if (record.standing == Record::Standing::deleting) {
+    condition.kind = deleting;
+  }
+  return condition;
+}
+
+std::string_view to_string(Condition::Kind kind) {
+  constexpr auto names = std::to_array<std::string_view>({"pending", "up", "down", "deleting", "partial"});
+  return names.at(raw(kind));
+}
+
+}  // namespace gmpls::pce

@@ -1,0 +1,205 @@
+// After a repair, a displaced LSP returns to the route and depths that it had. The homes of all LSPs once fitted
+// together, so a network that carried everything before a fault does so again, with the same labels.
+//
+// It goes make before break, once its home has been usable for the hold time, or at once if that lets an LSP that is
+// down come up. Where LSPs hold each other's way home and there is no room for both copies, they are broken before they
+// are made, but only if that brings an LSP or a leaf back, or saves labels.
+#include <algorithm>
+
+#include "lib/pce/health.h"
+#include "lib/pce/repairs.h"
+
+namespace gmpls::pce {
+namespace {
+
+using Group = std::vector<Record*>;
+
+/// Of the LSPs that are down, so many are tried in the room that a homecoming would leave.
+constexpr std::size_t most_starved_tried = 32;
+
+bool lacks_leaves(const State& state, const Record& record) {
+  const Instance* current = record.working.current();
+  return record.request.egresses.size() > 1 && current != nullptr && !reach_of(state, *current).missing.empty();
+}
+
+/// The books as they would be with the group at home. Those whose homes do not fit even so are left out of it.
+class Rehearsal {
+ public:
+  Rehearsal(State& state, Group group) : group_(std::move(group)) {
+    for (std::size_t tried = 0; tried != group_.size();) {
+      homes_.clear();
+      lifted_.emplace(state);
+      for (const Record* record : group_) {
+        lifted_->add(record->working);
+      }
+      tried = group_.size();
+      std::erase_if(group_, [&](const Record* record) {
+        Placing placed = place_at_home(state, record->request, record->working);
+        if (placed) {
+          homes_.push_back(std::move(*placed));
+        }
+        return !placed;
+      });
+    }
+  }
+
+  const Group& group() const { return group_; }
+  /// In the order of the group.
+  std::vector<Placed> take_homes() { return std::move(homes_); }
+
+ private:
+  Group group_;
+  std::optional<Lift> lifted_;
+  std::vector<Placed> homes_;
+};
+
+/// Whether an LSP that is down, or a tree that lacks leaves, is better off in the books as they are rehearsed.
+bool feeds_the_starved(Pass& pass, const Rehearsal& rehearsal) {
+  State& state = pass.state;
+  std::size_t tried = 0;
+  const auto gains = [&](const Record* record) {
+    const Path& path = record->working;
+    if (std::ranges::count(rehearsal.group(), record) > 0) {
+      return true;
+    }
+    if (path.current() != nullptr) {
+      const Lift lifted(state, path);
+      return path.home && place_at_home(state, record->request, path).has_value();
+    }
+    if (path.home && place_at_home(state, record->request, path)) {
+      return true;
+    }
+    pass.rest += tried < most_starved_tried ? rest_per_search : Duration();
+    return tried++ < most_starved_tried && find_room(state, *record).has_value();
+  };
+  return !rehearsal.group().empty() && std::ranges::any_of(pass.starved, gains);
+}
+
+void break_before_make(Pass& pass, const Group& blocked) {
+  State& state = pass.state;
+  const std::size_t labels = state.books->packets.labels();
+  Group group;
+  {
+    const Rehearsal all(state, blocked);
+    if (state.books->packets.labels() >= labels && !feeds_the_starved(pass, all)) {
+      return;
+    }
+    group = all.group();
+  }
+  // If one is in its own way only, the others may be able to follow it without a break.
+  std::ranges::stable_sort(group, std::greater(),
+                           [](const Record* it) { return it->request.options.holding_priority; });
+  const auto alone = std::ranges::find_if(group, [&](Record* it) { return !Rehearsal(state, {it}).group().empty(); });
+  std::vector<Placed> homes;
+  {
+    Rehearsal chosen(state, alone != group.end() ? Group{*alone} : group);
+    group = chosen.group();
+    homes = chosen.take_homes();
+  }
+  std::vector<std::weak_ptr<Instance>> leaving;
+  for (Record* record : group) {
+    leaving.push_back(record->working.current()->weak_from_this());
+    retire(state, record->working, {Cause::giving_way});
+  }
+  for (std::size_t member = 0; member < group.size(); ++member) {
+    Record& record = *group[member];
+    launch(state, record, record.working, std::move(homes[member]), Purpose::homecoming).awaited = leaving;
+  }
+}
+
+/// Gives a tree more leaves, if it can keep those that it has.
+bool grow(Pass& pass, Record& record) {
+  State& state = pass.state;
+  Path& path = record.working;
+  const std::vector<std::string> missing = reach_of(state, *path.current()).missing;
+  Placing placed = find_room(state, record);
+  pass.rest += rest_per_search;
+  if (!placed) {
+    if (placed.error().cause == Cause::refused) {
+      start_routes_afresh(pass, path);
+    }
+    return false;
+  }
+  const auto is_in = [](const auto& names, const std::string& name) { return std::ranges::count(names, name) > 0; };
+  const std::vector<std::string>& served = placed->spec.egresses;
+  const auto stays_or_was_missing = [&](const std::string& leaf) {
+    return is_in(served, leaf) || is_in(missing, leaf);
+  };
+  if (served.size() + missing.size() <= record.request.egresses.size() ||
+      !std::ranges::all_of(record.request.egresses, stays_or_was_missing)) {
+    return false;
+  }
+  launch(state, record, path, std::move(*placed), Purpose::detour);
+  return true;
+}
+
+struct Displaced {
+  /// Their homes are usable.
+  Group due;
+  Group held;
+  /// Some move is under way, which may yet make room.
+  bool moving = false;
+};
+
+Displaced sort_displaced(Pass& pass) {
+  State& state = pass.state;
+  Displaced found;
+  for (const std::string& name : state.repairs.displaced) {
+    Record& record = state.records.at(name);
+    Path& path = record.working;
+    const bool open = path.home && !home_obstacle(state, record.request, path);
+    if (path.home) {
+      path.home->open_since = open ? std::min(path.home->open_since, state.now) : never;
+    }
+    const Peer& ingress = state.peers.at(record.request.ingress);
+    found.moving = found.moving || (!path.is_at_rest() && ingress.is_available());
+    if (!pass.may_move(record) || path.current() == nullptr || !ingress.is_available()) {
+      continue;
+    }
+    const bool starved = lacks_leaves(state, record);
+    if (starved && grow(pass, record)) {
+      found.moving = true;
+      continue;
+    }
+    if (starved) {
+      pass.starved.push_back(&record);
+    }
+    if (!open) {
+      continue;
+    }
+    const auto hold = state.settings.revert_after;
+    const TimePoint due = hold ? path.home->open_since + *hold : never;
+    (starved || due <= state.now ? found.due : found.held).push_back(&record);
+    pass.again_at(due > state.now ? due : never);
+  }
+  return found;
+}
+
+}  // namespace
+
+void return_displaced(Pass& pass) {
+  State& state = pass.state;
+  Displaced displaced = sort_displaced(pass);
+  if (!displaced.held.empty() && !pass.starved.empty()) {
+    Group all = displaced.due;
+    all.insert(all.end(), displaced.held.begin(), displaced.held.end());
+    if (feeds_the_starved(pass, Rehearsal(state, all))) {
+      displaced.due = std::move(all);
+    }
+  }
+  Group blocked;
+  for (Record* record : displaced.due) {
+    if (Placing placed = place_at_home(state, record->request, record->working)) {
+      launch(state, *record, record->working, std::move(*placed), Purpose::homecoming);
+      displaced.moving = true;
+    } else {
+      blocked.push_back(record);
+      pass.rest += rest_per_search / 20;
+    }
+  }
+  if (!displaced.moving && !blocked.empty()) {
+    break_before_make(pass, blocked);
+  }
+}
+
+}  // namespace gmpls::pce

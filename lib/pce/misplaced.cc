@@ -1,0 +1,102 @@
+// An LSP that a change of config has left over a limit, or on a link that it excludes, stays up and in the books. It is
+// moved, make before break, as soon as there is room elsewhere.
+#include <algorithm>
+
+#include "lib/pce/health.h"
+#include "lib/pce/repairs.h"
+
+namespace gmpls::pce {
+namespace {
+
+void review(Pass& pass) {
+  State& state = pass.state;
+  for (auto& [name, record] : state.records) {
+    pass.rest += std::chrono::microseconds(1);
+    const Instance* instance = record.working.find([](Phase it) { return is_carrying(it) || it == Phase::in_doubt; });
+    if (const auto why = instance != nullptr ? breach(state, *instance) : std::nullopt;
+        why && state.repairs.misplaced.insert(name).second) {
+      state.log(record, "should move: " + to_string(*why));
+    }
+  }
+}
+
+/// What the moves that are under way will take off the links and nodes that are over a limit.
+class Relief {
+ public:
+  explicit Relief(const State& state) : state_(state) {}
+
+  void count(const Lsp& leaving) {
+    for (const Hop& hop : leaving.hops) {
+      leaving_[hop.link] += leaving.bandwidth;
+      relieved_nodes_.insert(state_.network().link(hop.link).to);
+    }
+  }
+
+  /// The links that the instance must leave, if those moves are not enough.
+  std::vector<LinkId> still_over(const Instance& instance) const {
+    const Lsp& lsp = instance.booking->lsp();
+    const LabelKind& kind = kind_of(instance.spec.options);
+    std::vector<LinkId> links;
+    for (const Hop& hop : lsp.hops) {
+      const auto excess = kind.excess(*state_.books, lsp, hop);
+      // What a move frees in labels shows only when it is done, so such LSPs go one at a time.
+      bool over = excess && !relieved_nodes_.contains(state_.network().link(hop.link).to);
+      if (const auto left = leaving_.find(hop.link); excess && kind.is_planned() && left != leaving_.end()) {
+        over = state_.books->packets.excess(hop.link) > left->second;
+      }
+      if (over || exclusion(state_, instance.spec.options, hop.link)) {
+        links.push_back(hop.link);
+      }
+    }
+    return links;
+  }
+
+ private:
+  const State& state_;
+  std::map<LinkId, Rate> leaving_;
+  std::set<NodeId> relieved_nodes_;
+};
+
+}  // namespace
+
+void move_misplaced(Pass& pass) {
+  State& state = pass.state;
+  if (std::exchange(state.repairs.review, false)) {
+    review(pass);
+  }
+  Relief relief(state);
+  std::vector<Record*> movable;
+  std::erase_if(state.repairs.misplaced, [&](const std::string& name) {
+    Record& record = state.records.at(name);
+    const Instance* oldest = record.working.find(is_held);
+    if (oldest == nullptr || !breach(state, *oldest)) {
+      return true;
+    }
+    if (!record.working.is_at_rest() && oldest->phase != Phase::in_doubt) {
+      relief.count(oldest->booking->lsp());
+    } else if (pass.may_move(record)) {
+      movable.push_back(&record);
+    }
+    return false;
+  });
+  std::ranges::stable_sort(movable, std::greater(), [](const Record* record) {
+    return std::pair(record->request.options.holding_priority, record->request.bandwidth);
+  });
+  for (Record* record : movable) {
+    Path& path = record->working;
+    const std::vector<LinkId> avoided = relief.still_over(*path.current());
+    if (avoided.empty() || !record->request.route.empty()) {
+      continue;
+    }
+    if (Placing placed = place_anew(state, record->request, path, Leaves::all, avoided)) {
+      relief.count(path.current()->booking->lsp());
+      launch(state, *record, path, std::move(*placed), Purpose::detour);
+    } else if (placed.error().cause == Cause::refused) {
+      start_routes_afresh(pass, path);
+    } else {
+      pass.rest += rest_per_search;
+    }
+  }
+}
+
+}  // namespace gmpls::pce

@@ -1,0 +1,175 @@
+// All that the PCE knows of one LSP:
+//
+//   request     what the user asked for, and nothing else
+//     path        where it runs, and where it should return to
+//       instance    one installation of the path; there are two during make before break
+#pragma once
+
+#include <algorithm>
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "lib/base/boxed.h"
+#include "lib/base/event_log.h"
+#include "lib/control/failure.h"
+#include "lib/control/request.h"
+#include "lib/pce/books.h"
+#include "lib/pce/installer.h"
+
+namespace gmpls::pce {
+
+using control::Cause;
+using control::Failure;
+using control::OnResult;
+using control::Request;
+
+struct Path;
+struct Record;
+
+/// Why an instance was made.
+enum class Purpose : std::uint8_t {
+  /// A user or a plan asked for it.
+  asked,
+  /// Its path was broken, or over a limit.
+  detour,
+  homecoming,
+  /// It has carried the traffic already, or was found in the store or at its ingress.
+  known,
+};
+
+struct Instance : std::enable_shared_from_this<Instance> {
+  using Timers = std::multimap<TimePoint, Instance*>;
+
+  Instance(Record& its_record, Path& its_path, LspSpec its_spec, Purpose why)
+      : record(its_record), path(its_path), spec(std::move(its_spec)), purpose(why) {}
+
+  /// Whether an older instance may have the traffic.
+  bool has_predecessor() const;
+  /// The first cause is the one to tell.
+  void note_trouble(Failure failure) {
+    if (!trouble) {
+      trouble = std::move(failure);
+    }
+  }
+
+  Record& record;
+  Path& path;
+  LspSpec spec;
+  Purpose purpose;
+  Phase phase = Phase::storing;
+  /// Absent while the phase has no deadline, or once that has passed.
+  std::optional<Timers::iterator> timer;
+  /// Null while a link of its route is not known, and once it is released.
+  std::unique_ptr<Booking> booking;
+  std::unique_ptr<Installer> installer = make_installer(spec.install);
+
+  /// Why it is being given up.
+  Boxed<Failure> trouble;
+  /// Why its ingress says that it is down.
+  Boxed<Failure> reported_down;
+  /// While queued: the instances whose resources it was given, and the last debt that its nodes must pay first.
+  std::vector<std::weak_ptr<Instance>> awaited;
+  std::uint64_t last_debt = 0;
+  /// While releasing: its debts at nodes that answer.
+  std::uint32_t unpaid = 0;
+};
+
+/// The route and depths that a fault has driven a path from.
+struct Home {
+  std::vector<RouteHop> route;
+  Sharing sharing = Sharing::shared;
+  /// Since when every link and node of it has been usable.
+  TimePoint open_since = never;
+};
+
+/// What is remembered of instances that could not be installed.
+struct Setbacks {
+  std::uint32_t count = 0;
+  TimePoint retry_after;
+  /// The routes that nodes have refused, though the books had room.
+  std::vector<std::vector<LinkId>> refused;
+};
+
+struct Path {
+  template <typename Test>
+  Instance* find(Test test) const {
+    const auto found = std::ranges::find_if(instances, [&](const auto& it) { return test(it->phase); });
+    return found == instances.end() ? nullptr : found->get();
+  }
+  /// The instance that has the traffic.
+  Instance* current() const { return find(is_carrying); }
+  /// Nothing is under way, so a new instance may be made.
+  bool is_at_rest() const {
+    return find([](Phase phase) { return is_held(phase) && phase != Phase::carrying; }) == nullptr;
+  }
+  TimePoint retry_after() const { return setbacks ? setbacks->retry_after : TimePoint(); }
+
+  /// Oldest first.
+  std::vector<std::shared_ptr<Instance>> instances;
+  Boxed<Home> home;
+  Boxed<Setbacks> setbacks;
+  /// Why it carries nothing.
+  Boxed<Failure> trouble;
+};
+
+struct Completion {
+  OnResult done;
+  /// Whether `done` waits for the switches, or only for the store.
+  bool wait = true;
+};
+
+/// What a user has asked to be done to an LSP, until it is done and they are told.
+struct Errand {
+  enum class Kind : std::uint8_t {
+    add,
+    /// To `wanted`, on the same hops if they have room.
+    change,
+    /// To `wanted`, wherever is best.
+    replan,
+    /// To hops that a plan chose. No others are tried.
+    move,
+    remove,
+    /// Without waiting for an ingress that does not answer.
+    force,
+  };
+  enum class Stage : std::uint8_t { unstored, working, concluded };
+
+  bool removes() const { return kind == Kind::remove || kind == Kind::force; }
+
+  Kind kind{};
+  Stage stage = Stage::unstored;
+  Boxed<Request> wanted;
+  std::vector<Completion> waiting;
+  /// The first that an instance met, or the result once it is concluded.
+  Boxed<Failure> failure;
+  std::uint32_t tries = 0;
+  TimePoint began;
+};
+
+struct Record {
+  enum class Standing : std::uint8_t {
+    /// It has been neither up nor acknowledged, so a failure forgets it.
+    tentative,
+    kept,
+    deleting,
+  };
+
+  Request request;
+  /// A digest of the demands that it was planned from, by which a repeat of them is known. Zero if it was not.
+  std::uint64_t origin = 0;
+  Standing standing = Standing::kept;
+  Path working;
+  Boxed<Errand> errand;
+  EventLog events;
+  /// Whether it is in the queues for the store and for `settle`.
+  bool unsaved = false;
+  bool runnable = false;
+};
+
+inline bool Instance::has_predecessor() const {
+  const Instance* oldest = path.find([](Phase it) { return is_carrying(it) || is_coming(it); });
+  return oldest != nullptr && oldest != this;
+}
+
+}  // namespace gmpls::pce

@@ -1,0 +1,97 @@
+#include "lib/pce/repairs.h"
+
+#include <algorithm>
+
+#include "lib/pce/health.h"
+
+namespace gmpls::pce {
+namespace {
+
+constexpr std::chrono::microseconds rest_per_look{5};
+constexpr std::chrono::milliseconds first_rest_after_refusals{100};
+
+bool is_home_refused(const State& state, const Record& record) {
+  const Path& path = record.working;
+  const auto home = path.setbacks ? home_lsp(state, record.request, path) : std::nullopt;
+  return home && std::ranges::count(path.setbacks->refused, links_of(*home)) > 0;
+}
+
+void reroute_waiting(Pass& pass) {
+  State& state = pass.state;
+  std::vector<Record*> queue;
+  for (const std::string& name : state.repairs.waiting) {
+    if (Record& record = state.records.at(name); pass.may_move(record)) {
+      queue.push_back(&record);
+    }
+  }
+  // Of equal priority, those that can go home come first, since their homes all fit together.
+  const auto is_homeless = [&](const Record* record) {
+    return !record->working.home || home_obstacle(state, record->request, record->working);
+  };
+  std::ranges::stable_sort(queue, std::greater(), [](const Record* record) { return record->request.bandwidth; });
+  std::stable_partition(queue.begin(), queue.end(), std::not_fn(is_homeless));
+  std::ranges::stable_sort(queue, {}, [](const Record* record) { return record->request.options.setup_priority; });
+  for (Record* record : queue) {
+    Path& path = record->working;
+    Placing placed = place_by_priority(state, *record, record->request, [&] { return find_room(state, *record); });
+    if (placed) {
+      state.log(*record, "rerouting");
+      launch(state, *record, path, std::move(*placed), Purpose::detour);
+    } else if (placed.error().cause == Cause::refused) {
+      start_routes_afresh(pass, path);
+    } else {
+      if (placed.error().cause == Cause::no_room) {
+        pass.rest += rest_per_search;
+        pass.starved.push_back(record);
+      }
+      state.log(*record, "no room: " + to_string(placed.error()));
+      path.trouble = std::move(placed.error());
+    }
+  }
+}
+
+}  // namespace
+
+bool Pass::may_move(Record& record) {
+  rest += rest_per_look;
+  if (record.standing != Record::Standing::kept || record.errand || !record.working.is_at_rest()) {
+    return false;
+  }
+  if (record.working.retry_after() > state.now) {
+    again_at(record.working.retry_after());
+    return false;
+  }
+  return true;
+}
+
+void start_routes_afresh(Pass& pass, Path& path) {
+  path.setbacks->refused.clear();
+  path.setbacks->retry_after = std::max(path.setbacks->retry_after, pass.state.now + first_rest_after_refusals);
+  pass.again_at(path.setbacks->retry_after);
+}
+
+Placing find_room(State& state, const Record& record) {
+  if (record.working.home && !is_home_refused(state, record)) {
+    if (Placing placed = place_at_home(state, record.request, record.working)) {
+      return placed;
+    }
+  }
+  return place_anew(state, record.request, record.working, Leaves::as_many_as_can_be);
+}
+
+void run_repairs(State& state) {
+  Repairs& repairs = state.repairs;
+  if (state.now < repairs.next_pass) {
+    return;
+  }
+  repairs.next_pass = never;
+  Pass pass{state};
+  reroute_waiting(pass);
+  move_misplaced(pass);
+  return_displaced(pass);
+  repairs.earliest_pass = state.now + pass.rest;
+  const TimePoint next = std::min(pass.next, repairs.next_pass);
+  repairs.next_pass = next == never ? never : std::max(next, repairs.earliest_pass);
+}
+
+}  // namespace gmpls::pce

@@ -1,0 +1,224 @@
+#include <fmt/core.h>
+
+#include "lib/audit/audit.h"
+#include "lib/pce/repairs.h"
+#include "lib/sim/survey.h"
+#include "tests/protocol/storm/storm.h"
+
+namespace gmpls::test {
+
+namespace {
+
+/// Cross-connects take no label.
+std::size_t labels_in(const aols::Switch& optical) {
+  return std::ranges::count_if(optical.bank().correlators(),
+                               [](const auto& it) { return !is_wavelength(it.first.label); });
+}
+
+}  // namespace
+
+void Storm::require(bool holds, const std::string& otherwise) {
+  if (holds || !fault_.empty()) {
+    return;
+  }
+  note("FAULT", fault_ = otherwise);
+  if (cluster_.pce() == nullptr) {
+    return;
+  }
+  for (const pce::NetworkEvent& event : cluster_.pce()->events) {
+    history_ +=
+        fmt::format("{:.4f}   PCE {}: {}\n", Seconds(event.time - TimePoint()).count(), event.subject, event.text);
+  }
+  for (const auto& [name, record] : cluster_.pce()->records) {
+    for (const auto& instance : record.working.instances) {
+      history_ += fmt::format("{} {} is {}:", name, instance->spec.instance, to_string(instance->phase));
+      for (const Hop& hop : instance->booking ? instance->booking->lsp().hops : std::vector<Hop>()) {
+        history_ += fmt::format(" {}/{}", cluster_.pce()->network().describe(hop.link), hop.depth);
+      }
+      history_ += "\n";
+    }
+  }
+}
+
+void Storm::check_limits() {
+  for (const NodeId node : network_.node_ids()) {
+    const control::Agent* agent = cluster_.agent(node);
+    const aols::Switch* optical = cluster_.optical_switch(node);
+    if (std::max(agent != nullptr ? agent->resources().forwarding.table().size() : 0,
+                 optical != nullptr ? labels_in(*optical) : 0) > *network_.node(node).max_labels) {
+      require(false, "too many labels at " + name_of(node));
+    }
+    for (const LinkId link : network_.out_links(node)) {
+      if (agent != nullptr && agent->resources().bandwidth.reserved(link) > *network_.link(link).capacity) {
+        require(false, "overbooked: " + network_.describe(link));
+      }
+    }
+  }
+}
+
+void Storm::check_forwarding() {
+  for (const NodeId node : network_.node_ids()) {
+    if (!cluster_.is_working(node, sim::Part::optical_switch)) {
+      continue;
+    }
+    for (const auto& [name, ingress] : cluster_.optical_switch(node)->bank().ingresses()) {
+      // A wavelength is used again at once, so light from an ingress that has not heard of a fault may go astray.
+      if (ingress.entry.out.empty() || is_wavelength(ingress.entry.out.front().push)) {
+        continue;
+      }
+      for (const NodeId end : cluster_.send(node, name)) {
+        if (std::ranges::count(ingress.entry.egresses, name_of(end)) == 0) {
+          require(false, fmt::format("{} is misdelivered at {}", name, name_of(end)));
+        }
+      }
+    }
+  }
+}
+
+bool Storm::is_working(NodeId node) const {
+  return cluster_.is_working(node, sim::Part::daemon) && cluster_.is_working(node, sim::Part::optical_switch);
+}
+
+bool Storm::delivers(const pce::Record& record) {
+  const control::Request& request = record.request;
+  if (request.options.admin_down) {
+    return record.working.current() != nullptr;
+  }
+  return cluster_.send(network_.node_named(request.ingress), request.name).size() == request.egresses.size();
+}
+
+/// By what is really so of links and processes, and by the books for the room that is left.
+bool Storm::has_free_route(const pce::Record& record) {
+  pce::State& state = cluster_.ask_pce();
+  const Network& known = state.network();
+  std::vector<LinkId> closed;
+  for (const LinkId link : network_.link_ids()) {
+    const Link& fibre = network_.link(link);
+    const LinkConfig& port = cluster_.config(fibre.from).link(link);
+    const auto same = state.te.arriving_at(cluster_.config(fibre.from).remote_end(port));
+    if (same && (cut_.contains(link) || !is_working(fibre.from) || !is_working(fibre.to))) {
+      closed.push_back(*same);
+    }
+  }
+  const bool is_known =
+      std::ranges::all_of(record.request.egresses, [&](auto& it) { return known.find_node(it).has_value(); });
+  if (!is_known || (record.request.options.wavelength && few_converters_)) {
+    return false;
+  }
+  // A tree that serves some leaves keeps what it holds.
+  pce::Lift lifted(state);
+  if (record.working.current() == nullptr || record.request.egresses.size() == 1) {
+    lifted.add(record.working);
+  }
+  const auto placed = pce::place_anew(state, record.request, pce::Path(), pce::Leaves::all, closed);
+  const auto is_closed = [&](const Hop& hop) { return std::ranges::count(closed, hop.link) > 0; };
+  return placed && std::ranges::none_of(placed->booking->lsp().hops, is_closed);
+}
+
+void Storm::check_lull() {
+  if (!cluster_.is_pce_working()) {
+    return;
+  }
+  note("lull");
+  // An LSP counts only if it has had a free route, and no traffic, at every look.
+  std::map<std::string, Duration> outages;
+  for (Duration waited{}; waited < longest_outage + 3s && fault_.empty(); waited += 1s) {
+    run_for(1s);
+    std::map<std::string, Duration> still;
+    for (const auto& [name, record] : cluster_.pce()->records) {
+      if (record.standing == pce::Record::Standing::kept && !doomed_.contains(name) && !delivers(record) &&
+          has_free_route(record)) {
+        still[name] = outages[name] + 1s;
+        require(still[name] < longest_outage, name + " has a free route, and stays down");
+      }
+    }
+    outages = std::move(still);
+    if (waited >= 3s && outages.empty()) {
+      return;
+    }
+  }
+}
+
+std::string Storm::unsettled() {
+  pce::State& state = cluster_.ask_pce();
+  for (const std::string& name : acknowledged_) {
+    require(state.records.contains(name), name + " was acknowledged, and is lost");
+  }
+  std::set<std::string> excused;
+  for (const auto& [name, record] : state.records) {
+    require(!deleted_.contains(name), name + " was deleted, and is still there");
+    const pce::Instance* current = record.working.current();
+    if (record.standing != pce::Record::Standing::kept || record.errand || !record.working.is_at_rest()) {
+      return name + " is still under way";
+    }
+    if (const auto given = given_depths_.find(name); current != nullptr && given != given_depths_.end()) {
+      require(std::ranges::equal(current->spec.route, given->second, {}, &RouteHop::depth),
+              name + " has lost the depths that it was given");
+    }
+    if (!pce::is_up(state, record) && has_free_route(record)) {
+      return name + " fits, but is not up";
+    }
+    if (!pce::is_up(state, record) || pce::breach(state, *current)) {
+      excused.insert("'" + name + (pce::is_up(state, record) ? "' should move" : "' is not up"));
+    }
+  }
+  for (const std::string& finding : audit::audit(sim::survey_of(cluster_)).faults) {
+    const bool reloaded = finding.find("capacity") != std::string::npos && !state.repairs.misplaced.empty();
+    if (!reloaded && !excused.contains(finding.substr(0, finding.find(':')))) {
+      return "the audit finds: " + finding;
+    }
+  }
+  for (const NodeId node : network_.node_ids()) {
+    const NodeId booked = state.network().node_named(name_of(node));
+    if (labels_in(*cluster_.optical_switch(node)) != state.books->packets.table(booked).size()) {
+      return "the switch and the books differ at " + name_of(node);
+    }
+    if (!state.peer(booked).debts.empty()) {
+      return name_of(node) + " has not paid its debts";
+    }
+  }
+  return "";
+}
+
+void Storm::check_return() {
+  pce::State* state = &cluster_.ask_pce();
+  delete_all([&](const pce::Record& record) {
+    return !pce::is_up(*state, record) || record.working.home || pce::breach(*state, *record.working.current()) ||
+           (record.request.options.wavelength && few_converters_);
+  });
+  if (!fault_.empty() || !state->repairs.displaced.empty()) {
+    return;
+  }
+  std::map<std::string, std::vector<RouteHop>> routes;
+  for (const auto& [name, record] : state->records) {
+    routes[name] = record.working.current()->spec.route;
+  }
+  const std::size_t labels = state->books->packets.labels();
+  take_steps(8, false);
+  heal();
+  state = &cluster_.ask_pce();
+  const auto shortfall = [&]() -> std::string {
+    for (const auto& [name, record] : state->records) {
+      if (!pce::is_up(*state, record)) {
+        return name + " was up before the faults, and is not after the repair";
+      }
+      // One stays away only if it would have to be broken, and that would save nothing.
+      if (record.working.current()->spec.route != routes.at(name) &&
+          (!record.working.home || record.working.home->route != routes.at(name) ||
+           pce::place_at_home(*state, record.request, record.working))) {
+        return name + " has not returned to its route";
+      }
+    }
+    return state->books->packets.labels() > labels ? "the network has more labels after the repair than before" : "";
+  };
+  for (int waits = 0; waits < 60 && fault_.empty() && !shortfall().empty(); ++waits) {
+    run_for(1s);
+  }
+  require(shortfall().empty(), shortfall());
+  tally_["LSP held against its former route"] += routes.size();
+  for (const pce::NetworkEvent& event : state->events) {
+    tally_["homecoming"] += event.text == "back on its former route" ? 1 : 0;
+  }
+}
+
+}  // namespace gmpls::test
