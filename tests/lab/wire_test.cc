@@ -30,7 +30,11 @@ std::string capture_of_everything(const TestLab& lab) {
   lab.ok("lsp add taken --from B --to E --route B,D,E --label-set 99 --method swap");
   EXPECT_EQ(lab.run("lsp add refused --from B --to E --route B,D,E --label-set 99 --method swap").status, 1);
   EXPECT_TRUE(eventually([&] { return lab.ok("neighbours E")["nodes"][0]["counters"].contains("received Srefresh"); }));
+  // The PCE would clear the LSPs before a ResvTear is due.
+  lab.ok("lab kill pce");
   lab.ok("lab cut D E");
+  EXPECT_TRUE(eventually([&] { return lab.ok("neighbours B")["nodes"][0]["counters"].contains("received ResvTear"); }));
+  lab.ok("lab start pce");
   lab.ok("lsp del --all");
   capture->signal(SIGINT);
   capture->wait();
