@@ -61,6 +61,14 @@ control::LspReport lsp_report_in(const v1::LspStatus& status) {
   return {{get(status.spec()), phase, fault_in(status)}, if_set(status.has_key(), get(status.key()))};
 }
 
+control::SetMaintenance maintenance_in(const v1::SetMaintenance& message) {
+  control::SetMaintenance command{message.node()};
+  for (const std::uint32_t port : message.ports()) {
+    command.ports.push_back(PortId{port});
+  }
+  return command;
+}
+
 void put_spectrum(v1::SpectrumReport* out, const control::SpectrumReport& report) {
   out->set_converters_in_use(report.converters_in_use);
   for (const auto& [port, channels] : report.used) {
@@ -123,6 +131,12 @@ void put(v1::Command* out, const control::Command& command) {
                    out->mutable_remove_signalled()->set_withhold(remove.withhold);
                  },
                  [&](const control::CancelSetup& cancel) { put_name(out->mutable_cancel_setup(), cancel); },
+                 [&](const control::SetMaintenance& maintenance) {
+                   out->mutable_set_maintenance()->set_node(maintenance.node);
+                   for (const PortId port : maintenance.ports) {
+                     out->mutable_set_maintenance()->add_ports(raw(port));
+                   }
+                 },
                  [&](const control::AmendLsp& amend) { put(out->mutable_amend_lsp(), amend.spec); },
              },
              command.body);
@@ -144,6 +158,8 @@ control::Command get(const v1::Command& command) {
                                                      command.remove_signalled().withhold()}};
     case v1::Command::kCancelSetup:
       return {command.id(), control::CancelSetup{command.cancel_setup().name(), command.cancel_setup().instance()}};
+    case v1::Command::kSetMaintenance:
+      return {command.id(), maintenance_in(command.set_maintenance())};
     case v1::Command::kAmendLsp:
       return {command.id(), control::AmendLsp{get(command.amend_lsp())}};
     default:

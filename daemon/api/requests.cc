@@ -74,7 +74,13 @@ control::Change get(const v1::SetLspRequest& request) {
           if_set(request.has_setup_priority(), get_priority(request.setup_priority())),
           if_set(request.has_holding_priority(), get_priority(request.holding_priority())),
           if_set(request.has_admin_down(), request.admin_down()),
-          route_in(request)};
+          route_in(request),
+          if_set(request.has_exclude_any(), request.exclude_any()),
+          if_set(request.has_include_any(), request.include_any()),
+          if_set(request.has_include_all(), request.include_all()),
+          if_set(!request.to().empty(), get(request.to())),
+          request.max_delay() == INFINITY ? request.max_delay()
+                                          : get_max_delay(request.has_max_delay(), request.max_delay())};
 }
 
 void put(v1::Lsp* out, const control::Request& request) {
@@ -93,6 +99,33 @@ void put(v1::Lsp* out, const control::Request& request) {
   if (request.max_delay) {
     out->set_max_delay(*request.max_delay);
   }
+}
+
+void put(v1::Demand* out, const Network& network, const Demand& demand) {
+  out->set_name(demand.name);
+  out->set_from(network.node(demand.from).name);
+  out->set_bandwidth(demand.bandwidth.bps);
+  if (demand.max_delay) {
+    out->set_max_delay(*demand.max_delay);
+  }
+  for (const NodeId node : demand.to) {
+    out->add_to(network.node(node).name);
+  }
+  for (const NodeId node : demand.route) {
+    out->add_route(network.node(node).name);
+  }
+}
+
+bool matches(const v1::ListLspsRequest& filter, const v1::Lsp& lsp) {
+  const std::string& node = filter.node();
+  const auto arrives = [&](const v1::Hop& hop) { return hop.to() == node; };
+  const auto crosses = [&](const v1::Hop& hop) {
+    return std::ranges::is_permutation(filter.link(), std::array{hop.from(), hop.to()});
+  };
+  return (filter.states().empty() || std::ranges::count(filter.states(), lsp.state()) > 0) &&
+         (node.empty() || lsp.from() == node || std::ranges::count(lsp.to(), node) > 0 ||
+          std::ranges::any_of(lsp.hops(), arrives)) &&
+         (filter.link().empty() || std::ranges::any_of(lsp.hops(), crosses));
 }
 
 void put(v1::Failure* out, const std::string& lsp, const control::Failure& failure) {

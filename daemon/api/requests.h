@@ -7,6 +7,7 @@
 #include "gmpls/v1/control.pb.h"
 #include "lib/control/failure.h"
 #include "lib/control/request.h"
+#include "lib/network/demand.h"
 
 namespace gmpls::api {
 
@@ -20,6 +21,8 @@ control::Change get(const v1::SetLspRequest& request);
 
 /// All but its state and its hops.
 void put(v1::Lsp* out, const control::Request& request);
+void put(v1::Demand* out, const Network& network, const Demand& demand);
+bool matches(const v1::ListLspsRequest& filter, const v1::Lsp& lsp);
 void put(v1::Failure* out, const std::string& lsp, const control::Failure& failure);
 inline rpc::Status status_of(const control::Failure& failure) {
   return {rpc::Code::failed_precondition, to_string(failure)};

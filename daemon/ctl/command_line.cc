@@ -112,7 +112,9 @@ Arguments parse_arguments(const Command& command, Words words) {
   Words required;
   for (const Positional& positional : command.positionals) {
     // CLI11 allows only some characters in a name, and the frame prints its own help.
-    declared.emplace_back(positional.name, app.add_option(fmt::format("argument{}", declared.size())));
+    CLI::Option* option = app.add_option(fmt::format("argument{}", declared.size()));
+    declared.emplace_back(positional.name,
+                          positional.name.ends_with("...") ? option->expected(1, -1)->allow_extra_args() : option);
     required.insert(required.end(), positional.required ? 1 : 0, positional.name);
   }
   for (const Option& option : command.options) {
@@ -131,7 +133,8 @@ Arguments parse_arguments(const Command& command, Words words) {
   std::map<std::string, std::string, std::less<>> values;
   for (const auto& [name, option] : declared) {
     if (option->count() > 0) {
-      values[name] = option->results().back();
+      values[name] =
+          name.ends_with("...") ? fmt::to_string(fmt::join(option->results(), ",")) : option->results().back();
     }
   }
   for (const std::string& name : required) {

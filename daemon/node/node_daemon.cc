@@ -103,7 +103,7 @@ void NodeDaemon::serve_lsps() {
       }
     });
   }
-  for (const std::string_view method : {"Apply", "Reoptimise"}) {
+  for (const std::string_view method : {"Apply", "Reoptimise", "Drain", "Undrain", "ForgetNode"}) {
     service_.add_stream(control_method(method), Access::change, [](const rpc::StreamPtr& call) {
       call->close({rpc::Code::unimplemented, "only the PCE plans; ask it with --pce"});
     });

@@ -7,6 +7,7 @@
 #include "daemon/pce/progress.h"
 #include "daemon/pce/views.h"
 #include "lib/network/input_error.h"
+#include "lib/pce/upkeep.h"
 
 namespace gmpls {
 namespace {
@@ -74,18 +75,41 @@ class LspService {
     call->close({});
   }
 
-  void list_lsps(const v1::ListLspsRequest& /*request*/, const StreamPtr& call) {
-    rpc::write_pages(call, [this, call, after = std::string()]() mutable {
+  void list_lsps(const v1::ListLspsRequest& request, const StreamPtr& call) {
+    if (!request.node().empty()) {
+      state().network().node_named(request.node());
+    }
+    for (const std::string& end : request.link()) {
+      state().network().node_named(end);
+    }
+    rpc::write_pages(call, [this, request, call, after = std::string()]() mutable {
       const pce::State& now = state();
       v1::LspPage page;
       auto record = now.records.upper_bound(after);
-      for (; record != now.records.end() && page.lsps_size() < int{api::page_size}; ++record) {
+      for (std::size_t seen = 0; record != now.records.end() && seen < api::page_size; ++record, ++seen) {
         put_lsp(page.add_lsps(), now, record->second);
+        if (!api::matches(request, *page.lsps().rbegin())) {
+          page.mutable_lsps()->RemoveLast();
+        }
         after = record->first;
       }
       call->send(page);
       return record != now.records.end();
     });
+  }
+
+  void drain(const v1::DrainRequest& request, const StreamPtr& call) {
+    pce::State& now = state();
+    pce::drain(now, pce::resource_named(now, api::get(request.nodes())), report_progress(now, call, {}));
+  }
+
+  void undrain(const v1::DrainRequest& request, const StreamPtr& call) {
+    pce::State& now = state();
+    pce::undrain(now, pce::resource_named(now, api::get(request.nodes())), answer_when_done(call));
+  }
+
+  void forget_node(const v1::ForgetNodeRequest& request, const StreamPtr& call) {
+    pce::forget_node(state(), request.node(), answer_when_done(call));
   }
 
  private:
@@ -99,6 +123,16 @@ class LspService {
       service_.refuse(call, fmt::format("{} may ask only for LSPs that start at it", call.caller.node));
     }
     return call.is_open();
+  }
+
+  static control::OnResult answer_when_done(const StreamPtr& call) {
+    return [call](const std::optional<control::Failure>& failure) {
+      if (failure) {
+        call->close(api::status_of(*failure));
+      } else {
+        finish_progress(*call, {});
+      }
+    };
   }
 
   control::OnResult answer_with_lsp(const std::string& name, const StreamPtr& call) {
@@ -132,6 +166,9 @@ void serve_lsps(pce::Controller& controller, rpc::Service& service, Alarm& chang
   add("AddLsp", Access::own_node, &LspService::add_lsp);
   add("SetLsp", Access::own_node, &LspService::set_lsp);
   add("DeleteLsps", Access::own_node, &LspService::delete_lsps);
+  add("Drain", Access::change, &LspService::drain);
+  add("Undrain", Access::change, &LspService::undrain);
+  add("ForgetNode", Access::change, &LspService::forget_node);
   add("GetLsp", Access::read, &LspService::get_lsp);
   add("ListLsps", Access::read, &LspService::list_lsps);
 }

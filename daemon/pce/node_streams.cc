@@ -100,7 +100,7 @@ void NodeStreams::ask_nodes(const std::string& method, std::string_view request,
   }
   if (nodes.empty()) {
     for (const NodeId node : state.network().node_ids()) {
-      if (!state.peer(node).router) {
+      if (!state.peer(node).router && !state.te.is_forgotten(node)) {
         nodes.push_back(state.network().node(node).name);
       }
     }
@@ -142,7 +142,9 @@ void NodeStreams::end_queries_of_silent_nodes() {
   const pce::State& state = controller_.state();
   std::vector<std::uint64_t> hung;
   for (const auto& [id, query] : queries_) {
-    if (state.peers.at(query.node).presence == pce::Peer::Presence::silent || state.now > query.deadline) {
+    const auto peer = state.peers.find(query.node);
+    if (peer == state.peers.end() || peer->second.presence == pce::Peer::Presence::silent ||
+        state.now > query.deadline) {
       hung.push_back(id);
     }
   }

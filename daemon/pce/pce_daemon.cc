@@ -84,7 +84,8 @@ void PceDaemon::reload(const std::string& config_path) {
 void PceDaemon::list_events(const v1::ListEventsRequest& request, const rpc::StreamPtr& call) {
   publish_events();
   const pce::State& state = controller_.state();
-  v1::EventPage page = events_since(state, request.run() == run_ ? std::min(request.seen(), state.events_logged) : 0);
+  v1::EventPage page =
+      events_since(state, std::min(request.seen(), request.run() == run_ ? state.events_logged : events_at_start_));
   page.set_run(run_);
   call->send(page);
   if (request.watch()) {

@@ -38,7 +38,9 @@ class PceDaemon : public Daemon {
   PlanningService planning_;
   SurveyService surveys_;
   std::list<rpc::StreamPtr> event_watchers_;
-  std::uint64_t events_published_ = 0;
+  /// Those that earlier runs left in the store.
+  std::uint64_t events_at_start_ = controller_.state().events_logged;
+  std::uint64_t events_published_ = events_at_start_;
   /// Tells watchers of events that the PCE has restarted.
   std::uint64_t run_ = static_cast<std::uint64_t>(wall_time(clock_now()).count());
   std::unique_ptr<web::Site> site_;

@@ -2,6 +2,7 @@
 
 #include "daemon/api/protocol.h"
 #include "daemon/api/requests.h"
+#include "daemon/common/loop.h"
 #include "gmpls/v1/store.pb.h"
 
 namespace gmpls {
@@ -118,6 +119,27 @@ pce::Debt debt_in(const v1::StoredDebt& row) {
   return debt;
 }
 
+v1::StoredEvent event_row(std::uint64_t number, const pce::NetworkEvent& event) {
+  v1::StoredEvent row;
+  row.set_number(number);
+  row.set_time(wall_time(event.time).count());
+  row.set_subject(event.subject);
+  row.set_text(event.text);
+  row.set_of_lsp(event.of_lsp);
+  return row;
+}
+
+v1::StoredPce pce_row(const pce::Changes& changes) {
+  v1::StoredPce row;
+  row.set_last_instance(changes.last_instance);
+  for (const pce::Resource& resource : changes.drained) {
+    v1::StoredPce::Drained* drained = row.add_drained();
+    drained->set_one(resource.one);
+    drained->set_other(resource.other);
+  }
+  return row;
+}
+
 }  // namespace
 
 pce::Memory PceDatabase::load() {
@@ -128,8 +150,16 @@ pce::Memory PceDatabase::load() {
       "lsp", [&](std::string_view, const auto& row) { memory.lsps.push_back(lsp_in(row)); });
   database_.for_each_message<v1::StoredDebt>(
       "debt", [&](std::string_view, const auto& row) { memory.debts[row.number()] = debt_in(row); });
-  database_.for_each_message<v1::StoredPce>(
-      "pce", [&](std::string_view, const auto& row) { memory.last_instance = row.last_instance(); });
+  database_.for_each_message<v1::StoredPce>("pce", [&](std::string_view, const auto& row) {
+    memory.last_instance = row.last_instance();
+    for (const auto& drained : row.drained()) {
+      memory.drained.insert({drained.one(), drained.other()});
+    }
+  });
+  database_.for_each_message<v1::StoredEvent>("event", [&](std::string_view, const auto& row) {
+    const TimePoint time = clock_now() - (wall_time(clock_now()) - Duration(row.time()));
+    memory.events[row.number()] = {time, row.subject(), row.text(), row.of_lsp()};
+  });
   return memory;
 }
 
@@ -155,9 +185,13 @@ std::optional<std::string> PceDatabase::commit(const pce::Changes& changes) {
     for (const std::uint64_t number : changes.paid_debts) {
       database_.erase("debt", std::to_string(number));
     }
-    v1::StoredPce counters;
-    counters.set_last_instance(changes.last_instance);
-    database_.put("pce", "", counters.SerializeAsString());
+    for (const std::string& name : changes.forgotten_nodes) {
+      database_.erase("node", name);
+    }
+    for (const auto& [number, event] : changes.events) {
+      database_.put("event", std::to_string(number % pce::max_events), event_row(number, *event).SerializeAsString());
+    }
+    database_.put("pce", "", pce_row(changes).SerializeAsString());
   });
 }
 

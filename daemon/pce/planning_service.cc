@@ -1,134 +1,44 @@
 #include "daemon/pce/planning_service.h"
 
-#include <cmath>
-
 #include <fmt/core.h>
 
 #include "daemon/api/requests.h"
+#include "daemon/pce/plan_messages.h"
 #include "daemon/pce/progress.h"
 #include "lib/network/input_error.h"
-#include "lib/plan/detour.h"
-#include "plugins/system_runtime.h"
 
 namespace gmpls {
-namespace {
-
-PlanOptions options_of(const v1::Search& search) {
-  return {.minimise = search.minimise().empty() ? Objective::labels : parse_objective(search.minimise()),
-          .seed = search.has_seed() ? search.seed() : 1,
-          .time_limit = api::if_set(search.has_time_limit(), Seconds(search.time_limit())),
-          .iterations = api::if_set(search.has_iterations(), search.iterations()),
-          .runtime = system_runtime()};
-}
-
-control::RouteLimits limits_of(const v1::Search& search) {
-  v1::RouteLimits limits = search.limits();
-  if (search.has_max_stretch()) {
-    limits.set_max_stretch(search.max_stretch());
-  }
-  return api::get(limits);
-}
-
-void put_worst_detour(v1::Progress& progress, const pce::Snapshot& snapshot, std::span<const Lsp> lsps) {
-  const Network& network = snapshot.te->network();
-  RouteBounds bounds(network, snapshot.running.unusable);
-  const auto worst = worst_detour(bounds, lsps);
-  if (!worst) {
-    return;
-  }
-  v1::Detour* out = progress.mutable_worst_detour();
-  out->set_lsp(worst->lsp);
-  out->set_from(network.node(worst->from).name);
-  out->set_to(network.node(worst->to).name);
-  out->set_hops(static_cast<std::uint32_t>(worst->taken.hops));
-  out->set_least_hops(static_cast<std::uint32_t>(worst->least.hops));
-  out->set_metric(worst->taken.metric);
-  out->set_least_metric(worst->least.metric);
-  if (std::isfinite(worst->taken.delay)) {
-    out->set_delay(worst->taken.delay);
-    out->set_least_delay(worst->least.delay);
-  }
-  if (!worst->pinned) {
-    out->set_option(worst->option());
-  }
-  out->set_text(describe(network, *worst));
-}
-
-/// Every LSP that a plan sees, once its moves are made.
-std::vector<Lsp> lsps_after(const RunningNetwork& running, const Reoptimisation& better) {
-  std::map<std::string_view, const Lsp*> latest;
-  std::vector<const std::vector<Lsp>*> lists{&running.fixed, &running.movable};
-  for (const std::vector<Lsp>& round : better.rounds) {
-    lists.push_back(&round);
-  }
-  for (const std::vector<Lsp>* list : lists) {
-    for (const Lsp& lsp : *list) {
-      latest[lsp.name] = &lsp;
-    }
-  }
-  std::vector<Lsp> lsps;
-  lsps.reserve(latest.size());
-  for (const auto& [name, lsp] : latest) {
-    lsps.push_back(*lsp);
-  }
-  return lsps;
-}
-
-std::vector<Demand> demands_of(const Network& network, const v1::ApplyRequest& request) {
-  const auto nodes = [&](const api::Repeated<std::string>& names) {
-    std::vector<NodeId> ids;
-    for (const std::string& name : names) {
-      ids.push_back(network.node_named(name));
-    }
-    return ids;
-  };
-  std::vector<Demand> demands;
-  demands.reserve(request.demands_size());
-  for (const v1::Demand& item : request.demands()) {
-    if (item.bandwidth() < 0 || item.bandwidth() > max_rate.bps) {
-      throw InputError(fmt::format("a bandwidth must be from 0 to {}", to_string(max_rate)));
-    }
-    demands.push_back({item.name(),
-                       network.node_named(item.from()),
-                       nodes(item.to()),
-                       {item.bandwidth()},
-                       nodes(item.route()),
-                       api::get_max_delay(item.has_max_delay(), item.max_delay())});
-  }
-  total_bandwidth(demands);
-  return demands;
-}
-
-void put_blocked(v1::Failure* out, const Network& network, const Blocked& blocked) {
-  out->set_name(blocked.demand.name);
-  out->set_from(network.node(blocked.demand.from).name);
-  for (const NodeId node : blocked.demand.to) {
-    out->add_to(network.node(node).name);
-  }
-  out->set_bandwidth(blocked.demand.bandwidth.bps);
-  out->set_reason(blocked.reason);
-  out->set_cause(std::string(to_string(control::Cause::no_room)));
-}
-
-void put_figures(v1::Figures* out, const Reoptimisation::Figures& figures) {
-  out->set_labels(figures.labels);
-  out->set_max_stack(figures.max_stack);
-  out->set_max_node_labels(figures.max_node_labels);
-  out->set_down(figures.down);
-}
-
-}  // namespace
 
 PlanningService::PlanningService(Loop& loop, pce::Controller& controller, rpc::Service& service, Alarm& changed)
     : loop_(loop), controller_(controller), changed_(changed) {
   using Access = rpc::Service::Access;
   service.add_stream(rpc::control_method("Apply"), Access::change, [this](const auto& call) { receive_demands(call); });
-  service.add<v1::ReoptimiseRequest>(
-      rpc::control_method("Reoptimise"), Access::change, [this](const auto& request, const auto& call) {
-        enqueue({call, request.search(), [this, request](pce::State& state, const auto& method) {
-                   return prepare_reoptimise(state, method, request);
-                 }});
-      });
+  service.add<v1::ReoptimiseRequest>(rpc::control_method("Reoptimise"), Access::change,
+                                     std::bind_front(&PlanningService::enqueue_reoptimise, this));
+}
+
+void PlanningService::enqueue_reoptimise(const v1::ReoptimiseRequest& request, const rpc::StreamPtr& call) {
+  enqueue({call, request.search(), [this, request](pce::State& state, const std::string& method) {
+             return prepare_reoptimise(state, method, request);
+           }});
+}
+
+void PlanningService::reoptimise_if_due() {
+  const auto every = controller_.state().settings.reoptimise_every;
+  if (!every || !jobs_.empty()) {
+    last_timed_run_ = every ? last_timed_run_ : clock_now();
+    return;
+  }
+  if (clock_now() < last_timed_run_ + *every) {
+    return;
+  }
+  last_timed_run_ = clock_now();
+  v1::ReoptimiseRequest request;
+  // The search leaves most of each period to users' plans.
+  request.mutable_search()->set_time_limit(std::min(Seconds(10), Seconds(*every) / 4).count());
+  enqueue_reoptimise(request, call_of_the_timer([this](std::string text) {
+                       controller_.at(clock_now()).log("reoptimise", std::move(text));
+                     }));
 }
 
 PlanningService::~PlanningService() {
@@ -151,7 +61,11 @@ void PlanningService::receive_demands(const rpc::StreamPtr& call) {
       request->set_more(part.more());
       if (!part.more()) {
         enqueue({call, request->search(), [this, request](pce::State& state, const std::string& method) {
-                   Search search = prepare_apply(state, method, *request);
+                   if (request->dry_run() && !request->sync()) {
+                     throw InputError("a dry run shows what a sync would do, so it needs one");
+                   }
+                   Search search =
+                       request->sync() ? prepare_sync(state, method, *request) : prepare_apply(state, method, *request);
                    v1::ApplyRequest().Swap(request.get());
                    return search;
                  }});
@@ -170,9 +84,55 @@ PlanningService::Search PlanningService::prepare_apply(pce::State& state, const 
   std::vector<Demand> demands = demands_of(state.network(), request);
   const std::uint64_t origin = pce::digest(state.network(), demands);
   v1::Progress start;
-  start.set_stage("installing");
   start.set_method(method);
-  start.set_repeated(pce::drop_repeats(state, demands, origin));
+  const pce::Repeats repeats = pce::drop_repeats(state, demands, origin);
+  start.set_repeated(repeats.carried);
+  for (const auto& [name, failure] : repeats.down) {
+    api::put(start.add_failures(), name, failure);
+  }
+  start.set_doubled(pce::count_doubled(state, demands, origin));
+  return prepare_plan(state, request, std::move(demands), origin, start);
+}
+
+PlanningService::Search PlanningService::prepare_sync(pce::State& state, const std::string& method,
+                                                      v1::ApplyRequest request) {
+  const std::vector<Demand> demands = demands_of(state.network(), request);
+  const std::uint64_t origin = pce::digest(state.network(), demands);
+  pce::Difference difference = pce::difference_from(state, demands);
+  const rpc::StreamPtr call = current_call();
+  send_difference(*call, state, difference);
+  v1::Progress start = sync_summary(state, difference);
+  start.set_method(method);
+  if (request.dry_run()) {
+    finish_progress(*call, std::move(start));
+    return {};
+  }
+  // Ids may change once LSPs are deleted, so the additions wait by name.
+  request.clear_demands();
+  for (const Demand& demand : difference.added) {
+    api::put(request.add_demands(), state.network(), demand);
+  }
+  pce::reconcile(state, difference, origin,
+                 [this, call, request, origin, start](const pce::BatchResult& result) mutable {
+                   for (const auto& [name, failure] : result.failures) {
+                     api::put(start.add_failures(), name, failure);
+                   }
+                   jobs_.push_front(
+                       {call, request.search(), [this, request, origin, start](pce::State& later, const std::string&) {
+                          std::vector<Demand> added = demands_of(later.network(), request);
+                          // Its deletion has failed, and the user is told of that.
+                          std::erase_if(added, [&](const Demand& it) { return later.records.contains(it.name); });
+                          return prepare_plan(later, request, std::move(added), origin, start);
+                        }});
+                 });
+  return {};
+}
+
+PlanningService::Search PlanningService::prepare_plan(pce::State& state, const v1::ApplyRequest& request,
+                                                      std::vector<Demand> demands, std::uint64_t origin,
+                                                      const v1::Progress& so_far) {
+  v1::Progress start = so_far;
+  start.set_stage("installing");
   const control::Request pattern{.install = api::get(request.install()),
                                  .method = request.search().method(),
                                  .limits = limits_of(request.search())};
@@ -197,7 +157,8 @@ PlanningService::Search PlanningService::prepare_apply(pce::State& state, const 
 PlanningService::Search PlanningService::prepare_reoptimise(pce::State& state, const std::string& method,
                                                             const v1::ReoptimiseRequest& request) {
   return [this, method, request, &registry = state.registry,
-          snapshot = std::make_shared<pce::Snapshot>(pce::take_snapshot_for_moves(state, limits_of(request.search())))](
+          snapshot = std::make_shared<pce::Snapshot>(pce::take_snapshot_for_moves(
+              state, limits_of(request.search()), {request.names().begin(), request.names().end()}))](
              const PlanOptions& options) -> Task {
     auto better = std::make_shared<Reoptimisation>(
         plan_reoptimisation(registry, method, snapshot->te->network(), snapshot->running, options));
@@ -239,6 +200,7 @@ void PlanningService::enqueue(Job job) {
 }
 
 void PlanningService::start_next() {
+  reoptimise_if_due();
   // A plan must see all of the one before.
   while (!jobs_.empty() && !thread_.joinable() && controller_.state().plans_under_way == 0) {
     if (const Job& job = jobs_.front(); job.call->is_open()) {
@@ -253,8 +215,12 @@ void PlanningService::start_next() {
 void PlanningService::start(const Job& job) {
   pce::State& state = controller_.at(clock_now());
   const std::string& asked = job.settings.method();
-  Search search = job.prepare(state, state.registry.method(asked.empty() ? state.settings.method : asked).name);
   PlanOptions options = options_of(job.settings);
+  limits_of(job.settings);
+  Search search = job.prepare(state, state.registry.method(asked.empty() ? state.settings.method : asked).name);
+  if (!search) {
+    return;
+  }
   jobs_.front().prepare = {};
   interrupted_ = false;
   options.runtime.interrupted = [this] { return interrupted_.load(); };

@@ -19,7 +19,7 @@ class PlanningService {
   PlanningService(Loop& loop, pce::Controller& controller, rpc::Service& service, Alarm& changed);
   ~PlanningService();
 
-  /// Starts the next search that waits, if it may start now.
+  /// Starts the next search that waits, if it may start now. That includes the one that the timer asks for.
   void start_next();
 
  private:
@@ -29,12 +29,18 @@ class PlanningService {
   struct Job {
     rpc::StreamPtr call;
     v1::Search settings;
-    /// Runs on the main thread when the job's turn comes.
+    /// Runs on the main thread when the job's turn comes. It returns nothing if there is no search to make.
     std::function<Search(pce::State&, const std::string& method)> prepare;
   };
 
   void receive_demands(const rpc::StreamPtr& call);
   Search prepare_apply(pce::State& state, const std::string& method, const v1::ApplyRequest& request);
+  Search prepare_sync(pce::State& state, const std::string& method, v1::ApplyRequest request);
+  /// `so_far` has the method, and what is known of the result so far.
+  Search prepare_plan(pce::State& state, const v1::ApplyRequest& request, std::vector<Demand> demands,
+                      std::uint64_t origin, const v1::Progress& so_far);
+  void enqueue_reoptimise(const v1::ReoptimiseRequest& request, const rpc::StreamPtr& call);
+  void reoptimise_if_due();
   Search prepare_reoptimise(pce::State& state, const std::string& method, const v1::ReoptimiseRequest& request);
   void enqueue(Job job);
 
@@ -45,6 +51,7 @@ class PlanningService {
   pce::Controller& controller_;
   Alarm& changed_;
   std::deque<Job> jobs_;
+  TimePoint last_timed_run_ = clock_now();
   std::atomic<bool> interrupted_ = false;
   std::thread thread_;
 };

@@ -16,6 +16,7 @@ void put_node_state(v1::Node* out, const pce::State& state, NodeId id) {
   out->set_router(peer.router);
   out->set_labels(state.books->packets.table(id).size());
   out->set_converters_in_use(peer.spectrum.converters_in_use);
+  out->set_drained(state.drained.contains({peer.config.name}));
   out->set_debts(peer.debts.size());
 }
 
@@ -23,6 +24,7 @@ void put_link_state(v1::Link* out, const pce::State& state, LinkId id) {
   const Network& network = state.network();
   const Occupancy& packets = state.books->packets;
   out->set_state(api::to_api(state.link_state(id)));
+  out->set_drained(state.drained.contains(pce::Resource::link(out->from(), out->to())));
   out->set_reserved(packets.load(id).bps);
   out->set_wavelengths_in_use(state.books->wavelengths[id]);
   if (network.rules.label_space == LabelSpace::per_fibre) {
@@ -74,8 +76,8 @@ void put_delay(v1::Lsp* out, const Network& network, const Lsp& lsp) {
 v1::Network network_view(const pce::State& state) {
   const Network& network = state.network();
   v1::Network view = survey::network_view(state.te);
-  for (const NodeId node : network.node_ids()) {
-    put_node_state(view.mutable_nodes(static_cast<int>(raw(node))), state, node);
+  for (v1::Node& node : *view.mutable_nodes()) {
+    put_node_state(&node, state, network.node_named(node.name()));
   }
   for (const LinkId link : network.link_ids()) {
     put_link_state(view.mutable_links(static_cast<int>(raw(link))), state, link);
@@ -118,6 +120,7 @@ void put_lsp(v1::Lsp* out, const pce::State& state, const pce::Record& record) {
   }
   if (const auto why = state.repairs.misplaced.contains(record.request.name) ? breach(state, *shown) : std::nullopt) {
     out->set_warning(to_string(*why));
+    out->set_warning_cause(std::string(to_string(why->cause)));
   }
 }
 

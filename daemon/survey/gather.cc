@@ -93,6 +93,10 @@ void add_requests(audit::Survey& survey, const v1::LspPage& page) {
                                                                                       lsp.state() == v1::LSP_STATE_UP,
                                                                                       lsp.reason(),
                                                                                       lsp.warning()});
+    // An operator who drains something is told what cannot move, and nothing is amiss with it.
+    if (lsp.warning_cause() == to_string(control::Cause::drained)) {
+      requested.warning.clear();
+    }
     // One that is down shows the route that it was given, and holds nothing there.
     if (requested.up || !lsp.instances().empty()) {
       for (const v1::Hop& hop : lsp.hops()) {

@@ -59,7 +59,9 @@ v1::Network network_view(const pce::TeDatabase& te) {
   view.set_name(network.name);
   api::put(view.mutable_rules(), network.rules);
   for (const NodeId node : network.node_ids()) {
-    put_node(view.add_nodes(), te, node);
+    if (!te.is_forgotten(node)) {
+      put_node(view.add_nodes(), te, node);
+    }
   }
   for (const LinkId link : network.link_ids()) {
     put_link(view.add_links(), te, link);

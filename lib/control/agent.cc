@@ -209,6 +209,11 @@ void Agent::execute(Command::Body body, TimePoint now, OnReply done) {
                    engine_.cancel_setup(command.name, command.instance, now, finisher(std::move(done)));
                  },
                  [&](AmendLsp& command) { amend_lsp(std::move(command.spec), now, std::move(done)); },
+                 [&](SetMaintenance& command) {
+                   next_reminder_ = command.node || !command.ports.empty() ? now : never;
+                   maintenance_ = std::move(command);
+                   finished_.push_back({std::move(done)});
+                 },
                  [&](const RemoveLsp& command) { remove_lsp(command.name, now, std::move(done)); },
                  [&](const PushHop& hop) { push_hop(hop, std::move(done)); },
                  [&](const RemovePushed& command) {
@@ -278,6 +283,10 @@ void Agent::advance(TimePoint now) {
   now_ = now;
   if (started_) {
     pushed_.advance(now);
+    if (now >= next_reminder_) {
+      next_reminder_ = now + config().rsvp.refresh;
+      engine_.ask_for_reroutes(maintenance_.node, maintenance_.ports, now);
+    }
     do {
       resources_.forwarding.advance(now);
       engine_.advance(now);
@@ -330,7 +339,7 @@ void Agent::save(TimePoint now) {
 }
 
 TimePoint Agent::next_deadline() const {
-  return std::min({resources_.forwarding.next_deadline(), engine_.next_deadline(), next_save_,
+  return std::min({resources_.forwarding.next_deadline(), engine_.next_deadline(), next_save_, next_reminder_,
                    started_ ? pushed_.next_deadline() : never});
 }
 

@@ -97,6 +97,9 @@ class Agent {
 
   std::deque<Report> reports_;
   SpectrumReport reported_spectrum_;
+  SetMaintenance maintenance_;
+  /// A head end may have missed the request, or have set up another LSP since.
+  TimePoint next_reminder_ = never;
   std::deque<Finished> finished_;
 
   std::set<std::string> deleted_;

@@ -21,6 +21,16 @@ Wording wording_of(Cause cause) {
       return {"link_excluded", "the link {0} is not in the groups that the LSP asks for"};
     case Cause::link_full:
       return {"link_full", "the link {0} is over its capacity"};
+    case Cause::drained:
+      return {"drained", "{0} is drained"};
+    case Cause::ends_there:
+      return {"ends_there", "it starts or ends at {0}"};
+    case Cause::still_connected:
+      return {"still_connected", "{0} is connected; stop its daemon first"};
+    case Cause::still_in_use:
+      return {"still_in_use", "LSPs start or end at {0} ({1}); delete them first, with --force if need be"};
+    case Cause::pinned:
+      return {"pinned", "its route was given"};
     case Cause::node_full:
       return {"node_full", "{0} holds more labels than its limit"};
     case Cause::entry_lost:

@@ -17,9 +17,17 @@ enum class Cause : std::uint8_t {
   link_down,
   link_excluded,
   link_full,
+  /// The node or the link.
+  drained,
   /// The node.
+  ends_there,
+  still_connected,
   node_full,
   entry_lost,
+  /// The node, and the LSPs that start or end at it.
+  still_in_use,
+  /// Its route was given.
+  pinned,
   /// A link of the route is no longer in the network.
   link_gone,
   /// The limit that the planner met, in `detail`.

@@ -17,7 +17,7 @@ namespace gmpls::control {
 /// A network is upgraded one machine at a time, so a node says which commands it knows.
 enum class Revision : std::uint8_t {
   first,
-  /// It knows CancelSetup, AmendLsp and `withhold`, and reports the RSVP keys of its LSPs.
+  /// It knows CancelSetup, AmendLsp, SetMaintenance and `withhold`, and reports RSVP keys and wavelengths.
   instances,
   latest = instances,
 };
@@ -76,8 +76,15 @@ struct RemoveSignalled {
   bool withhold = false;
 };
 
+/// From now on, ask the head ends of LSPs to take them off this node, or off these of its links.
+struct SetMaintenance {
+  bool node = false;
+  std::vector<PortId> ports;
+};
+
 struct Command {
-  using Body = std::variant<SetLsp, RemoveLsp, PushHop, RemovePushed, RemoveSignalled, CancelSetup, AmendLsp>;
+  using Body =
+      std::variant<SetLsp, RemoveLsp, PushHop, RemovePushed, RemoveSignalled, CancelSetup, AmendLsp, SetMaintenance>;
   std::uint64_t id = 0;
   Body body;
 };

@@ -81,7 +81,23 @@ Request accept(const Change& change, Request request, const RouteReader& reader)
   options.holding_priority =
       change.holding_priority.value_or(std::min(options.holding_priority, options.setup_priority));
   options.admin_down = change.admin_down.value_or(options.admin_down);
-  if (change.unpin) {
+  const Affinities held = options.affinities.value_or(Affinities());
+  const Affinities masks{change.exclude_any.value_or(held.exclude_any), change.include_any.value_or(held.include_any),
+                         change.include_all.value_or(held.include_all)};
+  if (masks != held) {
+    options.affinities = masks == Affinities() ? std::nullopt : std::optional(masks);
+  }
+  if (change.max_delay) {
+    request.max_delay = std::isinf(*change.max_delay) ? std::nullopt : change.max_delay;
+  }
+  const bool has_other_leaves = change.egresses && !std::ranges::is_permutation(*change.egresses, request.egresses);
+  if (has_other_leaves && request.install != Install::push) {
+    throw InputError("only a tree or another pushed LSP can be given other leaves; delete this one, and add it again");
+  }
+  if (has_other_leaves) {
+    request.egresses = *change.egresses;
+  }
+  if (change.unpin || has_other_leaves) {
     request.route.clear();
     request.depths_given = false;
   }

@@ -69,6 +69,14 @@ struct Change {
   std::optional<std::uint8_t> holding_priority;
   std::optional<bool> admin_down;
   GivenRoute route;
+  /// The masks of Affinities.
+  std::optional<std::uint32_t> exclude_any;
+  std::optional<std::uint32_t> include_any;
+  std::optional<std::uint32_t> include_all;
+  /// The leaves of a pushed LSP.
+  std::optional<std::vector<std::string>> egresses;
+  /// An endless one lifts the bound.
+  std::optional<double> max_delay;
 };
 
 class RouteReader {

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "lib/network/input_error.h"
+#include "lib/pce/health.h"
 
 namespace gmpls::pce {
 namespace {
@@ -55,6 +56,8 @@ class Window : public std::enable_shared_from_this<Window> {
   bool filling_ = false;
 };
 
+}  // namespace
+
 std::vector<std::string> names_of(const Network& network, const std::vector<NodeId>& nodes) {
   std::vector<std::string> names;
   names.reserve(nodes.size());
@@ -63,8 +66,6 @@ std::vector<std::string> names_of(const Network& network, const std::vector<Node
   }
   return names;
 }
-
-}  // namespace
 
 void BatchResult::count(const std::string& name, const std::optional<Failure>& failure) {
   if (failure) {
@@ -93,35 +94,68 @@ std::uint64_t digest(const Network& network, const std::vector<Demand>& demands)
   return hash | 1U;
 }
 
-std::size_t drop_repeats(const State& state, std::vector<Demand>& demands, std::uint64_t origin) {
+std::optional<Failure> shortfall_of(const State& state, const Record& record) {
+  const Condition condition = condition_of(state, record);
+  if (condition.kind == Condition::Kind::up || (condition.kind == Condition::Kind::pending && !condition.reason)) {
+    return std::nullopt;
+  }
+  const Failure leaves{Cause::no_room, "", "some of its leaves cannot be reached"};
+  return condition.reason.value_or(leaves).with(control::Sequel::already_requested);
+}
+
+Repeats drop_repeats(const State& state, std::vector<Demand>& demands, std::uint64_t origin) {
+  struct Held {
+    Rate up;
+    Rate down;
+  };
   const Network& network = state.network();
-  std::map<std::pair<std::string, std::vector<std::string>>, Rate> carried;
+  std::set<std::string_view> named;
+  if (!state.records.empty()) {
+    std::ranges::transform(demands, std::inserter(named, named.end()), &Demand::name);
+  }
+  Repeats repeats;
+  std::map<std::pair<std::string, std::vector<std::string>>, Held> held;
+  std::set<std::string_view> down;
   for (const auto& [name, record] : state.records) {
-    if (record.origin == origin && record.standing != Record::Standing::deleting) {
-      carried[{record.request.ingress, record.request.egresses}] += record.request.bandwidth;
+    const bool is_named = named.contains(name);
+    if ((record.origin != origin && !is_named) || record.standing == Record::Standing::deleting) {
+      continue;
+    }
+    const auto shortfall = shortfall_of(state, record);
+    if (shortfall) {
+      repeats.down.emplace_back(name, *shortfall);
+      down.insert(name);
+    }
+    if (!is_named) {
+      Held& between = held[{record.request.ingress, record.request.egresses}];
+      (shortfall ? between.down : between.up) += record.request.bandwidth;
     }
   }
-  return std::erase_if(demands, [&](const Demand& demand) {
+  std::erase_if(demands, [&](const Demand& demand) {
     const auto known = state.records.find(demand.name);
-    if (demand.name.empty() ? carried.empty() : known == state.records.end()) {
+    if (demand.name.empty() ? held.empty() : known == state.records.end()) {
       return false;
     }
     const std::pair ends(network.node(demand.from).name, names_of(network, demand.to));
     if (demand.name.empty()) {
-      const auto left = carried.find(ends);
-      const bool covered = left != carried.end() && left->second >= demand.bandwidth;
-      if (covered) {
-        left->second -= demand.bandwidth;
+      const auto left = held.find(ends);
+      if (left == held.end() || left->second.up + left->second.down < demand.bandwidth) {
+        return false;
       }
-      return covered;
+      const Rate carried = std::min(left->second.up, demand.bandwidth);
+      left->second = {left->second.up - carried, left->second.down - (demand.bandwidth - carried)};
+      repeats.carried += carried == demand.bandwidth ? 1 : 0;
+      return true;
     }
     const Request& request = known->second.request;
     if (known->second.standing == Record::Standing::deleting || std::pair(request.ingress, request.egresses) != ends ||
         request.bandwidth != demand.bandwidth) {
-      throw InputError(fmt::format("there is already a different LSP named '{}'", demand.name));
+      throw InputError(fmt::format("there is already a different LSP named '{}'; --sync would change it", demand.name));
     }
+    repeats.carried += down.contains(demand.name) ? 0 : 1;
     return true;
   });
+  return repeats;
 }
 
 void install_plan(State& state, const Snapshot& snapshot, Plan plan, Request pattern, std::uint64_t origin, bool wait,
@@ -142,6 +176,19 @@ void install_plan(State& state, const Snapshot& snapshot, Plan plan, Request pat
     }
   };
   std::make_shared<Window>(state, std::move(names), std::move(progress), std::move(add))->fill();
+}
+
+void change_lsps(State& state, std::vector<control::Change> changes, BatchProgress progress) {
+  std::vector<std::string> names;
+  std::ranges::transform(changes, std::back_inserter(names), &control::Change::name);
+  auto change = [&state, changes = std::move(changes)](const std::string&, std::size_t index, const OnResult& done) {
+    try {
+      change_lsp(state, changes[index], {done});
+    } catch (const InputError& error) {
+      done(Failure{Cause::unsupported, "", error.what()});
+    }
+  };
+  std::make_shared<Window>(state, std::move(names), std::move(progress), std::move(change))->fill();
 }
 
 void delete_lsps(State& state, std::vector<std::string> names, Removal until, BatchProgress progress) {

@@ -18,11 +18,22 @@ struct Snapshot {
 Snapshot take_snapshot(const State& state, const control::RouteLimits& limits = {});
 /// For planning them all again. Those that are at rest and free of affinities and given depths may move, or come up.
 /// One plan has one bound of each kind, so it takes the tightest of `limits` and of those LSPs' own.
-Snapshot take_snapshot_for_moves(const State& state, const control::RouteLimits& limits = {});
+/// If `only` has names, all others stay. Throws InputError if one is unknown.
+Snapshot take_snapshot_for_moves(const State& state, const control::RouteLimits& limits = {},
+                                 const std::set<std::string>& only = {});
 
-/// Takes from `demands` those that the network was asked to carry before, and returns their number. Throws InputError
-/// if a name belongs to a different LSP.
-std::size_t drop_repeats(const State& state, std::vector<Demand>& demands, std::uint64_t origin);
+struct Repeats {
+  std::size_t carried = 0;
+  /// The LSPs of those that are not carried, with the reason.
+  std::vector<std::pair<std::string, Failure>> down;
+};
+
+/// Takes from `demands` those that the network was asked to carry before. Throws InputError if a name belongs to a
+/// different LSP.
+Repeats drop_repeats(const State& state, std::vector<Demand>& demands, std::uint64_t origin);
+/// Why an LSP that was asked for before does not carry its traffic, unless it does or is about to.
+std::optional<Failure> shortfall_of(const State& state, const Record& record);
+std::vector<std::string> names_of(const Network& network, const std::vector<NodeId>& nodes);
 /// The same for the same demands, whatever the ids of their nodes.
 std::uint64_t digest(const Network& network, const std::vector<Demand>& demands);
 
@@ -50,6 +61,9 @@ void install_plan(State& state, const Snapshot& snapshot, Plan plan, Request pat
 /// others are taken back.
 void make_moves(State& state, const Snapshot& snapshot, std::vector<std::vector<Lsp>> rounds, std::string method,
                 Objective objective, BatchProgress progress);
+
+/// A change that is wrong in itself counts as a failure.
+void change_lsps(State& state, std::vector<control::Change> changes, BatchProgress progress);
 
 enum class Removal : std::uint8_t { stored, done, forced };
 

@@ -51,6 +51,7 @@ void Controller::advance(TimePoint now) {
     store_changes(state_);
   } while (!state_.unsaved.empty() || !state_.runnable.empty() || !state_.batch_steps.empty() ||
            (!state_.timers.empty() && state_.timers.begin()->first <= now));
+  std::erase_if(state_.watchers, [](const auto& is_done) { return is_done(); });
 }
 
 TimePoint Controller::next_deadline() const {

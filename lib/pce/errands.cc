@@ -31,7 +31,9 @@ Placing place_wanted(State& state, Record& record, const Request& wanted) {
         return kept;
       }
     }
-    return place_anew(state, wanted, path, record.errand->wanted ? Leaves::as_many_as_can_be : Leaves::all);
+    return place_anew(
+        state, wanted, path,
+        record.errand->wanted && wanted.egresses == record.request.egresses ? Leaves::as_many_as_can_be : Leaves::all);
   });
 }
 
@@ -57,7 +59,8 @@ bool stays(State& state, const Request& wanted, Path& path) {
   const LspSpec& now = path.current()->spec;
   const Lift lifted(state, path);
   const Placing placed = place_anew(state, wanted, path, Leaves::as_many_as_can_be);
-  return placed && placed->spec.route == now.route && placed->spec.sharing == now.sharing;
+  return placed && placed->spec.route == now.route && placed->spec.sharing == now.sharing &&
+         placed->spec.egresses == now.egresses && wanted.egresses == path.current()->record.request.egresses;
 }
 
 }  // namespace

@@ -80,16 +80,41 @@ std::optional<Failure> obstacle(const State& state, const Lsp& lsp) {
   return std::nullopt;
 }
 
-std::optional<Failure> exclusion(const State& state, const LspOptions& options, LinkId link) {
-  if (options.affinities && !options.affinities->admit(state.te.port(link).groups)) {
+std::optional<Failure> exclusion(const State& state, const Request& request, LinkId link) {
+  const auto& affinities = request.options.affinities;
+  if (affinities && !affinities->admit(state.te.port(link).groups)) {
     return Failure{Cause::link_excluded, state.network().describe(link)};
+  }
+  if (state.drained.empty()) {
+    return std::nullopt;
+  }
+  const std::string& from = state.network().node(state.network().link(link).from).name;
+  const std::string& to = state.network().node(state.network().link(link).to).name;
+  if (const Resource between = Resource::link(from, to); state.drained.contains(between)) {
+    return Failure{Cause::drained, "the link " + to_string(between)};
+  }
+  // An LSP has no way round its own ends.
+  for (const std::string& node : {from, to}) {
+    if (state.drained.contains({node}) && node != request.ingress && std::ranges::count(request.egresses, node) == 0) {
+      return Failure{Cause::drained, node};
+    }
   }
   return std::nullopt;
 }
 
-std::optional<Failure> closure(const State& state, const LspOptions& options, const Lsp& lsp) {
+std::optional<Failure> drained_end(const State& state, const Request& request) {
+  for (const Resource& resource : state.drained) {
+    if (resource.is_node() &&
+        (resource.one == request.ingress || std::ranges::count(request.egresses, resource.one) > 0)) {
+      return Failure{Cause::drained, resource.one};
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Failure> closure(const State& state, const Request& request, const Lsp& lsp) {
   for (const Hop& hop : lsp.hops) {
-    if (auto excluded = exclusion(state, options, hop.link)) {
+    if (auto excluded = exclusion(state, request, hop.link)) {
       return excluded;
     }
   }
@@ -105,7 +130,7 @@ std::optional<Lsp> home_lsp(const State& state, const Request& request, const Pa
 
 std::optional<Failure> home_obstacle(const State& state, const Request& request, const Path& path) {
   const auto lsp = home_lsp(state, request, path);
-  return lsp ? closure(state, request.options, *lsp) : Failure{Cause::link_gone};
+  return lsp ? closure(state, request, *lsp) : Failure{Cause::link_gone};
 }
 
 Reach reach_of(const State& state, const Instance& instance) {
@@ -127,7 +152,7 @@ std::optional<Failure> breakage(const State& state, const Instance& instance) {
 
 std::optional<Failure> breach_at(const State& state, const Instance& instance, const Hop& hop) {
   const LspOptions& options = instance.spec.options;
-  auto excluded = exclusion(state, options, hop.link);
+  auto excluded = exclusion(state, instance.record.request, hop.link);
   return excluded ? excluded : kind_of(options).excess(*state.books, instance.booking->lsp(), hop);
 }
 

@@ -9,10 +9,12 @@ std::vector<LinkId> links_of(const Lsp& lsp);
 
 /// Why nothing new can be installed on the route: a node is away, or a link is down.
 std::optional<Failure> obstacle(const State& state, const Lsp& lsp);
-/// Why an LSP with these options may not use the link, though it works.
-std::optional<Failure> exclusion(const State& state, const LspOptions& options, LinkId link);
-/// Either of those, for any hop.
-std::optional<Failure> closure(const State& state, const LspOptions& options, const Lsp& lsp);
+/// Why the LSP may not use the link, though it works: its groups, or a drain.
+std::optional<Failure> exclusion(const State& state, const Request& request, LinkId link);
+/// Why a new LSP may not be made between the request's ends.
+std::optional<Failure> drained_end(const State& state, const Request& request);
+/// An obstacle or an exclusion, on any hop.
+std::optional<Failure> closure(const State& state, const Request& request, const Lsp& lsp);
 std::optional<Lsp> home_lsp(const State& state, const Request& request, const Path& path);
 /// Why a path that has a home cannot go there, however much room there is.
 std::optional<Failure> home_obstacle(const State& state, const Request& request, const Path& path);

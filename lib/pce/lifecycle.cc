@@ -98,7 +98,7 @@ void note_setback(State& state, Instance& instance) {
     setbacks.refused.push_back(links_of(instance.booking->lsp()));
   }
   // A path that has traffic loses nothing by waiting longer.
-  const std::uint32_t most_doublings = path.current() != nullptr ? 9 : 6;
+  const std::uint32_t most_doublings = path.current() != nullptr ? 9 : 5;
   if (++setbacks.count > prompt_retries || failure.cause == Cause::store_failed) {
     const std::uint32_t doublings = setbacks.count - std::min(setbacks.count, prompt_retries + 1);
     setbacks.retry_after = state.now + first_retry * (1U << std::min(doublings, most_doublings));

@@ -44,7 +44,7 @@ class Relief {
       if (const auto left = leaving_.find(hop.link); excess && kind.is_planned() && left != leaving_.end()) {
         over = state_.books->packets.excess(hop.link) > left->second;
       }
-      if (over || exclusion(state_, instance.spec.options, hop.link)) {
+      if (over || exclusion(state_, instance.record.request, hop.link)) {
         links.push_back(hop.link);
       }
     }

@@ -4,6 +4,7 @@
 
 #include "lib/pce/debts.h"
 #include "lib/pce/lifecycle.h"
+#include "lib/pce/upkeep.h"
 
 namespace gmpls::pce {
 namespace {
@@ -37,6 +38,8 @@ void ask_again_for_lost_replies(State& state, Peer& peer, std::uint64_t answered
   for (const Ticket& ticket : lost) {
     if (ticket.kind == Ticket::Kind::debt) {
       demand_payment(state, peer, ticket.number);
+    } else if (ticket.kind == Ticket::Kind::maintenance) {
+      announce_drains(state, peer);
     } else if (const auto instance = ticket.instance.lock()) {
       feed(state, *instance, Input::ask_again);
     }

@@ -86,7 +86,7 @@ Choice choose_hops(State& state, const Request& request, const Path& path, Leave
   closed.avoided.insert(closed.avoided.end(), avoided.begin(), avoided.end());
   if (!request.route.empty()) {
     auto given = state.te.lsp_of(control::spec_for(request));
-    if (auto why = given ? closure(state, request.options, *given) : Failure{Cause::link_gone}) {
+    if (auto why = given ? closure(state, request, *given) : Failure{Cause::link_gone}) {
       return tl::unexpected(std::move(*why));
     }
     demand.route.push_back(demand.from);
@@ -131,7 +131,7 @@ Lift::~Lift() {
 }
 
 Placing place_exactly(State& state, const Request& request, const Path& path, Lsp lsp) {
-  if (auto why = closure(state, request.options, lsp)) {
+  if (auto why = closure(state, request, lsp)) {
     return tl::unexpected(std::move(*why));
   }
   if (lsp.hops.size() > LspSpec::max_hops) {

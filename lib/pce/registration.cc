@@ -11,6 +11,7 @@
 #include "lib/pce/lifecycle.h"
 #include "lib/pce/peers.h"
 #include "lib/pce/requests.h"
+#include "lib/pce/upkeep.h"
 
 namespace gmpls::pce {
 namespace {
@@ -110,6 +111,7 @@ void follow_ingress(State& state, Record& record, const LspSpec& spec) {
   request.method = record.request.method.empty() ? request.method : record.request.method;
   request.limits = record.request.limits;
   request.max_delay = record.request.max_delay;
+  // A tree may be serving only some of its leaves.
   if (request.install == Install::push && !record.request.egresses.empty()) {
     request.egresses = record.request.egresses;
   }
@@ -221,6 +223,7 @@ void finish_registration(State& state, Peer& peer) {
   for (const auto& [number, debt] : peer.debts) {
     demand_payment(state, peer, number);
   }
+  announce_drains(state, peer);
   const auto reported_lsps = std::exchange(peer.reported_lsps, {});
   const auto reported_hops = std::exchange(peer.reported_hops, {});
   for (auto& [name, record] : state.records) {
@@ -289,6 +292,7 @@ void follow_te_database(State& state) {
   if (!state.te.is_tidy() && state.records.empty()) {
     state.te = state.te.tidied();
     start_new_books(state);
+    std::erase_if(state.peers, [&](const auto& it) { return !state.network().find_node(it.first); });
     state.peers_by_id.clear();
     for (const NodeId node : state.network().node_ids()) {
       state.peers_by_id.push_back(&state.peers.at(state.network().node(node).name));

@@ -85,6 +85,7 @@ void run_repairs(State& state) {
     return;
   }
   repairs.next_pass = never;
+  repairs.pending = false;
   Pass pass{state};
   reroute_waiting(pass);
   move_misplaced(pass);

@@ -109,6 +109,10 @@ void add_lsp(State& state, const control::Addition& addition, Completion complet
     await_existing(state, *known, std::move(completion));
     return;
   }
+  if (auto why = drained_end(state, request)) {
+    completion.done(why);
+    return;
+  }
   const Record none;
   Placing placed =
       place_by_priority(state, none, request, [&] { return place_anew(state, request, none.working, Leaves::all); });
@@ -134,6 +138,10 @@ void add_planned(State& state, const Lsp& lsp, Request request, std::uint64_t or
   if (planned.pinned) {
     request.route = std::move(planned.route);
   }
+  if (auto why = drained_end(state, request)) {
+    completion.done(why);
+    return;
+  }
   Placing placed = place_exactly(state, request, Path(), lsp);
   // The network may have changed while the plan was made.
   if (!placed && placed.error().cause != Cause::unsupported) {
@@ -153,7 +161,9 @@ void change_lsp(State& state, const control::Change& change, Completion completi
     completion.done(obstacle);
     return;
   }
-  const Errand::Kind kind = change.unpin ? Errand::Kind::replan : Errand::Kind::change;
+  const bool is_tighter = wanted.max_delay && wanted.max_delay != record.request.max_delay;
+  const bool replans = change.unpin || is_tighter || wanted.egresses != record.request.egresses;
+  const Errand::Kind kind = replans ? Errand::Kind::replan : Errand::Kind::change;
   begin_errand(state, record, kind, std::move(completion)).wanted = std::move(wanted);
   // Otherwise it follows the reroute or the return that is under way.
   if (record.working.is_at_rest()) {

@@ -95,15 +95,16 @@ std::vector<RouteHop> KnownNetwork::read(const Request& request, const std::vect
 }
 
 Closed closed_to(const State& state, const Request& request) {
-  std::vector<LinkId> links = state.unusable();
-  if (request.options.affinities) {
+  Closed closed{state.unusable()};
+  if (request.options.affinities || !state.drained.empty()) {
     for (const LinkId link : state.network().link_ids()) {
-      if (exclusion(state, request.options, link)) {
-        links.push_back(link);
+      // A drained link is as good as down: the way round it must not count as a detour.
+      if (const auto why = exclusion(state, request, link)) {
+        (why->cause == Cause::drained ? closed.down : closed.avoided).push_back(link);
       }
     }
   }
-  return {std::move(links)};
+  return closed;
 }
 
 Demand demand_for(const Network& network, const Request& request) {

@@ -10,7 +10,7 @@ namespace {
 Snapshot empty_snapshot(const State& state, const Rules& rules) {
   auto te = std::make_shared<TeDatabase>(state.te);
   te->set_rules(rules);
-  return {std::move(te), {.unusable = state.unusable()}};
+  return {std::move(te), {.unusable = closed_to(state, {}).down}};
 }
 
 void add_fixed(const Record& record, RunningNetwork& running) {
@@ -25,7 +25,7 @@ bool may_be_planned(const State& state, const Record& record) {
   const Request& request = record.request;
   return record.standing == Record::Standing::kept && !record.errand && record.working.is_at_rest() &&
          kind_of(request.options).is_planned() && !request.options.affinities && !request.depths_given &&
-         state.peers.at(request.ingress).is_available();
+         state.peers.at(request.ingress).is_available() && !drained_end(state, request);
 }
 
 /// Tightens the rules to an LSP's own, unless the two measure stretch differently.
@@ -70,13 +70,17 @@ Snapshot take_snapshot(const State& state, const control::RouteLimits& limits) {
   return snapshot;
 }
 
-Snapshot take_snapshot_for_moves(const State& state, const control::RouteLimits& limits) {
+Snapshot take_snapshot_for_moves(const State& state, const control::RouteLimits& limits,
+                                 const std::set<std::string>& only) {
+  for (const std::string& name : only) {
+    record_named(state, name);
+  }
   Rules rules = limits.applied_to(state.network().rules);
-  RunningNetwork running{.unusable = state.unusable()};
+  RunningNetwork running{.unusable = closed_to(state, {}).down};
   for (const auto& [name, record] : state.records) {
     const Instance* current = record.working.current();
-    const bool plannable =
-        may_be_planned(state, record) && (current == nullptr || (current->booking && is_up(state, record)));
+    const bool plannable = (only.empty() || only.contains(name)) && may_be_planned(state, record) &&
+                           (current == nullptr || (current->booking && is_up(state, record)));
     if (!plannable || !tighten(rules, limits.applied_to(record.request.limits.applied_to(state.network().rules)))) {
       add_fixed(record, running);
     } else if (current != nullptr) {

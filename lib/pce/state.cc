@@ -9,6 +9,9 @@ namespace {
 /// so that priority decides who gets it.
 constexpr std::chrono::milliseconds gathering_time{20};
 
+/// Events go into the next commit, and are not worth one of their own any sooner than this.
+constexpr std::chrono::milliseconds events_wait{100};
+
 }  // namespace
 
 Record* State::find(std::string_view name) {
@@ -63,6 +66,7 @@ void State::log(const std::string& subject, std::string text) {
   }
   events.push_back({now, subject, std::move(text)});
   ++events_logged;
+  next_store = std::min(next_store, now + events_wait);
 }
 
 void State::log(Record& record, std::string text) {
@@ -87,6 +91,7 @@ void State::save(Record& record) {
 
 void State::plan_repairs() {
   if (repairs.review || !repairs.waiting.empty() || !repairs.displaced.empty() || !repairs.misplaced.empty()) {
+    repairs.pending = true;
     const TimePoint soonest = stopping > 0 ? now + gathering_time : now;
     repairs.next_pass = std::min(repairs.next_pass, std::max(soonest, repairs.earliest_pass));
   }

@@ -29,11 +29,13 @@ struct Settings {
   InstanceId first_instance = 1;
   /// They take the place of the rules on distance that nodes report.
   control::RouteLimits limits;
+  /// How often the PCE reoptimises by itself, if it does.
+  std::optional<Duration> reoptimise_every;
 };
 
 /// What the reply to a command is for.
 struct Ticket {
-  enum class Kind : std::uint8_t { ping, debt, setup, entry, amendment, stop };
+  enum class Kind : std::uint8_t { ping, debt, setup, entry, amendment, stop, maintenance };
 
   Ticket(Kind its_kind, Instance* of, std::uint64_t its_number = 0)
       : kind(its_kind),
@@ -88,22 +90,15 @@ struct Peer {
   std::vector<control::PushedReport> strays;
 };
 
-struct NetworkEvent {
-  TimePoint time;
-  /// An LSP, a node or a link.
-  std::string subject;
-  std::string text;
-  bool of_lsp = false;
-};
-
 /// What the store lacks.
 struct Unsaved {
-  bool empty() const { return lsps.empty() && nodes.empty() && debts.empty(); }
+  bool empty() const { return lsps.empty() && nodes.empty() && debts.empty() && !drains; }
 
   std::vector<std::string> lsps;
   std::set<std::string> nodes;
   /// With the node that owes each, or owed it.
   std::map<std::uint64_t, std::string> debts;
+  bool drains = false;
 };
 
 /// The LSPs that are not where they should be, and when they are next looked at.
@@ -116,14 +111,14 @@ struct Repairs {
   std::set<std::string> misplaced;
   /// Limits or books have changed other than by placing, so any LSP may be misplaced.
   bool review = false;
+  /// Something has happened that no pass has seen yet.
+  bool pending = false;
   TimePoint next_pass = never;
   /// Passes leave the PCE time for other work.
   TimePoint earliest_pass;
 };
 
 struct State {
-  static constexpr std::size_t max_events = 1000;
-
   State(const Registry& methods, Settings given, Store& request_store)
       : registry(methods), settings(std::move(given)), store(request_store) {}
 
@@ -157,6 +152,7 @@ struct State {
   /// The TE database has changed, and the books have yet to follow.
   bool te_changed = false;
   std::map<std::string, Record, std::less<>> records;
+  std::set<Resource> drained;
 
   InstanceId last_instance = 0;
   std::uint64_t last_command = 0;
@@ -174,6 +170,8 @@ struct State {
   Repairs repairs;
   /// The next steps of work on many LSPs, which must not start from within a Completion.
   std::vector<std::function<void()>> batch_steps;
+  /// Each is called after every turn, until it returns true.
+  std::vector<std::function<bool()>> watchers;
   /// Plans of which some LSPs are not booked yet.
   std::size_t plans_under_way = 0;
 
@@ -187,6 +185,7 @@ struct State {
 
   std::deque<NetworkEvent> events;
   std::uint64_t events_logged = 0;
+  std::uint64_t events_stored = 0;
 };
 
 }  // namespace gmpls::pce

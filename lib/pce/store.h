@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -38,12 +39,42 @@ struct Debt {
   std::vector<Sequel> sequels;
 };
 
+/// What can be drained: a node, or all the links between two.
+struct Resource {
+  static Resource link(const std::string& one, const std::string& other) {
+    return {std::min(one, other), std::max(one, other)};
+  }
+  bool is_node() const { return other.empty(); }
+  auto operator<=>(const Resource&) const = default;
+
+  std::string one;
+  std::string other;
+};
+
+inline std::string to_string(const Resource& resource) {
+  return resource.is_node() ? resource.one : resource.one + "-" + resource.other;
+}
+
+struct NetworkEvent {
+  TimePoint time;
+  /// An LSP, a node or a link.
+  std::string subject;
+  std::string text;
+  bool of_lsp = false;
+};
+
+/// So many of the latest events are kept.
+inline constexpr std::size_t max_events = 1000;
+
 struct Memory {
   std::vector<NodeConfig> nodes;
   std::vector<StoredLsp> lsps;
   /// By their numbers.
   std::map<std::uint64_t, Debt> debts;
   InstanceId last_instance = 0;
+  std::set<Resource> drained;
+  /// By their numbers, which count from 1.
+  std::map<std::uint64_t, NetworkEvent> events;
 };
 
 struct Changes {
@@ -53,6 +84,11 @@ struct Changes {
   std::vector<std::pair<std::uint64_t, const Debt*>> debts;
   std::vector<std::uint64_t> paid_debts;
   InstanceId last_instance = 0;
+  std::vector<std::string> forgotten_nodes;
+  /// All of them.
+  std::set<Resource> drained;
+  /// Each takes the place of the one that is `max_events` older.
+  std::vector<std::pair<std::uint64_t, const NetworkEvent*>> events;
 };
 
 class Store {

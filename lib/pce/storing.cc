@@ -15,6 +15,7 @@ void merge(Unsaved& into, Unsaved more) {
   into.lsps.insert(into.lsps.end(), more.lsps.begin(), more.lsps.end());
   into.nodes.merge(more.nodes);
   into.debts.merge(more.debts);
+  into.drains = into.drains || more.drains;
 }
 
 void stored(State& state, Record& record) {
@@ -56,6 +57,44 @@ void not_stored(State& state, Record& record, const Failure& failure) {
   conclude(state, record, failure);
 }
 
+Changes changes_beside_lsps(const State& state, const Unsaved& unsaved) {
+  Changes changes{.last_instance = state.last_instance, .drained = state.drained};
+  for (const std::string& name : unsaved.nodes) {
+    const auto node = state.network().find_node(name);
+    if (node && !state.te.is_forgotten(*node)) {
+      changes.nodes.push_back(&state.peers.at(name).config);
+    } else {
+      changes.forgotten_nodes.push_back(name);
+    }
+  }
+  for (const auto& [number, node] : unsaved.debts) {
+    const auto peer = state.peers.find(node);
+    if (peer != state.peers.end() && peer->second.debts.contains(number)) {
+      changes.debts.emplace_back(number, &peer->second.debts.at(number));
+    } else {
+      changes.paid_debts.push_back(number);
+    }
+  }
+  const std::size_t fresh = std::min<std::uint64_t>(state.events_logged - state.events_stored, state.events.size());
+  for (std::size_t age = 0; age < fresh; ++age) {
+    changes.events.emplace_back(state.events_logged - age, &state.events[state.events.size() - 1 - age]);
+  }
+  return changes;
+}
+
+void recall_events(State& state, std::map<std::uint64_t, NetworkEvent>& events) {
+  for (auto& [number, event] : events) {
+    if (Record* record = event.of_lsp ? state.find(event.subject) : nullptr) {
+      record->events.add(event.time, event.text);
+    }
+    state.events.push_back(std::move(event));
+    state.events_logged = state.events_stored = number;
+  }
+  for (auto& [name, record] : state.records) {
+    record.events.add(state.now, "read from the store");
+  }
+}
+
 }  // namespace
 
 StoredLsp stored_form(const Record& record) {
@@ -75,21 +114,15 @@ StoredLsp stored_form(const Record& record) {
 }
 
 void store_changes(State& state) {
-  if (state.now >= state.next_store || (!state.unsaved.empty() && !state.overdue.empty())) {
-    merge(state.unsaved, std::exchange(state.overdue, {}));
-    state.next_store = never;
-  }
-  if (state.unsaved.empty()) {
+  if (state.unsaved.empty() && state.now < state.next_store) {
     return;
   }
   Unsaved unsaved = std::exchange(state.unsaved, {});
+  merge(unsaved, std::exchange(state.overdue, {}));
   std::ranges::sort(unsaved.lsps);
   unsaved.lsps.erase(std::unique(unsaved.lsps.begin(), unsaved.lsps.end()), unsaved.lsps.end());
-  Changes changes{.last_instance = state.last_instance};
+  Changes changes = changes_beside_lsps(state, unsaved);
   std::vector<Record*> records;
-  for (const std::string& name : unsaved.nodes) {
-    changes.nodes.push_back(&state.peers.at(name).config);
-  }
   for (const std::string& name : unsaved.lsps) {
     if (Record* record = state.find(name)) {
       record->unsaved = false;
@@ -99,15 +132,11 @@ void store_changes(State& state) {
       changes.erased_lsps.push_back(name);
     }
   }
-  for (const auto& [number, node] : unsaved.debts) {
-    const auto& debts = state.peers.at(node).debts;
-    if (const auto debt = debts.find(number); debt != debts.end()) {
-      changes.debts.emplace_back(number, &debt->second);
-    } else {
-      changes.paid_debts.push_back(number);
-    }
-  }
   const bool was_failing = std::exchange(state.store_fault, state.store.commit(changes)).has_value();
+  if (!state.store_fault) {
+    state.events_stored = state.events_logged;
+    state.next_store = never;
+  }
   // A stored note of deletion is as good as the erasure.
   for (const auto& [done, failure] : std::exchange(state.after_store, {})) {
     done(failure);
@@ -157,10 +186,12 @@ void recall(State& state, Memory memory) {
     if (stored.home) {
       record.working.home.emplace({std::move(stored.home->route), stored.home->sharing});
     }
-    record.events.add(state.now, "read from the store");
     if (stored.wanted && !stored.deleting) {
       record.errand.emplace(
-          {.kind = Errand::Kind::change, .stage = Errand::Stage::working, .wanted = stored.wanted, .began = state.now});
+          {.kind = stored.wanted->egresses == record.request.egresses ? Errand::Kind::change : Errand::Kind::replan,
+           .stage = Errand::Stage::working,
+           .wanted = stored.wanted,
+           .began = state.now});
     }
     if (stored.instances.empty()) {
       record.working.trouble = Failure{Cause::no_route_yet};
@@ -170,6 +201,8 @@ void recall(State& state, Memory memory) {
     }
     state.wake(record);
   }
+  state.drained = std::move(memory.drained);
+  recall_events(state, memory.events);
 }
 
 }  // namespace gmpls::pce

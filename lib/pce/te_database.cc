@@ -83,6 +83,7 @@ void TeDatabase::join(End near) {
 NodeId TeDatabase::update(NodeConfig node) {
   const std::pair size_before(network_.node_count(), network_.link_count());
   const NodeId id = set_node(std::move(node));
+  forgotten_.erase(id);
   for (const LinkId link : network_.out_links(id)) {
     fibres_[link].exists = fibres_[opposite(link)].exists = false;
   }
@@ -99,8 +100,18 @@ NodeId TeDatabase::update(NodeConfig node) {
   return id;
 }
 
+void TeDatabase::forget(NodeId node) {
+  forgotten_.insert(node);
+  tidy_ = false;
+}
+
 TeDatabase TeDatabase::tidied() const {
-  std::vector<NodeConfig> nodes = configs_;
+  std::vector<NodeConfig> nodes;
+  for (const NodeId node : network_.node_ids()) {
+    if (!is_forgotten(node)) {
+      nodes.push_back(config(node));
+    }
+  }
   std::ranges::sort(nodes, {}, &NodeConfig::router_id);
   TeDatabase tidy;
   tidy.numbering_ = numbering_ + 1;

@@ -7,6 +7,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,9 @@ class TeDatabase {
  public:
   /// Adds the node, or takes the place of what was known of it.
   NodeId update(NodeConfig node);
+  /// For a node that has no links left. It keeps its id, and `update` brings it back.
+  void forget(NodeId node);
+  bool is_forgotten(NodeId node) const { return forgotten_.contains(node); }
   void set_rules(const Rules& rules) { network_.rules = rules; }
   /// The label rules as they were set, with the rules on distance of the first node by router id that has any.
   Rules reported_rules() const;
@@ -74,6 +78,7 @@ class TeDatabase {
   std::map<Interface, End> ends_;
   std::map<Interface, LinkId> arrivals_;
   std::vector<LinkId> gone_;
+  std::set<NodeId> forgotten_;
   std::uint64_t numbering_ = 0;
   bool tidy_ = true;
 };

@@ -56,7 +56,17 @@ std::optional<std::string> PceStore::commit(const pce::Changes& changes) {
   for (const std::uint64_t number : changes.paid_debts) {
     debts_.erase(number);
   }
+  for (const std::string& name : changes.forgotten_nodes) {
+    nodes_.erase(name);
+  }
+  for (const auto& [number, event] : changes.events) {
+    events_[number] = *event;
+  }
+  while (events_.size() > pce::max_events) {
+    events_.erase(events_.begin());
+  }
   last_instance_ = changes.last_instance;
+  drained_ = changes.drained;
   for (const std::string& name : changes.erased_lsps) {
     lsps_.erase(name);
   }
@@ -64,7 +74,7 @@ std::optional<std::string> PceStore::commit(const pce::Changes& changes) {
 }
 
 pce::Memory PceStore::load() const {
-  pce::Memory memory{.debts = debts_, .last_instance = last_instance_};
+  pce::Memory memory{.debts = debts_, .last_instance = last_instance_, .drained = drained_, .events = events_};
   for (const auto& [name, node] : nodes_) {
     memory.nodes.push_back(node);
   }

@@ -37,6 +37,8 @@ class PceStore : public pce::Store {
   std::map<std::string, pce::StoredLsp> lsps_;
   std::map<std::uint64_t, pce::Debt> debts_;
   InstanceId last_instance_ = 0;
+  std::set<pce::Resource> drained_;
+  std::map<std::uint64_t, pce::NetworkEvent> events_;
 };
 
 }  // namespace gmpls::sim

@@ -15,7 +15,7 @@ audit::RequestedLsp request_of(const pce::State& state, const pce::Record& recor
   lsp.reason = condition.reason ? to_string(*condition.reason) : "";
   if (condition.instance != nullptr) {
     const auto breach = pce::breach(state, *condition.instance);
-    lsp.warning = breach ? to_string(*breach) : "";
+    lsp.warning = breach && breach->cause != pce::Cause::drained ? to_string(*breach) : "";
     for (const RouteHop& hop : condition.instance->spec.route) {
       lsp.hops.push_back({to_string(hop.interface), hop.depth});
     }

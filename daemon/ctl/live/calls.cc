@@ -30,7 +30,9 @@ v1::Progress follow(Client& client, std::string_view method, const std::vector<s
     for (v1::Failure& failure : *message.mutable_failures()) {
       *result.add_failures() = std::move(failure);
     }
+    result.mutable_differences()->MergeFrom(message.differences());
     message.mutable_failures()->Swap(result.mutable_failures());
+    message.mutable_differences()->Swap(result.mutable_differences());
     result = std::move(message);
     if (const auto now = std::chrono::steady_clock::now(); result.stage() != "done" && now >= next_report) {
       next_report = now + std::chrono::seconds(1);

@@ -40,7 +40,6 @@ Json names_json(const google::protobuf::RepeatedPtrField<std::string>& names) {
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
 Json lsp_json(const v1::Lsp& lsp) {
-  constexpr auto states = std::to_array({"pending", "up", "down", "deleting", "partial"});
   Json route = lsp.hops().empty() || lsp.to_size() > 1 ? Json() : Json::array({lsp.from()});
   Json depths = Json::array();
   for (const v1::Hop& hop : lsp.hops()) {
@@ -53,7 +52,7 @@ Json lsp_json(const v1::Lsp& lsp) {
           {"from", lsp.from()},
           {"to", names_json(lsp.to())},
           {"bandwidth", lsp.bandwidth()},
-          {"state", v1::LspState_IsValid(lsp.state()) ? states.at(lsp.state()) : "unknown"},
+          {"state", v1::LspState_IsValid(lsp.state()) ? state_names.at(lsp.state()) : "unknown"},
           {"reason", text_or_null(lsp.reason())},
           {"cause", text_or_null(lsp.cause())},
           {"missing", lsp.missing().empty() ? Json() : Json(std::vector(lsp.missing().begin(), lsp.missing().end()))},

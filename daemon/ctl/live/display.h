@@ -6,6 +6,9 @@
 
 namespace gmpls::ctl {
 
+/// In the order of LspState.
+inline constexpr auto state_names = std::to_array({"pending", "up", "down", "deleting", "partial"});
+
 /// One name, or a list of several, as in the plan document.
 Json names_json(const google::protobuf::RepeatedPtrField<std::string>& names);
 Json text_or_null(const std::string& text);

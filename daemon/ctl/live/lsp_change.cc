@@ -1,4 +1,6 @@
 // lsp add, lsp set and lsp del.
+#include <cmath>
+
 #include <fmt/core.h>
 
 #include "daemon/api/values.h"
@@ -20,11 +22,18 @@ Options route_options() {
           {"--route", "A,X,B", "Nodes, or the addresses at which links arrive. ~ before one makes it a loose hop"},
           {"--depths", "1,2,1", "The stack depth on each hop of the route"},
           {"--setup-priority", "N", "From 0, the highest, to 7, the default"},
-          {"--holding-priority", "N", "The default is the setup priority"}};
+          {"--holding-priority", "N", "The default is the setup priority"},
+          {"--exclude-any", "GROUPS|none", "Use no link in these administrative groups, such as 0,3"},
+          {"--include-any", "GROUPS|none", "Use only links in one of these"},
+          {"--include-all", "GROUPS|none", "Use only links in all of these"},
+          {"--max-delay", "MS|none", "The most delay to any egress, on this route and on any later one"}};
 }
 
 std::uint32_t group_mask(const Arguments& arguments, std::string_view option) {
   std::uint32_t mask = 0;
+  if (arguments.text(option) == "none") {
+    return mask;
+  }
   for (const std::string& group : arguments.list(option)) {
     mask |= 1U << *arguments.parse(option, [&](std::string_view) { return parse_integer(group, 0, 31); });
   }
@@ -72,6 +81,12 @@ void put_route(Request& request, const Arguments& arguments) {
   }
 }
 
+void put_leaves(api::Repeated<std::string>* out, const std::string& to) {
+  for (std::size_t start = 0; start <= to.size(); start = std::min(to.find('|', start), to.size()) + 1) {
+    out->Add(composed(to.substr(start, to.find('|', start) - start)));
+  }
+}
+
 NodeConfig config_of(const Lab& lab, std::string_view node) {
   return read_node_file(lab.file(lab.node_named(node), "node.yaml")).node;
 }
@@ -108,10 +123,7 @@ Output add(const Arguments& arguments, Console& console) {
   v1::AddLspRequest request;
   put_route(request, arguments);
   request.set_from(composed(arguments["--from"]));
-  const std::string& to = arguments["--to"];
-  for (std::size_t start = 0; start <= to.size(); start = std::min(to.find('|', start), to.size()) + 1) {
-    request.add_to(composed(to.substr(start, to.find('|', start) - start)));
-  }
+  put_leaves(request.mutable_to(), arguments["--to"]);
   request.set_method(arguments.text("--method").value_or(""));
   request.set_install(arguments.choice("--install", {"signal", "push"}) == "push" ? v1::INSTALL_PUSH
                                                                                   : v1::INSTALL_SIGNAL);
@@ -156,6 +168,19 @@ Output set(const Arguments& arguments, Console& console) {
   }
   if (const auto admin = arguments.choice("--admin", {"up", "down"})) {
     request.set_admin_down(*admin == "down");
+  }
+  for (const auto& [option, set_mask] : {std::pair{"--exclude-any", &v1::SetLspRequest::set_exclude_any},
+                                         std::pair{"--include-any", &v1::SetLspRequest::set_include_any},
+                                         std::pair{"--include-all", &v1::SetLspRequest::set_include_all}}) {
+    if (arguments.has(option)) {
+      (request.*set_mask)(group_mask(arguments, option));
+    }
+  }
+  if (const auto to = arguments.text("--to")) {
+    put_leaves(request.mutable_to(), *to);
+  }
+  if (const auto delay = arguments.parse("--max-delay", parse_delay_limit)) {
+    request.set_max_delay(delay->value_or(INFINITY));
   }
   Client client(arguments);
   v1::Lsp lsp;
@@ -207,11 +232,7 @@ std::vector<Command> lsp_change_commands() {
        Options{{"--from", "NODE", "The ingress", true}, {"--to", "NODE", "The egress, or leaves as B|C", true}} +
            route_options() +
            Options{{"--method", "METHOD", "In place of the PCE's default"},
-                   {"--max-delay", "MS", "The most delay to any egress, on this route and on any later one"},
                    {"--install", "HOW", "signal (the default) or push"},
-                   {"--exclude-any", "GROUPS", "Use no link in these administrative groups, such as 0,3"},
-                   {"--include-any", "GROUPS", "Use only links in one of these"},
-                   {"--include-all", "GROUPS", "Use only links in all of these"},
                    {"--generalized", "", "Send a generalized label request"},
                    {"--label-set", "LABELS", "The values that the first hop may use, such as 16,20-29"},
                    {"--suggested-label", "LABEL", "The value that it should use"},
@@ -225,6 +246,7 @@ std::vector<Command> lsp_change_commands() {
        {name},
        route_options() +
            Options{{"--unpin", "", "Let the PCE choose the route again"},
+                   {"--to", "B|C", "The new leaves of a tree, or of another pushed LSP"},
                    {"--admin", "STATE", "down keeps its labels and bandwidth but stops its traffic; up starts it"},
                    no_wait_option()} +
            connection_options(),

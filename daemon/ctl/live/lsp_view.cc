@@ -2,9 +2,11 @@
 #include <fmt/format.h>
 
 #include "daemon/api/json.h"
+#include "daemon/api/requests.h"
 #include "daemon/ctl/live/calls.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/live/display.h"
+#include "lib/formats/text.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -38,12 +40,38 @@ std::string as_instances(const Json& instances) {
   return as_names(items);
 }
 
+v1::ListLspsRequest filter_in(const Arguments& arguments) {
+  v1::ListLspsRequest filter;
+  const std::vector<std::string> states(state_names.begin(), state_names.end());
+  for (const std::string& state : arguments.list("--state")) {
+    const auto found = std::ranges::find(states, state);
+    if (found == states.end()) {
+      throw InputError("--state: " + unknown_name("state", state, states));
+    }
+    filter.add_states(static_cast<v1::LspState>(found - states.begin()));
+  }
+  filter.set_node(composed(arguments.text("--via").value_or("")));
+  for (const std::string& end : arguments.list("--link")) {
+    filter.add_link(composed(end));
+  }
+  if (arguments.has("--link") && filter.link_size() != 2) {
+    throw InputError("--link takes the two ends of a link, as A,B");
+  }
+  return filter;
+}
+
 Output list(const Arguments& arguments, Console& console) {
+  const v1::ListLspsRequest filter = filter_in(arguments);
   Client client(arguments);
   Output output{{{"lsps", Json::array()}}, {table("lsps", lsp_columns(), {.if_empty = "There are no LSPs."})}};
   const auto ask = [&] {
-    client.stream<v1::LspPage>("ListLsps", v1::ListLspsRequest(), [&](const v1::LspPage& page) {
-      std::ranges::transform(page.lsps(), std::back_inserter(output.data["lsps"]), lsp_json);
+    client.stream<v1::LspPage>("ListLsps", filter, [&](const v1::LspPage& page) {
+      for (const v1::Lsp& lsp : page.lsps()) {
+        // Only the PCE filters.
+        if (api::matches(filter, lsp)) {
+          output.data["lsps"].push_back(lsp_json(lsp));
+        }
+      }
     });
   };
   try {
@@ -164,7 +192,15 @@ Output events(const Arguments& arguments, Console& console) {
 
 std::vector<Command> lsp_view_commands() {
   return {
-      {{"lsp", "list"}, "List the LSPs", "gmplsctl lsp list", {}, connection_options(), list},
+      {{"lsp", "list"},
+       "List the LSPs",
+       "gmplsctl lsp list\ngmplsctl lsp list --state down,partial --via Denver",
+       {},
+       Options{{"--state", "STATES", "Only those that are pending, up, partial, down or deleting"},
+               {"--via", "NODE", "Only those that start at, cross or end at this node"},
+               {"--link", "A,B", "Only those that cross a link between these two, either way"}} +
+           connection_options(),
+       list},
       {{"lsp", "show"},
        "Show an LSP's routes, labels, timers and last 50 events",
        "gmplsctl lsp show video",

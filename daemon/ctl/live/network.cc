@@ -41,7 +41,8 @@ std::string as_channels(const Json& numbers) {
 Output nodes(const Arguments& arguments, Console& console) {
   Json network = network_json(arguments, console);
   const Formatter state = [](const Json& node) {
-    return node["router"] == true ? "ordinary router" : node["available"] == true ? "up" : as_text(node["reason"]);
+    const std::string presence = node["available"] == true ? "up" : as_text(node["reason"]);
+    return (node["router"] == true ? "ordinary router" : presence) + (node["drained"] == true ? " (drained)" : "");
   };
   return {{{"nodes", std::move(network["nodes"])},
            {"labels", network["labels"]},
@@ -59,7 +60,8 @@ Output nodes(const Arguments& arguments, Console& console) {
 Output links(const Arguments& arguments, Console& console) {
   Json rows = std::move(network_json(arguments, console)["links"]);
   const Formatter state = [](const Json& link) {
-    return as_text(link["state"]) + (link["warning"] == "" ? "" : " (!)");
+    return as_text(link["state"]) + (link["drained"] == true ? " (drained)" : "") +
+           (link["warning"] == "" ? "" : " (!)");
   };
   const Section warnings = [](const Json& data) {
     std::string text;

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "daemon/api/json.h"
-#include "daemon/api/values.h"
+#include "daemon/api/requests.h"
 #include "daemon/ctl/inputs.h"
 #include "daemon/ctl/live/calls.h"
 #include "daemon/ctl/live/commands.h"
@@ -39,19 +39,7 @@ std::vector<std::string> requests_for(const Network& network, const std::vector<
       requests.push_back(page.SerializeAsString());
       page.clear_demands();
     }
-    v1::Demand* item = page.add_demands();
-    item->set_name(demand.name);
-    item->set_from(network.node(demand.from).name);
-    item->set_bandwidth(demand.bandwidth.bps);
-    if (demand.max_delay) {
-      item->set_max_delay(*demand.max_delay);
-    }
-    for (const NodeId node : demand.to) {
-      item->add_to(network.node(node).name);
-    }
-    for (const NodeId node : demand.route) {
-      item->add_route(network.node(node).name);
-    }
+    api::put(page.add_demands(), network, demand);
   }
   last.mutable_demands()->Swap(page.mutable_demands());
   requests.push_back(last.SerializeAsString());
@@ -62,12 +50,54 @@ Json detour_json(const v1::Progress& result) {
   return result.has_worst_detour() ? api::to_json(result.worst_detour()) : Json();
 }
 
+void show_differences(Output& output, const v1::Progress& result, bool dry_run) {
+  Json list = Json::array();
+  for (const v1::Difference& item : result.differences()) {
+    list.push_back({{"action", item.action()},
+                    {"name", text_or_null(item.name())},
+                    {"from", item.from()},
+                    {"to", names_json(item.to())},
+                    {"bandwidth", item.bandwidth()},
+                    {"what", text_or_null(item.what())}});
+  }
+  const auto count = [&](std::string_view action) {
+    return std::ranges::count_if(result.differences(), [&](const auto& item) { return item.action() == action; });
+  };
+  output.data.update({{"dry_run", dry_run},
+                      {"added", count("add")},
+                      {"changed", count("change")},
+                      {"deleted", count("delete")},
+                      {"unchanged", result.repeated()},
+                      {"differences", std::move(list)}});
+  output.sections.front() = fields("", {{"Demands", "demands"},
+                                        {dry_run ? "To add" : "Added", "added"},
+                                        {dry_run ? "To change" : "Changed", "changed"},
+                                        {dry_run ? "To delete" : "Deleted", "deleted"},
+                                        {"Left alone", "unchanged"},
+                                        {"Labels in the network", "labels"},
+                                        {"Worst detour", "worst_detour.text"}});
+  output.sections.insert(output.sections.begin(),
+                         table("differences",
+                               {{"ACTION", "action"},
+                                {"NAME", "name"},
+                                {"FROM", "from"},
+                                {"TO", "to"},
+                                {"BANDWIDTH", "bandwidth", as_rate},
+                                {"CHANGE", "what"}},
+                               {.if_empty = "The network matches the file.", .most_rows = dry_run ? 0U : 20U}));
+}
+
 Output apply(const Arguments& arguments, Console& console) {
   v1::ApplyRequest settings;
   *settings.mutable_search() = search_of(arguments);
   settings.set_install(arguments.choice("--install", {"signal", "push"}) == "push" ? v1::INSTALL_PUSH
                                                                                    : v1::INSTALL_SIGNAL);
   settings.set_no_wait(arguments.has("--no-wait"));
+  settings.set_sync(arguments.has("--sync"));
+  settings.set_dry_run(arguments.has("--dry-run"));
+  if (settings.dry_run() && !settings.sync()) {
+    throw InputError("--dry-run shows what --sync would do, so it needs that too; `plan` plans without a network");
+  }
   Client client(arguments);
   const Network network = survey::network_of(client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()));
   const std::vector<Demand> demands = load_demands(arguments["DEMANDS"], network, arguments, console);
@@ -92,7 +122,17 @@ Output apply(const Arguments& arguments, Console& console) {
                         {"BANDWIDTH", "bandwidth", as_rate},
                         {"REASON", "reason"}},
                        {.title = "Blocked", .most_rows = 10})}};
-  if (!result.failures().empty()) {
+  if (settings.sync()) {
+    show_differences(output, result, settings.dry_run());
+  }
+  output.data["doubled"] = result.doubled();
+  if (result.doubled() > 0) {
+    console.warn(
+        fmt::format("{} unnamed demands run between ends that an earlier apply serves, and were set up again; "
+                    "--sync makes the network match the file",
+                    result.doubled()));
+  }
+  if (!result.failures().empty() && !settings.dry_run()) {
     output.failure = fmt::format("{} demands or LSPs are blocked", result.failures_size());
   }
   return output;
@@ -102,6 +142,7 @@ Output reoptimise(const Arguments& arguments, Console& console) {
   v1::ReoptimiseRequest request;
   *request.mutable_search() = search_of(arguments);
   request.set_dry_run(arguments.has("--dry-run"));
+  api::put(request.mutable_names(), arguments.list("NAME..."));
   Client client(arguments);
   const v1::Progress result = follow(client, "Reoptimise", {request.SerializeAsString()}, console);
   const std::vector<Column> columns{{"NAME", "name"}, {"REASON", "reason"}};
@@ -136,17 +177,20 @@ std::vector<Command> planning_commands() {
   return {
       {{"apply"},
        "Plan demands together, and set up their LSPs",
-       "gmplsctl apply demands.csv --method mptf\ngmplsctl apply all-pairs --install push",
+       "gmplsctl apply demands.csv --method mptf\ngmplsctl apply all-pairs --install push\ngmplsctl apply demands.csv "
+       "--sync --dry-run",
        {{"DEMANDS", "A file of demands, a network file that has some, all-pairs or edge-mix"}},
        Options{method_option(),
                {"--install", "HOW", "signal (the default) or push"},
+               {"--sync", "", "Also change and delete what earlier applies set up, so that the network matches"},
+               {"--dry-run", "", "With --sync: only show the difference"},
                {"--no-wait", "", "Return once the LSPs are stored"}} +
            search_options() + distance_options() + demand_file_options() + connection_options(),
        apply},
       {{"reoptimise"},
        "Move the running LSPs to a plan with fewer labels, make before break",
-       "gmplsctl reoptimise --time-limit 10 --dry-run",
-       {},
+       "gmplsctl reoptimise --time-limit 10 --dry-run\ngmplsctl reoptimise video backup",
+       {{"NAME...", "Only these LSPs may move; the default is all", false}},
        Options{method_option(),
                {"--dry-run", "", "Only say what it would save"},
                {"--seed", "N", "For the search (default 1)"}} +

@@ -7,6 +7,7 @@
 #include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/ingress.h"
 #include "lib/rsvp/engine/link_failure.h"
+#include "lib/rsvp/engine/maintenance.h"
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/restart.h"
@@ -102,6 +103,11 @@ void Engine::cancel_setup(const std::string& name, InstanceId instance, TimePoin
 void Engine::remove_lsp(const std::string& name, TimePoint now, OnOutcome done) {
   context_->now = now;
   remove_tunnel(*context_, name, std::move(done));
+}
+
+void Engine::ask_for_reroutes(bool whole_node, std::span<const PortId> links, TimePoint now) {
+  context_->now = now;
+  rsvp::ask_for_reroutes(*context_, whole_node, links);
 }
 
 void Engine::forget(const LspKey& key, TimePoint now) {

@@ -129,6 +129,8 @@ class Engine {
   /// Gives up the setup of an instance. `done` gets no fault if it came too late, and the instance carries the traffic.
   void cancel_setup(const std::string& name, InstanceId instance, TimePoint now, OnOutcome done);
   void remove_lsp(const std::string& name, TimePoint now, OnOutcome done);
+  /// Asks head ends to take their LSPs off the node, or off the links (RFC 5817).
+  void ask_for_reroutes(bool whole_node, std::span<const PortId> links, TimePoint now);
   /// Drops the state of an LSP whose PathTear is known to have been sent but did not arrive.
   void forget(const LspKey& key, TimePoint now);
 

@@ -93,6 +93,9 @@ void receive_recovery_path(Context& context, PortId link, const RecoveryPath& re
     if (context.goes_over(*known, link) && context.incoming_id == 0) {
       hurry_path(context, *known);
     }
+  } else if (recovery.path.sender.address == context.config.router_id) {
+    // The store has every LSP that starts here, so this one was still being set up, and nobody will ask for it.
+    context.send(link, PathTear{recovery.path.session, context.hop_on(link), recovery.path.sender});
   } else if (context.recovery && context.recovery->unmatched.size() < context.config.rsvp.max_sessions_per_neighbour) {
     context.recovery->unmatched.emplace(recovery.path.key(), link);
     note_recovery(context);

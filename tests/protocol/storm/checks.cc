@@ -15,6 +15,24 @@ std::size_t labels_in(const aols::Switch& optical) {
                                [](const auto& it) { return !is_wavelength(it.first.label); });
 }
 
+std::string holdings_of(const sim::Cluster& cluster, NodeId node) {
+  std::string text = "node " + cluster.config(node).name + ":";
+  if (const control::Agent* agent = cluster.agent(node)) {
+    for (const rsvp::LspKey& key : agent->engine().keys()) {
+      const rsvp::SessionView view = *agent->engine().session(key);
+      text += fmt::format(" {}#{} ({} > {})", view.name, key.sender.lsp_id, to_string(view.in_stack),
+                          to_string(view.out_stack));
+    }
+    for (const auto& [key, part] : agent->pushed().parts()) {
+      text += fmt::format(" pushed {}#{}", key.name, key.instance);
+    }
+  }
+  if (const aols::Switch* optical = cluster.optical_switch(node)) {
+    text += fmt::format("; {} in its switch", optical->bank().contents().size());
+  }
+  return text + "\n";
+}
+
 }  // namespace
 
 void Storm::require(bool holds, const std::string& otherwise) {
@@ -37,6 +55,12 @@ void Storm::require(bool holds, const std::string& otherwise) {
       }
       history_ += "\n";
     }
+    if (record.working.home) {
+      history_ += fmt::format("{} has a home of {} hops\n", name, record.working.home->route.size());
+    }
+  }
+  for (const NodeId node : network_.node_ids()) {
+    history_ += holdings_of(cluster_, node);
   }
 }
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "lib/network/input_error.h"
-#include "lib/pce/batch.h"
+#include "lib/pce/upkeep.h"
 #include "tests/protocol/storm/storm.h"
 
 namespace gmpls::test {
@@ -16,7 +16,7 @@ void Storm::make_request() {
     return;
   }
   const auto& records = cluster_.pce()->records;
-  const std::uint32_t kind = records.size() < 4 ? 0 : pick(12);
+  const std::uint32_t kind = records.size() < 4 ? 0 : pick(13);
   const std::string name = kind < 5 ? "" : std::next(records.begin(), pick(records.size()))->first;
   try {
     if (kind < 5) {
@@ -25,6 +25,8 @@ void Storm::make_request() {
       change(name);
     } else if (kind < 11) {
       remove(name);
+    } else if (kind < 12) {
+      drain_or_undrain();
     } else {
       reoptimise();
     }
@@ -124,6 +126,19 @@ void Storm::remove(const std::string& name) {
              deleted_.insert(name);
            }
          }});
+}
+
+void Storm::drain_or_undrain() {
+  pce::State& state = cluster_.ask_pce();
+  if (!state.drained.empty()) {
+    note("undrain");
+    pce::undrain(state, pce::Resource(*state.drained.begin()), [](const auto&) {});
+    return;
+  }
+  std::vector<std::string> ends = random_route(any_node());
+  ends.resize(1 + pick(2));
+  note("drain", fmt::to_string(fmt::join(ends, " ")));
+  pce::drain(state, pce::resource_named(state, ends), [](const auto&) {});
 }
 
 void Storm::reoptimise() {

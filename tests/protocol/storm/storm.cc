@@ -11,7 +11,7 @@ Storm::Storm(std::uint64_t seed, Sabotage sabotage)
     : random_(seed),
       network_(random_network()),
       sabotage_(std::move(sabotage)),
-      cluster_(sim::configs_for(network_, {.refresh = 10s, .setup_timeout = 5s}), seed) {
+      cluster_(sim::configs_for(network_, {.refresh = 10s, .setup_timeout = 5s, .recovery_time = 3s}), seed) {
   static const PreferenceRegistry preferences = load_preferences({});
   cluster_.use_preferences(preferences);
   cluster_.conditions.on_tables_changed = [this] {

@@ -51,6 +51,7 @@ class Storm {
   void change(const std::string& name);
   void remove(const std::string& name);
   void reoptimise();
+  void drain_or_undrain();
   std::vector<std::string> random_route(NodeId from);
 
   // checks.cc

@@ -24,9 +24,9 @@ TEST(FaultSimulation, DrawsEveryKindOfFaultAndRequest) {
       tally[kind] += count;
     }
   }
-  for (const char* kind :
-       {"freeze daemon", "freeze switch", "freeze the PCE", "lost reply", "power loss", "reload", "reused name", "tree",
-        "wavelength LSP", "force", "shut or open", "lull", "homecoming", "LSP held against its former route"}) {
+  for (const char* kind : {"freeze daemon", "freeze switch", "freeze the PCE", "lost reply", "power loss", "reload",
+                           "reused name", "tree", "wavelength LSP", "force", "drain", "shut or open", "lull",
+                           "homecoming", "LSP held against its former route"}) {
     EXPECT_GT(tally[kind], 0) << kind;
   }
 }
