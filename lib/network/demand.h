@@ -1,12 +1,27 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "lib/network/network.h"
 
 namespace gmpls {
+
+/// How traffic survives a failure: on a standby path, or on a bypass round each link of its route.
+enum class Protect : std::uint8_t { none, path, local };
+
+/// What a standby may not share with its working path, besides shared-risk groups. `node` rules out links too.
+enum class Disjoint : std::uint8_t { link, node };
+
+std::string_view to_string(Protect protect);
+std::string_view to_string(Disjoint disjoint);
+
+/// Each throws InputError.
+Protect parse_protect(std::string_view text);
+Disjoint parse_disjoint(std::string_view text);
 
 /// Traffic to be carried. A demand with a name becomes an LSP of that name; unnamed ones may share an LSP.
 struct Demand {
@@ -19,6 +34,11 @@ struct Demand {
   std::vector<NodeId> route;
   /// The most delay to any egress, in ms. It binds a given route too.
   std::optional<double> max_delay;
+  /// Absent if the demand does not say, so that a command's own choice applies.
+  std::optional<Protect> protect;
+  Disjoint disjoint = Disjoint::link;
+
+  Protect protection() const { return protect.value_or(Protect::none); }
   bool operator==(const Demand&) const = default;
 };
 

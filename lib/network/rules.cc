@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "lib/network/demand.h"
 #include "lib/network/input_error.h"
 #include "lib/network/number.h"
 #include "lib/network/units.h"
@@ -15,6 +16,8 @@ namespace {
 
 constexpr std::array<std::string_view, 3> metric_names{"given", "hops", "length"};
 constexpr std::array<std::string_view, 2> stretch_names{"hops", "metric"};
+constexpr std::array<std::string_view, 3> protect_names{"none", "path", "local"};
+constexpr std::array<std::string_view, 2> disjoint_names{"link", "node"};
 
 template <typename Enum, std::size_t count>
 Enum parse_choice(std::string_view text, const std::array<std::string_view, count>& names) {
@@ -39,6 +42,14 @@ std::string_view to_string(StretchBy measure) { return stretch_names.at(static_c
 RouteMetric parse_route_metric(std::string_view text) { return parse_choice<RouteMetric>(text, metric_names); }
 
 StretchBy parse_stretch_by(std::string_view text) { return parse_choice<StretchBy>(text, stretch_names); }
+
+std::string_view to_string(Protect protect) { return protect_names.at(raw(protect)); }
+
+std::string_view to_string(Disjoint disjoint) { return disjoint_names.at(raw(disjoint)); }
+
+Protect parse_protect(std::string_view text) { return parse_choice<Protect>(text, protect_names); }
+
+Disjoint parse_disjoint(std::string_view text) { return parse_choice<Disjoint>(text, disjoint_names); }
 
 std::optional<double> parse_delay_limit(std::string_view text) {
   return lifts_limit(text) ? std::nullopt : std::optional(parse_delay(text));

@@ -29,6 +29,16 @@ using FindAction = std::function<const Action*(NodeId, const EntryKey&)>;
 
 Walk forward(const Network& network, const Tables::Ingress& lsp, const FindAction& find_action);
 
+/// What became of a protected LSP's packet on its standby, or with each link of its route cut in turn.
+struct ProtectionCheck {
+  /// A position in `Tables::lsps`.
+  std::size_t lsp = 0;
+  Walk standby;
+  /// The deepest stack on the standby or under repair.
+  std::size_t max_stack = 0;
+  std::optional<std::string> fault;
+};
+
 struct Verification {
   /// One for each of `Tables::lsps`.
   std::vector<Walk> walks;
@@ -36,6 +46,10 @@ struct Verification {
   std::vector<std::size_t> unused_entries;
   /// Faults of no one LSP: a key held twice, a budget or a capacity passed.
   std::vector<std::string> table_faults;
+  /// One for each protected LSP, in order.
+  std::vector<ProtectionCheck> protections;
+  /// The entries that only standbys and packets under repair met.
+  std::size_t protection_entries = 0;
 };
 
 Verification verify(const Network& network, const Tables& tables);

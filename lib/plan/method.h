@@ -47,12 +47,16 @@ struct Assignment {
   Sharing sharing = Sharing::shared;
   /// For a blocked demand, the limit that it met.
   std::string refusal;
+  /// The second route of a demand with path protection.
+  std::vector<Hop> standby;
 };
 
 struct Solution {
   /// One for each of the problem's demands.
   std::vector<Assignment> assignments;
   std::optional<Bound> bound;
+  /// As in a Plan.
+  std::vector<Lsp> bypasses;
 };
 
 class Planner {

@@ -32,6 +32,12 @@ struct Lsp {
   bool pinned = false;
   /// Its demand's, which any later planning must keep.
   std::optional<double> max_delay;
+  Protect protect = Protect::none;
+  Disjoint disjoint = Disjoint::link;
+  /// Under path protection, the second route. An Occupancy holds it as an LSP of its own, with the same name.
+  std::vector<Hop> standby;
+  /// Makes it the bypass of this fibre: it joins the fibre's ends, and has no label on its last hop.
+  std::optional<LinkId> bypass_of;
   bool operator==(const Lsp&) const = default;
 };
 
@@ -86,6 +92,8 @@ struct Plan {
   std::vector<Lsp> lsps;
   std::vector<Blocked> blocked;
   std::optional<Bound> bound;
+  /// One for each fibre that a locally protected LSP crosses, unless the fibre has a live one.
+  std::vector<Lsp> bypasses;
 };
 
 }  // namespace gmpls

@@ -18,6 +18,8 @@ struct MethodInfo {
   std::string description;
   /// The method has no stack limit unless the user gives one.
   bool deep_stacks = false;
+  /// A planner that chooses standbys and bypasses itself. Any other method is given the shortest.
+  bool plans_protection = false;
 };
 
 /// A `--method`, ready to run.

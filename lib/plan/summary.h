@@ -27,6 +27,9 @@ struct Summary {
   std::optional<double> mean_delay;
   std::optional<double> max_delay;
   std::optional<double> max_extra_delay;
+  std::size_t protected_lsps = 0;
+  /// Those of `labels` that no packet meets until something fails.
+  std::size_t protection_labels = 0;
 };
 
 /// The labels that plain swapping takes for the demands on their given routes, or else on the shortest by the rules'

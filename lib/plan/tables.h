@@ -14,6 +14,8 @@ struct Tables {
     NodeId node{};
     EntryKey key;
     Action action;
+    /// Takes the place of the action's outputs while their link is down.
+    Outputs backup;
   };
 
   struct Ingress {
@@ -22,6 +24,12 @@ struct Tables {
     std::vector<NodeId> to;
     Rate bandwidth;
     Outputs out;
+    Protect protect = Protect::none;
+    Disjoint disjoint = Disjoint::link;
+    /// What it sends on the standby path.
+    Outputs standby;
+    /// As in an entry.
+    Outputs backup;
   };
 
   std::vector<Entry> entries;
@@ -30,5 +38,7 @@ struct Tables {
 
 /// Binds the LSPs into empty tables. Entries are sorted by node and key. Throws InputError if an LSP does not fit.
 Tables build_tables(const Network& network, std::span<const Lsp> lsps);
+/// The same with the plan's bypasses, which become the backups of what locally protected LSPs use.
+Tables build_tables(const Network& network, const Plan& plan);
 
 }  // namespace gmpls
