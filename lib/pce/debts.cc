@@ -26,6 +26,16 @@ bool asks_nothing(const control::Command::Body& command) {
   return signalled != nullptr && signalled->keys.empty();
 }
 
+/// An ingress removes an LSP by its name, so it has none now, whichever instance the debt was for.
+void note_removal(State& state, const std::string& ingress, const std::string& name) {
+  Record* record = state.find(name);
+  Instance* instance = record != nullptr ? record->working.find(is_carrying) : nullptr;
+  if (instance != nullptr && instance->spec.ingress == ingress) {
+    instance->reported_down = Failure{Cause::entry_lost, ingress};
+    state.wake(*record);
+  }
+}
+
 /// Those after the ingress that take commands. A route that loops may come back to the ingress.
 std::vector<std::string> later_nodes(const State& state, const LspSpec& spec) {
   std::vector<std::string> names;
@@ -100,6 +110,9 @@ void debt_paid(State& state, Peer& peer, std::uint64_t number, std::span<const r
   }
   if (debt.disowned) {
     peer.disowned.erase(peer.disowned.find(*debt.disowned));
+  }
+  if (const auto* removal = std::get_if<control::RemoveLsp>(&debt.command)) {
+    note_removal(state, debt.node, removal->name);
   }
   for (auto& [node, command] : debt.sequels) {
     if (auto* signalled = std::get_if<control::RemoveSignalled>(&command)) {

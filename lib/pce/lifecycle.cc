@@ -65,12 +65,18 @@ void take_over(State& state, Instance& instance) {
   const Purpose purpose = std::exchange(instance.purpose, Purpose::known);
   const Errand* errand = working_errand(record);
   const bool asked = errand != nullptr && (purpose == Purpose::asked || is_wanted(*errand, instance.spec));
-  if (path.home && (path.home->route == instance.spec.route || (asked && makes_new_home(state, record, path)))) {
+  // After a restart the old instance may be confirmed while its successor is still in doubt.
+  const bool is_home = path.home && path.home->route == instance.spec.route && path.instances.back().get() == &instance;
+  if (is_home || (path.home && asked && makes_new_home(state, record, path))) {
     path.home.reset();
     state.save(record);
   }
   path.trouble.reset();
   path.setbacks.reset();
+  // A limit or a colour may have changed while it was being set up.
+  if (breach(state, instance) && state.repairs.misplaced.insert(instance.spec.name).second) {
+    state.plan_repairs();
+  }
   if (record.standing == Record::Standing::tentative) {
     record.standing = Record::Standing::kept;
   }

@@ -39,7 +39,7 @@ Output undrain(const Arguments& arguments, Console& /*console*/) {
   return {{{"undrained", names_json(request.nodes())}}, {fields("", {{"Back in service", "undrained"}})}};
 }
 
-Output forget(const Arguments& arguments, Console& /*console*/) {
+Output forget_node(const Arguments& arguments, Console& /*console*/) {
   v1::ForgetNodeRequest request;
   request.set_node(composed(arguments["NODE"]));
   Client(arguments).ask<v1::Progress>("ForgetNode", request);
@@ -69,7 +69,7 @@ std::vector<Command> upkeep_commands() {
        "gmplsctl forget Denver",
        {{"NODE", "A node that is not connected, and at which no LSP starts or ends"}},
        connection_options(),
-       forget},
+       forget_node},
   };
 }
 

@@ -291,7 +291,10 @@ void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
   context.tunnels_made = std::max(context.tunnels_made, wraps * UINT16_MAX + key.session.tunnel_id);
   Path path = path_for(context, spec, key);
   Forwarding& forwarding = context.resources.forwarding;
-  const bool carrying = forwarding.has_ingress(spec.name) || spec.options.admin_down;
+  // One that is administratively down has no entry, and so no record of the wavelength on which it came back.
+  const bool needs_no_entry =
+      spec.options.admin_down && !(spec.options.wavelength && spec.options.wavelength->bidirectional);
+  const bool carrying = forwarding.has_ingress(spec.name) || needs_no_entry;
   HeadEnd& head_end = context.head_ends[spec.name];
   head_end = {{std::move(spec), LspPhase::up}, key.session, {Stage::up, key}};
   const auto lsp = admit_path(context, std::nullopt, path);

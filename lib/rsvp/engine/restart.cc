@@ -33,6 +33,22 @@ bool is_complete(Context& context) {
          std::all_of(context.lsps.begin(), context.lsps.end(), rebuilt);
 }
 
+/// The previous hop still sends on a label that is about to be swept away, and would not learn so until it timed out.
+void tell_of_lost_labels(Context& context) {
+  std::vector<LspKey> lost;
+  for (const LspState& lsp : context.lsps) {
+    if (lsp.in_link && lsp.recovery_label() && !lsp.binding) {
+      lost.push_back(lsp.path.key());
+    }
+  }
+  for (const LspKey& key : lost) {
+    if (LspState* lsp = context.lsps.find(key)) {
+      lsp->told_upstream = true;
+      drop_reservation(context, *lsp);
+    }
+  }
+}
+
 }  // namespace
 
 void neighbour_restarted(Context& context, PortId link, const Hello& hello) {
@@ -123,6 +139,7 @@ void run_recovery(Context& context) {
   for (const auto& [key, link] : recovery.unmatched) {
     context.send(link, PathTear{key.session, context.hop_on(link), key.sender});
   }
+  tell_of_lost_labels(context);
   context.recovery.reset();
   context.resources.forwarding.sweep(context.now);
 }
