@@ -180,15 +180,10 @@ def restarts():
         lab.ask("lab", "up", network_file("cost266.txt"))
         lab.ask("apply", OPTIONS.data / "demands/cost266-routes.csv", "--method", "mptf")
         before = lab.ask("export")
-        with subprocess.Popen(**lab.command("probe"), stdout=subprocess.PIPE, stderr=subprocess.PIPE) as probes:
-            try:
-                probes.stderr.readline()
-                for name in [node["name"] for node in before["nodes"]] + ["pce"]:
-                    lab.ask("lab", "kill", name)
-                    lab.ask("lab", "start", name)
-            finally:
-                probes.terminate()
-            result = json.loads(probes.stdout.read())
+        with probing(lab) as result:
+            for name in [node["name"] for node in before["nodes"]] + ["pce"]:
+                lab.ask("lab", "kill", name)
+                lab.ask("lab", "start", name)
         lab.ask("audit")
         say("cost266: each daemon and the PCE restarted",
             f"{result['lost']} of {result['sent']} probes lost; tables unchanged: {lab.ask('export') == before}")
@@ -200,18 +195,65 @@ def online():
         plan = lab.ask("plan", network_file("cost266.txt"), "--demands", OPTIONS.data / "demands/cost266-edge.csv", "--method", "swap")
         for lsp in random.Random(1).sample(plan["lsps"], len(plan["lsps"])):
             lab.ask("lsp", "add", lsp["name"], "--from", lsp["from"], "--to", lsp["to"], "--bandwidth", lsp["bandwidth"] / 1e6)
-        with subprocess.Popen(**lab.command("probe"), stdout=subprocess.PIPE, stderr=subprocess.PIPE) as probes:
-            try:
-                probes.stderr.readline()
-                moved = lab.ask("reoptimise", "--time-limit", "10")
-            finally:
-                probes.terminate()
-            result = json.loads(probes.stdout.read())
+        with probing(lab) as result:
+            moved = lab.ask("reoptimise", "--time-limit", "10")
         say("cost266: added one at a time, then reoptimised", f"{moved['before']['labels']} then {lab.ask('audit')['labels']} labels; "
             f"{result['lost']} of {result['sent']} probes lost")
 
 
-PARTS = {part.__name__: part for part in (chain, million, codec, cogentco, kdl, cost266, restarts, online)}
+@contextlib.contextmanager
+def probing(lab):
+    """Gives a dictionary, which holds the result of `probe` afterwards."""
+    result = {}
+    with subprocess.Popen(**lab.command("probe"), stdout=subprocess.PIPE, stderr=subprocess.PIPE) as probes:
+        try:
+            probes.stderr.readline()
+            yield result
+        finally:
+            probes.terminate()
+        result.update(json.loads(probes.stdout.read()))
+
+
+def upkeep():
+    draw = random.Random(1)
+    rows = [line.split(",") for line in (OPTIONS.data / "demands/cost266-edge.csv").read_text().splitlines()[1:]]
+    demands = {f"d{index}": row for index, row in enumerate(rows)}
+    ends = sorted({node for row in rows for node in row[:2]})
+    with new_lab() as lab:
+        def sync():
+            text = "name,from,to,bandwidth\n" + "".join(f"{name},{','.join(row)}\n" for name, row in demands.items())
+            return lab.ask("apply", lab.write("demands.csv", text), "--sync", "--time-limit", 1)
+
+        lab.ask("lab", "up", network_file("cost266.txt"), "--revert-after", 1)
+        sync()
+        with probing(lab) as probes:
+            for edit in range(20):
+                for name in draw.sample(sorted(demands), 3):
+                    del demands[name]
+                for name in draw.sample(sorted(demands), 5):
+                    demands[name][2] = str(draw.randint(1, 40))
+                demands |= {f"e{edit}-{index}": [*draw.sample(ends, 2), str(draw.randint(1, 40))] for index in range(3)}
+                sync()
+                again = sync()
+                assert (again["added"], again["changed"], again["deleted"]) == (0, 0, 0), again
+                assert lab.ask("audit")["probes"] == len(demands)
+        lost = [loss for loss in probes["losses"] if loss["name"] in demands]
+        say("cost266: 20 edits synced", f"of {probes['sent']} probes, LSPs that stayed lost {lost or 'none'}")
+        transit = [node["name"] for node in lab.ask("lab", "status")["nodes"] if node["name"] not in ends]
+        moved = 0
+        with probing(lab) as probes:
+            for name in transit:
+                moved += lab.ask("drain", name)["moved"]
+                lab.ask("audit")
+                lab.ask("lab", "kill", name, "--part", "all")
+                lab.ask("lab", "start", name)
+                lab.ask("undrain", name)
+                lab.ask("audit")
+        say(f"cost266: {len(transit)} transit nodes drained and powered off",
+            f"{moved} moves; of {probes['sent']} probes, lost {probes['losses'] or 'none'}")
+
+
+PARTS = {part.__name__: part for part in (chain, million, codec, cogentco, kdl, cost266, restarts, online, upkeep)}
 PARSER = argparse.ArgumentParser(description=__doc__)
 PARSER.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (the default is all), or setup for a quick look")
 PARSER.add_argument("--build", type=Path, default=ROOT / "build")

@@ -33,6 +33,18 @@ bool is_complete(Context& context) {
          std::all_of(context.lsps.begin(), context.lsps.end(), rebuilt);
 }
 
+/// RFC 5495 section 5.2.2: a neighbour that is restarting too still forwards, and the nodes beyond it still wait for
+/// it.
+bool awaits_restarting_neighbour(Context& context) {
+  const RsvpConfig& rsvp = context.config.rsvp;
+  const auto unheard = [&](const LinkConfig& link) {
+    return link.abilities.hello && !link.control && !context.neighbour(link.id).link_down &&
+           liveness_of(context, link.id) == Liveness::unheard;
+  };
+  return rsvp.hello.count() > 0 && context.now < context.greetings_end + rsvp.restart_time &&
+         context.resources.forwarding.has_unclaimed() && std::ranges::any_of(context.config.links, unheard);
+}
+
 /// The previous hop still sends on a label that is about to be swept away, and would not learn so until it timed out.
 void tell_of_lost_labels(Context& context) {
   std::vector<LspKey> lost;
@@ -132,6 +144,9 @@ void run_recovery(Context& context) {
   Recovery& recovery = *context.recovery;
   recovery.next_check = context.now + quiet_time;
   std::erase_if(recovery.unmatched, [&](const auto& item) { return context.lsps.find(item.first) != nullptr; });
+  if (awaits_restarting_neighbour(context)) {
+    note_recovery(context);
+  }
   if (context.now < recovery.ends && !is_complete(context)) {
     return;
   }
