@@ -19,12 +19,14 @@ void page_out(Message& message, api::Repeated<Item>* (Message::*list)(), std::ve
 }
 
 std::vector<std::string> audit_pages(web::Reader& reader) {
-  audit::Survey survey = reader.read_switches();
-  for (const v1::LspPage& page : reader.ask<v1::LspPage>("ListLsps", v1::ListLspsRequest())) {
-    survey::add_requests(survey, page);
-  }
-  survey::read_daemons_and_probe(survey, reader.node_asker());
-  v1::AuditReport report = survey::audit_report(survey);
+  v1::AuditReport report = survey::audit_report([&] {
+    audit::Survey survey = reader.read_switches();
+    for (const v1::LspPage& page : reader.ask<v1::LspPage>("ListLsps", v1::ListLspsRequest())) {
+      survey::add_requests(survey, page);
+    }
+    survey::read_daemons_and_probe(survey, reader.node_asker());
+    return survey;
+  });
   std::vector<std::string> pages;
   page_out(report, &v1::AuditReport::mutable_faults, pages);
   pages.push_back(report.SerializeAsString());

@@ -9,8 +9,18 @@
 
 namespace gmpls::survey {
 
-v1::AuditReport audit_report(const audit::Survey& survey) {
-  const audit::Findings findings = audit::audit(survey);
+v1::AuditReport audit_report(const std::function<audit::Survey()>& take_survey) {
+  const auto give_up_at = std::chrono::steady_clock::now() + std::chrono::seconds(15);
+  audit::Survey survey = take_survey();
+  audit::Findings findings = audit::audit(survey);
+  std::vector<std::string> earlier;
+  // A node that does not answer would be waited for each time.
+  while (!findings.faults.empty() && findings.faults != earlier && survey.unanswered.empty() &&
+         std::chrono::steady_clock::now() < give_up_at) {
+    earlier = std::move(findings.faults);
+    survey = take_survey();
+    findings = audit::audit(survey);
+  }
   v1::AuditReport report;
   report.set_lsps(findings.lsps);
   report.set_labels(findings.labels);

@@ -25,7 +25,9 @@ void read_switches(audit::Survey& survey, const AskNodes& ask);
 /// Reads the daemons, and has the switches that answered send probes.
 void read_daemons_and_probe(audit::Survey& survey, const AskNodes& ask);
 
-v1::AuditReport audit_report(const audit::Survey& survey);
+/// Nodes are not read at one instant, so LSPs that move meanwhile look like faults. A survey that finds any is
+/// therefore taken again, until it is clean, or finds the same, or time is up.
+v1::AuditReport audit_report(const std::function<audit::Survey()>& take_survey);
 v1::TunnelList tunnel_list(const audit::Survey& survey);
 v1::ExportedPlan exported_plan(const audit::Survey& survey);
 

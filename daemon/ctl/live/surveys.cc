@@ -26,20 +26,22 @@ v1::Network view_from_configs(const Lab& lab) {
 
 class LabSurvey {
  public:
-  LabSurvey(Client& client, Console& console) : client_(client) {
+  LabSurvey(Client& client, Console& console) : client_(client), console_(console) {}
+
+  const audit::Survey& of_switches() {
     try {
-      survey_ = survey::begin(client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()));
+      survey_ = survey::begin(client_.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()));
     } catch (const NoAnswer& error) {
-      console.warn(fmt::format("the network is taken from the lab's configs, since {}", error.what()));
-      survey_ = survey::begin(view_from_configs(*client.lab()));
+      console_.warn(fmt::format("the network is taken from the lab's configs, since {}", error.what()));
+      survey_ = survey::begin(view_from_configs(*client_.lab()));
       has_pce_ = false;
     }
     survey::read_switches(survey_, ask_);
+    return survey_;
   }
 
-  const audit::Survey& of_switches() const { return survey_; }
-
   const audit::Survey& of_everything() {
+    of_switches();
     survey::read_daemons_and_probe(survey_, ask_);
     if (has_pce_) {
       read_requests();
@@ -64,6 +66,7 @@ class LabSurvey {
   }
 
   Client& client_;
+  Console& console_;
   survey::AskNodes ask_ = [this](std::string_view method, const std::string& request, const survey::OnPage& on_page) {
     return client_.call_nodes(method, request, on_page);
   };
@@ -88,8 +91,9 @@ Report report_of(const Arguments& arguments, Console& console, std::string_view 
 }
 
 Output audit_network(const Arguments& arguments, Console& console) {
-  const auto report = report_of<v1::AuditReport>(
-      arguments, console, "Audit", [](LabSurvey& lab) { return survey::audit_report(lab.of_everything()); });
+  const auto report = report_of<v1::AuditReport>(arguments, console, "Audit", [](LabSurvey& lab) {
+    return survey::audit_report([&] { return lab.of_everything(); });
+  });
   Json data{{"ok", report.faults().empty()}};
   data.update(api::to_json(report));
   return {std::move(data),
