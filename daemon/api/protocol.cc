@@ -61,6 +61,14 @@ control::LspReport lsp_report_in(const v1::LspStatus& status) {
   return {{get(status.spec()), phase, fault_in(status)}, if_set(status.has_key(), get(status.key()))};
 }
 
+control::RemoveSignalled removal_in(const v1::RemoveSignalled& message) {
+  control::RemoveSignalled removal{keys_in(message.keys()), message.withhold()};
+  if (!message.unreported_name().empty()) {
+    removal.unreported.emplace(Ipv4{message.unreported_sender()}, message.unreported_name());
+  }
+  return removal;
+}
+
 control::SetMaintenance maintenance_in(const v1::SetMaintenance& message) {
   control::SetMaintenance command{message.node()};
   for (const std::uint32_t port : message.ports()) {
@@ -129,6 +137,10 @@ void put(v1::Command* out, const control::Command& command) {
                    put_keys(out->mutable_remove_signalled()->mutable_keys(), remove.keys);
                    out->mutable_remove_signalled()->set_at_once(true);
                    out->mutable_remove_signalled()->set_withhold(remove.withhold);
+                   if (remove.unreported) {
+                     out->mutable_remove_signalled()->set_unreported_sender(remove.unreported->first.value);
+                     out->mutable_remove_signalled()->set_unreported_name(remove.unreported->second);
+                   }
                  },
                  [&](const control::CancelSetup& cancel) { put_name(out->mutable_cancel_setup(), cancel); },
                  [&](const control::SetMaintenance& maintenance) {
@@ -154,8 +166,7 @@ control::Command get(const v1::Command& command) {
       return {command.id(), control::RemovePushed{command.remove_pushed().name(), command.remove_pushed().instance(),
                                                   command.remove_pushed().withhold()}};
     case v1::Command::kRemoveSignalled:
-      return {command.id(), control::RemoveSignalled{keys_in(command.remove_signalled().keys()),
-                                                     command.remove_signalled().withhold()}};
+      return {command.id(), removal_in(command.remove_signalled())};
     case v1::Command::kCancelSetup:
       return {command.id(), control::CancelSetup{command.cancel_setup().name(), command.cancel_setup().instance()}};
     case v1::Command::kSetMaintenance:

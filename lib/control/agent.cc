@@ -277,11 +277,28 @@ void Agent::remove_signalled(const RemoveSignalled& command, TimePoint now) {
     }
     engine_.forget(key, now);
   }
+  if (command.unreported) {
+    unreported_.insert(*command.unreported);
+  }
+}
+
+void Agent::remove_unreported(TimePoint now) {
+  if (unreported_.empty()) {
+    return;
+  }
+  RemoveSignalled found{engine_.keys(), true};
+  std::erase_if(found.keys, [&](const rsvp::LspKey& key) {
+    const auto session = engine_.session(key);
+    return !session || !unreported_.contains({key.sender.address, session->name});
+  });
+  unreported_.clear();
+  remove_signalled(found, now);
 }
 
 void Agent::advance(TimePoint now) {
   now_ = now;
   if (started_) {
+    remove_unreported(now);
     pushed_.advance(now);
     if (now >= next_reminder_) {
       next_reminder_ = now + config().rsvp.refresh;

@@ -74,6 +74,7 @@ class Agent {
   void remove_lsp(const std::string& name, TimePoint now, OnReply done);
   void amend_lsp(LspSpec spec, TimePoint now, OnReply done);
   void remove_signalled(const RemoveSignalled& command, TimePoint now);
+  void remove_unreported(TimePoint now);
   void finish_when_confirmed(OnReply done);
   rsvp::OnOutcome finisher(OnReply done);
   void report_spectrum();
@@ -101,6 +102,8 @@ class Agent {
   /// A head end may have missed the request, or have set up another LSP since.
   TimePoint next_reminder_ = never;
   std::deque<Finished> finished_;
+  /// Finding one takes a look at every session, so those that came together are looked for together.
+  std::set<std::pair<Ipv4, std::string>> unreported_;
 
   std::set<std::string> deleted_;
   std::set<std::string> unsaved_names_;

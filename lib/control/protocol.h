@@ -69,11 +69,13 @@ struct RemovePushed {
   bool withhold = false;
 };
 
-/// Drop the RSVP state of these LSPs, without waiting for a PathTear. With no keys, it asks only for a sign of life.
+/// Drop the RSVP state of these LSPs, without waiting for a PathTear. With none, it asks only for a sign of life.
 struct RemoveSignalled {
   std::vector<rsvp::LspKey> keys;
   /// The ingress has not stopped sending, so the labels are kept from other uses as long as its soft state can last.
   bool withhold = false;
+  /// The router id of the ingress and the name, of an LSP whose ingress went away before it had told of any key.
+  std::optional<std::pair<Ipv4, std::string>> unreported;
 };
 
 /// From now on, ask the head ends of LSPs to take them off this node, or off these of its links.

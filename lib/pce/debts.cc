@@ -23,7 +23,7 @@ void let_linger(State& state, std::uint64_t number, OwedDebt& debt) {
 
 bool asks_nothing(const control::Command::Body& command) {
   const auto* signalled = std::get_if<control::RemoveSignalled>(&command);
-  return signalled != nullptr && signalled->keys.empty();
+  return signalled != nullptr && signalled->keys.empty() && !signalled->unreported;
 }
 
 /// An ingress removes an LSP by its name, so it has none now, whichever instance the debt was for.
@@ -85,10 +85,14 @@ void abandon(State& state, Instance& instance) {
   if (instance.installer->lingers_at_ingress()) {
     stop.sequels.push_back({spec.ingress, instance.installer->removal(spec, false)});
   }
+  control::Command::Body removal = instance.installer->removal(spec, true);
+  if (auto* signalled = std::get_if<control::RemoveSignalled>(&removal); signalled && signalled->keys.empty()) {
+    signalled->unreported.emplace(ingress_of(state, instance).config.router_id, spec.name);
+  }
   for (std::string& node : later_nodes(state, spec)) {
     // An ingress that returns may signal it again before it hears of its debt.
     stop.sequels.push_back({node, instance.installer->removal(spec, false)});
-    incur(state, {std::move(node), instance.installer->removal(spec, true)}, &instance);
+    incur(state, {std::move(node), removal}, &instance);
   }
   incur(state, std::move(stop), &instance);
 }
