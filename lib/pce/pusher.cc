@@ -98,11 +98,19 @@ class Pusher : public Installer {
     }
     parts_[0].node = spec.ingress;
     parts_[0].hop.spec = spec;
+    std::vector<std::size_t> by_port;
     for (std::size_t index = 0; index < lsp.hops.size(); ++index) {
       const Hop& hop = lsp.hops[index];
       Part& part = parts_[index + 1];
       part.node = network.node(network.link(hop.link).to).name;
       part.hop.request = {te.port(opposite(hop.link)).id, hop.depth, delivers(network, lsp, index), {}, spec.sharing};
+      by_port.push_back(index);
+    }
+    // Branches go in order of port, so that trees which the books merge have equal entries in the switch too.
+    std::ranges::sort(by_port, {}, [&](std::size_t index) { return te.port(lsp.hops[index].link).id; });
+    for (const std::size_t index : by_port) {
+      const Hop& hop = lsp.hops[index];
+      Part& part = parts_[index + 1];
       part.feeder = feeders[index] ? *feeders[index] + 1 : 0;
       Part& feeder = parts_[part.feeder];
       part.output = feeder.hop.request.next.size();

@@ -49,7 +49,9 @@ void Storm::require(bool holds, const std::string& otherwise) {
   }
   for (const auto& [name, record] : cluster_.pce()->records) {
     for (const auto& instance : record.working.instances) {
-      history_ += fmt::format("{} {} is {}:", name, instance->spec.instance, to_string(instance->phase));
+      history_ += fmt::format("{} {} has {} of {} and is {}:", name, instance->spec.instance,
+                              to_string(instance->spec.bandwidth), to_string(record.request.bandwidth),
+                              to_string(instance->phase));
       for (const Hop& hop : instance->booking ? instance->booking->lsp().hops : std::vector<Hop>()) {
         history_ += fmt::format(" {}/{}", cluster_.pce()->network().describe(hop.link), hop.depth);
       }
@@ -136,7 +138,13 @@ bool Storm::has_free_route(const pce::Record& record) {
   }
   const auto placed = pce::place_anew(state, record.request, pce::Path(), pce::Leaves::all, closed);
   const auto is_closed = [&](const Hop& hop) { return std::ranges::count(closed, hop.link) > 0; };
-  return placed && std::ranges::none_of(placed->booking->lsp().hops, is_closed);
+  // A node that waits for a restarting neighbour holds entries of which the books know nothing.
+  const auto may_hold_more = [&](const Hop& hop) {
+    const NodeId node = network_.node_named(known.node(known.link(hop.link).to).name);
+    return record.working.current() == nullptr && cluster_.agent(node)->engine().is_recovering();
+  };
+  return placed && std::ranges::none_of(placed->booking->lsp().hops, is_closed) &&
+         std::ranges::none_of(placed->booking->lsp().hops, may_hold_more);
 }
 
 void Storm::check_lull() {
