@@ -7,8 +7,12 @@ namespace gmpls::aols {
 Switch::Switch(const NodeConfig& config) : config_(config), bank_(config) { update_ports(); }
 
 void Switch::update_ports() {
+  const auto is_gone = [&](const auto& item) { return config_.find_link(item.first) == nullptr; };
+  std::erase_if(ports_, is_gone);
+  std::erase_if(outbox_.packets, is_gone);
+  std::erase_if(outbox_.link_changes, is_gone);
   for (const LinkConfig& link : config_.links) {
-    if (const Port& port = ports_[link.id]; !link.abilities.keepalives && !port.cut) {
+    if (const Port& port = ports_[link.id]; !link.abilities.keepalives && !port.is_blocked()) {
       set_state(link.id, LinkState::up);
     }
   }
@@ -16,7 +20,7 @@ void Switch::update_ports() {
 
 void Switch::receive(PortId link, ByteView bytes) {
   Port& port = ports_.at(link);
-  if (port.cut) {
+  if (port.is_blocked()) {
     return;
   }
   const auto packet = decode_packet(bytes);
@@ -85,14 +89,14 @@ void Switch::forward(const Outputs& outputs, const Packet& packet, Probe* probe)
   for (const Output& output : outputs) {
     Packet next{output.push, packet.ttl, probe != nullptr ? ByteView(probe_payload) : packet.payload};
     next.stack.insert(next.stack.end(), packet.stack.begin(), packet.stack.end());
-    Port& port = ports_.at(output.link);
+    const auto port = ports_.find(output.link);
     if (next.stack.size() > config_.rules.stack_limit()) {
       end(Fate::stack_too_deep, packet, probe);
-    } else if (port.state == LinkState::down) {
+    } else if (port == ports_.end() || port->second.state == LinkState::down) {
       end(Fate::link_down, packet, probe);
     } else {
       transmit(output.link, next);
-      port.out.count(outbox_.packets.back().second.size());
+      port->second.out.count(outbox_.packets.back().second.size());
     }
   }
   if (probe != nullptr && probe->reply_from_each_hop) {
@@ -145,7 +149,7 @@ bool Switch::send_probe(const std::string& lsp, std::uint64_t id, bool reply_fro
 }
 
 void Switch::transmit(PortId link, const Packet& packet) {
-  if (!ports_.at(link).cut) {
+  if (!ports_.at(link).is_blocked()) {
     outbox_.packets.emplace_back(link, encode(packet));
   }
 }
@@ -158,8 +162,19 @@ void Switch::set_state(PortId link, LinkState state) {
 
 void Switch::set_cut(PortId link, bool cut) {
   ports_.at(link).cut = cut;
-  if (cut || !config_.link(link).abilities.keepalives) {
-    set_state(link, cut ? LinkState::down : LinkState::up);
+  reconsider(link);
+}
+
+void Switch::set_dark(PortId link, bool dark) {
+  if (std::exchange(ports_.at(link).dark, dark) != dark) {
+    reconsider(link);
+  }
+}
+
+void Switch::reconsider(PortId link) {
+  const bool blocked = ports_.at(link).is_blocked();
+  if (blocked || !config_.link(link).abilities.keepalives) {
+    set_state(link, blocked ? LinkState::down : LinkState::up);
   } else {
     transmit(link, {{link_channel_label}, 1, channel_payload(Channel::greeting)});
   }

@@ -22,9 +22,13 @@ class Switch {
     LinkState state = LinkState::unknown;
     /// The fibre is cut: nothing is sent or received.
     bool cut = false;
+    /// The same for want of an address or a carrier, which mending the fibre does not cure.
+    bool dark = false;
     int missed = 0;
     Traffic in;
     Traffic out;
+
+    bool is_blocked() const { return cut || dark; }
   };
 
   /// Cleared by whoever drives the switch.
@@ -40,7 +44,7 @@ class Switch {
   /// `config` must outlive it.
   explicit Switch(const NodeConfig& config);
 
-  /// For when the config has gained links.
+  /// For when the config has gained or lost links. Entries that lead to a lost one drop their packets.
   void update_ports();
 
   Bank& bank() { return bank_; }
@@ -50,6 +54,7 @@ class Switch {
   bool send(const std::string& lsp, ByteView payload);
   bool send_probe(const std::string& lsp, std::uint64_t id, bool reply_from_each_hop);
   void set_cut(PortId link, bool cut);
+  void set_dark(PortId link, bool dark);
   void count_stranger() { ++drops_[Fate::stranger]; }
 
   void advance(TimePoint now);
@@ -67,6 +72,8 @@ class Switch {
   void end(Fate fate, const Packet& packet, Probe* probe);
   void pass_back(Probe reply);
   void transmit(PortId link, const Packet& packet);
+  /// For a port that has been blocked or unblocked.
+  void reconsider(PortId link);
   void set_state(PortId link, LinkState state);
 
   const NodeConfig& config_;

@@ -91,6 +91,16 @@ void Agent::pce_lost() {
 }
 
 void Agent::reconfigure(NodeConfig config) {
+  std::vector<PortId> removed;
+  for (const LinkConfig& link : resources_.config.links) {
+    if (config.find_link(link.id) == nullptr) {
+      removed.push_back(link.id);
+      report(LinkReport{link.id, LinkState::down});
+      links_.erase(link.id);
+      reported_spectrum_.used.erase(link.id);
+    }
+  }
+  engine_.remove_links(removed, now_);
   resources_.config = std::move(config);
   resources_.bandwidth.set_capacities(resources_.config);
   for (const LinkConfig& link : resources_.config.links) {
@@ -155,6 +165,9 @@ std::optional<LspStatus> Agent::status(const std::string& name) const {
     return engine_.status(name);
   }
   for (const Output& output : part->hop.request.next) {
+    if (!links_.contains(output.link)) {
+      return LspStatus{*part->hop.spec, LspPhase::down, Fault{"its first link was removed"}};
+    }
     if (link_state(output.link) == LinkState::down) {
       const Fault fault{"the link to " + config().link(output.link).neighbour + " is down"};
       return LspStatus{*part->hop.spec, LspPhase::down, fault};

@@ -37,7 +37,7 @@ class Agent {
   void set_lsp(LspSpec spec, TimePoint now, OnReply done);
   void delete_lsp(const std::string& name, bool tell_pce, TimePoint now, OnReply done);
   InstanceId new_instance_id() { return ++last_instance_ | made_by_ingress; }
-  /// The new config must keep every link, the rules and the label limits.
+  /// The new config must keep the rules and the label limits. A link that it lacks fails, as of the latest `advance`.
   void reconfigure(NodeConfig config);
 
   void advance(TimePoint now);

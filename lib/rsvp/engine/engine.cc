@@ -76,7 +76,17 @@ void Engine::start(bool recovering, TimePoint now) {
 
 void Engine::link_changed(PortId link, bool up, TimePoint now) {
   context_->now = now;
-  up ? link_restored(*context_, link) : link_failed(*context_, link);
+  if (up) {
+    link_restored(*context_, link);
+    readmit_stranded(*context_);
+  } else {
+    link_failed(*context_, link);
+  }
+}
+
+void Engine::remove_links(const std::vector<PortId>& links, TimePoint now) {
+  context_->now = now;
+  links_removed(*context_, links);
 }
 
 void Engine::receive(PortId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends) {

@@ -118,6 +118,8 @@ class Engine {
   /// `recovering` says that the switch kept entries from an earlier run, which neighbours should help to claim.
   void start(bool recovering, TimePoint now);
   void link_changed(PortId link, bool up, TimePoint now);
+  /// Fails the links and lets go of all that names them. They must leave the config straight afterwards.
+  void remove_links(const std::vector<PortId>& links, TimePoint now);
 
   /// `ends` may be left out if they are those of the link.
   void receive(PortId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends = std::nullopt);

@@ -307,6 +307,18 @@ void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
   set_ingress_timer(context, **lsp, context.now + context.config.rsvp.setup_timeout);
 }
 
+void readmit_stranded(Context& context) {
+  for (auto& [name, head_end] : context.head_ends) {
+    if (head_end.attempt || !head_end.current.key || state_of(context, head_end.current) != nullptr) {
+      continue;
+    }
+    Path path = path_for(context, head_end.status.spec, *head_end.current.key);
+    if (const auto lsp = admit_path(context, std::nullopt, path)) {
+      (*lsp)->head_end = &head_end;
+    }
+  }
+}
+
 void start_waiting_setups(Context& context) {
   const bool paced = std::ranges::all_of(context.neighbours, [](const auto& it) { return it.second.reduces_refresh; });
   for (; !context.setups_waiting.empty() && context.setups_in_flight < (paced ? max_paced_setups : max_unpaced_setups);
@@ -364,6 +376,18 @@ void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error) {
   } else {
     feed(context, head_end, instance, Input::failed, refusal);
     program_switch(context, head_end);
+  }
+}
+
+void ingress_stranded(Context& context, LspState& lsp) {
+  HeadEnd& head_end = *lsp.head_end;
+  Instance& instance = instance_of(lsp);
+  const Outcome outcome{Fault{"its first link was removed", Interface{context.config.router_id}}};
+  if (&instance == &head_end.current) {
+    tear_down(context, lsp);
+    feed(context, head_end, instance, Input::failed, outcome);
+  } else {
+    feed(context, head_end, instance, Input::timeout, instance.stage == Stage::signalling ? outcome : Outcome());
   }
 }
 

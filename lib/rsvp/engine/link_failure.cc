@@ -55,6 +55,29 @@ void link_failed(Context& context, PortId link) {
   }
 }
 
+void links_removed(Context& context, const std::vector<PortId>& links) {
+  for (const PortId link : links) {
+    link_failed(context, link);
+  }
+  for (const PortId link : links) {
+    for (const LspKey& key : context.keys_on(link)) {
+      if (LspState* lsp = context.lsps.find(key); lsp != nullptr && lsp->head_end != nullptr) {
+        ingress_stranded(context, *lsp);
+      } else if (lsp != nullptr) {
+        tear_down(context, *lsp);
+      }
+    }
+  }
+  const auto is_removed = [&](PortId link) { return std::ranges::count(links, link) > 0; };
+  std::erase_if(context.neighbours, [&](const auto& it) { return is_removed(it.first); });
+  std::erase_if(context.node_adjacencies, [&](const NodeAdjacency& it) { return is_removed(it.link); });
+  std::erase_if(context.summarised_links, [&](const LinkConfig& it) { return is_removed(it.id); });
+  std::erase_if(context.outbox.complaints, [&](const Complaint& it) { return is_removed(it.link); });
+  if (context.recovery) {
+    std::erase_if(context.recovery->unmatched, [&](const auto& it) { return is_removed(it.second); });
+  }
+}
+
 void abandon_lsps_over(Context& context, PortId channel) {
   abandon(context, channel, context.keys_over(channel),
           [channel](const LspState& lsp) { return lsp.comes_over(channel); });

@@ -8,6 +8,8 @@ namespace gmpls::rsvp {
 
 void link_failed(Context& context, PortId link);
 void link_restored(Context& context, PortId link);
+/// A link that leaves the config takes the path state upstream of it along too.
+void links_removed(Context& context, const std::vector<PortId>& links);
 
 /// The same, for a neighbour that is lost or is back while its links are whole.
 void abandon_lsps_over(Context& context, PortId channel);
