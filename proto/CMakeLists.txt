@@ -2,7 +2,7 @@ find_package(Protobuf REQUIRED)
 
 # Only messages are generated. daemon/rpc serves and calls the services from their descriptors.
 set(generated)
-foreach(name types control internal store)
+foreach(name types control internal store upkeep)
   set(stem ${CMAKE_CURRENT_BINARY_DIR}/gmpls/v1/${name})
   add_custom_command(
     OUTPUT ${stem}.pb.cc ${stem}.pb.h

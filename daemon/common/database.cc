@@ -1,12 +1,16 @@
 #include "daemon/common/database.h"
 
 #include <array>
+#include <cstring>
 #include <filesystem>
+#include <fstream>
 #include <stdexcept>
 
 #include <fmt/core.h>
 #include <sqlite3.h>
+#include <unistd.h>
 
+#include "daemon/common/log.h"
 #include "lib/network/input_error.h"
 
 namespace gmpls {
@@ -21,6 +25,23 @@ constexpr auto migrations = std::to_array<const char*>({
     // Rows gained fields and kinds that a program of schema 1 would misread. Its own rows are read as they are.
     "SELECT 1",
 });
+
+/// Places in the header of an SQLite file.
+constexpr std::size_t header_size = 100;
+constexpr std::size_t write_format_at = 18;
+constexpr std::size_t read_format_at = 19;
+constexpr std::size_t application_id_at = 68;
+/// The two formats: the file is whole by itself, or its latest changes are in the journal beside it.
+constexpr char self_contained = 1;
+constexpr char journalled = 2;
+
+/// Empty if the file is too short, or is not one of ours.
+std::string header_of(const std::string& path) {
+  std::string header(header_size, '\0');
+  std::ifstream file(path, std::ios::binary);
+  const bool ours = file.read(header.data(), header_size) && header.compare(application_id_at, 4, "GMPL") == 0;
+  return ours ? header : "";
+}
 
 std::string_view column(sqlite3_stmt* statement, int index) {
   const auto* bytes = static_cast<const char*>(sqlite3_column_blob(statement, index));
@@ -40,9 +61,18 @@ Database::Database(std::string path, std::string_view owner)
       erase_(nullptr, sqlite3_finalize) {
   if (!std::filesystem::exists(path_)) {
     create(owner);
+    log::info("store.created", path_ + " did not exist, so the daemon starts with an empty store");
   }
   if (std::filesystem::is_regular_file(path_) && std::filesystem::file_size(path_) == 0) {
     fail("it is damaged: the file is empty");
+  }
+  const std::string header = header_of(path_);
+  const char format = header.empty() ? '\0' : header[write_format_at];
+  std::error_code no_journal;
+  const std::uintmax_t journal_size = std::filesystem::file_size(path_ + "-wal", no_journal);
+  if (format == self_contained && !no_journal && journal_size > 0) {
+    // SQLite would write the journal's pages into it.
+    fail(fmt::format("{}-wal is the journal of the store that this one replaced; remove it", path_));
   }
   open(path_, 0);
   if (query("PRAGMA application_id") != application_id) {
@@ -63,6 +93,44 @@ Database::Database(std::string path, std::string_view owner)
   query("PRAGMA journal_mode = WAL");
   query("PRAGMA synchronous = FULL");
   migrate(version);
+  if (version < std::ssize(migrations)) {
+    // So that a copy of the file alone at least has the version that gives it away.
+    sqlite3_wal_checkpoint(connection_.get(), nullptr);
+  }
+  // Programs of schema 1 left this format behind when they stopped, too.
+  if (format == journalled && no_journal && version > 1) {
+    log::error("store.incomplete",
+               path_ +
+                   " was in use and has no journal, so it may lack any amount of what was stored. It looks like a "
+                   "plain copy of a running store; `gmplsctl backup` makes a whole one");
+  }
+}
+
+Database::~Database() {
+  // Marks the file as whole by itself.
+  sqlite3_exec(connection_.get(), "PRAGMA journal_mode = DELETE", nullptr, nullptr, nullptr);
+}
+
+void Database::check_file(const std::string& path) {
+  if (access(path.c_str(), R_OK | W_OK) != 0) {
+    if (errno != ENOENT) {
+      throw InputError(fmt::format("cannot use the store {}: {}", path, std::strerror(errno)));
+    }
+  } else if (!std::filesystem::is_regular_file(path) || header_of(path).empty()) {
+    throw InputError(fmt::format("cannot use the store {}: it is damaged, or not a store of this program", path));
+  }
+}
+
+std::string Database::snapshot() {
+  sqlite3_int64 size = 0;
+  const std::unique_ptr<unsigned char, void (*)(void*)> pages(sqlite3_serialize(connection_.get(), "main", &size, 0),
+                                                              sqlite3_free);
+  if (!pages) {
+    fail("it cannot be read into memory");
+  }
+  std::string bytes(reinterpret_cast<const char*>(pages.get()), size);
+  bytes.at(write_format_at) = bytes.at(read_format_at) = self_contained;
+  return bytes;
 }
 
 void Database::open(const std::string& file, int flags) {

@@ -18,6 +18,13 @@ class Database {
  public:
   /// Creates the file if there is none, and migrates an older one. `owner` names whose store it must be. Throws.
   Database(std::string path, std::string_view owner);
+  ~Database();
+
+  /// Throws InputError if the file is there and is no store, or cannot be written. A daemon may be using it, but not
+  /// in this process, whose lock would go when the file is closed.
+  static void check_file(const std::string& path);
+  /// The bytes of a store that holds all that has been committed, and needs no journal. Throws.
+  std::string snapshot();
 
   /// `read` says whether the value made sense. Throws if one did not.
   void for_each(std::string_view kind, const std::function<bool(std::string_view key, std::string_view value)>& read);

@@ -62,6 +62,9 @@ sockaddr_in socket_address(Ipv4 address, std::uint16_t port) {
 Descriptor DatagramSocket::udp(Ipv4 address, std::uint16_t port) {
   Descriptor socket(::socket(AF_INET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
   const sockaddr_in local = socket_address(address, port);
+  if (socket) {
+    set_option(socket, IPPROTO_IP, IP_FREEBIND, 1);
+  }
   if (!socket || bind(socket.get(), reinterpret_cast<const sockaddr*>(&local), sizeof local) != 0) {
     throw_errno(fmt::format("cannot listen on UDP {}:{}", to_string(address), port));
   }

@@ -37,7 +37,7 @@ class DatagramSocket {
 
   using Receiver = std::function<void(const Received&)>;
 
-  /// Each throws if it cannot be opened.
+  /// Each throws if it cannot be opened. The host need not have the address yet, and may lose and regain it.
   static Descriptor udp(Ipv4 address, std::uint16_t port);
   static Descriptor raw(int protocol);
 

@@ -7,9 +7,12 @@
 #include <getopt.h>
 #include <systemd/sd-daemon.h>
 
+#include "daemon/common/descriptor.h"
 #include "daemon/common/log.h"
+#include "daemon/common/reload.h"
 #include "lib/formats/text.h"
 #include "lib/network/input_error.h"
+#include "lib/network/number.h"
 
 namespace gmpls {
 namespace {
@@ -17,9 +20,10 @@ namespace {
 std::string usage(const DaemonProgram& program) {
   return fmt::format(
       "{1}\n\n"
-      "Usage: {0} --config FILE [--check-config]\n"
+      "Usage: {0} --config FILE [--check-config] | --reload PID\n"
       "  -c, --config FILE   the YAML config\n"
-      "      --check-config  say whether it is valid, and exit\n"
+      "      --check-config  say whether it and the files that it names are valid, and exit\n"
+      "      --reload PID    have that daemon reload, and fail if it refuses\n"
       "      --version\n"
       "  -h, --help\n\n"
       "SIGHUP reloads the config. SIGTERM stops the daemon, and leaves its LSPs up.\n\n"
@@ -51,6 +55,7 @@ void serve(const DaemonProgram& program, const std::string& config_path) {
   std::signal(SIGPIPE, SIG_IGN);
   // A store that has reached a file size limit is to fail as on a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  raise_descriptor_limit();
   Loop loop;
   std::unique_ptr<Daemon> daemon;
   for (const int number : {SIGTERM, SIGINT}) {
@@ -60,8 +65,11 @@ void serve(const DaemonProgram& program, const std::string& config_path) {
     try {
       daemon->reload(config_path);
       log::info("config.reloaded", config_path);
+      report_reload("");
     } catch (const std::exception& error) {
-      log::error("config.kept", fmt::format("the running config is kept: {}", error.what()));
+      const std::string refusal = fmt::format("the running config is kept: {}", error.what());
+      log::error("config.kept", refusal);
+      report_reload(refusal);
     }
   });
   daemon = program.start(loop, config_path);
@@ -76,12 +84,14 @@ void serve(const DaemonProgram& program, const std::string& config_path) {
 }  // namespace
 
 int run_program(const DaemonProgram& program, int argc, char** argv) {
-  const std::array<option, 5> options{{{"config", required_argument, nullptr, 'c'},
+  const std::array<option, 6> options{{{"config", required_argument, nullptr, 'c'},
                                        {"check-config", no_argument, nullptr, 'k'},
+                                       {"reload", required_argument, nullptr, 'r'},
                                        {"version", no_argument, nullptr, 'v'},
                                        {"help", no_argument, nullptr, 'h'}}};
   std::string config_path;
   bool only_check = false;
+  const char* to_reload = nullptr;
   for (int flag = 0; (flag = getopt_long(argc, argv, "c:h", options.data(), nullptr)) != -1;) {
     if (flag == 'h' || flag == 'v') {
       fmt::print("{}", flag == 'h' ? usage(program) : fmt::format("{} {}\n", program.name, GMPLS_VERSION));
@@ -91,19 +101,26 @@ int run_program(const DaemonProgram& program, int argc, char** argv) {
       return 2;
     }
     only_check = only_check || flag == 'k';
+    to_reload = flag == 'r' ? optarg : to_reload;
     config_path = flag == 'c' ? optarg : config_path;
   }
   if (config_path.empty() && optind + 1 == argc) {
     config_path = argv[optind++];
   }
-  if (config_path.empty() || optind != argc) {
+  if ((config_path.empty() && to_reload == nullptr) || (only_check && to_reload != nullptr) || optind != argc) {
     fmt::print(stderr, "{}", usage(program));
     return 2;
   }
   try {
     log::configure({});
-    program.check(config_path);
-    only_check ? fmt::print("{} is valid\n", printable(config_path)) : serve(program, config_path);
+    if (to_reload != nullptr) {
+      reload_process(static_cast<pid_t>(parse_integer(to_reload, 1, INT32_MAX)));
+    } else if (only_check) {
+      program.check(config_path);
+      fmt::print("{} is valid\n", printable(config_path));
+    } else {
+      serve(program, config_path);
+    }
     return 0;
   } catch (const std::exception& error) {
     fmt::print(stderr, "{}: {}\n", program.name, printable(error.what()));

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "daemon/common/log.h"
 #include "daemon/common/loop.h"
 
 namespace gmpls {
@@ -20,10 +21,18 @@ class Daemon {
 struct DaemonProgram {
   std::string name;
   std::string summary;
-  /// Throws InputError if the config is wrong.
+  /// Throws InputError if the config is wrong, or a file that it names.
   std::function<void(const std::string& config_path)> check;
   std::function<std::unique_ptr<Daemon>(Loop&, const std::string& config_path)> start;
 };
+
+/// A `start` that sets up the log first, since opening the store or the links may already have something to say.
+template <typename Kind, auto ReadConfig>
+std::unique_ptr<Daemon> start_daemon(Loop& loop, const std::string& config_path) {
+  auto file = ReadConfig(config_path);
+  log::configure(file.service.log);
+  return std::make_unique<Kind>(loop, std::move(file));
+}
 
 /// Parses the flags, and runs until SIGTERM or SIGINT. SIGHUP reloads. The status is 2 for bad usage or a bad config.
 int run_program(const DaemonProgram& program, int argc, char** argv);

@@ -17,6 +17,12 @@ void UdpLinks::open(const NodeConfig& next) {
   }
 }
 
+void UdpLinks::close_unused() {
+  std::erase_if(sockets_, [&](const auto& socket) {
+    return std::ranges::count(config_.links, socket.first, &LinkConfig::local_address) == 0;
+  });
+}
+
 void UdpLinks::queue(PortId link, Bytes bytes, std::uint8_t ttl) {
   const LinkConfig& on = config_.link(link);
   sockets_.at(on.local_address).queue(on.remote_address, port_, std::move(bytes), {.ttl = ttl});

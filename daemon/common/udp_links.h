@@ -21,6 +21,8 @@ class UdpLinks {
 
   /// Opens the sockets that `next` needs and there are not. Throws if it cannot.
   void open(const NodeConfig& next);
+  /// Closes those that the config no longer needs.
+  void close_unused();
   /// `ttl` is as in DatagramSocket::Header.
   void queue(PortId link, Bytes bytes, std::uint8_t ttl = 0);
   /// As DatagramSocket::flush.

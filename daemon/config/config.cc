@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
-#include <set>
 
 #include <fmt/core.h>
 
+#include "daemon/config/links.h"
 #include "daemon/files/files.h"
 #include "lib/formats/text.h"
 #include "lib/formats/yaml.h"
@@ -16,7 +16,7 @@
 namespace gmpls {
 namespace {
 
-constexpr std::size_t min_secret_size = 16;
+using namespace config;
 
 /// A config is read more than once, and a pipe would be empty the second time.
 std::string read_config(const std::string& path) {
@@ -24,184 +24,6 @@ std::string read_config(const std::string& path) {
     throw InputError(fmt::format("cannot read {}: a config must be a regular file", path));
   }
   return read_file(path);
-}
-
-/// Calls `read` with the key's value if it has one.
-template <typename Read>
-void with(const YamlMap& map, std::string_view key, Read read) {
-  if (const auto value = map.optional(key)) {
-    read(*value);
-  }
-}
-
-void flag(const YamlMap& map, std::string_view key, bool& target) {
-  with(map, key, [&](const YamlValue& value) { target = value.boolean(); });
-}
-
-std::size_t choice(const YamlValue& value, const std::vector<std::string>& choices) {
-  const auto found = std::ranges::find(choices, value.view());
-  if (found == choices.end()) {
-    value.fail(unknown_name("value", value.view(), choices));
-  }
-  return found - choices.begin();
-}
-
-std::string name_in(const YamlValue& value) {
-  if (value.view().empty()) {
-    value.fail("a name may not be empty");
-  }
-  return composed(value.view());
-}
-
-Ipv4 address_in(const YamlValue& value) {
-  const auto address = parse_ipv4(value.view());
-  if (!address || *address == Ipv4{} || address->is_multicast()) {
-    value.fail(fmt::format("'{}' is not a unicast IPv4 address", value.view()));
-  }
-  return *address;
-}
-
-Prefix parse_prefix(std::string_view text) {
-  const std::size_t slash = text.find('/');
-  const auto address = parse_ipv4(text.substr(0, slash));
-  if (!address) {
-    throw InputError(fmt::format("'{}' is not an IPv4 prefix", text));
-  }
-  return {*address, static_cast<std::uint8_t>(
-                        slash == std::string_view::npos ? 32 : parse_integer(text.substr(slash + 1), 0, 32))};
-}
-
-Prefix prefix_in(const YamlValue& value) { return value.parse(parse_prefix); }
-
-void seconds(const YamlMap& map, std::string_view key, std::chrono::milliseconds& target, double least = 0.01) {
-  with(map, key, [&](const YamlValue& value) {
-    if (value.number() < least || value.number() > 86'400) {
-      value.fail(fmt::format("a time must be from {} to 86400 seconds", least));
-    }
-    target = std::chrono::round<std::chrono::milliseconds>(std::chrono::duration<double>(value.number()));
-  });
-}
-
-std::vector<YamlValue> one_or_more(const YamlValue& value) {
-  return value.is_list() ? value.list() : std::vector{value};
-}
-
-Abilities abilities_in(const YamlMap& link) {
-  Abilities abilities;
-  if (const auto ordinary = link.optional("ordinary_router"); ordinary && ordinary->boolean()) {
-    abilities = Abilities::ordinary_router();
-  }
-  with(link, "understands", [&](const YamlValue& value) {
-    const YamlMap map = value.map({"private_objects", "generalized", "hello", "refresh_reduction", "keepalives"});
-    flag(map, "private_objects", abilities.private_objects);
-    flag(map, "generalized", abilities.generalized);
-    flag(map, "hello", abilities.hello);
-    flag(map, "refresh_reduction", abilities.refresh_reduction);
-    flag(map, "keepalives", abilities.keepalives);
-  });
-  return abilities;
-}
-
-std::vector<IntegrityKey> keys_in(const YamlValue& list) {
-  std::vector<IntegrityKey> keys;
-  for (const YamlValue& item : list.list()) {
-    const YamlMap map = item.map({"id", "secret", "algorithm"});
-    IntegrityKey key{map.required("id").integer<std::uint64_t>(0, (1ULL << 48U) - 1)};
-    key.secret = map.required("secret").text();
-    if (key.secret.size() < min_secret_size) {
-      map.required("secret").fail(fmt::format("a secret needs at least {} characters", min_secret_size));
-    }
-    with(map, "algorithm", [&](const YamlValue& value) {
-      key.algorithm = static_cast<IntegrityKey::Algorithm>(choice(value, {"hmac-sha256", "hmac-md5"}));
-    });
-    if (std::ranges::count(keys, key.id, &IntegrityKey::id) > 0) {
-      map.required("id").fail("the link has two keys with this id");
-    }
-    keys.push_back(std::move(key));
-  }
-  return keys;
-}
-
-LinkConfig link_in(const YamlValue& value, PortId default_id) {
-  const YamlMap map = value.map(
-      {"id",        "neighbour",  "local",  "remote",  "remote_router_id", "remote_id",   "capacity", "metric",
-       "mtu",       "max_labels", "groups", "reaches", "ordinary_router",  "understands", "keys",     "wavelengths",
-       "penalties", "length",     "delay",  "srlgs",   "control"});
-  LinkConfig link{default_id, name_in(map.required("neighbour")), address_in(map.required("local")),
-                  address_in(map.required("remote"))};
-  with(map, "id", [&](const YamlValue& id) { link.id = PortId{id.integer<std::uint32_t>(1)}; });
-  with(map, "remote_router_id", [&](const YamlValue& id) { link.remote_router_id = address_in(id); });
-  with(map, "remote_id", [&](const YamlValue& id) {
-    link.remote_id = PortId{id.integer<std::uint32_t>(1)};
-    map.required("remote_router_id");
-  });
-  with(map, "capacity", [&](const YamlValue& rate) { link.capacity = rate.rate(); });
-  with(map, "metric", [&](const YamlValue& metric) {
-    link.metric = metric.number();
-    if (link.metric < 0) {
-      metric.fail("a metric may not be negative");
-    }
-  });
-  with(map, "mtu", [&](const YamlValue& mtu) { link.mtu = mtu.integer<std::uint32_t>(576, 65'000); });
-  with(map, "max_labels", [&](const YamlValue& most) { link.max_labels = most.integer<std::uint32_t>(); });
-  with(map, "groups", [&](const YamlValue& groups) {
-    for (const YamlValue& group : one_or_more(groups)) {
-      link.groups |= 1U << group.integer<unsigned>(0, 31);
-    }
-  });
-  with(map, "reaches", [&](const YamlValue& prefixes) {
-    std::ranges::transform(one_or_more(prefixes), std::back_inserter(link.reaches), prefix_in);
-  });
-  with(map, "wavelengths",
-       [&](const YamlValue& count) { link.wavelengths = count.integer<std::uint32_t>(0, max_channels); });
-  with(map, "penalties", [&](const YamlValue& penalties) {
-    for (const YamlValue& penalty : penalties.list()) {
-      link.penalties.push_back(penalty.integer<std::uint32_t>());
-    }
-    if (link.penalties.size() > link.wavelengths.value_or(max_channels)) {
-      penalties.fail("there are more penalties than wavelengths");
-    }
-  });
-  with(map, "control", [&](const YamlValue& id) { link.control = PortId{id.integer<std::uint32_t>(1)}; });
-  Link distances;
-  read_distances(map, distances);
-  link.length = distances.length;
-  link.delay = distances.delay;
-  link.srlgs = std::move(distances.srlgs);
-  link.abilities = abilities_in(map);
-  with(map, "keys", [&](const YamlValue& keys) { link.keys = keys_in(keys); });
-  return link;
-}
-
-bool has_usable_control(const NodeConfig& node, const LinkConfig& link) {
-  const LinkConfig* channel = node.find_link(link.control.value_or(link.id));
-  return channel != nullptr && channel->neighbour == link.neighbour && !channel->control;
-}
-
-NodeConfig node_in(const YamlMap& map) {
-  NodeConfig node{.name = name_in(map.required("name")), .router_id = address_in(map.required("router_id"))};
-  with(map, "max_labels", [&](const YamlValue& most) { node.max_labels = most.integer<std::uint32_t>(); });
-  node.position = read_position(map);
-  with(map, "links", [&](const YamlValue& links) {
-    std::set<std::pair<Ipv4, Ipv4>> ends;
-    for (const YamlValue& item : links.list()) {
-      LinkConfig link = link_in(item, PortId{static_cast<std::uint32_t>(node.links.size() + 1)});
-      if (node.find_link(link.id) != nullptr) {
-        item.fail(fmt::format("two links have the id {}", raw(link.id)));
-      }
-      if (!ends.emplace(link.local_address, link.remote_address).second || link.local_address == link.remote_address) {
-        item.fail("each link needs its own pair of two different addresses");
-      }
-      node.links.push_back(std::move(link));
-    }
-    for (std::size_t index = 0; index < node.links.size(); ++index) {
-      if (!has_usable_control(node, node.links[index])) {
-        links.list()[index].fail(
-            "`control` must be the id of another link to the same neighbour, which has no `control`");
-      }
-    }
-  });
-  return node;
 }
 
 void read_rsvp(const YamlValue& value, NodeFile& file) {
@@ -294,9 +116,13 @@ class ConfigFile {
         {fmt::format("unix:/run/gmpls/{}.sock", stem)}, {}, fmt::format("/var/lib/gmpls/{}.db", stem)};
     flag(map, "insecure", service.security.insecure);
     with(map, "tls", [&](const YamlValue& value) {
-      const YamlMap tls = value.map({"ca", "certificate", "key"});
+      const YamlMap tls = value.map({"ca", "certificate", "key", "revoked"});
       service.security.tls = {path_in(tls.required("ca")), path_in(tls.required("certificate")),
                               path_in(tls.required("key"))};
+      with(tls, "revoked", [&](const YamlValue& list) { service.security.tls->revoked = path_in(list); });
+    });
+    with(map, "socket_mode", [&](const YamlValue& mode) {
+      service.security.socket_mode = std::array{0600U, 0660U, 0666U}.at(choice(mode, {"owner", "group", "all"}));
     });
     with(map, "listen", [&](const YamlValue& value) {
       service.listen.clear();
@@ -371,6 +197,7 @@ NodeFile read_node_file(const std::string& path) {
                                         "conversion_penalty",
                                         "geographic",
                                         "first_channel",
+                                        "socket_mode",
                                         "plugins"});
   NodeFile file{node_in(map), input.service_in(map, "node"), "", "unix:/run/gmpls/switch.sock"};
   flag(map, "geographic", file.node.geographic);
@@ -398,8 +225,9 @@ NodeFile read_node_file(const std::string& path) {
 
 PceFile read_pce_file(const std::string& path) {
   const ConfigFile input(path);
-  const YamlMap map = input.root().map({"listen", "store", "tls", "insecure", "log", "method", "plugins", "routers",
-                                        "http", "rules", "revert_after", "node_timeout", "install_timeout"});
+  const YamlMap map =
+      input.root().map({"listen", "store", "tls", "insecure", "log", "method", "plugins", "routers", "http", "rules",
+                        "revert_after", "node_timeout", "install_timeout", "reoptimise_every", "socket_mode"});
   PceFile file{input.service_in(map, "pce")};
   with(map, "rules", [&](const YamlValue& rules) { file.limits = limits_in(rules); });
   if (const auto hold = map.optional("revert_after"); hold && (hold->view() == "never" || hold->view() == "off")) {
@@ -409,6 +237,9 @@ PceFile read_pce_file(const std::string& path) {
   }
   seconds(map, "node_timeout", file.node_timeout, 0.25);
   seconds(map, "install_timeout", file.install_timeout, 1);
+  if (map.optional("reoptimise_every")) {
+    seconds(map, "reoptimise_every", file.reoptimise_every.emplace(), 1, 366 * 86'400);
+  }
   with(map, "http", [&](const YamlValue& http) { file.http = http.parse(parse_http_address); });
   with(map, "method", [&](const YamlValue& method) { file.method = method.text(); });
   with(map, "plugins", [&](const YamlValue& plugins) { file.plugins = input.paths_in(plugins); });
@@ -422,41 +253,6 @@ PceFile read_pce_file(const std::string& path) {
     }
   });
   return file;
-}
-
-void check_reloadable(const NodeFile& running, const NodeFile& next) {
-  NodeFile allowed = running;
-  allowed.service.log = next.service.log;
-  allowed.node.network = next.node.network;
-  allowed.node.position = next.node.position;
-  allowed.node.geographic = next.node.geographic;
-  allowed.node.rules = next.node.rules;
-  allowed.node.rules.label_space = running.node.rules.label_space;
-  allowed.node.rules.php = running.node.rules.php;
-  allowed.node.rules.max_stack = running.node.rules.max_stack;
-  allowed.node.keepalive = next.node.keepalive;
-  allowed.node.links = next.node.links;
-  allowed.traffic = next.traffic;
-  if (allowed != next) {
-    throw InputError(
-        "only the links, the traffic, the log, the position, the keepalive and the rules on distance can change "
-        "without a restart");
-  }
-  for (const LinkConfig& link : running.node.links) {
-    const LinkConfig* same = next.node.find_link(link.id);
-    if (same == nullptr || running.node.local_end(link) != next.node.local_end(*same) ||
-        running.node.remote_end(link) != next.node.remote_end(*same) || link.local_address != same->local_address ||
-        link.remote_address != same->remote_address || link.max_labels != same->max_labels ||
-        link.wavelengths != same->wavelengths || link.control != same->control) {
-      throw InputError(
-          fmt::format("the link to {} cannot be removed, readdressed, or given another control channel or other limits "
-                      "of labels or wavelengths without a restart",
-                      link.neighbour));
-    }
-  }
-  if (running.node.table_limits().max_link_labels != next.node.table_limits().max_link_labels) {
-    throw InputError("a link with max_labels cannot be added without a restart");
-  }
 }
 
 }  // namespace gmpls

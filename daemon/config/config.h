@@ -79,13 +79,11 @@ struct PceFile {
   std::optional<std::chrono::milliseconds> revert_after = std::chrono::seconds(10);
   std::chrono::milliseconds node_timeout = std::chrono::seconds(2);
   std::chrono::milliseconds install_timeout = std::chrono::seconds(40);
+  std::optional<std::chrono::milliseconds> reoptimise_every;
   bool operator==(const PceFile&) const = default;
 };
 
 NodeFile read_node_file(const std::string& path);
 PceFile read_pce_file(const std::string& path);
-
-/// Throws InputError if `next` differs from `running` in more than a running node can take on.
-void check_reloadable(const NodeFile& running, const NodeFile& next);
 
 }  // namespace gmpls

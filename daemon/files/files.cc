@@ -8,6 +8,7 @@
 #include <memory>
 #include <system_error>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -49,6 +50,33 @@ std::string read_all(std::FILE* file, const std::string& name) {
   return bytes;
 }
 
+void replace_file(const std::string& path, std::string_view contents, bool secret) {
+  std::error_code ignored;
+  const fs::file_status old = fs::status(path, ignored);
+  const bool in_place = fs::exists(old) && !fs::is_regular_file(old);
+  const std::string target = fs::is_regular_file(old) ? fs::canonical(path).string() : path;
+  const std::string draft = in_place ? target : fmt::format("{}.{}.tmp", target, getpid());
+  // A draft starts private if it may end so, since whoever opens it early could go on reading.
+  const mode_t mode = secret || fs::is_regular_file(old) ? 0600 : 0666;
+  const int descriptor = open(draft.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | (in_place ? O_TRUNC : O_EXCL), mode);
+  File file(descriptor < 0 ? nullptr : fdopen(descriptor, "wb"), &std::fclose);
+  if (!file) {
+    refuse("write", path);
+  }
+  if (fs::is_regular_file(old) && !secret) {
+    fs::permissions(draft, old.permissions(), ignored);
+  }
+  if (std::fwrite(contents.data(), 1, contents.size(), file.get()) != contents.size() ||
+      (secret && !in_place && (std::fflush(file.get()) != 0 || fsync(descriptor) != 0)) ||
+      std::fclose(file.release()) != 0 || (!in_place && std::rename(draft.c_str(), target.c_str()) != 0)) {
+    const int error = errno;
+    if (!in_place) {
+      fs::remove(draft, ignored);
+    }
+    throw std::system_error(error, std::generic_category(), "cannot write " + path);
+  }
+}
+
 }  // namespace
 
 std::string read_file(const std::string& path) {
@@ -70,27 +98,8 @@ void check_writable(const std::string& path) {
   }
 }
 
-void write_file(const std::string& path, std::string_view contents) {
-  std::error_code ignored;
-  const fs::file_status old = fs::status(path, ignored);
-  const bool in_place = fs::exists(old) && !fs::is_regular_file(old);
-  const std::string target = fs::is_regular_file(old) ? fs::canonical(path).string() : path;
-  const std::string draft = in_place ? target : fmt::format("{}.{}.tmp", target, getpid());
-  File file(std::fopen(draft.c_str(), in_place ? "wb" : "wbx"), &std::fclose);
-  if (!file) {
-    refuse("write", path);
-  }
-  if (fs::is_regular_file(old)) {
-    fs::permissions(draft, old.permissions(), ignored);
-  }
-  if (std::fwrite(contents.data(), 1, contents.size(), file.get()) != contents.size() ||
-      std::fclose(file.release()) != 0 || (!in_place && std::rename(draft.c_str(), target.c_str()) != 0)) {
-    const int error = errno;
-    if (!in_place) {
-      fs::remove(draft, ignored);
-    }
-    throw std::system_error(error, std::generic_category(), "cannot write " + path);
-  }
-}
+void write_file(const std::string& path, std::string_view contents) { replace_file(path, contents, false); }
+
+void write_private_file(const std::string& path, std::string_view contents) { replace_file(path, contents, true); }
 
 }  // namespace gmpls

@@ -14,6 +14,9 @@ std::string read_standard_input();
 /// be written, and another exception if writing fails.
 void write_file(const std::string& path, std::string_view contents);
 
+/// The same for a file with secrets, which only its owner may read. It is on the disk when this returns.
+void write_private_file(const std::string& path, std::string_view contents);
+
 /// Throws InputError if write_file is sure to fail, so that no long run is lost for it.
 void check_writable(const std::string& path);
 

@@ -4,8 +4,10 @@
 
 #include <fmt/core.h>
 
+#include "daemon/api/backup.h"
 #include "daemon/api/reflection.h"
 #include "daemon/api/views.h"
+#include "daemon/config/checks.h"
 #include "daemon/node/local_lsps.h"
 #include "daemon/node/queries.h"
 #include "daemon/rpc/relay.h"
@@ -28,6 +30,7 @@ std::uint64_t fresh_seed() {
 NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
     : file_(std::move(file)),
       transport_([&loop](Task task) { loop.post(std::move(task)); }),
+      expiry_(loop, transport_),
       database_(file_.service.store, file_.node.name),
       agent_(file_.node, database_, database_.load(), fresh_seed()),
       flush_(loop, [this] { flush(); }),
@@ -37,10 +40,11 @@ NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
           flush_.soon();
         }
       }) {
-  log::configure(file_.service.log);
+  transport_.use(rpc::load_credentials(file_.service.security));
   agent_.use_preferences(&preferences_);
   serve_lsps();
   serve_queries();
+  api::serve_backup(service_, [this] { return database_.snapshot(); });
   api::serve_reflection(service_);
   transport_.listen(file_.service.listen, file_.service.security,
                     [this](const std::string& method, const auto& call) { service_.accept(method, call); });
@@ -52,11 +56,17 @@ NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
 
 void NodeDaemon::reload(const std::string& config_path) {
   NodeFile next = read_node_file(config_path);
-  check_reloadable(file_, next);
+  check_reloadable(file_, next, first_limits_);
+  auto credentials = rpc::load_credentials(next.service.security);
   sockets_.open(next.node);
+  flush();
   file_ = std::move(next);
+  sockets_.links_changed();
+  transport_.use(std::move(credentials));
+  expiry_.look_soon();
   log::configure(file_.service.log);
   agent_.reconfigure(file_.node);
+  switch_->repeat_link_states();
   flush_.soon();
 }
 

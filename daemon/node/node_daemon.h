@@ -8,6 +8,7 @@
 #include "daemon/node/pce_link.h"
 #include "daemon/node/rsvp_sockets.h"
 #include "daemon/node/switch_link.h"
+#include "daemon/rpc/expiry_watch.h"
 #include "plugins/preferences/preferences.h"
 
 namespace gmpls {
@@ -29,7 +30,9 @@ class NodeDaemon : public Daemon {
 
   NodeFile file_;
   PreferenceRegistry preferences_ = load_preferences(file_.plugins);
+  TableLimits first_limits_ = file_.node.table_limits();
   rpc::Transport transport_;
+  rpc::ExpiryWatch expiry_;
   NodeDatabase database_;
   control::Agent agent_;
   Alarm flush_;

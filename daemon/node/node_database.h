@@ -12,6 +12,7 @@ class NodeDatabase : public control::NodeStore {
 
   control::NodeMemory load();
   std::optional<std::string> commit(const control::NodeChanges& changes) override;
+  std::string snapshot() { return database_.snapshot(); }
 
  private:
   Database database_;

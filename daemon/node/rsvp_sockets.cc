@@ -3,29 +3,12 @@
 #include <cstring>
 
 #include <fmt/core.h>
-#include <ifaddrs.h>
-#include <net/if.h>
 
 #include "lib/base/ip_packet.h"
 #include "lib/rsvp/wire/frame.h"
 
 namespace gmpls {
 namespace {
-
-unsigned device_with(Ipv4 address) {
-  ifaddrs* list = nullptr;
-  if (getifaddrs(&list) != 0) {
-    throw_errno("cannot list the network devices");
-  }
-  const std::unique_ptr<ifaddrs, void (*)(ifaddrs*)> owner(list, freeifaddrs);
-  for (const ifaddrs* item = list; item != nullptr; item = item->ifa_next) {
-    if (item->ifa_addr != nullptr && item->ifa_addr->sa_family == AF_INET &&
-        ntohl(reinterpret_cast<const sockaddr_in*>(item->ifa_addr)->sin_addr.s_addr) == address.value) {
-      return if_nametoindex(item->ifa_name);
-    }
-  }
-  throw std::runtime_error(fmt::format("no network device has the address {}", to_string(address)));
-}
 
 /// A Path may carry its sender's address, and then only its RSVP_HOP says who passed it on.
 std::optional<Ipv4> previous_hop(ByteView message) {
@@ -62,16 +45,20 @@ RsvpSockets::RsvpSockets(Loop& loop, const NodeFile& file, Receiver receiver)
   }
   raw_.emplace(loop, DatagramSocket::raw(rsvp_protocol), [this](const auto& received) { receive_ip(received); });
   whole_packets_.emplace(loop, DatagramSocket::raw(IPPROTO_RAW), [](const auto&) {});
-  open(file.node);
+  devices_.emplace(loop, file.node);
 }
 
 void RsvpSockets::open(const NodeConfig& next) {
   if (udp_) {
     udp_->open(next);
-    return;
   }
-  for (const LinkConfig& link : next.links) {
-    devices_[link.id] = device_with(link.local_address);
+}
+
+void RsvpSockets::links_changed() {
+  if (udp_) {
+    udp_->close_unused();
+  } else {
+    devices_->refresh();
   }
 }
 
@@ -94,12 +81,12 @@ void RsvpSockets::receive_ip(const DatagramSocket::Received& received) {
   const auto& links = file_.node.links;
   const auto link_from = [&](Ipv4 address) {
     return std::ranges::find_if(links, [&](const LinkConfig& link) {
-      return devices_.at(link.id) == received.device && link.leads_to(address);
+      return devices_->device_of(link.id) == received.device && link.leads_to(address);
     });
   };
   auto link = link_from(packet->source);
   if (link == links.end() && may_come_from_afar(*packet, file_.node.rsvp)) {
-    link = std::ranges::find(links, received.device, [&](const LinkConfig& it) { return devices_.at(it.id); });
+    link = std::ranges::find(links, received.device, [&](const LinkConfig& it) { return devices_->device_of(it.id); });
   }
   if (const auto hop = link == links.end() && packet->router_alert ? previous_hop(packet->payload) : std::nullopt) {
     link = link_from(*hop);
@@ -124,6 +111,10 @@ void RsvpSockets::send(std::vector<rsvp::Datagram> datagrams) {
   constexpr std::size_t header_with_alert = 24;
   for (rsvp::Datagram& datagram : datagrams) {
     const LinkConfig& link = file_.node.link(datagram.link);
+    if (devices_ && devices_->device_of(link.id) == 0) {
+      // It would follow the default route.
+      continue;
+    }
     // RFC 2205 section 3.1.1.
     const std::uint8_t ttl = rsvp::send_ttl_in(datagram.bytes);
     if (udp_) {

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "daemon/common/link_devices.h"
 #include "daemon/common/log.h"
 #include "daemon/common/udp_links.h"
 #include "daemon/config/config.h"
@@ -19,8 +20,10 @@ class RsvpSockets {
   /// `file` must outlive it.
   RsvpSockets(Loop& loop, const NodeFile& file, Receiver receiver);
 
-  /// For links that `next` adds. Throws if an address is not this host's.
+  /// For links that `next` adds. Throws if a port is taken.
   void open(const NodeConfig& next);
+  /// For when the file has taken on the new links.
+  void links_changed();
   void send(std::vector<rsvp::Datagram> datagrams);
   void set_tap(Tap tap) { tap_ = std::move(tap); }
   /// Packets that came from no configured neighbour.
@@ -38,7 +41,7 @@ class RsvpSockets {
   std::optional<DatagramSocket> raw_;
   /// For packets whose header names other ends than the two neighbours.
   std::optional<DatagramSocket> whole_packets_;
-  std::map<PortId, unsigned> devices_;
+  std::optional<LinkDevices> devices_;
   std::uint64_t strangers_ = 0;
   log::Throttle log_;
 };

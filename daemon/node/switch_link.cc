@@ -11,7 +11,11 @@ SwitchLink::SwitchLink(Loop& loop, rpc::Transport& transport, const NodeFile& fi
     : agent_(agent),
       changed_(changed),
       session_(loop, transport, file.switch_address, file.service.security, api::attach_to_switch,
-               {.connected = [this] { contents_.clear(); },
+               {.connected =
+                    [this] {
+                      contents_.clear();
+                      link_states_.clear();
+                    },
                 .message = [this](std::string_view bytes) { receive(bytes); },
                 .lost =
                     [this](const rpc::Status& status) {
@@ -46,9 +50,16 @@ void SwitchLink::receive(std::string_view bytes) {
   }
   agent_.switch_confirmed(confirmation);
   for (const v1::PortState& port : news.ports()) {
+    link_states_[PortId{port.port()}] = api::get(port.state());
     agent_.link_changed(PortId{port.port()}, api::get(port.state()), now);
   }
   changed_.soon();
+}
+
+void SwitchLink::repeat_link_states() {
+  for (const auto& [link, state] : link_states_) {
+    agent_.link_changed(link, state, clock_now());
+  }
 }
 
 void SwitchLink::flush() {

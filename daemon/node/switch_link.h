@@ -13,6 +13,8 @@ class SwitchLink {
   SwitchLink(Loop& loop, rpc::Transport& transport, const NodeFile& file, control::Agent& agent, Alarm& changed);
 
   void flush();
+  /// For links that the agent has gained, since the switch may have been reloaded first.
+  void repeat_link_states();
   const rpc::Session& session() const { return session_; }
 
  private:
@@ -21,6 +23,7 @@ class SwitchLink {
   control::Agent& agent_;
   Alarm& changed_;
   std::vector<SwitchChange> contents_;
+  std::map<PortId, LinkState> link_states_;
   rpc::Session session_;
 };
 

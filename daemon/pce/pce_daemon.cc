@@ -2,10 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "daemon/api/backup.h"
 #include "daemon/api/reflection.h"
+#include "daemon/config/checks.h"
 #include "daemon/pce/lsp_service.h"
 #include "daemon/pce/views.h"
-#include "lib/network/input_error.h"
 #include "plugins/builtin.h"
 #include "plugins/loader.h"
 
@@ -40,6 +41,7 @@ Registry registry_of(const PceFile& file) {
 PceDaemon::PceDaemon(Loop& loop, PceFile file)
     : file_(std::move(file)),
       transport_([&loop](Task task) { loop.post(std::move(task)); }),
+      expiry_(loop, transport_),
       registry_(registry_of(file_)),
       database_(file_.service.store),
       controller_(registry_, settings_of(file_), database_, database_.load(), clock_now()),
@@ -47,32 +49,26 @@ PceDaemon::PceDaemon(Loop& loop, PceFile file)
       nodes_(controller_, service_, flush_),
       planning_(loop, controller_, service_, flush_),
       surveys_(loop, service_, controller_) {
-  log::configure(file_.service.log);
+  transport_.use(rpc::load_credentials(file_.service.security));
   serve_lsps(controller_, service_, flush_);
   service_.add<v1::ListEventsRequest>(rpc::control_method("ListEvents"), rpc::Service::Access::read,
                                       std::bind_front(&PceDaemon::list_events, this));
+  api::serve_backup(service_, [this] { return database_.snapshot(); });
   api::serve_reflection(service_);
   transport_.listen(file_.service.listen, file_.service.security,
                     [this](const std::string& method, const auto& call) { service_.accept(method, call); });
   if (file_.http) {
-    site_ = std::make_unique<web::Site>(loop, *file_.http, service_, controller_);
+    site_ = std::make_unique<web::Site>(loop, *file_.http, service_, controller_, transport_);
   }
   flush_.soon();
 }
 
 void PceDaemon::reload(const std::string& config_path) {
   PceFile next = read_pce_file(config_path);
-  PceFile allowed = file_;
-  allowed.service.log = next.service.log;
-  allowed.method = next.method;
-  allowed.revert_after = next.revert_after;
-  allowed.node_timeout = next.node_timeout;
-  allowed.install_timeout = next.install_timeout;
-  allowed.limits = next.limits;
-  if (allowed != next) {
-    throw InputError("only the log, the method, the rules and the times can change without a restart");
-  }
+  check_reloadable(file_, next);
   registry_.method(method_of(next));
+  transport_.use(rpc::load_credentials(next.service.security));
+  expiry_.look_soon();
   file_ = std::move(next);
   pce::State& state = controller_.at(clock_now());
   state.settings = settings_of(file_);

@@ -9,7 +9,7 @@
 #include "daemon/pce/pce_database.h"
 #include "daemon/pce/planning_service.h"
 #include "daemon/pce/survey_service.h"
-#include "daemon/rpc/transport.h"
+#include "daemon/rpc/expiry_watch.h"
 #include "daemon/web/site.h"
 
 namespace gmpls {
@@ -29,6 +29,7 @@ class PceDaemon : public Daemon {
 
   PceFile file_;
   rpc::Transport transport_;
+  rpc::ExpiryWatch expiry_;
   Registry registry_;
   PceDatabase database_;
   pce::Controller controller_;

@@ -12,6 +12,7 @@ class PceDatabase : public pce::Store {
 
   pce::Memory load();
   std::optional<std::string> commit(const pce::Changes& changes) override;
+  std::string snapshot() { return database_.snapshot(); }
 
  private:
   Database database_;

@@ -1,29 +1,38 @@
 #include "daemon/rpc/call.h"
 
-#include <filesystem>
+#include <map>
 
 #include <absl/synchronization/mutex.h>
-#include <fcntl.h>
-#include <fmt/core.h>
+#include <grpc/grpc_security_constants.h>
 #include <grpc/support/log.h>
-
-#include "daemon/files/files.h"
-#include "lib/network/input_error.h"
 
 namespace gmpls::rpc {
 
-ShortPath::ShortPath(const std::string& full_path) : path(full_path) {
-  const std::filesystem::path absolute = std::filesystem::absolute(full_path);
-  directory = Descriptor(open(absolute.parent_path().c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
-  path = fmt::format("/proc/self/fd/{}/{}", directory.get(), absolute.filename().string());
+std::string peer_chain(const grpc::AuthContext* facts) {
+  std::string chain;
+  // At a server the second lacks the peer's own certificate.
+  for (const char* name : {GRPC_X509_PEM_CERT_PROPERTY_NAME, GRPC_X509_PEM_CERT_CHAIN_PROPERTY_NAME}) {
+    for (const auto& pem : facts != nullptr ? facts->FindPropertyValues(name) : std::vector<grpc::string_ref>()) {
+      chain.append(pem.data(), pem.size());
+    }
+  }
+  return chain;
 }
 
-std::string read_pem(const std::string& path) {
-  std::string text = read_file(path);
-  if (text.find("-----BEGIN ") == std::string::npos) {
-    throw InputError(fmt::format("{} cannot be read as a PEM file", path));
+std::vector<std::shared_ptr<Call>> Transport::Core::all_calls() const {
+  std::vector<std::shared_ptr<Call>> all;
+  all.reserve(calls.size());
+  for (Call* call : calls) {
+    all.push_back(call->shared_from_this());
   }
-  return text;
+  return all;
+}
+
+std::shared_ptr<const Credentials> Transport::Core::credentials_for(const Security& security) {
+  if (!credentials.load()) {
+    credentials.exchange(load_credentials(security));
+  }
+  return credentials.load();
 }
 
 Completion* Transport::Core::tag(Completion completion) {
@@ -72,17 +81,13 @@ Transport::Transport(Post post) : core_(std::make_unique<Core>()) {
 
 Transport::~Transport() {
   Core& core = *core_;
+  core.listener.reset();
   core.stopping = true;
   {
     const std::lock_guard lock(core.mutex);
     core.post = {};
   }
-  std::vector<std::shared_ptr<Call>> calls;
-  calls.reserve(core.calls.size());
-  for (Call* call : core.calls) {
-    calls.push_back(call->shared_from_this());
-  }
-  for (const auto& call : std::exchange(calls, {})) {
+  for (const auto& call : core.all_calls()) {
     call->abandon();
   }
   // Shutdown waits for calls that only this thread can release.
@@ -98,6 +103,31 @@ Transport::~Transport() {
   core.queue->Shutdown();
   core.poller.join();
   core.server.reset();
+}
+
+void Transport::use(std::shared_ptr<const Credentials> credentials) {
+  const auto old = core_->credentials.exchange(credentials);
+  if (!old || !credentials) {
+    return;
+  }
+  for (const auto& call : core_->all_calls()) {
+    call->review(*credentials, old->certificate() != credentials->certificate());
+  }
+}
+
+std::vector<Expiry> Transport::expiries() const {
+  const auto credentials = core_->credentials.load();
+  std::vector<Expiry> all = credentials ? credentials->expiries() : std::vector<Expiry>();
+  std::map<std::string, std::chrono::sys_seconds> nodes;
+  for (const Call* call : core_->calls) {
+    if (call->node_expiry && call->is_open()) {
+      nodes[call->caller.node] = std::max(nodes[call->caller.node], *call->node_expiry);
+    }
+  }
+  for (const auto& [node, time] : nodes) {
+    all.push_back({"node", node, time});
+  }
+  return all;
 }
 
 void Transport::pump(std::chrono::milliseconds longest) {

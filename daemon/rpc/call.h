@@ -13,7 +13,7 @@
 #include <grpcpp/server_builder.h>
 #include <grpcpp/support/byte_buffer.h>
 
-#include "daemon/common/descriptor.h"
+#include "daemon/rpc/listener.h"
 #include "daemon/rpc/transport.h"
 
 namespace gmpls::rpc {
@@ -25,15 +25,8 @@ using Completion = std::function<void(bool ok)>;
 
 class Call;
 
-/// A Unix socket by way of its open directory, since a socket's path may have only 107 bytes.
-struct ShortPath {
-  explicit ShortPath(const std::string& full_path);
-  Descriptor directory;
-  std::string path;
-};
-
-/// Throws InputError.
-std::string read_pem(const std::string& path);
+/// The certificates of the other end as PEM, its own first. Empty if it gave none.
+std::string peer_chain(const grpc::AuthContext* facts);
 
 /// gRPC's callback API sleeps when it has been idle, which costs up to 100 ms. So one thread polls a completion
 /// queue, and hands each completion to the working thread.
@@ -42,13 +35,34 @@ struct Transport::Core {
   /// From any thread.
   void complete(Completion* completion, bool ok);
   void run_completed();
+  std::vector<std::shared_ptr<Call>> all_calls() const;
+  /// Those in use, which are read from the files if there are none yet.
+  std::shared_ptr<const Credentials> credentials_for(const Security& security);
 
+  /// Replaced by the working thread, and read by gRPC's at each handshake.
+  class SharedCredentials {
+   public:
+    std::shared_ptr<const Credentials> load() const {
+      const std::lock_guard lock(mutex_);
+      return current_;
+    }
+    std::shared_ptr<const Credentials> exchange(std::shared_ptr<const Credentials> next) {
+      const std::lock_guard lock(mutex_);
+      return std::exchange(current_, std::move(next));
+    }
+
+   private:
+    mutable std::mutex mutex_;
+    std::shared_ptr<const Credentials> current_;
+  };
+
+  SharedCredentials credentials;
   Post post;
   grpc::ServerBuilder builder;
   std::unique_ptr<grpc::ServerCompletionQueue> queue;
   grpc::AsyncGenericService service;
   std::unique_ptr<grpc::Server> server;
-  std::vector<ShortPath> sockets;
+  std::optional<Listener> listener;
   Accept accept;
   std::unordered_set<Call*> calls;
   std::size_t tags = 0;
@@ -71,6 +85,11 @@ class Call : public Stream, public std::enable_shared_from_this<Call> {
   bool is_open() const override { return !closing_ && !ended_; }
   /// For a transport that is stopping: no handler is run any more.
   void abandon();
+  /// Ends the call if it does not go with the new credentials. `renewed` says that our own certificate has changed.
+  virtual void review(const Credentials& credentials, bool renewed) = 0;
+
+  /// At a server: when the caller's certificate ends, if it is a node's.
+  std::optional<std::chrono::sys_seconds> node_expiry;
 
  protected:
   /// The call stays alive until the operation completes.

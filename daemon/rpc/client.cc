@@ -24,7 +24,12 @@ class ClientCall : public Call {
     stream_ = stub_.PrepareCall(&context_, method, core().queue.get());
     stream_->StartCall(when_done([this](bool ok) {
       sent_ = ok;
-      if (ok) {
+      chain_ = ok ? peer_chain(context_.auth_context().get()) : "";
+      // Nothing has been written yet, so a server that is not trusted learns no more than the method.
+      if (const auto credentials = core().credentials.load()) {
+        review(*credentials, false);
+      }
+      if (ok && !over_) {
         begin();
       } else {
         reads_ended();
@@ -34,6 +39,17 @@ class ClientCall : public Call {
   void abort(Status status) override {
     drop_later(std::move(status));
     cancel();
+  }
+
+  void review(const Credentials& credentials, bool renewed) override {
+    if (chain_.empty() || over_) {
+      return;
+    }
+    if (const auto fault = credentials.distrust(chain_)) {
+      abort({Code::unauthenticated, "the server's certificate " + *fault});
+    } else if (renewed) {
+      abort({Code::cancelled, "connecting again, with the new certificate"});
+    }
   }
 
   void watch() {
@@ -101,6 +117,8 @@ class ClientCall : public Call {
   std::shared_ptr<Channel> channel_;
   grpc::GenericStub& stub_;
   std::optional<grpc::Alarm> alarm_;
+  /// The server's.
+  std::string chain_;
   bool sent_ = false;
   bool reading_ = false;
   /// A message has come since the alarm was set.
@@ -145,11 +163,9 @@ class GrpcChannel : public Channel, public std::enable_shared_from_this<GrpcChan
     if (!security.tls) {
       return grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments);
     }
-    const Tls& tls = *security.tls;
-    const bool own = !tls.certificate.empty();
+    const auto credentials = core_.credentials_for(security);
     return grpc::CreateCustomChannel(
-        address,
-        grpc::SslCredentials({read_pem(tls.ca), own ? read_pem(tls.key) : "", own ? read_pem(tls.certificate) : ""}),
+        address, grpc::SslCredentials({credentials->authority(), credentials->key(), credentials->certificate()}),
         arguments);
   }
 

@@ -13,6 +13,8 @@ struct Tls {
   std::string ca;
   std::string certificate;
   std::string key;
+  /// Revocation lists. Empty for none.
+  std::string revoked;
   bool operator==(const Tls&) const = default;
 };
 
@@ -21,6 +23,8 @@ struct Security {
   std::optional<Tls> tls;
   /// Allows plain text beyond loopback.
   bool insecure = false;
+  /// The permissions of the Unix sockets that are served, if the umask is not to decide them.
+  std::optional<unsigned> socket_mode;
   bool operator==(const Security&) const = default;
 };
 
@@ -36,6 +40,8 @@ struct Identity {
   Role role = Role::full;
   /// The one node that it may speak for.
   std::string node;
+  /// Why a caller that has a certificate has no role.
+  std::string distrust;
 
   bool may_read() const { return role != Role::none; }
   bool may_change() const { return role == Role::full; }

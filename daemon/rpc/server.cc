@@ -1,8 +1,6 @@
-#include <fmt/core.h>
+#include <grpc/grpc_security.h>
 #include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/security/server_credentials.h>
-#include <sys/socket.h>
-#include <sys/un.h>
 
 #include "daemon/rpc/call.h"
 
@@ -35,8 +33,26 @@ class ServerCall : public Call {
     close(status);
     drop_later(std::move(status));
   }
+  void review(const Credentials& credentials, bool /*renewed*/) override {
+    if (const auto fault = chain_.empty() || !is_open() ? std::nullopt : credentials.distrust(chain_)) {
+      abort({Code::unauthenticated, "the client's certificate " + *fault});
+    }
+  }
 
  private:
+  void identify() {
+    caller = identity_of(context_);
+    chain_ = peer_chain(context_.auth_context().get());
+    if (chain_.empty()) {
+      return;
+    }
+    // A connection may be older than the list of those who are revoked.
+    if (const auto fault = core().credentials.load()->distrust(chain_)) {
+      caller = {Identity::Role::none, "", "the certificate of " + to_uri(caller) + " " + *fault};
+    } else if (caller.role == Identity::Role::node) {
+      node_expiry = expiry_of(chain_);
+    }
+  }
   void request() {
     Completion* done = when_done([this](bool) { end({context_.IsCancelled() ? Code::cancelled : Code::ok}); });
     context_.AsyncNotifyWhenDone(done);
@@ -55,7 +71,7 @@ class ServerCall : public Call {
   void accept(const std::string& method) {
     started_ = true;
     if (is_open()) {
-      caller = identity_of(context_);
+      identify();
       core().accept(method, shared_from_this());
       begin();
     }
@@ -81,26 +97,53 @@ class ServerCall : public Call {
 
   grpc::GenericServerContext context_;
   grpc::GenericServerAsyncReaderWriter stream_{&context_};
+  /// The caller's.
+  std::string chain_;
   bool started_ = false;
 };
 
-/// gRPC would unlink the socket of a daemon that is running.
-bool is_in_use(const ShortPath& socket_file) {
-  const Descriptor probe(socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
-  sockaddr_un address{.sun_family = AF_UNIX};
-  socket_file.path.copy(address.sun_path, sizeof address.sun_path - 1);
-  return connect(probe.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0;
-}
+/// Gives each handshake the latest certificates. Only gRPC's C interface can do that at a moment of our choosing.
+class RenewableTls : public grpc::ServerCredentials {
+ public:
+  explicit RenewableTls(const Transport::Core::SharedCredentials& latest) : latest_(latest) {}
+  void SetAuthMetadataProcessor(const std::shared_ptr<grpc::AuthMetadataProcessor>& /*processor*/) override {}
 
-std::shared_ptr<grpc::ServerCredentials> credentials(const std::optional<Tls>& tls) {
-  if (!tls) {
-    return grpc::InsecureServerCredentials();
+ private:
+  int AddPortToServer(const std::string& address, grpc_server* server) override {
+    // A caller with no certificate gets as far as its call, so that it can be told why it is refused, and counted.
+    grpc_server_credentials* credentials =
+        grpc_ssl_server_credentials_create_with_options(grpc_ssl_server_credentials_create_options_using_config_fetcher(
+            GRPC_SSL_REQUEST_CLIENT_CERTIFICATE_AND_VERIFY, fetch, this));
+    const int port = grpc_server_add_http2_port(server, address.c_str(), credentials);
+    grpc_server_credentials_release(credentials);
+    return port;
   }
-  // A caller with no certificate gets as far as its call, so that it can be told why it is refused, and counted.
-  grpc::SslServerCredentialsOptions options(GRPC_SSL_REQUEST_CLIENT_CERTIFICATE_AND_VERIFY);
-  options.pem_root_certs = read_pem(tls->ca);
-  options.pem_key_cert_pairs.push_back({read_pem(tls->key), read_pem(tls->certificate)});
-  return grpc::SslServerCredentials(options);
+
+  static grpc_ssl_certificate_config_reload_status fetch(void* data, grpc_ssl_server_certificate_config** config) {
+    auto& self = *static_cast<RenewableTls*>(data);
+    const auto latest = self.latest_.load();
+    if (self.given_.exchange(latest) == latest) {
+      return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_UNCHANGED;
+    }
+    const grpc_ssl_pem_key_cert_pair pair{latest->key().c_str(), latest->certificate().c_str()};
+    *config = grpc_ssl_server_certificate_config_create(latest->authority().c_str(), &pair, 1);
+    return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_NEW;
+  }
+
+  const Transport::Core::SharedCredentials& latest_;
+  Transport::Core::SharedCredentials given_;
+};
+
+Listener::Handler hand_over_to(grpc::ServerBuilder& builder, std::shared_ptr<grpc::ServerCredentials> credentials) {
+  using Acceptor = grpc::experimental::ExternalConnectionAcceptor;
+  const std::shared_ptr<Acceptor> acceptor = builder.experimental().AddExternalConnectionAcceptor(
+      grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, std::move(credentials));
+  return [acceptor](int listening, Descriptor connection) {
+    Acceptor::NewConnectionParameters parameters;
+    parameters.listener_fd = listening;
+    parameters.fd = connection.release();
+    acceptor->HandleNewConnection(&parameters);
+  };
 }
 
 }  // namespace
@@ -109,32 +152,25 @@ void Transport::listen(const std::vector<std::string>& addresses, const Security
   Core& core = *core_;
   core.accept = std::move(accept);
   grpc::ServerBuilder& builder = core.builder;
-  std::string all;
+  Listener& listener = core.listener.emplace();
   for (const std::string& address : addresses) {
     check_address(address, security);
-    all += (all.empty() ? "" : ", ") + address;
-    const auto path = socket_path(address);
-    if (path && !core.sockets.emplace_back(*path).directory) {
-      throw std::runtime_error(fmt::format("cannot listen on {}: its directory cannot be opened", address));
-    }
-    if (path && is_in_use(core.sockets.back())) {
-      throw std::runtime_error(fmt::format("cannot listen on {}: another daemon is listening there", address));
-    }
-    builder.AddListeningPort(path ? "unix:" + core.sockets.back().path : address,
-                             credentials(path ? std::nullopt : security.tls));
+    const bool tls = !socket_path(address) && core.credentials_for(security);
+    listener.add(address, security.socket_mode,
+                 hand_over_to(builder, tls ? std::make_shared<RenewableTls>(core.credentials)
+                                           : grpc::InsecureServerCredentials()));
   }
   grpc::EnableDefaultHealthCheckService(true);
   builder.RegisterAsyncGenericService(&core.service);
   builder.SetMaxReceiveMessageSize(max_message_size);
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, keepalive_ms / 2);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, keepalive_ms);
   core.server = builder.BuildAndStart();
   if (!core.server) {
-    throw std::runtime_error(
-        fmt::format("cannot listen on {}: an address is in use or not allowed, or a certificate is bad", all));
+    throw std::runtime_error("gRPC cannot start its server");
   }
+  listener.start();
   // Calls that arrive together are then taken in one turn of the loop.
   for (int waiting = 0; waiting < 8; ++waiting) {
     ServerCall::await(core);

@@ -63,7 +63,8 @@ void Service::accept(const std::string& method, const StreamPtr& call) {
   const auto& [access, handler] = found->second;
   const Identity& caller = call->caller;
   if (access != Access::anyone && !caller.may_read()) {
-    refuse(*call, "a client certificate that gives a gmpls:// role is needed");
+    refuse(*call,
+           caller.distrust.empty() ? "a client certificate that gives a gmpls:// role is needed" : caller.distrust);
   } else if (access <= Access::read || caller.may_change() ||
              (access == Access::own_node && caller.role == Identity::Role::node)) {
     handler(call);

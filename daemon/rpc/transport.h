@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "daemon/rpc/credentials.h"
 #include "daemon/rpc/stream.h"
 
 namespace gmpls::rpc {
@@ -35,6 +36,10 @@ class Transport {
   explicit Transport(Post post = {});
   ~Transport();
 
+  /// For every TLS connection from now on; until it is called, the files are read when they are first needed. It ends
+  /// the calls of peers that are no longer trusted, and those that this end made with another certificate.
+  void use(std::shared_ptr<const Credentials> credentials);
+  std::vector<Expiry> expiries() const;
   /// gRPC answers health checks by itself, and `accept` gets every other call. Throws if an address cannot be bound.
   void listen(const std::vector<std::string>& addresses, const Security& security, Accept accept);
   /// Throws InputError for a bad address or certificate file.

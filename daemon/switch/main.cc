@@ -1,9 +1,13 @@
+#include "daemon/config/checks.h"
 #include "daemon/switch/switch_daemon.h"
 
 int main(int argc, char** argv) {
   using namespace gmpls;
-  return run_program(
-      {"gmpls-switch", "A simulated all-optical label switch, programmed by the gmplsd of its node.", read_node_file,
-       [](Loop& loop, const std::string& path) { return std::make_unique<SwitchDaemon>(loop, read_node_file(path)); }},
-      argc, argv);
+  const auto check = [](const std::string& path) {
+    const NodeFile file = read_node_file(path);
+    check_files({.listen = {file.switch_address}, .security = file.service.security});
+  };
+  return run_program({"gmpls-switch", "A simulated all-optical label switch, programmed by the gmplsd of its node.",
+                      check, start_daemon<SwitchDaemon, read_node_file>},
+                     argc, argv);
 }

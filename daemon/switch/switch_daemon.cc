@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "daemon/api/values.h"
+#include "daemon/config/checks.h"
 #include "daemon/switch/queries.h"
 
 namespace gmpls {
@@ -27,12 +28,13 @@ SwitchDaemon::SwitchDaemon(Loop& loop, NodeFile file)
                 flush_.soon();
               }),
       flush_(loop, [this] { flush(); }),
-      traffic_(loop, [this](const std::string& lsp, ByteView packet) {
-        flush_.soon();
-        return switch_.send(lsp, packet);
-      }) {
+      traffic_(loop,
+               [this](const std::string& lsp, ByteView packet) {
+                 flush_.soon();
+                 return switch_.send(lsp, packet);
+               }),
+      devices_(loop, file_.node, [this] { follow_devices(); }) {
   using Access = rpc::Service::Access;
-  log::configure(file_.service.log);
   traffic_.configure(file_.traffic);
   service_.add_stream(api::attach_to_switch, Access::own_node, [this](const auto& call) { attach(call); });
   service_.add<v1::ReadTablesRequest>(rpc::control_method("ReadTables"), Access::read,
@@ -50,17 +52,34 @@ SwitchDaemon::SwitchDaemon(Loop& loop, NodeFile file)
                    [this](std::string_view request, const auto& call) { set_fibres(request, call); });
   transport_.listen({file_.switch_address}, file_.service.security,
                     [this](const std::string& method, const auto& call) { service_.accept(method, call); });
-  flush_.soon();
+  follow_devices();
 }
 
 void SwitchDaemon::reload(const std::string& config_path) {
   NodeFile next = read_node_file(config_path);
-  check_reloadable(file_, next);
+  check_reloadable(file_, next, first_limits_);
+  auto credentials = rpc::load_credentials(next.service.security);
   fibres_.open(next.node);
   traffic_.configure(next.traffic);
+  // Its daemon may be reloaded later, and must stop using the link now.
+  for (const LinkConfig& link : file_.node.links) {
+    if (next.node.find_link(link.id) == nullptr) {
+      switch_.set_cut(link.id, true);
+    }
+  }
+  flush();
   file_ = std::move(next);
+  transport_.use(std::move(credentials));
   log::configure(file_.service.log);
+  fibres_.close_unused();
   switch_.update_ports();
+  devices_.refresh();
+}
+
+void SwitchDaemon::follow_devices() {
+  for (const LinkConfig& link : file_.node.links) {
+    switch_.set_dark(link.id, devices_.device_of(link.id) == 0);
+  }
   flush_.soon();
 }
 

@@ -3,6 +3,7 @@
 
 #include <list>
 
+#include "daemon/common/link_devices.h"
 #include "daemon/common/program.h"
 #include "daemon/common/udp_links.h"
 #include "daemon/config/config.h"
@@ -22,9 +23,11 @@ class SwitchDaemon : public Daemon {
   void attach(const rpc::StreamPtr& call);
   void apply(const SwitchBatch& batch);
   void set_fibres(std::string_view request, const rpc::StreamPtr& call);
+  void follow_devices();
   void flush();
 
   NodeFile file_;
+  TableLimits first_limits_ = file_.node.table_limits();
   rpc::Transport transport_;
   aols::Switch switch_;
   aols::Tracer tracer_;
@@ -34,6 +37,7 @@ class SwitchDaemon : public Daemon {
   std::list<rpc::StreamPtr> watchers_;
   Alarm flush_;
   TrafficPort traffic_;
+  LinkDevices devices_;
 };
 
 }  // namespace gmpls

@@ -1,6 +1,7 @@
 // What the site serves beside its files: JSON for the page, and metrics in Prometheus's text format.
 #pragma once
 
+#include "daemon/rpc/transport.h"
 #include "daemon/web/reader.h"
 
 namespace gmpls::web {
@@ -28,6 +29,6 @@ std::string lsp_json(Reader& reader, const std::string& name);
 std::string table_json(Reader& reader, const std::string& node);
 std::string tunnels_json(Reader& reader);
 
-std::string metrics_text(Reader& reader);
+std::string metrics_text(Reader& reader, const rpc::Transport& transport);
 
 }  // namespace gmpls::web

@@ -101,7 +101,7 @@ void add_switch(Exposition& out, const v1::TablePage& page) {
 
 }  // namespace
 
-std::string metrics_text(Reader& reader) {
+std::string metrics_text(Reader& reader, const rpc::Transport& transport) {
   Exposition out;
   add_network(out, reader.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()).at(0));
   const Totals totals = reader.inspect(totals_of);
@@ -111,6 +111,12 @@ std::string metrics_text(Reader& reader) {
           totals.shortest_swap_labels);
   out.add("max_stack", "The deepest label stack.", totals.max_stack);
   out.add("events_total", "Events that the PCE has logged.", totals.events);
+  for (const rpc::Expiry& expiry : reader.inspect([&transport](const pce::State&) { return transport.expiries(); })) {
+    const std::string holder = tag("holder", expiry.kind == "own" ? "pce" : expiry.kind);
+    out.add("certificate_expiry_timestamp_seconds", "When the certificate ends, since 1970.",
+            expiry.time.time_since_epoch().count(),
+            expiry.kind == "node" ? holder + "," + tag("node", expiry.name) : holder);
+  }
   v1::ReadTablesRequest answering;
   for (const v1::NodeStatus& status : reader.ask<v1::NodeStatus>("GetStatus", v1::NodesRequest())) {
     if (status.error().empty()) {

@@ -68,15 +68,18 @@ std::vector<std::string> Reader::call(std::string_view method, std::string reque
   const auto local = std::make_shared<LocalCall>();
   local->caller = {rpc::Identity::Role::viewer};
   std::future<rpc::Status> end = local->end.get_future();
-  loop_.post([this, local, name = rpc::control_method(method), request = std::move(request)] {
-    service_.accept(name, local);
-    // A copy, since closing the call drops its handlers.
-    if (const auto handler = local->on_message) {
-      handler(request);
-    }
-    drain(loop_, local);
-  });
-  for (TimePoint deadline = patience_ ? clock_now() + *patience_ : never; !is_ready(end);) {
+  loop_.post(
+      [&loop = loop_, &service = service_, local, name = rpc::control_method(method), request = std::move(request)] {
+        service.accept(name, local);
+        // A copy, since closing the call drops its handlers.
+        if (const auto handler = local->on_message) {
+          handler(request);
+        }
+        drain(loop, local);
+      });
+  // Slow nodes are given up early enough to answer with the rest.
+  const TimePoint latest = limit_ - std::chrono::milliseconds(300);
+  for (TimePoint deadline = patience_ ? std::min(clock_now() + *patience_, latest) : never; !is_ready(end);) {
     if (clock_now() > deadline) {
       loop_.post([local] { local->close({}); });
       deadline = never;

@@ -17,13 +17,20 @@ class Reader {
   Reader(Loop& loop, rpc::Service& service, const pce::Controller& controller, std::optional<Duration> patience)
       : loop_(loop), service_(service), controller_(controller), patience_(patience) {}
 
+  /// A reader that has answered or thrown by then, even if the loop is stuck.
+  Reader until(TimePoint limit) const {
+    Reader limited = *this;
+    limited.limit_ = limit;
+    return limited;
+  }
+
   /// Runs `look` on the loop. It may outlive this call, so it must hold its arguments by value.
   template <typename Look>
   auto inspect(Look look) {
     using Result = std::invoke_result_t<Look, const pce::State&>;
     const auto task = std::make_shared<std::packaged_task<Result(const pce::State&)>>(std::move(look));
     std::future<Result> result = task->get_future();
-    loop_.post([this, task] { (*task)(controller_.state()); });
+    loop_.post([&controller = controller_, task] { (*task)(controller.state()); });
     while (!is_ready(result)) {
     }
     return result.get();
@@ -44,16 +51,20 @@ class Reader {
   audit::Survey read_switches();
 
   /// For when the loop has stopped: whoever waits for it gives up.
-  void close() { closed_ = true; }
+  void close() { *closed_ = true; }
 
  private:
   /// Waits a moment.
   template <typename Result>
   bool is_ready(const std::future<Result>& result) const {
-    if (closed_) {
+    if (*closed_) {
       throw std::runtime_error("the PCE is stopping");
     }
-    return result.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+    const bool ready = result.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+    if (!ready && clock_now() > limit_) {
+      throw std::runtime_error("the PCE is too busy to answer");
+    }
+    return ready;
   }
   std::vector<std::string> call(std::string_view method, std::string request);
 
@@ -61,7 +72,8 @@ class Reader {
   rpc::Service& service_;
   const pce::Controller& controller_;
   std::optional<Duration> patience_;
-  std::atomic<bool> closed_ = false;
+  TimePoint limit_ = never;
+  std::shared_ptr<std::atomic<bool>> closed_ = std::make_shared<std::atomic<bool>>(false);
 };
 
 }  // namespace gmpls::web

@@ -9,6 +9,7 @@
 #include "daemon/common/loop.h"
 #include "daemon/config/config.h"
 #include "daemon/rpc/service.h"
+#include "daemon/rpc/transport.h"
 #include "lib/pce/controller.h"
 
 namespace gmpls::web {
@@ -17,7 +18,8 @@ namespace gmpls::web {
 class Site {
  public:
   /// Throws if the address is in use.
-  Site(Loop& loop, HttpAddress address, rpc::Service& service, const pce::Controller& controller);
+  Site(Loop& loop, HttpAddress address, rpc::Service& service, const pce::Controller& controller,
+       const rpc::Transport& transport);
   ~Site();
 
  private:

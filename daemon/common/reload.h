@@ -1,0 +1,17 @@
+// A reload whose outcome is known. A signal has no answer, so whoever sends it listens on an abstract Unix socket
+// that is named after the daemon's process, and the daemon says there what became of each reload.
+#pragma once
+
+#include <string>
+
+#include <sys/types.h>
+
+namespace gmpls {
+
+/// Sends SIGHUP, and throws with the cause unless the daemon says that it took its config.
+void reload_process(pid_t daemon);
+
+/// For the daemon. `refusal` is empty if it reloaded. It does nothing if nobody waits.
+void report_reload(const std::string& refusal);
+
+}  // namespace gmpls
