@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "daemon/api/views.h"
+#include "daemon/common/descriptor.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -30,6 +31,7 @@ Options connection_options() {
           {"--ca", "FILE", "Use TLS, and trust this authority"},
           {"--certificate", "FILE", "This client's certificate"},
           {"--key", "FILE", "Its private key"},
+          {"--revoked", "FILE", "The authority's revocation list, to hold the server's certificate against"},
           {"--insecure", "", "Allow plain text beyond loopback"}};
 }
 
@@ -47,9 +49,14 @@ Interrupt::~Interrupt() {
 
 bool Interrupt::raised() { return interrupted; }
 
-Client::Client(Lab lab) : lab_(std::move(lab)), address_(lab_->pce_address()) {}
+Client::Client(Lab lab) : lab_(std::move(lab)), address_(lab_->pce_address()) { raise_descriptor_limit(); }
 
 Client::Client(const Arguments& arguments) : at_node_(arguments.has("--node")) {
+  // A watch has a call open at every node.
+  raise_descriptor_limit();
+  if (arguments.has("--revoked") && !arguments.has("--ca")) {
+    throw InputError("--revoked needs --ca");
+  }
   if (at_node_ && arguments.has("--pce")) {
     throw InputError("give --pce or --node, not both");
   }
@@ -58,7 +65,15 @@ Client::Client(const Arguments& arguments) : at_node_(arguments.has("--node")) {
   }
   security_.insecure = arguments.has("--insecure");
   if (const auto ca = arguments.text("--ca")) {
-    security_.tls = {*ca, arguments.text("--certificate").value_or(""), arguments.text("--key").value_or("")};
+    security_.tls = {*ca, arguments.text("--certificate").value_or(""), arguments.text("--key").value_or(""),
+                     arguments.text("--revoked").value_or("")};
+    transport_.use(rpc::load_credentials(security_));
+    // A handshake that fails does not say why.
+    for (const rpc::Expiry& expiry : transport_.expiries()) {
+      if (expiry.has_passed()) {
+        throw InputError(expiry.warning());
+      }
+    }
   }
   address_ = arguments.text(at_node_ ? "--node" : "--pce").value_or("");
   if (at_node_ && address_.find_first_of(":/") == std::string::npos) {
@@ -84,7 +99,8 @@ void Client::start(const std::string& address, std::string_view method, const st
   if (!channel) {
     channel = transport_.connect(address, security_);
   }
-  const rpc::StreamPtr stream = channel->open_watched(rpc::control_method(method));
+  const rpc::StreamPtr stream =
+      channel->open_watched(method.starts_with('/') ? std::string(method) : rpc::control_method(method));
   streams_.insert(stream);
   stream->on_message = [this, on_page](std::string_view bytes) {
     try {
@@ -192,14 +208,19 @@ std::vector<v1::NodePage> Client::call_nodes(std::string_view method, const std:
     return errors;
   }
   std::vector<std::string> nodes = api::get(rpc::parse<v1::NodesRequest>(request).nodes());
-  for (const std::string& name : nodes) {
-    lab_->node_named(name);
-  }
   if (nodes.empty()) {
     std::ranges::transform(lab_->nodes, std::back_inserter(nodes), &LabNode::name);
   }
-  // A call takes several descriptors, so a large lab is asked a part at a time.
-  constexpr std::size_t most_at_once = 48;
+  for (const std::string& name : std::exchange(nodes, {})) {
+    if (lab_->removed_nodes.contains(name)) {
+      errors.push_back(api::node_error(name, "it has been removed from the lab"));
+    } else {
+      lab_->node_named(name);
+      nodes.push_back(name);
+    }
+  }
+  // A call takes several descriptors, so a large lab is asked a part at a time. A capture never ends.
+  const std::size_t most_at_once = method == "Capture" ? nodes.size() : 48;
   std::size_t started = 0;
   const std::function<void()> start_next = [&] {
     if (started == nodes.size() || stopped_) {

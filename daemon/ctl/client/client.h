@@ -69,6 +69,7 @@ class Client {
   /// Sends later calls to one node of the lab.
   void turn_to(const LabNode& node);
 
+  /// `method` is one of the Control service, or a whole name such as "/gmpls.v1.Upkeep/Backup".
   void call(std::string_view method, const std::vector<std::string>& requests, const OnPage& on_page,
             const Stop& stop = {});
   template <typename Reply, typename Request>

@@ -32,15 +32,26 @@ std::size_t Lab::position_of(std::string_view name) const {
 }
 
 std::filesystem::path lab_directory() {
-  if (const char* given = std::getenv("GMPLS_LAB"); given != nullptr && *given != '\0') {
-    return std::filesystem::absolute(given);
-  }
-  const std::filesystem::path fallback = fmt::format("/tmp/gmpls-lab-{}", getuid());
+  const char* given = std::getenv("GMPLS_LAB");
+  std::filesystem::path directory = given != nullptr && *given != '\0'
+                                        ? std::filesystem::absolute(given)
+                                        : std::filesystem::path(fmt::format("/tmp/gmpls-lab-{}", getuid()));
+  // With a slash at its end, a link would be followed unseen.
+  const std::filesystem::path name = directory.has_filename() ? directory : directory.parent_path();
+  struct stat link{};
   struct stat status{};
-  if (lstat(fallback.c_str(), &status) == 0 && (status.st_uid != getuid() || !S_ISDIR(status.st_mode))) {
-    throw std::runtime_error(fallback.string() + " is not a directory of your own; set GMPLS_LAB to one that is");
+  if (lstat(name.c_str(), &link) != 0) {
+    return directory;
   }
-  return fallback;
+  if (stat(name.c_str(), &status) != 0 || !S_ISDIR(status.st_mode) || status.st_uid != geteuid() ||
+      (link.st_uid != geteuid() && link.st_uid != 0)) {
+    throw std::runtime_error(name.string() + " is not a directory of your own; set GMPLS_LAB to one that is");
+  }
+  if ((status.st_mode & (S_IWGRP | S_IWOTH)) != 0) {
+    throw std::runtime_error(
+        name.string() + " can be written by others; use `chmod go-w` on it, or set GMPLS_LAB to another directory");
+  }
+  return directory;
 }
 
 std::optional<Lab> find_lab() {
@@ -59,6 +70,13 @@ std::optional<Lab> find_lab() {
     lab.pce = process_of(json.at("pce"));
     lab.page = json.value("page", "");
     lab.engine = json.value("engine", "");
+    lab.unnumbered = json.value("unnumbered", false);
+    lab.integrity = json.value("integrity", false);
+    lab.removed_nodes = json.value("removed_nodes", lab.removed_nodes);
+    for (const Json& end : json.value("removed_ends", Json::array())) {
+      lab.removed_ends.push_back(
+          {end.at("node"), end.at("neighbour"), end.at("port"), end.at("address"), end.at("reusable")});
+    }
     for (const Json& node : json.at("nodes")) {
       lab.nodes.push_back({node.at("name"), node.at("directory"), node.at("netns"), process_of(node.at("daemon")),
                            process_of(node.at("switch")), node.value("container", ""),
@@ -84,6 +102,17 @@ void save(const Lab& lab) {
       {"format", format_version}, {"network", lab.network}, {"driver", lab.driver}, {"pce", process_json(lab.pce)}};
   json["page"] = lab.page;
   json["engine"] = lab.engine;
+  json["unnumbered"] = lab.unnumbered;
+  json["integrity"] = lab.integrity;
+  json["removed_nodes"] = lab.removed_nodes;
+  json["removed_ends"] = Json::array();
+  for (const RemovedEnd& end : lab.removed_ends) {
+    json["removed_ends"].push_back({{"node", end.node},
+                                    {"neighbour", end.neighbour},
+                                    {"port", end.port},
+                                    {"address", end.address},
+                                    {"reusable", end.reusable}});
+  }
   json["nodes"] = Json::array();
   for (const LabNode& node : lab.nodes) {
     json["nodes"].push_back({{"name", node.name},

@@ -31,6 +31,16 @@ struct LabNode {
   ProcessId holder;
 };
 
+/// One end of a link that has left the lab. If the link is added again it gets the same names, so that routes fit.
+struct RemovedEnd {
+  std::string node;
+  std::string neighbour;
+  std::uint32_t port = 0;
+  std::uint32_t address = 0;
+  /// False if it had a limit of labels, which a running daemon keeps for the port.
+  bool reusable = true;
+};
+
 struct Lab {
   std::filesystem::path directory;
   std::string network;
@@ -41,6 +51,12 @@ struct Lab {
   std::string page;
   /// podman or docker.
   std::string engine;
+  /// With the router id that each had, which the PCE knows until it is told to forget the node.
+  std::map<std::string, std::uint32_t> removed_nodes;
+  std::vector<RemovedEnd> removed_ends;
+  /// For links that are added later.
+  bool unnumbered = false;
+  bool integrity = false;
 
   std::filesystem::path file(const LabNode& node, std::string_view name) const {
     return directory / node.directory / name;
@@ -53,7 +69,8 @@ struct Lab {
   const LabNode& node_named(std::string_view name) const { return nodes[position_of(name)]; }
 };
 
-/// $GMPLS_LAB, or a default of the user's own.
+/// $GMPLS_LAB, or a default of the user's own. Throws if someone else owns it or can write to it, since what it holds
+/// says which processes to kill and which plug-ins to load.
 std::filesystem::path lab_directory();
 std::optional<Lab> find_lab();
 /// Throws if there is none.

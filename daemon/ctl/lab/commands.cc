@@ -164,8 +164,10 @@ std::vector<Command> lab_commands() {
       {{"lab", "status"}, "Show the lab's processes", "gmplsctl lab status", {}, {}, status},
   };
   std::ranges::move(fault_commands(), std::back_inserter(commands));
-  commands.insert(commands.end(), {capture_command(), bind_command(), unbind_command(), exec_command(),
-                                   export_command(), image_command(), certificate_command()});
+  std::ranges::move(topology_commands(), std::back_inserter(commands));
+  commands.insert(commands.end(),
+                  {capture_command(), bind_command(), unbind_command(), exec_command(), export_command(),
+                   image_command(), certificate_command(), revoke_command(), backup_command()});
   return commands;
 }
 

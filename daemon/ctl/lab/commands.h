@@ -5,14 +5,17 @@
 
 namespace gmpls::ctl {
 
+Command backup_command();
 Command capture_command();
 Command certificate_command();
+Command revoke_command();
 Command export_command();
 Command image_command();
 Command bind_command();
 Command unbind_command();
 Command exec_command();
 std::vector<Command> fault_commands();
+std::vector<Command> topology_commands();
 
 /// What `lab up` and `lab export` have in common.
 Options lab_options();

@@ -54,6 +54,9 @@ void make_containers(Lab& lab) {
   }
   const std::string image = build_image(lab.engine);
   for (LabNode& node : lab.nodes) {
+    if (!node.container.empty()) {
+      continue;
+    }
     if (Interrupt::raised()) {
       throw std::runtime_error("interrupted");
     }
@@ -90,8 +93,9 @@ void launch_in_container(const Lab& lab, const Launch& item) {
   const auto inside = [&](const std::filesystem::path& path) {
     return "/lab/" + path.lexically_relative(lab.directory).string();
   };
-  run_tool({lab.engine, "exec", "--detach", item.node->container, "sh", "-c", R"(exec "$0" --config "$1" >>"$2" 2>&1)",
-            "/usr/bin/" + item.program, inside(item.config), inside(item.log)});
+  run_tool({lab.engine, "exec", "--detach", item.node->container, "sh", "-c",
+            R"(umask 077; exec "$0" --config "$1" >>"$2" 2>&1)", "/usr/bin/" + item.program, inside(item.config),
+            inside(item.log)});
   // It shows no command line for a moment while it changes program.
   for (int tries = 0; tries < 200 && !is_running(*item.id = find_in_container(*item.node, item.program)); ++tries) {
     usleep(10'000);

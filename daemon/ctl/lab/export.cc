@@ -18,11 +18,26 @@ namespace fs = std::filesystem;
 
 YamlInline only(const YamlInline& item) { return YamlInline::list().add(item); }
 
-/// It also serves as a host name.
+/// Small ASCII letters, digits and inner hyphens: all that Compose, containerlab and DNS each allow.
+std::string host_safe(std::string_view name) {
+  std::string safe;
+  for (const unsigned char letter : name) {
+    if (letter < 0x80 && std::isalnum(letter) != 0) {
+      safe += static_cast<char>(std::tolower(letter));
+    } else if (!safe.empty() && !safe.ends_with('-')) {
+      safe += '-';
+    }
+  }
+  return safe.substr(0, safe.find_last_not_of('-') + 1);
+}
+
+/// With the name of a service it makes a host name, of at most 63 bytes.
+std::string project_name(const Network& network) {
+  return host_safe(file_safe(network.name.empty() ? "gmpls" : network.name, 24));
+}
+
 std::string service_name(const Network& network, NodeId node) {
-  std::string name = "n" + node_stem(network, node);
-  std::ranges::transform(name, name.begin(), [](char letter) { return static_cast<char>(std::tolower(letter)); });
-  return name;
+  return host_safe(("n" + node_stem(network, node)).substr(0, 32));
 }
 
 std::string config_inside(const Network& network, NodeId node) {
@@ -39,6 +54,7 @@ std::string compose_file(const Network& network, const Layout& layout, const std
     out.field("command", only(program).add(config));
     out.field("volumes", only(".:/lab"));
   };
+  out.field("name", project_name(network));
   out.open("services");
   open_service("pce", "gmpls-pce", "/lab/pce.yaml");
   out.field("ports", only(published));
@@ -70,7 +86,7 @@ std::string compose_file(const Network& network, const Layout& layout, const std
 
 std::string containerlab_file(const Network& network, const Layout& layout, const std::string& published) {
   YamlWriter out;
-  out.field("name", file_safe(network.name.empty() ? "gmpls" : network.name, 24));
+  out.field("name", project_name(network));
   out.open("topology");
   out.field("defaults", YamlInline::map().add("kind", "linux").add("image", image_name).add("binds", only(".:/lab")));
   out.open("nodes");
@@ -99,17 +115,32 @@ std::string containerlab_file(const Network& network, const Layout& layout, cons
   return out.text();
 }
 
+/// gmpls-addresses.service runs it at each boot, with no arguments.
 std::string address_script(const Network& network, const Layout& layout, NodeId node) {
-  std::string script = fmt::format(
-      "#!/bin/sh -eu\n# Gives this machine its addresses. Name its interface for each link, in order.\n"
-      "ip address replace {}/32 dev lo\n",
-      to_string(layout.router_id(node)));
+  std::string script = fmt::format(R"(#!/bin/sh -u
+# Gives this machine its addresses. Name its interface for each link, in order. The names are kept in the file
+# `interfaces` beside this one, and are used when none are given, as at each boot.
+kept=$(dirname "$0")/interfaces
+if [ $# = 0 ] && [ -f "$kept" ]; then
+  set -- $(cat "$kept")
+elif [ $# = {1} ]; then
+  echo "$@" >"$kept" || exit
+fi
+if [ $# != {1} ]; then
+  echo "Name {1} interfaces, one for each link." >&2
+  exit 2
+fi
+# An interface that is missing does not keep the others from their addresses.
+status=0
+ip address replace {0}/32 dev lo || status=1
+)",
+                                   to_string(layout.router_id(node)), network.out_links(node).size());
   for (const LinkId link : network.out_links(node)) {
-    script += fmt::format("# To {2}\nip address replace {0}/31 dev \"${{{1}}}\"\nip link set \"${{{1}}}\" up\n",
-                          to_string(layout.address(link)), layout.port(link),
-                          printable(network.node(network.link(link).to).name));
+    script += fmt::format(
+        "# To {2}\nip address replace {0}/31 dev \"${{{1}}}\" && ip link set \"${{{1}}}\" up || status=1\n",
+        to_string(layout.address(link)), layout.port(link), printable(network.node(network.link(link).to).name));
   }
-  return script;
+  return script + "exit $status\n";
 }
 
 /// Each machine gets its own key only. The authority's stays in `authority`.
@@ -121,6 +152,7 @@ void write_machine_files(const fs::path& directory, const Network& network, cons
     issue_certificate(authority, stem, identity, hosts);
     fs::create_directories(machine / "tls");
     fs::copy_file(authority / "ca.pem", machine / "tls/ca.pem");
+    fs::copy_file(authority / "revoked.pem", machine / "tls/revoked.pem");
     for (const std::string& name : {stem + ".pem", stem + ".key"}) {
       fs::rename(authority / name, machine / "tls" / name);
     }
@@ -147,6 +179,7 @@ Output export_lab(const Arguments& arguments, Console& console) {
   settings.base = namespace_base;
   settings.udp = settings.bridged = format == "compose";
   settings.tls = machines;
+  settings.open_sockets = !machines;
   settings.pce_machine = arguments.text("--pce-host").value_or("");
   settings.http = machines ? page : fmt::format("0.0.0.0:{}", page_port);
   const NetworkFile file = load_network(arguments, console);
@@ -164,7 +197,7 @@ Output export_lab(const Arguments& arguments, Console& console) {
   write_file(pce / "pce.yaml", layout.pce_config());
   for (const NodeId node : network.node_ids()) {
     fs::create_directories(directory / "nodes" / node_stem(network, node));
-    write_file(directory / "nodes" / node_stem(network, node) / "node.yaml", layout.node_config(node));
+    write_private_file(directory / "nodes" / node_stem(network, node) / "node.yaml", layout.node_config(node));
   }
   std::string next = "Copy pce, and each directory in nodes, to /etc/gmpls on its machine.";
   const std::string published = fmt::format("{}:{}", page, page_port);

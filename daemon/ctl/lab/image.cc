@@ -52,6 +52,9 @@ void write_context(const fs::path& directory) {
   for (const std::string_view name : {"etc/gmpls", "run/gmpls", "var/lib/gmpls", "tmp"}) {
     fs::create_directories(root / name);
   }
+  fs::create_directories(root / "bin");
+  fs::remove(root / "bin/sh");
+  fs::create_symlink("../usr/bin/sh", root / "bin/sh");
   write_file(root / "usr/bin/gmpls-node", node_script);
   fs::permissions(root / "usr/bin/gmpls-node", static_cast<fs::perms>(0755));
   write_file(directory / "Containerfile", container_file);

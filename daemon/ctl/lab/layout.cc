@@ -8,29 +8,88 @@
 #include "lib/formats/yaml_network.h"
 #include "lib/labels/wavelength.h"
 #include "lib/network/input_error.h"
-#include "lib/node/config.h"
 
 namespace gmpls::ctl {
-namespace {
 
 YamlInline tls_files(const std::string& directory, const std::string& stem) {
   return YamlInline::map()
       .add("ca", directory + "/ca.pem")
       .add("certificate", directory + "/" + stem + ".pem")
-      .add("key", directory + "/" + stem + ".key");
+      .add("key", directory + "/" + stem + ".key")
+      .add("revoked", directory + "/revoked.pem");
 }
 
-}  // namespace
+YamlInline link_item(const LinkConfig& link) {
+  YamlInline item = YamlInline::map();
+  item.add("id", raw(link.id))
+      .add("neighbour", link.neighbour)
+      .add("local", to_string(link.local_address))
+      .add("remote", to_string(link.remote_address))
+      .add("remote_router_id", to_string(*link.remote_router_id))
+      .add_if_set("remote_id", link.remote_id ? std::optional(raw(*link.remote_id)) : std::nullopt)
+      .add_if_set("capacity", link.capacity)
+      .add("metric", link.metric)
+      .add_if_set("wavelengths", link.wavelengths)
+      .add_if_set("max_labels", link.max_labels)
+      .add_if_set("length", link.length)
+      .add_if_set("delay", link.delay);
+  if (!link.srlgs.empty()) {
+    YamlInline groups = YamlInline::list();
+    for (const std::uint32_t group : link.srlgs) {
+      groups.add(group);
+    }
+    item.add("srlgs", groups);
+  }
+  if (!link.keys.empty()) {
+    const IntegrityKey& key = link.keys.front();
+    item.add("keys", YamlInline::list().add(YamlInline::map().add("id", key.id).add("secret", key.secret)));
+  }
+  return item;
+}
 
-std::string node_stem(const Network& network, NodeId node) {
-  return fmt::format("{}-{}", raw(node) + 1, file_safe(network.node(node).name, 32));
+void write_node_keys(YamlWriter& out, const Node& node) {
+  if (node.max_labels) {
+    out.field("max_labels", *node.max_labels);
+  }
+  if (node.converters) {
+    out.field("converters", *node.converters);
+  }
+  if (node.position) {
+    out.field("lon", node.position->lon);
+    out.field("lat", node.position->lat);
+  }
+}
+
+std::map<LinkId, std::vector<NodeId>> nodes_beyond(const Network& network, NodeId from) {
+  std::map<LinkId, std::vector<NodeId>> by_link;
+  IdVector<NodeId, std::optional<LinkId>> first_hop(network.node_count());
+  std::vector<NodeId> queue{from};
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    const NodeId node = queue[next];
+    for (const LinkId link : network.out_links(node)) {
+      const NodeId far = network.link(link).to;
+      if (far != from && !first_hop[far]) {
+        first_hop[far] = first_hop[node].value_or(link);
+        queue.push_back(far);
+        if (node != from) {
+          by_link[*first_hop[far]].push_back(far);
+        }
+      }
+    }
+  }
+  return by_link;
+}
+
+std::string node_stem(const Network& network, NodeId node) { return node_stem(raw(node) + 1, network.node(node).name); }
+
+std::string node_stem(std::uint32_t number, const std::string& name) {
+  return fmt::format("{}-{}", number, file_safe(name, 32));
 }
 
 Layout::Layout(const Network& network, LabSettings settings) : network_(network), settings_(std::move(settings)) {
-  constexpr std::size_t max_nodes = 2000;
   const std::size_t max_links = (0x10000 - first_link_offset) / (settings_.bridged ? 8 : 2);
-  if (network.node_count() == 0 || network.node_count() > max_nodes || network.link_count() / 2 >= max_links) {
-    throw InputError(fmt::format("a lab has from 1 to {} nodes, and fewer than {} links", max_nodes, max_links));
+  if (network.node_count() == 0 || network.node_count() > max_lab_nodes || network.link_count() / 2 >= max_links) {
+    throw InputError(fmt::format("a lab has from 1 to {} nodes, and fewer than {} links", max_lab_nodes, max_links));
   }
 }
 
@@ -39,33 +98,34 @@ Ipv4 Layout::address(LinkId link) const {
           (settings_.bridged ? raw(link) / 2 * 8 + 2 + raw(link) % 2 : raw(link))};
 }
 
-Ipv4 Layout::traffic_address(std::size_t position) {
-  return {namespace_base.value + 0x10001 + static_cast<std::uint32_t>(position)};
-}
+Ipv4 Layout::traffic_address(Ipv4 router_id) { return {namespace_base.value + 0x10000 + (router_id.value & 0xffffU)}; }
 
 std::uint32_t Layout::port(LinkId link) const {
   const auto links = network_.out_links(network_.link(link).from);
   return static_cast<std::uint32_t>(std::ranges::find(links, link) - links.begin() + 1);
 }
 
-std::map<LinkId, std::vector<Ipv4>> Layout::reaches(NodeId from) const {
-  std::map<LinkId, std::vector<Ipv4>> by_link;
-  IdVector<NodeId, std::optional<LinkId>> first_hop(network_.node_count());
-  std::vector<NodeId> queue{from};
-  for (std::size_t next = 0; next < queue.size(); ++next) {
-    const NodeId node = queue[next];
-    for (const LinkId link : network_.out_links(node)) {
-      const NodeId far = network_.link(link).to;
-      if (far != from && !first_hop[far]) {
-        first_hop[far] = first_hop[node].value_or(link);
-        queue.push_back(far);
-        if (node != from) {
-          by_link[*first_hop[far]].push_back(router_id(far));
-        }
-      }
-    }
+LinkConfig Layout::link_config(LinkId fibre) const {
+  const Link& link = network_.link(fibre);
+  LinkConfig config{.id = PortId{port(fibre)},
+                    .neighbour = network_.node(link.to).name,
+                    .local_address = address(fibre),
+                    .remote_address = address(opposite(fibre)),
+                    .remote_router_id = router_id(link.to),
+                    .capacity = link.capacity,
+                    .metric = link.metric,
+                    .max_labels = network_.link(opposite(fibre)).max_labels,
+                    .wavelengths = link.wavelengths > max_channels ? max_channels : link.wavelengths,
+                    .length = link.length,
+                    .delay = link.delay,
+                    .srlgs = link.srlgs};
+  if (settings_.unnumbered) {
+    config.remote_id = PortId{port(opposite(fibre))};
   }
-  return by_link;
+  if (!settings_.secret.empty()) {
+    config.keys.push_back({.id = 1, .secret = fmt::format("{}-{}", settings_.secret, raw(fibre) / 2)});
+  }
+  return config;
 }
 
 std::string Layout::node_config(NodeId id) const {
@@ -81,22 +141,16 @@ std::string Layout::node_config(NodeId id) const {
       .add("max_stack", rules.max_stack ? YamlInline(unsigned{*rules.max_stack}) : YamlInline("none"));
   add_distance_rules(rules_map, rules);
   out.field("rules", rules_map);
-  if (node.max_labels) {
-    out.field("max_labels", *node.max_labels);
-  }
-  if (node.converters) {
-    out.field("converters", *node.converters);
-  }
-  if (node.position) {
-    out.field("lon", node.position->lon);
-    out.field("lat", node.position->lat);
-  }
+  write_node_keys(out, node);
   if (!network_.geographic) {
     out.field("geographic", false);
   }
   if (settings_.pce_machine.empty()) {
     out.field("listen", "unix:node.sock");
     out.field("store", "node.db");
+    if (settings_.open_sockets) {
+      out.field("socket_mode", "all");
+    }
     out.field("pce", settings_.tls ? to_string(pce_host()) + ":7400" : "unix:../../pce.sock");
     if (settings_.tls) {
       out.field("tls", tls_files("../../tls", fmt::format("node-{}", raw(id) + 1)));
@@ -115,39 +169,14 @@ std::string Layout::node_config(NodeId id) const {
                         .add("transport", settings_.udp ? "udp" : "ip")
                         .add_if_set("refresh", settings_.refresh)
                         .add_if_set("recovery_time", settings_.recovery_time));
-  auto beyond = reaches(id);
+  auto beyond = nodes_beyond(network_, id);
   out.open("links");
   for (const LinkId fibre : network_.out_links(id)) {
-    const Link& link = network_.link(fibre);
-    YamlInline item = YamlInline::map();
-    item.add("id", port(fibre))
-        .add("neighbour", network_.node(link.to).name)
-        .add("local", to_string(address(fibre)))
-        .add("remote", to_string(address(opposite(fibre))))
-        .add("remote_router_id", to_string(router_id(link.to)))
-        .add_if_set("remote_id", settings_.unnumbered ? std::optional(port(opposite(fibre))) : std::nullopt)
-        .add_if_set("capacity", link.capacity)
-        .add("metric", link.metric)
-        .add_if_set("wavelengths", link.wavelengths > max_channels ? max_channels : link.wavelengths)
-        .add_if_set("max_labels", network_.link(opposite(fibre)).max_labels)
-        .add_if_set("length", link.length)
-        .add_if_set("delay", link.delay);
-    if (!link.srlgs.empty()) {
-      YamlInline groups = YamlInline::list();
-      for (const std::uint32_t group : link.srlgs) {
-        groups.add(group);
-      }
-      item.add("srlgs", groups);
-    }
-    if (!settings_.secret.empty()) {
-      item.add("keys", YamlInline::list().add(YamlInline::map().add("id", 1).add(
-                           "secret", fmt::format("{}-{}", settings_.secret, raw(fibre) / 2))));
-    }
     YamlInline prefixes = YamlInline::list();
-    for (const Ipv4 router : beyond[fibre]) {
-      prefixes.add(to_string(router));
+    for (const NodeId far : beyond[fibre]) {
+      prefixes.add(to_string(router_id(far)));
     }
-    out.item(item.add("reaches", prefixes));
+    out.item(link_item(link_config(fibre)).add("reaches", prefixes));
   }
   out.close();
   return out.text();
@@ -159,6 +188,9 @@ std::string Layout::pce_config() const {
     YamlInline addresses = YamlInline::list().add("unix:pce.sock");
     out.field("listen", settings_.tls ? addresses.add(to_string(pce_host()) + ":7400") : addresses);
     out.field("store", "pce.db");
+    if (settings_.open_sockets) {
+      out.field("socket_mode", "all");
+    }
   } else {
     out.field("listen", YamlInline::list().add("unix:/run/gmpls/pce.sock").add("0.0.0.0:7400"));
   }

@@ -3,7 +3,8 @@
 
 #include "daemon/ctl/client/lab_state.h"
 #include "lib/base/ipv4.h"
-#include "lib/network/network.h"
+#include "lib/formats/yaml_writer.h"
+#include "lib/node/config.h"
 
 namespace gmpls::ctl {
 
@@ -29,15 +30,32 @@ struct LabSettings {
   bool bridged = false;
   /// Set where each daemon has a machine to itself, and keeps its files where the package does.
   std::string pce_machine;
+  /// Set where a container's root makes the sockets. The lab's directory then guards them alone.
+  bool open_sockets = false;
 };
 
 /// Reserved for tests of network devices by RFC 2544, as is the /16 after it.
 inline constexpr Ipv4 namespace_base{0xc6120000};
 
+/// Where the addresses of links start in a lab's /16. Router ids lie below.
+inline constexpr std::uint32_t first_link_offset = 0x4000;
+inline constexpr std::size_t max_lab_nodes = 2000;
+
 inline constexpr std::uint16_t page_port = 7401;
 
 /// Such as "3-Denver": safe in a path, and different for each node.
 std::string node_stem(const Network& network, NodeId node);
+std::string node_stem(std::uint32_t number, const std::string& name);
+
+/// For each fibre that leaves the node, the nodes beyond the neighbour that the shortest routes reach by it.
+std::map<LinkId, std::vector<NodeId>> nodes_beyond(const Network& network, NodeId from);
+
+/// A config's `tls`.
+YamlInline tls_files(const std::string& directory, const std::string& stem);
+/// An item of a config's `links`, as far as a lab sets its keys, and without `reaches`.
+YamlInline link_item(const LinkConfig& link);
+/// The keys for a node's limits and position.
+void write_node_keys(YamlWriter& out, const Node& node);
 
 /// Router ids rise with the nodes and addresses with the fibres, so the PCE numbers both as the network file does.
 class Layout {
@@ -49,7 +67,7 @@ class Layout {
   /// Of the end that sends on the fibre.
   Ipv4 address(LinkId link) const;
   /// For the node's TUN device, in a lab with namespaces.
-  static Ipv4 traffic_address(std::size_t position);
+  static Ipv4 traffic_address(Ipv4 router_id);
   /// That end's own number for the link, from 1.
   std::uint32_t port(LinkId link) const;
 
@@ -60,10 +78,7 @@ class Layout {
   const LabSettings& settings() const { return settings_; }
 
  private:
-  static constexpr std::uint32_t first_link_offset = 0x4000;
-
-  /// For each fibre that leaves the node, the router ids that the shortest routes reach by it.
-  std::map<LinkId, std::vector<Ipv4>> reaches(NodeId from) const;
+  LinkConfig link_config(LinkId fibre) const;
 
   const Network& network_;
   LabSettings settings_;

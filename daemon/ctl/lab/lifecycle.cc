@@ -73,6 +73,13 @@ void clear_directory(const fs::path& directory) {
   }
 }
 
+void remove_files(const Lab& lab, const LabNode& node) {
+  for (const std::string_view name :
+       {"node.yaml", "node.sock", "switch.sock", "node.db", "node.db-wal", "node.db.new"}) {
+    fs::remove(lab.file(node, name));
+  }
+}
+
 Launch pce_launch(Lab& lab) {
   return {"gmpls-pce", lab.directory / "pce.yaml", lab.directory / "pce.log", nullptr, &lab.pce};
 }
@@ -170,6 +177,8 @@ Descriptor lock_lab() {
   if (!lock || flock(lock.get(), LOCK_EX) != 0) {
     throw_errno("cannot use the lab directory " + directory.string());
   }
+  // Someone else may have made it meanwhile.
+  lab_directory();
   return lock;
 }
 
@@ -183,7 +192,12 @@ std::vector<ProcessId> processes_of(const Lab& lab) {
 
 Lab bring_up(const Network& network, const std::string& driver, const std::string& engine, LabSettings settings) {
   const Interrupt interrupt;
-  Lab lab{.directory = lab_directory(), .network = network.name, .driver = driver, .engine = engine};
+  Lab lab{.directory = lab_directory(),
+          .network = network.name,
+          .driver = driver,
+          .engine = engine,
+          .unnumbered = settings.unnumbered,
+          .integrity = !settings.secret.empty()};
   for (const NodeId id : network.node_ids()) {
     lab.nodes.push_back({network.node(id).name, "nodes/" + node_stem(network, id)});
   }
@@ -200,9 +214,15 @@ Lab bring_up(const Network& network, const std::string& driver, const std::strin
   save(lab);
   try {
     write_file(lab.directory / "pce.yaml", layout.pce_config());
+    // The configs may hold secrets.
+    fs::create_directory(lab.directory / "nodes");
+    fs::permissions(lab.directory / "nodes", fs::perms::owner_all);
     for (const NodeId id : network.node_ids()) {
       fs::create_directories(lab.file(lab.nodes[raw(id)], ""));
-      std::ofstream(lab.file(lab.nodes[raw(id)], "node.yaml")) << layout.node_config(id);
+      const fs::path config = lab.file(lab.nodes[raw(id)], "node.yaml");
+      // Not write_private_file, since a lab need not wait for the disk once for each node.
+      write_file(config, layout.node_config(id));
+      fs::permissions(config, fs::perms::owner_read | fs::perms::owner_write);
     }
     if (layout.settings().tls) {
       make_certificates(lab, layout);
@@ -223,10 +243,7 @@ void take_down(const Lab& lab) {
   stop(processes_of(lab), SIGTERM);
   lab.engine.empty() ? remove_namespaces(lab) : remove_containers(lab);
   for (const LabNode& node : lab.nodes) {
-    for (const std::string_view name :
-         {"node.yaml", "node.sock", "switch.sock", "node.db", "node.db-wal", "node.db.new"}) {
-      fs::remove(lab.file(node, name));
-    }
+    remove_files(lab, node);
   }
   for (const std::string_view name : pce_files) {
     fs::remove(lab.directory / name);
@@ -234,6 +251,25 @@ void take_down(const Lab& lab) {
   fs::remove_all(lab.directory / "tls");
   forget(lab);
 }
+
+void discard_node(Lab& lab, std::size_t position) {
+  Lab alone = lab;
+  alone.nodes = {lab.nodes[position]};
+  const LabNode& node = alone.nodes.front();
+  stop({node.daemon, node.optical_switch}, SIGTERM);
+  lab.nodes.erase(lab.nodes.begin() + static_cast<std::ptrdiff_t>(position));
+  // One process may hold the namespaces of many nodes. Then this one's stays, empty, until the lab goes.
+  const auto shares_holder = [&](const LabNode& other) { return other.holder.pid == node.holder.pid; };
+  if (!lab.engine.empty()) {
+    remove_containers(alone);
+  } else if (node.holder.pid == 0 || std::ranges::none_of(lab.nodes, shares_holder)) {
+    remove_namespaces(alone);
+  }
+  remove_files(lab, node);
+  save(lab);
+}
+
+void await_lab(const std::function<std::string()>& missing) { await({}, missing); }
 
 void revive(Lab& lab, LabNode* node) {
   std::vector<Launch> launches = node == nullptr ? std::vector{pce_launch(lab)}

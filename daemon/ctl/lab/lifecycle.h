@@ -1,6 +1,8 @@
 // Starting and stopping a lab and its processes.
 #pragma once
 
+#include <functional>
+
 #include "daemon/common/descriptor.h"
 #include "daemon/ctl/lab/layout.h"
 
@@ -17,6 +19,11 @@ void take_down(const Lab& lab);
 
 /// Starts those of the node's processes that are not running, or the PCE if `node` is null, and waits for them.
 void revive(Lab& lab, LabNode* node);
+
+/// Stops the node, and takes it and all of it but its logs out of the lab. Its links must have gone.
+void discard_node(Lab& lab, std::size_t position);
+/// Returns when `missing`, which says what is not ready yet, says nothing. Throws if that takes minutes.
+void await_lab(const std::function<std::string()>& missing);
 
 std::vector<ProcessId> processes_of(const Lab& lab);
 

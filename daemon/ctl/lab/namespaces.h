@@ -9,10 +9,16 @@ namespace gmpls::ctl {
 std::string unique_name(const LabNode& node);
 
 /// The netns driver's. Root's have names. Anyone else's belong to a user namespace, and a process holds them open.
+/// Nodes that have one already keep it.
 void make_namespaces(Lab& lab);
 void remove_namespaces(const Lab& lab);
 
 /// Adds the links and the addresses, however the namespaces were made.
 void wire_namespaces(const Lab& lab, const Network& network, const Layout& layout);
+/// The same for a node, and for a link, that joins a running lab.
+void wire_node(const LabNode& node, Ipv4 router_id);
+void wire_link(const LabNode& one, const LinkConfig& at_one, const LabNode& other, const LinkConfig& at_other);
+/// Either end takes the other along. It does nothing if the device has gone.
+void unwire_link(const LabNode& node, PortId port);
 
 }  // namespace gmpls::ctl

@@ -12,6 +12,7 @@
 #include <sched.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 
 namespace gmpls::ctl {
@@ -80,6 +81,8 @@ std::string contents_of(const Descriptor& file) {
   // A lab's daemons share few cores. If a wake-up does not pre-empt the sender, messages gather into batches.
   const sched_param no_priority{};
   sched_setscheduler(0, SCHED_BATCH, &no_priority);
+  // Whoever can write to a daemon's socket commands it.
+  umask(077);
   char go = 0;
   const int nothing = open("/dev/null", O_RDONLY);
   const bool ready = setsid() >= 0 && dup2(nothing, 0) >= 0 && dup2(log, 1) >= 0 && dup2(log, 2) >= 0 &&

@@ -1,13 +1,10 @@
 // lab bind, unbind and exec: real traffic through a lab.
-#include <csignal>
-#include <sstream>
-#include <thread>
-
 #include <fmt/format.h>
 
 #include "daemon/config/config.h"
 #include "daemon/ctl/client/client.h"
 #include "daemon/ctl/lab/commands.h"
+#include "daemon/ctl/lab/config_text.h"
 #include "daemon/ctl/lab/lifecycle.h"
 #include "daemon/ctl/lab/processes.h"
 #include "daemon/files/files.h"
@@ -31,13 +28,6 @@ Lab lab_with_namespaces() {
 }
 
 std::string with_traffic(const std::string& config, const TrafficConfig& traffic) {
-  std::string text;
-  std::istringstream lines(config);
-  bool in_section = false;
-  for (std::string line; std::getline(lines, line);) {
-    in_section = line.starts_with("traffic:") || (in_section && (line.empty() || line.starts_with(' ')));
-    text += in_section ? "" : line + "\n";
-  }
   YamlWriter out;
   out.open("traffic");
   out.field("device", traffic.device);
@@ -51,40 +41,20 @@ std::string with_traffic(const std::string& config, const TrafficConfig& traffic
   }
   out.field("bindings", bindings);
   out.close();
-  return text + out.text();
-}
-
-/// Returns the switch's complaint, if it has one.
-std::string reload_switch(const Lab& lab, const LabNode& node) {
-  const std::string log = lab.file(node, "switch.log");
-  const std::size_t seen = std::filesystem::file_size(log);
-  if (is_running(node.optical_switch)) {
-    kill(node.optical_switch.pid, SIGHUP);
-  }
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(1);
-  while (is_running(node.optical_switch) && std::chrono::steady_clock::now() < deadline) {
-    const std::string news = read_file(log).substr(seen);
-    if (const std::size_t start = news.find("config.kept"); start != std::string::npos) {
-      return news.substr(start, news.find('\n', start) - start);
-    }
-    if (news.find("config.reloaded") != std::string::npos) {
-      return "";
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(5));
-  }
-  return "it is not running, or does not answer";
+  return with_section(config, "traffic", out.text());
 }
 
 /// Gives the node a device if it has none, and returns the device's address.
 Ipv4 change_bindings(const Lab& lab, std::size_t position, const std::function<void(Bindings&)>& change) {
   const LabNode& node = lab.nodes[position];
   const std::string path = lab.file(node, "node.yaml");
-  TrafficConfig traffic = read_node_file(path).traffic.value_or(TrafficConfig());
-  traffic.address = traffic.address.value_or(Layout::traffic_address(position));
+  const NodeFile file = read_node_file(path);
+  TrafficConfig traffic = file.traffic.value_or(TrafficConfig());
+  traffic.address = traffic.address.value_or(Layout::traffic_address(file.node.router_id));
   change(traffic.bindings);
   const std::string old = read_file(path);
   write_file(path, with_traffic(old, traffic));
-  if (const std::string complaint = reload_switch(lab, node); !complaint.empty()) {
+  if (const std::string complaint = reload_part(lab, node, NodePart::optical_switch); !complaint.empty()) {
     write_file(path, old);
     throw std::runtime_error(fmt::format("the switch of {} did not take the change: {}", node.name, complaint));
   }

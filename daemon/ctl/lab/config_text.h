@@ -1,0 +1,18 @@
+// Changes a node's config as a lab wrote it, and leaves the rest of its text alone, with whatever a user has added.
+#pragma once
+
+#include "daemon/ctl/client/lab_state.h"
+
+namespace gmpls::ctl {
+
+/// A key of the top level with all that is indented below it. Empty if there is no such key.
+std::string section_of(const std::string& config, std::string_view key);
+/// `section` takes its place, or goes at the end.
+std::string with_section(const std::string& config, std::string_view key, const std::string& section);
+
+enum class NodePart : std::uint8_t { daemon, optical_switch };
+
+/// Has a process that runs read its config again. Returns its complaint, if it has one.
+std::string reload_part(const Lab& lab, const LabNode& node, NodePart part);
+
+}  // namespace gmpls::ctl
