@@ -36,7 +36,7 @@ add_test(NAME Interop.FreeRtr COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/intero
 set_tests_properties(Interop.FreeRtr PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600)
 
 # Debian's own Python, which has the packaged modules.
-foreach(name page traffic install service container tutorial)
+foreach(name page traffic install service container tutorial host certificates topology systemd)
   add_test(NAME Deploy.${name} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/deploy/${name}_test.py -v)
   set_tests_properties(Deploy.${name} PROPERTIES ENVIRONMENT GMPLS_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 600)
 endforeach()

@@ -7,7 +7,7 @@ import unittest
 
 import yaml
 
-from support import BIN, LINE, LabTest, can_make_namespaces, run, works
+from support import AS_NOBODY, BIN, LINE, LabTest, can_make_namespaces, eventually, run, works
 
 
 def can_run_containers(root):
@@ -32,6 +32,11 @@ class Containers(LabTest):
         self.ok("lsp add stacked --from A --to C --route A,B,C --depths 2,1")
         self.assertEqual(self.ok("export")["summary"]["max_stack"], 2)
         self.assertEqual(self.ok("audit")["probes"], 1)
+        self.ok("lab add-node D")
+        self.ok("lab add-link C D")
+        self.ok("lsp add further --from A --to D")
+        names.add(self.node("D")["container"])
+        self.ok("lab remove-node D")
         self.ok("lab down")
         self.assertFalse(names & set(run("podman", "ps", "--all", "--format={{.Names}}").stdout.split()))
 
@@ -71,10 +76,40 @@ class Export(LabTest):
                 self.assertIn(f"ip address add {ends[-1]['local']}/31 dev {device}", node["exec"])
             self.assertEqual(ends[0]["remote"], ends[1]["local"])
 
+    def test_names_of_any_alphabet_become_host_names(self):
+        for number, name in enumerate(["Ørsted", "東京", "_x", "Big net", "-"]):
+            self.write("network.yaml", f"name: '{name}'\nnodes: [Łódź, A_]\nlinks: [{{from: Łódź, to: A_}}]\n")
+            for kind, file in [("compose", "compose.yaml"), ("containerlab", "gmpls.clab.yml")]:
+                self.ok(f"lab export network.yaml --format {kind} -o {kind}{number}")
+                lab = yaml.safe_load((self.files / f"{kind}{number}" / file).read_text())
+                for node in lab.get("services") or lab["topology"]["nodes"]:
+                    self.assertRegex(lab["name"], "^[a-z0-9]")
+                    self.assertRegex(f"clab-{lab['name']}-{node}", "^[a-z0-9-]{1,62}[a-z0-9]$")
+
+    @unittest.skipUnless(os.geteuid() == 0, "needs root")
+    def test_the_exporter_reaches_a_pce_that_runs_as_root(self):
+        self.files.chmod(0o777)
+        self.gmplsctl = [*AS_NOBODY, shutil.copy(BIN / "gmplsctl", self.files)]
+        self.export("--format compose")
+        config = self.out / "pce.yaml"
+        config.write_text("".join(line for line in config.read_text().splitlines(True) if not line.startswith("http")))
+        self.start(BIN / "gmpls-pce", config)
+        eventually(lambda: self.ctl("nodes --pce unix:out/pce.sock", status=None).returncode == 0)
+        self.assertEqual(self.out.stat().st_mode & 0o077, 0)
+
+    @unittest.skipUnless(can_make_namespaces(), "needs root and iproute2")
+    def test_a_machine_remembers_its_interfaces_and_does_without_a_missing_one(self):
+        self.export("--format hosts --pce-host pce.example.net")
+        script = self.out / "nodes/2-B/addresses.sh"
+        run("unshare", "-n", script, "only-one", status=2)
+        run("unshare", "-n", "sh", "-c", 'ip link add west type veth peer name east && "$0" west east', script)
+        rebooted = run("unshare", "-n", "sh", "-c", 'ip link add east type veth; "$0" || ip -brief address', script)
+        self.assertRegex(rebooted.stdout, rf"east.* {self.links_of('nodes/2-B/node.yaml')[1]['local']}/31")
+
     def test_each_machine_gets_its_own_key_and_no_other(self):
         self.export("--format hosts --pce-host pce.example.net")
         machine = self.out / "nodes/2-B"
-        self.assertEqual(sorted(path.name for path in (machine / "tls").iterdir()), ["ca.pem", "node.key", "node.pem"])
+        self.assertEqual(sorted(path.name for path in (machine / "tls").iterdir()), ["ca.pem", "node.key", "node.pem", "revoked.pem"])
         self.assertEqual(yaml.safe_load((machine / "node.yaml").read_text())["pce"], "pce.example.net:7400")
         run("sh", "-n", machine / "addresses.sh")
         self.assertIn("--pce-host", self.ctl("lab export network.yaml --format hosts -o other", status=2).stderr)

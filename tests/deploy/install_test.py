@@ -1,5 +1,7 @@
 """The Debian package, unpacked away from the checkout and used as its user would."""
 
+import gzip
+import os
 import shutil
 import sys
 import tempfile
@@ -19,7 +21,8 @@ class Package(LabTest):
     def setUpClass(cls):
         root = Path(tempfile.mkdtemp(prefix="gmpls-package-"))
         cls.addClassCleanup(shutil.rmtree, root)
-        run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", root, cwd=root)
+        run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", root, cwd=root,
+            env=os.environ | {"DEBFULLNAME": "Package test", "DEBEMAIL": "test@example.org"})
         cls.package = next(root.glob("*.deb"))
         run("dpkg-deb", "--extract", cls.package, root / "root")
         cls.usr = root / "root/usr"
@@ -35,9 +38,14 @@ class Package(LabTest):
 
     def test_names_its_dependencies_and_holds_units_and_valid_examples(self):
         self.assertIn("libsqlite3-0", run("dpkg-deb", "--field", self.package, "Depends").stdout)
-        self.assertEqual(len(list(self.usr.glob("lib/systemd/system/*.service"))), 3)
+        self.assertEqual(len(list(self.usr.glob("lib/systemd/system/*.service"))), 4)
         run(self.usr / "bin/gmplsd", "--check-config", self.examples / "node.yaml")
         run(self.usr / "bin/gmpls-pce", "--check-config", self.examples / "pce.yaml")
+
+    @unittest.skipUnless(shutil.which("lintian"), "needs lintian")
+    def test_lintian_finds_no_error_and_the_builder_is_the_maintainer(self):
+        run("lintian", "--fail-on", "error", self.package)
+        self.assertEqual(run("dpkg-deb", "--field", self.package, "Maintainer").stdout, "Package test <test@example.org>\n")
 
     def test_a_lab_serves_the_python_client_health_and_reflection(self):
         lab = self.up((self.examples / "networks/backbone.yaml").read_text())
@@ -80,7 +88,8 @@ class Package(LabTest):
     def test_manuals_and_completion_know_the_commands(self):
         for page, text in [("man1/gmplsctl.1", "lsp trace"), ("man1/gmplsctl-lab-up.1", "--driver"),
                            ("man8/gmplsd.8", "--check-config")]:
-            shown = run("groff", "-man", "-ww", "-Tascii", "-P-cbu", self.usr / "share/man" / page)
+            shown = run("groff", "-man", "-ww", "-Tascii", "-P-cbu",
+                        input=gzip.decompress((self.usr / f"share/man/{page}.gz").read_bytes()).decode())
             self.assertEqual(shown.stderr, "")
             self.assertIn(text, shown.stdout)
         for typed, offered in [("ls", "lsp"), ("lsp tr", "trace"), ("lab up net.yaml --dr", "--driver")]:

@@ -19,11 +19,11 @@ class Services(LabTest):
     def test_systemd_accepts_the_units(self):
         units = []
         for unit in (SOURCE / "systemd").glob("*.service"):
-            text = unit.read_text().replace(f"={unit.stem} ", f'="{BIN / unit.stem}" ').replace("=kill ", "=true ")
+            text = unit.read_text().replace(f"={unit.stem} ", f'="{BIN / unit.stem}" ')
             units.append(self.write(unit.name, text))
         (self.files / "gmpls-switch.service.d").mkdir()
         shutil.copy(SOURCE / "systemd/traffic.conf", self.files / "gmpls-switch.service.d")
-        self.assertEqual(len(units), 3)
+        self.assertEqual(len(units), 4)
         self.assertNotIn("gmpls", run("systemd-analyze", "verify", "--man=no", *units).stderr)
 
     def test_a_config_that_cannot_be_read_twice_is_refused(self):
@@ -49,6 +49,7 @@ class Services(LabTest):
                     pass
                 log = [json.loads(line) for line in daemon.communicate()[1].splitlines()]
                 self.assertEqual(daemon.returncode, 0)
+                self.assertFalse(list(directory.glob("*.sock")))
                 self.assertIn("daemon.started", [value for line in log for value in line.values()])
 
 

@@ -15,6 +15,8 @@ SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("GMPLS_BUILD", SOURCE / "build"))
 BIN = BUILD / "bin"
 LINE = "name: line\nnodes: [{name: A}, {name: B}, {name: C}]\nlinks: [{from: A, to: B}, {from: B, to: C}]\n"
+RING = "nodes: [A, B, C, D]\nlinks: [{from: A, to: B}, {from: B, to: C}, {from: C, to: D}, {from: D, to: A}]\n"
+AS_NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] if os.geteuid() == 0 else []
 
 
 def run(*command, status=0, **options):
@@ -69,6 +71,22 @@ class LabTest(unittest.TestCase):
     def up(self, network=LINE, options=""):
         self.addCleanup(self.ctl, "lab down")
         return self.ok(f"lab up {self.write('network.yaml', network)} {options}")
+
+    def status(self):
+        """Even if some processes are not running."""
+        return json.loads(self.ctl("lab status --json", status=None).stdout)
+
+    def node(self, name):
+        return next(item for item in self.status()["nodes"] if item["name"] == name)
+
+    def file_of(self, name, file):
+        return self.files / "lab" / self.node(name)["directory"] / file
+
+    def lsps(self, options=""):
+        return {lsp["name"]: lsp for lsp in self.ok("lsp list " + options)["lsps"]}
+
+    def await_audit(self):
+        eventually(lambda: self.ctl("audit", status=None).returncode == 0)
 
     def start(self, *command, **options):
         process = subprocess.Popen([str(word) for word in command], **{"env": self.environment, **options})

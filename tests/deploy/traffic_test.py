@@ -7,9 +7,7 @@ import shutil
 import signal
 import unittest
 
-from support import BIN, BUILD, LINE, LabTest, can_make_devices, eventually, run, works
-
-AS_NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] if os.geteuid() == 0 else []
+from support import AS_NOBODY, BIN, BUILD, LINE, LabTest, can_make_devices, eventually, run, works
 
 
 class Traffic(LabTest):
@@ -88,9 +86,13 @@ class Traffic(LabTest):
         self.ok("lsp add x --from A --to C")
         self.ok("audit")
         self.assertIn("link2", self.ctl("lab exec B 'ip link'").stdout)
-        namespace = self.ok("lab status")["nodes"][0]["netns"]
+        first_namespace = self.node("A")["netns"]
+        self.ok("lab add-node D")
+        self.ok("lab add-link C D")
+        self.ok("lsp add y --from A --to D")
+        namespace = self.node("D")["netns"]
         self.ok("lab down")
-        self.assertFalse(os.path.exists(namespace))
+        self.assertFalse(os.path.exists(namespace) or os.path.exists(first_namespace))
 
 
 if __name__ == "__main__":
