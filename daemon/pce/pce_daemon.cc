@@ -24,7 +24,8 @@ pce::Settings settings_of(const PceFile& file) {
           .node_timeout = file.node_timeout,
           .install_timeout = file.install_timeout,
           .first_instance = static_cast<InstanceId>(std::max<std::int64_t>(seconds, 1)),
-          .limits = file.limits};
+          .limits = file.limits,
+          .reoptimise_every = file.reoptimise_every};
 }
 
 }  // namespace
@@ -80,7 +81,8 @@ void PceDaemon::reload(const std::string& config_path) {
 void PceDaemon::list_events(const v1::ListEventsRequest& request, const rpc::StreamPtr& call) {
   publish_events();
   const pce::State& state = controller_.state();
-  v1::EventPage page = events_since(state, request.run() == run_ ? std::min(request.seen(), state.events_logged) : 0);
+  v1::EventPage page =
+      events_since(state, std::min(request.seen(), request.run() == run_ ? state.events_logged : events_at_start_));
   page.set_run(run_);
   call->send(page);
   if (request.watch()) {

@@ -65,12 +65,18 @@ void take_over(State& state, Instance& instance) {
   const Purpose purpose = std::exchange(instance.purpose, Purpose::known);
   const Errand* errand = working_errand(record);
   const bool asked = errand != nullptr && (purpose == Purpose::asked || is_wanted(*errand, instance.spec));
-  if (path.home && (path.home->route == instance.spec.route || (asked && makes_new_home(state, record, path)))) {
+  // After a restart the old instance may be confirmed while its successor is still in doubt.
+  const bool is_home = path.home && path.home->route == instance.spec.route && path.instances.back().get() == &instance;
+  if (is_home || (path.home && asked && makes_new_home(state, record, path))) {
     path.home.reset();
     state.save(record);
   }
   path.trouble.reset();
   path.setbacks.reset();
+  // A limit or a colour may have changed while it was being set up.
+  if (breach(state, instance) && state.repairs.misplaced.insert(instance.spec.name).second) {
+    state.plan_repairs();
+  }
   if (record.standing == Record::Standing::tentative) {
     record.standing = Record::Standing::kept;
   }
@@ -98,7 +104,7 @@ void note_setback(State& state, Instance& instance) {
     setbacks.refused.push_back(links_of(instance.booking->lsp()));
   }
   // A path that has traffic loses nothing by waiting longer.
-  const std::uint32_t most_doublings = path.current() != nullptr ? 9 : 6;
+  const std::uint32_t most_doublings = path.current() != nullptr ? 9 : 5;
   if (++setbacks.count > prompt_retries || failure.cause == Cause::store_failed) {
     const std::uint32_t doublings = setbacks.count - std::min(setbacks.count, prompt_retries + 1);
     setbacks.retry_after = state.now + first_retry * (1U << std::min(doublings, most_doublings));

@@ -22,7 +22,7 @@ class Topology(LabTest):
         untouched = [self.node(name)["daemon_pid"] for name in "ABCD"]
         self.ok("lab add-node E --max-labels 20")
         self.ok("lab add-link E A --capacity 1G")
-        self.ok("lab add-link E B --metric 5")
+        self.ok("lab add-link E B --metric 3")
         self.ok("lsp add new --from E --to B --bandwidth 1G")
         self.ok("lsp add pushed --from A --to B --install push")
         self.ok("lsp add light --from A --to B --wavelength --bidirectional")

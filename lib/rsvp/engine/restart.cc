@@ -33,6 +33,22 @@ bool is_complete(Context& context) {
          std::all_of(context.lsps.begin(), context.lsps.end(), rebuilt);
 }
 
+/// The previous hop still sends on a label that is about to be swept away, and would not learn so until it timed out.
+void tell_of_lost_labels(Context& context) {
+  std::vector<LspKey> lost;
+  for (const LspState& lsp : context.lsps) {
+    if (lsp.in_link && lsp.recovery_label() && !lsp.binding) {
+      lost.push_back(lsp.path.key());
+    }
+  }
+  for (const LspKey& key : lost) {
+    if (LspState* lsp = context.lsps.find(key)) {
+      lsp->told_upstream = true;
+      drop_reservation(context, *lsp);
+    }
+  }
+}
+
 }  // namespace
 
 void neighbour_restarted(Context& context, PortId link, const Hello& hello) {
@@ -93,6 +109,9 @@ void receive_recovery_path(Context& context, PortId link, const RecoveryPath& re
     if (context.goes_over(*known, link) && context.incoming_id == 0) {
       hurry_path(context, *known);
     }
+  } else if (recovery.path.sender.address == context.config.router_id) {
+    // The store has every LSP that starts here, so this one was still being set up, and nobody will ask for it.
+    context.send(link, PathTear{recovery.path.session, context.hop_on(link), recovery.path.sender});
   } else if (context.recovery && context.recovery->unmatched.size() < context.config.rsvp.max_sessions_per_neighbour) {
     context.recovery->unmatched.emplace(recovery.path.key(), link);
     note_recovery(context);
@@ -120,6 +139,7 @@ void run_recovery(Context& context) {
   for (const auto& [key, link] : recovery.unmatched) {
     context.send(link, PathTear{key.session, context.hop_on(link), key.sender});
   }
+  tell_of_lost_labels(context);
   context.recovery.reset();
   context.resources.forwarding.sweep(context.now);
 }
