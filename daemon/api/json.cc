@@ -22,6 +22,8 @@ Json value_of(const Message& message, const FieldDescriptor* field, int index) {
   const google::protobuf::Reflection& in = *message.GetReflection();
   const bool single = index < 0;
   switch (field->cpp_type()) {
+    case FieldDescriptor::CPPTYPE_INT32:
+      return single ? in.GetInt32(message, field) : in.GetRepeatedInt32(message, field, index);
     case FieldDescriptor::CPPTYPE_UINT32:
       return single ? in.GetUInt32(message, field) : in.GetRepeatedUInt32(message, field, index);
     case FieldDescriptor::CPPTYPE_INT64:
