@@ -21,11 +21,23 @@ constexpr unsigned loopback_device = 1;
 
 bool is_on_loopback(const LinkConfig& link) { return link.local_address.in_prefix({0x7f000000}, 8); }
 
+std::uint32_t number_in(const sockaddr* address) {
+  return ntohl(reinterpret_cast<const sockaddr_in*>(address)->sin_addr.s_addr);
+}
+
+bool has_address(const ifaddrs& item, Ipv4 address) {
+  if (item.ifa_addr == nullptr || item.ifa_addr->sa_family != AF_INET) {
+    return false;
+  }
+  // Loopback has every address of its prefixes.
+  const std::uint32_t mask = (item.ifa_flags & unsigned{IFF_LOOPBACK}) != 0 ? number_in(item.ifa_netmask) : ~0U;
+  return ((number_in(item.ifa_addr) ^ address.value) & mask) == 0;
+}
+
 unsigned lit_device_with(const ifaddrs* list, Ipv4 address) {
   constexpr unsigned lit = unsigned{IFF_UP} | unsigned{IFF_LOWER_UP};
   for (const ifaddrs* item = list; item != nullptr; item = item->ifa_next) {
-    if (item->ifa_addr != nullptr && item->ifa_addr->sa_family == AF_INET && (item->ifa_flags & lit) == lit &&
-        ntohl(reinterpret_cast<const sockaddr_in*>(item->ifa_addr)->sin_addr.s_addr) == address.value) {
+    if ((item->ifa_flags & lit) == lit && has_address(*item, address)) {
       return if_nametoindex(item->ifa_name);
     }
   }

@@ -7,7 +7,6 @@ import json
 import os
 import shlex
 import shutil
-import signal
 import subprocess
 import unittest
 from pathlib import Path
@@ -24,7 +23,7 @@ exec unshare --mount sh -ec '
   mkdir -p /run/systemd; mount -t tmpfs none /run/systemd
   mount -t overlay none -o "lowerdir=$1,upperdir=$2/upper,workdir=$2/work" "$2/root"
   exec systemd-nspawn --boot --directory="$2/root" --machine="$3" --network-namespace-path="/run/netns/$3" \\
-    --capability=CAP_NET_ADMIN --bind-ro="$4:/mnt" --register=no --keep-unit --console=passive --resolv-conf=off \\
+    --capability=CAP_NET_ADMIN --bind-ro="$4:/mnt" --register=no --keep-unit --console=passive --quiet --resolv-conf=off \\
     --link-journal=no' - "$2" "$3" "$4" "$5"
 """
 
@@ -39,13 +38,13 @@ class Machine:
         self.group = Path(run("findmnt", "-nt", "cgroup2", "-o", "TARGET").stdout.split()[0]) / self.name
         run("ip", "netns", "add", self.name)
         test.addCleanup(run, "ip", "netns", "delete", self.name)
-        self.boot()
         test.addCleanup(self.halt)
+        self.boot()
 
     def boot(self):
         self.group.mkdir()
         self.process = subprocess.Popen(["sh", "-ec", BOOT, "-", self.group, ROOT, self.directory, self.name,
-                                         self.test.files / "shared"], stdin=subprocess.DEVNULL)
+                                         self.test.files / "shared"], stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
         eventually(self.find_systemd)
         eventually(lambda: self.sh("systemctl is-system-running", status=None).stdout.strip() in ("running", "degraded", "starting"))
 
@@ -139,7 +138,7 @@ class LiveSystemd(LabTest):
         machine.sh(f"mkdir /run/systemd/system/{unit}.service.d; cd /run/systemd/system/{unit}.service.d;"
                    f"printf '[Service]\\nWatchdogSec=6\\n' >soon.conf; systemctl daemon-reload; systemctl restart {unit}")
         frozen = machine.show(unit, "MainPID")
-        machine.sh(f"kill -{signal.SIGSTOP.value} {frozen}")
+        machine.sh(f"kill -STOP {frozen}")
         eventually(lambda: machine.show(unit, "MainPID") not in (frozen, "0"))
         self.assertIn("Watchdog timeout", machine.sh(f"journalctl -u {unit}").stdout)
 
@@ -183,7 +182,7 @@ class LiveSystemd(LabTest):
         self.reboot()
         node = self.nodes["2-B"]
         node.sh("dpkg --purge gmplsd")
-        self.assertEqual(node.sh("pgrep -u gmpls; :", status=None).stdout, "")
+        node.sh("pgrep -u gmpls", status=1)
         self.assertEqual(node.sh("find /etc /usr /var/lib /var/log /run/gmpls* -name '*gmpls*'", status=None).stdout, "")
 
 

@@ -47,6 +47,8 @@ class Topology(LabTest):
         self.assertEqual(self.ok("lab remove-node E")["links"], 2)
         self.assertFalse(os.path.exists(f"/proc/{gone['daemon_pid']}/fd/0") or os.path.exists(f"/run/netns/{gone['netns']}"))
         self.assertIn("removed from the lab", self.ctl("labels E", status=1).stderr)
+        self.ok("forget E")
+        self.await_audit()
         self.ok("lab add-node E")
         self.ok("lab add-link E C")
         self.ok("lsp add again --from A --to E")

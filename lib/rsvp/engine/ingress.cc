@@ -22,6 +22,7 @@ constexpr std::size_t max_unpaced_setups = 64;
 constexpr std::size_t max_paced_setups = 1024;
 /// Lets packets on the old route arrive before its labels go.
 constexpr std::chrono::milliseconds drain_time{100};
+constexpr const char* link_removed = "its first link was removed";
 
 /// Takes one step of the state machine, which may erase `head_end`. `outcome` has the fault, if the input has one, and
 /// is returned with what the step tore down.
@@ -312,7 +313,8 @@ void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
 
 void readmit_stranded(Context& context) {
   for (auto& [name, head_end] : context.head_ends) {
-    if (head_end.attempt || !head_end.current.key || state_of(context, head_end.current) != nullptr) {
+    const bool stranded = head_end.status.fault && head_end.status.fault->cause == link_removed;
+    if (!stranded || head_end.attempt || !head_end.current.key || state_of(context, head_end.current) != nullptr) {
       continue;
     }
     Path path = path_for(context, head_end.status.spec, *head_end.current.key);
@@ -385,7 +387,7 @@ void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error) {
 void ingress_stranded(Context& context, LspState& lsp) {
   HeadEnd& head_end = *lsp.head_end;
   Instance& instance = instance_of(lsp);
-  const Outcome outcome{Fault{"its first link was removed", Interface{context.config.router_id}}};
+  const Outcome outcome{Fault{link_removed, Interface{context.config.router_id}}};
   if (&instance == &head_end.current) {
     tear_down(context, lsp);
     feed(context, head_end, instance, Input::failed, outcome);
