@@ -106,12 +106,13 @@ Transport::~Transport() {
 }
 
 void Transport::use(std::shared_ptr<const Credentials> credentials) {
-  const auto old = core_->credentials.exchange(credentials);
-  if (!old || !credentials) {
+  const auto old = core_->credentials.exchange(std::move(credentials));
+  const auto latest = core_->credentials.load();
+  if (!old || !latest) {
     return;
   }
   for (const auto& call : core_->all_calls()) {
-    call->review(*credentials, old->certificate() != credentials->certificate());
+    call->review(*latest, old->certificate() != latest->certificate());
   }
 }
 
