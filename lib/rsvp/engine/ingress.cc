@@ -22,6 +22,7 @@ constexpr std::size_t max_unpaced_setups = 64;
 constexpr std::size_t max_paced_setups = 1024;
 /// Lets packets on the old route arrive before its labels go.
 constexpr std::chrono::milliseconds drain_time{100};
+constexpr const char* link_removed = "its first link was removed";
 
 /// Takes one step of the state machine, which may erase `head_end`. `outcome` has the fault, if the input has one, and
 /// is returned with what the step tore down.
@@ -310,6 +311,19 @@ void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
   set_ingress_timer(context, **lsp, context.now + context.config.rsvp.setup_timeout);
 }
 
+void readmit_stranded(Context& context) {
+  for (auto& [name, head_end] : context.head_ends) {
+    const bool stranded = head_end.status.fault && head_end.status.fault->cause == link_removed;
+    if (!stranded || head_end.attempt || !head_end.current.key || state_of(context, head_end.current) != nullptr) {
+      continue;
+    }
+    Path path = path_for(context, head_end.status.spec, *head_end.current.key);
+    if (const auto lsp = admit_path(context, std::nullopt, path)) {
+      (*lsp)->head_end = &head_end;
+    }
+  }
+}
+
 void start_waiting_setups(Context& context) {
   const bool paced = std::ranges::all_of(context.neighbours, [](const auto& it) { return it.second.reduces_refresh; });
   for (; !context.setups_waiting.empty() && context.setups_in_flight < (paced ? max_paced_setups : max_unpaced_setups);
@@ -367,6 +381,18 @@ void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error) {
   } else {
     feed(context, head_end, instance, Input::failed, refusal);
     program_switch(context, head_end);
+  }
+}
+
+void ingress_stranded(Context& context, LspState& lsp) {
+  HeadEnd& head_end = *lsp.head_end;
+  Instance& instance = instance_of(lsp);
+  const Outcome outcome{Fault{link_removed, Interface{context.config.router_id}}};
+  if (&instance == &head_end.current) {
+    tear_down(context, lsp);
+    feed(context, head_end, instance, Input::failed, outcome);
+  } else {
+    feed(context, head_end, instance, Input::timeout, instance.stage == Stage::signalling ? outcome : Outcome());
   }
 }
 
