@@ -68,6 +68,17 @@ Json outputs_json(const Outputs& outputs) {
   });
 }
 
+Json protection_json(const Tables::Ingress& lsp) {
+  Json json{{"protect", lsp.protect == Protect::none ? Json() : Json(to_string(lsp.protect))}};
+  if (lsp.protect == Protect::path) {
+    json["disjoint"] = to_string(lsp.disjoint);
+    json["standby"] = outputs_json(lsp.standby);
+  } else if (lsp.protect == Protect::local) {
+    json["backup"] = outputs_json(lsp.backup);
+  }
+  return json;
+}
+
 /// The fields that an LSP and a blocked demand have in common.
 template <typename Traffic>
 Json traffic_json(const Network& network, const Traffic& traffic) {
@@ -102,6 +113,10 @@ Json summary_json(const Network& network, const Summary& summary, std::span<cons
             {"max_delay", distance_json(summary.max_delay)},
             {"max_extra_delay", distance_json(summary.max_extra_delay)},
             {"worst_detour", detour_document(network, summary.worst_detour)}};
+  if (summary.protected_lsps > 0) {
+    json["protected"] = summary.protected_lsps;
+    json["protection_labels"] = summary.protection_labels;
+  }
   if (bound) {
     json["lower_bound"] = bound->lower_bound;
     json["optimal"] = bound->optimal;
@@ -140,6 +155,14 @@ Json detour_document(const Network& network, const std::optional<Detour>& detour
           {"text", describe(network, *detour)}};
 }
 
+Json bypasses_document(const Network& network, std::span<const Lsp> bypasses) {
+  return list_of(bypasses, [&](const Lsp& bypass) {
+    Json json{{"name", bypass.name}, {"link", or_null(bypass.bypass_of)}};
+    json.update(branch_json(network, bypass, bypass.to.front()));
+    return json;
+  });
+}
+
 Json plan_document(const Network& network, const Tables& tables, const Summary& summary,
                    std::span<const Blocked> blocked, const std::optional<Bound>& bound) {
   Json document{{"format", 1}};
@@ -163,23 +186,35 @@ Json plan_document(const Network& network, const Tables& tables, const Summary& 
     return json;
   });
   document["entries"] = list_of(tables.entries, [&](const Tables::Entry& entry) {
-    return Json{{"node", network.node(entry.node).name},
-                {"in_link", or_null(entry.key.in_link)},
-                {"label", raw(entry.key.label)},
-                {"deliver", entry.action.deliver},
-                {"out", outputs_json(entry.action.out)}};
+    Json json{{"node", network.node(entry.node).name},
+              {"in_link", or_null(entry.key.in_link)},
+              {"label", raw(entry.key.label)},
+              {"deliver", entry.action.deliver},
+              {"out", outputs_json(entry.action.out)}};
+    if (!entry.backup.empty()) {
+      json["backup"] = outputs_json(entry.backup);
+    }
+    return json;
   });
   const Verification verification = verify(network, tables);
   document["lsps"] = list_of(tables.lsps, [&](const Tables::Ingress& lsp) {
     Json json = traffic_json(network, lsp);
     json["out"] = outputs_json(lsp.out);
     json.update(way_json(network, lsp, verification.walks[&lsp - tables.lsps.data()]));
-    json["protect"] = nullptr;
+    json.update(protection_json(lsp));
     return json;
   });
+  for (const ProtectionCheck& check : verification.protections) {
+    if (const Tables::Ingress& lsp = tables.lsps[check.lsp]; lsp.protect == Protect::path) {
+      document["lsps"][check.lsp]["standby_path"] = way_json(network, lsp, check.standby);
+    }
+  }
   document["blocked"] = list_of(blocked, [&](const Blocked& item) {
     Json json = traffic_json(network, item.demand);
     json["reason"] = item.reason;
+    if (item.demand.protection() != Protect::none) {
+      json["protect"] = to_string(item.demand.protection());
+    }
     return json;
   });
   document["summary"] = summary_json(network, summary, blocked, bound);

@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include "lib/plan/protection_check.h"
+
 namespace gmpls {
 namespace {
 
@@ -117,11 +119,11 @@ void check_limits(const Network& network, const Tables& tables, Verification& re
       ++on_link[*entry.key.in_link];
     }
   }
-  for (std::size_t lsp = 0; lsp < tables.lsps.size(); ++lsp) {
-    for (const Walk::Step& step : result.walks[lsp].steps) {
-      loads[step.link] += tables.lsps[lsp].bandwidth;
+  for_each_booked_walk(tables, result, [&](const Tables::Ingress& lsp, const Walk& walk) {
+    for (const Walk::Step& step : walk.steps) {
+      loads[step.link] += lsp.bandwidth;
     }
-  }
+  });
   for (const NodeId id : network.node_ids()) {
     if (const Node& node = network.node(id); node.max_labels && at_node[id] > *node.max_labels) {
       result.table_faults.push_back(
@@ -157,17 +159,29 @@ Verification verify(const Network& network, const Tables& tables) {
     }
   }
   std::vector<bool> used(tables.entries.size());
-  const FindAction find_action = [&](NodeId node, const EntryKey& key) -> const Action* {
+  const auto find_entry = [&](NodeId node, const EntryKey& key) -> const Tables::Entry* {
     const auto found = positions[node].find(key);
     if (found == positions[node].end()) {
       return nullptr;
     }
     used[found->second] = true;
-    return &tables.entries[found->second].action;
+    return &tables.entries[found->second];
+  };
+  const FindAction find_action = [&](NodeId node, const EntryKey& key) {
+    const Tables::Entry* entry = find_entry(node, key);
+    return entry == nullptr ? nullptr : &entry->action;
   };
   for (const Tables::Ingress& lsp : tables.lsps) {
     result.walks.push_back(forward(network, lsp, find_action));
   }
+  const auto working_entries = std::ranges::count(used, true);
+  for (std::size_t lsp = 0; lsp < tables.lsps.size(); ++lsp) {
+    if (tables.lsps[lsp].protect != Protect::none && !result.walks[lsp].fault) {
+      result.protections.push_back(check_protected(network, tables.lsps[lsp], result.walks[lsp], find_entry));
+      result.protections.back().lsp = lsp;
+    }
+  }
+  result.protection_entries = std::ranges::count(used, true) - working_entries;
   for (std::size_t position = 0; position < used.size(); ++position) {
     if (!used[position]) {
       result.unused_entries.push_back(position);
@@ -183,6 +197,11 @@ std::vector<std::string> describe_faults(const Network& network, const Tables& t
   for (std::size_t lsp = 0; lsp < tables.lsps.size(); ++lsp) {
     if (const auto& fault = verification.walks[lsp].fault) {
       faults.push_back(fmt::format("LSP {}: {}", tables.lsps[lsp].name, *fault));
+    }
+  }
+  for (const ProtectionCheck& check : verification.protections) {
+    if (check.fault) {
+      faults.push_back(fmt::format("LSP {}: {}", tables.lsps[check.lsp].name, *check.fault));
     }
   }
   for (const std::size_t position : verification.unused_entries) {

@@ -20,7 +20,7 @@ Network with_load_limit(Network network, std::optional<Rate> limit) {
 }
 
 Summary summary_of(const Network& network, const Plan& plan, std::span<const Demand> demands) {
-  const Tables tables = build_tables(network, plan.lsps);
+  const Tables tables = build_tables(network, plan);
   return summarise(network, tables, verify(network, tables), plan, demands);
 }
 
@@ -101,7 +101,8 @@ class Explorer {
     const Plan unlimited = route({});
     std::size_t longest = 1;
     for (const Lsp& lsp : unlimited.lsps) {
-      longest = std::max(longest, lsp.hops.size());
+      // A bypass takes room for one more label.
+      longest = std::max({longest, lsp.hops.size() + (lsp.protect == Protect::local ? 1 : 0), lsp.standby.size()});
     }
     deepest_ = std::min(deepest_, static_cast<int>(longest));
     Rate enough = summary_of(roomy, unlimited, demands_).max_link_load;

@@ -73,6 +73,9 @@ std::optional<std::string> lsp_fault(const Network& network, const Lsp& lsp) {
   if (auto fault = shape_fault(network, lsp)) {
     return fault;
   }
+  if (lsp.bypass_of && (lsp.hops.back().depth > 0 || has_loop(network, lsp))) {
+    return "a bypass must pass no node twice, and have no label on its last hop";
+  }
   const auto onward = onward_counts(feeding_hops(network, lsp));
   for (const auto& piece : pieces(network, lsp)) {
     const bool ends = onward[piece.back()] == 0;
@@ -85,7 +88,7 @@ std::optional<std::string> lsp_fault(const Network& network, const Lsp& lsp) {
       depths.push_back(lsp.hops[hop].depth);
     }
     Rules rules = network.rules;
-    rules.php = rules.php && ends;
+    rules.php = (rules.php || lsp.bypass_of) && ends;
     if (auto fault = depths_fault(depths, rules)) {
       return fault;
     }
@@ -142,8 +145,9 @@ Route route_to(const Network& network, const Lsp& lsp, NodeId egress) {
 
 void flatten(const Network& network, Lsp& lsp) {
   const auto onward = onward_counts(feeding_hops(network, lsp));
+  const Depth last = lsp.bypass_of ? Depth{0} : network.rules.last_hop_depth();
   for (std::size_t hop = 0; hop < lsp.hops.size(); ++hop) {
-    lsp.hops[hop].depth = onward[hop] == 0 ? network.rules.last_hop_depth() : Depth{1};
+    lsp.hops[hop].depth = onward[hop] == 0 ? last : Depth{1};
   }
 }
 

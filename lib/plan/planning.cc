@@ -9,7 +9,7 @@
 
 #include "lib/network/input_error.h"
 #include "lib/plan/forwarding.h"
-#include "lib/plan/routing.h"
+#include "lib/plan/staging.h"
 
 namespace gmpls {
 namespace {
@@ -33,6 +33,7 @@ void check_problem(const Problem& problem) {
   std::unordered_set<std::string_view> names;
   for (const Demand& demand : problem.demands) {
     check_demand(problem.network(), demand);
+    check_protection(problem.network(), demand);
     if (demand.name.empty()) {
       continue;
     }
@@ -47,43 +48,48 @@ void check_problem(const Problem& problem) {
 
 class Finisher {
  public:
-  explicit Finisher(const Problem& problem)
-      : problem_(problem), network_(problem.network()), bounds_(problem.bounds()) {
+  Finisher(const Problem& problem, std::span<const Lsp> bypasses)
+      : problem_(problem), network_(problem.network()), bounds_(problem.bounds()), staging_(problem, bypasses) {
     for (const Demand& demand : problem.demands) {
       asked_names_.insert(demand.name);
     }
   }
 
   tl::expected<Lsp, std::string> carry(const Demand& demand, const Assignment& assignment) {
-    Lsp lsp{demand.name.empty() ? free_name(demand) : demand.name,
-            demand.from,
-            demand.to,
-            demand.bandwidth,
-            assignment.hops,
-            assignment.sharing,
-            !demand.route.empty(),
-            demand.max_delay};
-    auto placement = problem_.live.place(lsp);
-    if (!placement) {
-      return tl::unexpected(std::move(placement.error()));
+    Lsp lsp = lsp_of(demand, assignment);
+    if (lsp.name.empty()) {
+      lsp.name = free_name(demand);
     }
-    if (auto fault = route_fault(problem_, bounds_, demand, lsp.hops)) {
+    const auto staged = staging_.place(lsp);
+    if (!staged) {
+      return tl::unexpected(staged.error());
+    }
+    auto fault = routes_fault(problem_, bounds_, demand, assignment);
+    for (const Occupancy::Placement* placement : {&(*staged)->working, &(*staged)->standby}) {
+      if (!fault && *placement) {
+        fault = forwarding_fault(*placement);
+      }
+    }
+    if (fault) {
+      staging_.take_back();
       return tl::unexpected(std::move(*fault));
     }
-    const Walk walk = forward(network_, {lsp.name, lsp.from, lsp.to, lsp.bandwidth, placement->out()},
-                              [&](NodeId node, const EntryKey& key) {
-                                const auto& entries = problem_.live.table(node).entries();
-                                const auto entry = entries.find(key);
-                                return entry == entries.end() ? nullptr : &entry->second.action;
-                              });
-    if (walk.fault) {
-      return tl::unexpected(*walk.fault);
-    }
-    placements_.push_back(std::move(*placement));
     return lsp;
   }
 
+  std::vector<Lsp> bypasses() const { return staging_.bypass_lsps(); }
+
  private:
+  std::optional<std::string> forwarding_fault(const Occupancy::Placement& placement) const {
+    const Lsp& lsp = placement.lsp();
+    const auto find_action = [&](NodeId node, const EntryKey& key) {
+      const auto& entries = problem_.live.table(node).entries();
+      const auto entry = entries.find(key);
+      return entry == entries.end() ? nullptr : &entry->second.action;
+    };
+    return forward(network_, {lsp.name, lsp.from, lsp.to, lsp.bandwidth, placement.out()}, find_action).fault;
+  }
+
   std::string free_name(const Demand& demand) const {
     std::string stem = fmt::format("{}-{}", network_.node(demand.from).name,
                                    demand.to.size() == 1 ? network_.node(demand.to.front()).name : "tree");
@@ -99,7 +105,7 @@ class Finisher {
   const Network& network_;
   RouteBounds bounds_;
   std::unordered_set<std::string_view> asked_names_;
-  std::vector<Occupancy::Placement> placements_;
+  Staging staging_;
 };
 
 }  // namespace
@@ -118,7 +124,7 @@ Plan finish_plan(const Problem& problem, const Solution& solution) {
   Plan plan{.bound = solution.bound};
   std::vector<std::optional<std::string>> refusals(problem.demands.size());
   const std::size_t live_labels = problem.live.labels();
-  Finisher finisher(problem);
+  Finisher finisher(problem, solution.bypasses);
   for (const Bundle& bundle : carried_bundles(problem.demands, solution)) {
     if (auto lsp = finisher.carry(total_demand(problem.demands, bundle), solution.assignments[bundle.front()])) {
       plan.lsps.push_back(std::move(*lsp));
@@ -129,6 +135,7 @@ Plan finish_plan(const Problem& problem, const Solution& solution) {
       }
     }
   }
+  plan.bypasses = finisher.bypasses();
   if (plan.bound) {
     plan.bound->optimal = problem.live.labels() - live_labels <= plan.bound->lower_bound;
   }

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "lib/network/input_error.h"
+#include "lib/plan/shortest_protection.h"
 #include "lib/plan/two_step.h"
 
 namespace gmpls {
@@ -55,12 +56,15 @@ Method Registry::method(std::string_view text) const {
   const bool alone = plus == std::string_view::npos;
   const Item& last = item_named(alone ? text : text.substr(plus + 1));
   if (const auto* planner = std::get_if<Factory<Planner>>(&last.factory); alone && planner != nullptr) {
-    return {last.info.name, last.info.deep_stacks, *planner};
+    if (last.info.plans_protection) {
+      return {last.info.name, last.info.deep_stacks, *planner};
+    }
+    return {last.info.name, last.info.deep_stacks, [make = *planner] { return with_shortest_protection(make()); }};
   }
   const Item& first = item_named(alone ? "cspf" : text.substr(0, plus));
   return {first.info.name + "+" + last.info.name, last.info.deep_stacks,
           [router = factory_of<Router>(first), reducer = factory_of<Reducer>(last)] {
-            return two_step_planner(router, reducer);
+            return with_shortest_protection(two_step_planner(router, reducer));
           }};
 }
 

@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include "lib/plan/protected_routing.h"
+
 namespace gmpls {
 namespace {
 
@@ -28,7 +30,8 @@ void route_apart(const Problem& problem, const Bundle& bundle, Router& router, R
     const Demand& demand = problem.demands[position];
     const auto has_room = [&](const Hop& hop) { return routing.admits(hop.link, demand.bandwidth); };
     std::size_t carrier = first;
-    while (carrier < routed.lsps.size() && !std::ranges::all_of(routed.lsps[carrier].hops, has_room)) {
+    while (carrier < routed.lsps.size() && !(std::ranges::all_of(routed.lsps[carrier].hops, has_room) &&
+                                             std::ranges::all_of(routed.lsps[carrier].standby, has_room))) {
       ++carrier;
     }
     if (carrier < routed.lsps.size()) {
@@ -54,7 +57,8 @@ std::vector<Bundle> bundle_demands(std::span<const Demand> demands) {
     std::size_t bundle;
     Rate bandwidth;
   };
-  std::map<std::tuple<NodeId, std::vector<NodeId>, std::vector<NodeId>, std::optional<double>>, Open> open;
+  std::map<std::tuple<NodeId, std::vector<NodeId>, std::vector<NodeId>, std::optional<double>, Protect, Disjoint>, Open>
+      open;
   std::vector<Bundle> bundles;
   for (std::size_t position = 0; position < demands.size(); ++position) {
     const Demand& demand = demands[position];
@@ -62,7 +66,9 @@ std::vector<Bundle> bundle_demands(std::span<const Demand> demands) {
     if (demand.name.empty()) {
       std::vector<NodeId> leaves = demand.to;
       std::ranges::sort(leaves);
-      Open& same = open.try_emplace({demand.from, std::move(leaves), demand.route, demand.max_delay}, Open{bundle})
+      Open& same = open.try_emplace({demand.from, std::move(leaves), demand.route, demand.max_delay,
+                                     demand.protection(), demand.disjoint},
+                                    Open{bundle})
                        .first->second;
       same.bandwidth += demand.bandwidth;
       if (same.bandwidth > max_rate) {
@@ -87,7 +93,8 @@ std::vector<Bundle> carried_bundles(std::span<const Demand> demands, const Solut
       }
       const auto alike = std::find_if(carried.begin() + first, carried.end(), [&](const Bundle& group) {
         const Assignment& other = solution.assignments[group.front()];
-        return other.hops == assignment.hops && other.sharing == assignment.sharing;
+        return other.hops == assignment.hops && other.sharing == assignment.sharing &&
+               other.standby == assignment.standby;
       });
       (alike == carried.end() ? carried.emplace_back() : *alike).push_back(position);
     }
@@ -157,6 +164,12 @@ Routing::Routing(const Problem& problem)
 
 tl::expected<Lsp, std::string> Routing::find(Router& router, const Demand& demand,
                                              const std::function<bool(LinkId)>& allowed) {
+  if (demand.protection() != Protect::none) {
+    if (!protected_) {
+      protected_ = std::make_shared<ProtectedRouting>(problem_);
+    }
+    return protected_->find(*this, router, demand, allowed);
+  }
   Lsp lsp{demand.name,     demand.from,           demand.to,       demand.bandwidth, {},
           Sharing::shared, !demand.route.empty(), demand.max_delay};
   const auto admitted = [&](LinkId link) { return admits(link, demand.bandwidth) && (!allowed || allowed(link)); };
@@ -184,10 +197,16 @@ void Routing::reserve(const Lsp& lsp) {
   for (const Hop& hop : lsp.hops) {
     spare_[hop.link] -= lsp.bandwidth;
   }
+  for (const Hop& hop : lsp.standby) {
+    spare_[hop.link] -= lsp.bandwidth;
+  }
 }
 
 void Routing::release(const Lsp& lsp) {
   for (const Hop& hop : lsp.hops) {
+    spare_[hop.link] += lsp.bandwidth;
+  }
+  for (const Hop& hop : lsp.standby) {
     spare_[hop.link] += lsp.bandwidth;
   }
 }
@@ -335,7 +354,8 @@ Solution to_solution(const Routed& routed) {
   for (std::size_t lsp = 0; lsp < routed.lsps.size(); ++lsp) {
     for (const std::size_t position : routed.bundles[lsp]) {
       if (routed.refusals[position].empty()) {
-        solution.assignments[position] = {routed.lsps[lsp].hops, routed.lsps[lsp].sharing};
+        solution.assignments[position] = {
+            routed.lsps[lsp].hops, routed.lsps[lsp].sharing, {}, routed.lsps[lsp].standby};
       }
     }
   }

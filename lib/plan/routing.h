@@ -1,6 +1,7 @@
 // Turns demands into routes within the links' capacity: the half of planning that knows nothing of labels.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -13,7 +14,7 @@ namespace gmpls {
 /// Positions in `Problem::demands`, of demands that travel as one LSP.
 using Bundle = std::vector<std::size_t>;
 
-/// Groups unnamed demands with the same ends, route and max_delay, in order of first appearance.
+/// Groups unnamed demands with the same ends, route, max_delay and protection, in order of first appearance.
 std::vector<Bundle> bundle_demands(std::span<const Demand> demands);
 
 /// Splits each bundle into the groups that the solution carries alike, and leaves out what it blocks.
@@ -32,19 +33,23 @@ std::optional<std::string> route_fault(const Problem& problem, RouteBounds& boun
 std::optional<std::string> route_fault(const Problem& problem, HopCounts& hop_counts, const Demand& demand,
                                        std::span<const Hop> hops);
 
+class ProtectedRouting;
+
 /// The bandwidth that is left while a problem's demands are routed.
 class Routing {
  public:
   explicit Routing(const Problem& problem);
 
   /// A route or tree for the demand, with one label on each hop, or the limit that is in its way. It keeps a given
-  /// route and the bounds on distance, and reserves nothing. `allowed` can rule out more links.
+  /// route and the bounds on distance, and reserves nothing. `allowed` can rule out more links. A protected demand
+  /// gets a route with a standby, or one whose links can all have a bypass.
   tl::expected<Lsp, std::string> find(Router& router, const Demand& demand,
                                       const std::function<bool(LinkId)>& allowed = {});
   void reserve(const Lsp& lsp);
   void release(const Lsp& lsp);
 
   bool admits(LinkId link, Rate bandwidth) const { return hop_counts_.usable(link) && spare_[link] >= bandwidth; }
+  Rate spare(LinkId link) const { return spare_[link]; }
   HopCounts& hop_counts() { return hop_counts_; }
   RouteBounds& bounds() { return bounds_; }
 
@@ -63,6 +68,8 @@ class Routing {
   HopCounts hop_counts_;
   RouteBounds bounds_;
   IdVector<LinkId, Rate> spare_;
+  /// Made for the first protected demand.
+  std::shared_ptr<ProtectedRouting> protected_;
 };
 
 /// LSPs, and the demands that each one carries.

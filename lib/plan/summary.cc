@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "lib/plan/protection_check.h"
 #include "lib/plan/routing.h"
 
 namespace gmpls {
@@ -42,17 +43,24 @@ Summary count_tables(const Network& network, const Tables& tables, const Verific
     summary.max_node_labels = std::max(summary.max_node_labels, ++at_node[entry.node]);
   }
   IdVector<LinkId, Rate> loads(network.link_count());
+  for_each_booked_walk(tables, verification, [&](const Tables::Ingress& lsp, const Walk& walk) {
+    for (const Walk::Step& step : walk.steps) {
+      summary.max_link_load = std::max(summary.max_link_load, loads[step.link] += lsp.bandwidth);
+      summary.max_stack = std::max(summary.max_stack, step.stack.size());
+      summary.swap_labels += step.stack.empty() ? 0 : 1;
+    }
+  });
+  for (const ProtectionCheck& check : verification.protections) {
+    summary.protected_lsps += check.fault ? 0 : 1;
+    summary.max_stack = std::max(summary.max_stack, check.max_stack);
+  }
+  summary.protection_labels = verification.protection_entries;
   HopCounts hop_counts(network);
   double stretches = 0;
   std::size_t routes = 0;
   for (std::size_t position = 0; position < tables.lsps.size(); ++position) {
     const Tables::Ingress& lsp = tables.lsps[position];
     const Walk& walk = verification.walks[position];
-    for (const Walk::Step& step : walk.steps) {
-      summary.max_link_load = std::max(summary.max_link_load, loads[step.link] += lsp.bandwidth);
-      summary.max_stack = std::max(summary.max_stack, step.stack.size());
-      summary.swap_labels += step.stack.empty() ? 0 : 1;
-    }
     summary.looping_lsps += has_loop(network, walked_lsp(lsp, walk)) ? 1 : 0;
     if (!walk.fault && lsp.to.size() == 1 && lsp.to.front() != lsp.from) {
       const double stretch = static_cast<double>(walk.steps.size()) / hop_counts.to(lsp.to.front())[lsp.from];

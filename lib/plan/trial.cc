@@ -7,38 +7,28 @@
 #include <fmt/core.h>
 
 #include "lib/network/input_error.h"
-#include "lib/plan/routing.h"
+#include "lib/plan/staging.h"
 
 namespace gmpls {
 namespace {
 
 /// Places what fits, and marks those demands as carried.
-std::vector<Occupancy::Placement> place_solution(const Problem& problem, const Solution& solution,
-                                                 std::vector<bool>& carried) {
+void place_solution(const Problem& problem, const Solution& solution, Staging& staging, std::vector<bool>& carried) {
   carried.assign(problem.demands.size(), false);
-  std::vector<Occupancy::Placement> placements;
   for (const Bundle& bundle : carried_bundles(problem.demands, solution)) {
-    const Demand demand = total_demand(problem.demands, bundle);
-    const Assignment& assignment = solution.assignments[bundle.front()];
-    if (auto placement = problem.live.place({{},
-                                             demand.from,
-                                             demand.to,
-                                             demand.bandwidth,
-                                             assignment.hops,
-                                             assignment.sharing,
-                                             !demand.route.empty()})) {
-      placements.push_back(std::move(*placement));
+    Lsp lsp = lsp_of(total_demand(problem.demands, bundle), solution.assignments[bundle.front()]);
+    lsp.name.clear();
+    if (staging.place(lsp)) {
       for (const std::size_t position : bundle) {
         carried[position] = true;
       }
     }
   }
-  return placements;
 }
 
-Score score_placed(const Problem& problem, const Solution& solution, std::vector<bool>& carried) {
+Score score_placed(const Problem& problem, const Solution& solution, Staging& staging, std::vector<bool>& carried) {
   const std::size_t before = problem.live.labels();
-  const auto placements = place_solution(problem, solution, carried);
+  place_solution(problem, solution, staging, carried);
   Score result{.added_labels = problem.live.labels() - before};
   for (std::size_t position = 0; position < carried.size(); ++position) {
     if (!carried[position]) {
@@ -46,18 +36,25 @@ Score score_placed(const Problem& problem, const Solution& solution, std::vector
       result.blocked_bandwidth += static_cast<double>(problem.demands[position].bandwidth.bps);
     }
   }
-  HopCounts hop_counts(problem.network(), problem.closed());
-  for (const Occupancy::Placement& placement : placements) {
-    if (const Lsp& lsp = placement.lsp(); !lsp.pinned && lsp.to.size() == 1) {
-      const double stretch = static_cast<double>(lsp.hops.size()) / hop_counts.to(lsp.to.front())[lsp.from];
-      result.mean_stretch += (stretch - 1) / static_cast<double>(placements.size());
-    }
-    for (const Hop& hop : placement.lsp().hops) {
+  const auto add_length = [&](const std::vector<Hop>& hops) {
+    for (const Hop& hop : hops) {
       result.metric += problem.network().metric(hop.link);
     }
-    result.hops += placement.lsp().hops.size();
-    result.max_stack =
-        std::max<std::size_t>(result.max_stack, std::ranges::max(placement.lsp().hops, {}, &Hop::depth).depth);
+    result.hops += hops.size();
+  };
+  HopCounts hop_counts(problem.network(), problem.closed());
+  for (const Staging::Staged& staged : staging.lsps()) {
+    const Lsp& lsp = staged.working.lsp();
+    if (!lsp.pinned && lsp.to.size() == 1 && lsp.standby.empty()) {
+      const double stretch = static_cast<double>(lsp.hops.size()) / hop_counts.to(lsp.to.front())[lsp.from];
+      result.mean_stretch += (stretch - 1) / static_cast<double>(staging.lsps().size());
+    }
+    add_length(lsp.hops);
+    add_length(lsp.standby);
+    result.max_stack = std::max(result.max_stack, staging.max_stack(lsp));
+  }
+  for (const auto& [fibre, bypass] : staging.bypasses()) {
+    add_length(bypass.lsp().hops);
   }
   for (const NodeId node : problem.network().node_ids()) {
     result.max_node_labels = std::max(result.max_node_labels, problem.live.table(node).size());
@@ -81,6 +78,10 @@ std::vector<Occupancy::Placement> place_all(Occupancy& occupancy, std::span<cons
 
 Demand demand_of(const Network& network, const Lsp& lsp) {
   Demand demand{lsp.name, lsp.from, lsp.to, lsp.bandwidth, {}, lsp.max_delay};
+  if (lsp.protect != Protect::none) {
+    demand.protect = lsp.protect;
+    demand.disjoint = lsp.disjoint;
+  }
   if (lsp.pinned && lsp.to.size() == 1) {
     demand.route = {lsp.from};
     for (const Hop& hop : lsp.hops) {
@@ -105,20 +106,26 @@ std::optional<std::size_t> added_labels(Occupancy& live, std::span<const Lsp> ls
 
 Score score(const Problem& problem, const Solution& solution) {
   std::vector<bool> carried;
-  return score_placed(problem, solution, carried);
+  Staging staging(problem, solution.bypasses);
+  return score_placed(problem, solution, staging, carried);
 }
 
 Score drop_misfits(const Problem& problem, Solution& solution) {
   RouteBounds bounds = problem.bounds();
   for (std::size_t position = 0; position < problem.demands.size(); ++position) {
     const Demand& demand = problem.demands[position];
-    const Lsp lsp{.from = demand.from, .to = demand.to, .hops = solution.assignments[position].hops};
-    if (route_fault(problem, bounds, demand, lsp.hops) || has_loop(problem.network(), lsp)) {
+    const Assignment& assignment = solution.assignments[position];
+    const auto loops = [&](const std::vector<Hop>& hops) {
+      return has_loop(problem.network(), {.from = demand.from, .hops = hops});
+    };
+    if (routes_fault(problem, bounds, demand, assignment) || loops(assignment.hops) || loops(assignment.standby)) {
       solution.assignments[position] = {};
     }
   }
   std::vector<bool> carried;
-  const Score result = score_placed(problem, solution, carried);
+  Staging staging(problem, solution.bypasses);
+  const Score result = score_placed(problem, solution, staging, carried);
+  solution.bypasses = staging.bypass_lsps();
   for (std::size_t position = 0; position < carried.size(); ++position) {
     if (!carried[position]) {
       solution.assignments[position] = {};
@@ -133,24 +140,22 @@ void explain_refusals(const Problem& problem, Router& router, Solution& solution
     return;
   }
   std::vector<bool> carried;
-  auto placements = place_solution(problem, solution, carried);
+  Staging staging(problem, solution.bypasses);
+  place_solution(problem, solution, staging, carried);
   Routing routing(problem);
   for (std::size_t position = 0; position < carried.size(); ++position) {
     if (carried[position]) {
       continue;
     }
-    auto placement = routing.find(router, problem.demands[position]).and_then([&](const Lsp& lsp) {
-      return problem.live.place(lsp);
-    });
-    if (placement) {
-      solution.assignments[position] = {placement->lsp().hops};
+    if (const auto staged = staging.place_afresh(routing, router, problem.demands[position])) {
+      const Lsp& lsp = (*staged)->working.lsp();
+      solution.assignments[position] = {.hops = lsp.hops, .standby = lsp.standby};
       solution.bound.reset();
-      routing.reserve(placement->lsp());
-      placements.push_back(std::move(*placement));
     } else {
-      solution.assignments[position] = {.refusal = std::move(placement.error())};
+      solution.assignments[position] = {.refusal = staged.error()};
     }
   }
+  solution.bypasses = staging.bypass_lsps();
 }
 
 }  // namespace gmpls

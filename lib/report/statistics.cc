@@ -9,6 +9,7 @@
 
 #include "lib/network/input_error.h"
 #include "lib/plan/paths.h"
+#include "lib/plan/protection_check.h"
 
 namespace gmpls {
 namespace {
@@ -28,25 +29,34 @@ void count_hops(const Network& network, const Tables& tables, const Verification
   // Demands that state no bandwidth weigh the same.
   const bool weighted = std::ranges::any_of(tables.lsps, [](const auto& lsp) { return lsp.bandwidth > Rate{}; });
   double weights = 0;
+  // A header must have room for what a packet carries after a failure too.
+  std::vector<std::size_t> after_failure(tables.lsps.size());
+  for (const ProtectionCheck& check : verification.protections) {
+    after_failure[check.lsp] = check.max_stack;
+  }
   for (std::size_t position = 0; position < tables.lsps.size(); ++position) {
     const Rate bandwidth = tables.lsps[position].bandwidth;
     const double weight = weighted ? real(bandwidth) : 1;
-    std::size_t deepest = 0;
+    std::size_t deepest = after_failure[position];
     for (const Walk::Step& step : verification.walks[position].steps) {
-      result.link_loads[step.link] += bandwidth;
-      used[step.link] = true;
       count_at(result.hops_by_depth, step.stack.size());
       deepest = std::max(deepest, step.stack.size());
       result.mean_depth += weight * static_cast<double>(step.stack.size());
       weights += weight;
+    }
+    count_at(result.lsps_by_depth, deepest);
+    result.carried_bandwidth += bandwidth;
+  }
+  for_each_booked_walk(tables, verification, [&](const Tables::Ingress& lsp, const Walk& walk) {
+    for (const Walk::Step& step : walk.steps) {
+      result.link_loads[step.link] += lsp.bandwidth;
+      used[step.link] = true;
       if (!step.stack.empty()) {
         arriving[step.link].insert(step.stack.front());
         ++result.node_labels[network.link(step.link).to].swapping;
       }
     }
-    count_at(result.lsps_by_depth, deepest);
-    result.carried_bandwidth += bandwidth;
-  }
+  });
   result.mean_depth /= std::max(weights, 1.0);
   double mean_load = 0;
   for (const LinkId id : network.link_ids()) {

@@ -22,7 +22,7 @@ Planned plan_offline(const Registry& registry, std::string_view method, const Ne
   planned.plan = make_plan(registry, method, problem);
   planned.time = problem.options.runtime.elapsed();
 
-  planned.tables = build_tables(planned.network, planned.plan.lsps);
+  planned.tables = build_tables(planned.network, planned.plan);
   planned.verification = verify(planned.network, planned.tables);
   if (const auto faults = describe_faults(planned.network, planned.tables, planned.verification); !faults.empty()) {
     throw std::logic_error(fmt::format("{} made a faulty plan: {}", chosen.name, faults.front()));
