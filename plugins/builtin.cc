@@ -19,7 +19,10 @@ Registry builtin_registry() {
   registry.add_reducer({"exact", "the fewest labels for the routes, with a stack of two"}, make_exact);
   registry.add_planner({"small-space", "shallow stacks under each node's label budget", true}, make_small_space);
   registry.add_planner({"ilp", "routes and tunnels together by integer programming, for small cases"}, make_ilp);
-  registry.add_planner({"auto", "routes, merges and tunnels together, by a search on every core"}, make_auto);
+  registry.add_planner({.name = "auto",
+                        .description = "routes, merges and tunnels together, by a search on every core",
+                        .plans_protection = true},
+                       make_auto);
   return registry;
 }
 

@@ -32,7 +32,7 @@ Annealer::Annealer(const Terrain& terrain, Found start, std::uint64_t stream)
       turn_(stream) {
   const auto demands = static_cast<double>(terrain.problem.demands.size());
   for (const Commodity& commodity : terrain.commodities) {
-    mean_bandwidth_ += static_cast<double>(commodity.bandwidth.bps) / demands;
+    mean_bandwidth_ += commodity.is_standby ? 0 : static_cast<double>(commodity.bandwidth.bps) / demands;
   }
 }
 
@@ -50,6 +50,7 @@ void Annealer::construct(const Round& round) {
     touch(commodity);
     placer_.place(commodity, terms);
   }
+  placer_.brought().clear();
   record();
 }
 
@@ -83,7 +84,7 @@ std::optional<Annealer::Goal> Annealer::harder_goal() const {
     goal.may_overload = near;
     return near || layout_.entries().banks().has_budgets() ? std::optional(goal) : std::nullopt;
   }
-  if (objective_ == Objective::stack && best.max_stack > 1) {
+  if (objective_ == Objective::stack && best.max_stack > (terrain_.repairs.empty() ? 1U : 2U)) {
     goal.stack_limit = static_cast<Depth>(best.max_stack - 1 - (bold ? best.max_stack / 6 : 0));
     return goal;
   }
@@ -105,16 +106,20 @@ void Annealer::load_best() {
   is_touched_.assign(best_.draft.size(), false);
 }
 
+bool Annealer::is_misfit(CommodityId commodity, const Part& part) const {
+  const bool repaired = terrain_.commodities[commodity].protect == Protect::local;
+  const auto is_too_deep = [&](const Hop& hop) {
+    return hop.depth + (repaired ? layout_.repairs().bypass_height(hop.link).value_or(0) : 0) > goal_.stack_limit;
+  };
+  return part.hops.empty() ? goal_.may_overfill : std::ranges::any_of(part.hops, is_too_deep);
+}
+
 void Annealer::pursue(const Goal& goal, const Round& round) {
   goal_ = goal;
   layout_.banks().cap_nodes(goal.node_limit);
-  const auto is_misfit = [&](const Part& part) {
-    return part.hops.empty() ? goal.may_overfill
-                             : std::ranges::max(part.hops, {}, &Hop::depth).depth > goal.stack_limit;
-  };
   std::vector<CommodityId> misfits;
-  for (CommodityId commodity = 0; commodity < layout_.draft().size(); ++commodity) {
-    if (std::ranges::any_of(layout_.draft()[commodity], is_misfit)) {
+  for (CommodityId commodity = 0; commodity < terrain_.first_bypass; ++commodity) {
+    if (std::ranges::any_of(layout_.draft()[commodity], [&](const Part& part) { return is_misfit(commodity, part); })) {
       misfits.push_back(commodity);
     }
   }
@@ -123,11 +128,12 @@ void Annealer::pursue(const Goal& goal, const Round& round) {
     if (round.time_used() >= 1) {
       return;
     }
-    layout_.remove(commodity);
-    touch(commodity);
+    const auto twin = terrain_.commodities[commodity].twin;
+    take_out(twin ? std::vector{commodity, *twin} : std::vector{commodity});
     Terms terms = draw_terms();
     terms.may_overload = goal.may_overload;
     placer_.place(commodity, terms);
+    keep_move();
   }
 }
 
@@ -184,34 +190,66 @@ void Annealer::move(const Round& round, double temperature) {
   }
   constexpr double rounding = 1e-6;
   const double ceiling = energy() - temperature * std::log(random_.fraction()) + rounding;
-  const std::vector<CommodityId>& chosen = ruin_.choose();
-  removed_.clear();
-  for (const CommodityId commodity : chosen) {
-    removed_.push_back(layout_.remove(commodity));
-  }
-  if (place_again(chosen, ceiling)) {
-    std::ranges::for_each(chosen, [&](CommodityId commodity) { touch(commodity); });
-    return;
-  }
-  for (std::size_t position = 0; position < chosen.size(); ++position) {
-    layout_.remove(chosen[position]);
-    for (Part& part : removed_[position]) {
-      layout_.add(chosen[position], std::move(part));
-    }
+  take_out(ruin_.choose());
+  if (place_again(ceiling)) {
+    keep_move();
+  } else {
+    undo_move();
   }
 }
 
-bool Annealer::place_again(const std::vector<CommodityId>& chosen, double ceiling) {
+void Annealer::take_out(std::span<const CommodityId> commodities) {
+  moved_.assign(commodities.begin(), commodities.end());
+  removed_.clear();
+  for (const CommodityId commodity : commodities) {
+    removed_.push_back(layout_.remove(commodity));
+  }
+  for (std::size_t position = 0; position < commodities.size(); ++position) {
+    if (terrain_.commodities[commodities[position]].protect != Protect::local) {
+      continue;
+    }
+    for (const Part& part : removed_[position]) {
+      for (const Hop& hop : part.hops) {
+        const CommodityId bypass = terrain_.bypass(hop.link);
+        if (!layout_.repairs().is_in_use(hop.link) && std::ranges::find(moved_, bypass) == moved_.end()) {
+          moved_.push_back(bypass);
+        }
+      }
+    }
+  }
+  while (removed_.size() < moved_.size()) {
+    removed_.push_back(layout_.remove(moved_[removed_.size()]));
+  }
+}
+
+bool Annealer::place_again(double ceiling) {
   Terms terms = draw_terms();
   if (ruin_.node() && random_.chance(0.3)) {
     terms.shunned = *ruin_.node();
   }
   // The ceiling is drawn first, so most moves can be given up after a few searches.
-  const std::function<double()> allowance = [&] { return ceiling - energy(); };
-  return std::ranges::all_of(chosen, [&](CommodityId commodity) {
-    placer_.place(commodity, terms, allowance);
-    return energy() <= ceiling;
-  });
+  const Placer::Allowance allowance = [&] { return ceiling - energy(); };
+  return std::ranges::all_of(
+      moved_, [&](CommodityId commodity) { return placer_.place(commodity, terms, allowance) && energy() <= ceiling; });
+}
+
+void Annealer::keep_move() {
+  moved_.insert(moved_.end(), placer_.brought().begin(), placer_.brought().end());
+  placer_.brought().clear();
+  std::ranges::for_each(moved_, [&](CommodityId commodity) { touch(commodity); });
+}
+
+void Annealer::undo_move() {
+  for (const CommodityId bypass : placer_.brought()) {
+    layout_.remove(bypass);
+  }
+  placer_.brought().clear();
+  for (std::size_t position = 0; position < moved_.size(); ++position) {
+    layout_.remove(moved_[position]);
+    for (Part& part : removed_[position]) {
+      layout_.add(moved_[position], std::move(part));
+    }
+  }
 }
 
 Terms Annealer::draw_terms() {
@@ -231,6 +269,12 @@ Terms Annealer::draw_terms() {
     terms.metric_price = std::exchange(terms.detour_price, 0);
   }
   terms.noise = random_.between(0, 0.4);
+  if (terrain_.has_twins) {
+    terms.escapes_traps = goal_.may_overfill || random_.chance(0.1);
+  }
+  if (!terrain_.repairs.empty()) {
+    terms.bypass_price = random_.between(0.05, 0.7);
+  }
   return terms;
 }
 
@@ -245,9 +289,10 @@ double Annealer::energy() const {
                          0.1 * static_cast<double>(layout_.blocked_demands());
   double detours = 0.003 * (terrain_.uneven_metrics ? layout_.metric_detours() : layout_.detours());
   if (objective_ == Objective::stack && !blocks_needlessly() && !stretch_is_bounded()) {
-    const auto routes = static_cast<double>(terrain_.commodities.size());
+    const auto routes = static_cast<double>(terrain_.first_bypass);
     detours = 0.05 * layout_.detours() + std::max(0.0, layout_.detours() - (Score::tolerated_stretch - 1) * routes);
   }
+  detours += terrain_.uneven_metrics ? 0 : 0.003 * layout_.protection_detours();
   return label_weight() * static_cast<double>(layout_.labels()) + layout_.entries().banks().fines() +
          layout_.loads().fines() + blocking_weight * blocked + detours +
          split_weight * static_cast<double>(layout_.splits());

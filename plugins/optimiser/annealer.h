@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "plugins/optimiser/placer.h"
@@ -61,12 +62,17 @@ class Annealer {
   Goal kept_goal() const;
   std::optional<Goal> harder_goal() const;
   void load_best();
+  bool is_misfit(CommodityId commodity, const Part& part) const;
   void pursue(const Goal& goal, const Round& round);
   double used(const Round& round) const;
   void squeeze(const Round& round, double until);
   void cool(const Round& round);
   void move(const Round& round, double temperature);
-  bool place_again(const std::vector<CommodityId>& chosen, double ceiling);
+  /// Takes the commodities out, and the bypasses that only they needed.
+  void take_out(std::span<const CommodityId> commodities);
+  bool place_again(double ceiling);
+  void keep_move();
+  void undo_move();
   Terms draw_terms();
   bool stretch_is_bounded() const;
   float label_weight() const;
@@ -85,6 +91,8 @@ class Annealer {
   /// The commodities whose parts may differ from the best plan's.
   std::vector<CommodityId> touched_;
   std::vector<bool> is_touched_;
+  /// What the present move has changed, and the parts that each had before.
+  std::vector<CommodityId> moved_;
   std::vector<Parts> removed_;
   /// Of a demand, in bit/s.
   double mean_bandwidth_ = 1;

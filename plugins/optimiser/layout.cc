@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 namespace gmpls::optimiser {
@@ -20,22 +21,47 @@ Hops leg_after_leg(const Terrain& terrain, const Demand& demand, const std::vect
   return ordered;
 }
 
+Parts parts_of(const Terrain& terrain, const Commodity& commodity, const Solution& solution) {
+  Parts parts;
+  for (const std::size_t demand : commodity.demands) {
+    const Assignment& assignment = solution.assignments[demand];
+    const Hops hops = leg_after_leg(terrain, terrain.problem.demands[demand],
+                                    commodity.is_standby ? assignment.standby : assignment.hops);
+    // Twins must be split alike, so both their routes count.
+    const auto alike = std::ranges::find_if(parts, [&](const Part& known) {
+      const Assignment& other = solution.assignments[known.demands.front()];
+      return commodity.twin ? other.hops == assignment.hops && other.standby == assignment.standby : known.hops == hops;
+    });
+    Part& part = alike == parts.end() ? parts.emplace_back(Part{hops}) : *alike;
+    part.demands.push_back(demand);
+    part.bandwidth += terrain.bandwidth(demand);
+  }
+  if (parts.size() == 1) {
+    parts.front().demands = {};
+  }
+  return parts;
+}
+
+/// The search makes no difference between two free routes, so the traffic is given the shorter.
+void put_shorter_first(const Terrain& terrain, Assignment& assignment) {
+  const auto length = [&](const std::vector<Hop>& hops) {
+    const Extent extent = extent_of(terrain.network, links_of(hops));
+    return std::tuple(extent.metric, extent.delay, extent.hops);
+  };
+  if (length(assignment.standby) < length(assignment.hops)) {
+    std::swap(assignment.hops, assignment.standby);
+  }
+}
+
 }  // namespace
 
 Draft draft_of(const Terrain& terrain, const Solution& solution) {
   Draft draft;
   for (const Commodity& commodity : terrain.commodities) {
-    Parts& parts = draft.emplace_back();
-    for (const std::size_t demand : commodity.demands) {
-      const Hops hops = leg_after_leg(terrain, terrain.problem.demands[demand], solution.assignments[demand].hops);
-      const auto alike = std::ranges::find(parts, hops, &Part::hops);
-      Part& part = alike == parts.end() ? parts.emplace_back(Part{hops}) : *alike;
-      part.demands.push_back(demand);
-      part.bandwidth += terrain.bandwidth(demand);
-    }
-    if (parts.size() == 1) {
-      parts.front().demands = {};
-    }
+    draft.push_back(parts_of(terrain, commodity, solution));
+  }
+  for (const Lsp& bypass : solution.bypasses) {
+    draft[terrain.bypass(*bypass.bypass_of)] = {Part{{bypass.hops.begin(), bypass.hops.end()}}};
   }
   return draft;
 }
@@ -43,9 +69,18 @@ Draft draft_of(const Terrain& terrain, const Solution& solution) {
 Solution solution_of(const Terrain& terrain, const Draft& draft) {
   Solution solution{std::vector<Assignment>(terrain.problem.demands.size())};
   for (CommodityId commodity = 0; commodity < draft.size(); ++commodity) {
+    const Commodity& whole = terrain.commodities[commodity];
     for (const Part& part : draft[commodity]) {
-      for (const std::size_t demand : part.demands.empty() ? terrain.commodities[commodity].demands : part.demands) {
-        solution.assignments[demand].hops.assign(part.hops.begin(), part.hops.end());
+      if (whole.bypass_of) {
+        solution.bypasses.push_back(
+            bypass_lsp(terrain.network, *whole.bypass_of, {part.hops.begin(), part.hops.end()}));
+      }
+      for (const std::size_t demand : part.demands.empty() ? whole.demands : part.demands) {
+        Assignment& assignment = solution.assignments[demand];
+        (whole.is_standby ? assignment.standby : assignment.hops).assign(part.hops.begin(), part.hops.end());
+        if (whole.is_standby && terrain.problem.demands[demand].route.empty()) {
+          put_shorter_first(terrain, assignment);
+        }
       }
     }
   }
@@ -57,16 +92,17 @@ Layout::Layout(const Terrain& terrain)
       entries_(terrain),
       draft_(terrain.commodities.size()),
       loads_(terrain),
+      repairs_(terrain),
       blocked_positions_(terrain.commodities.size()),
       depths_(1) {}
 
 void Layout::add(CommodityId commodity, Part part) {
   part.held.clear();
   const std::vector<Leg>& legs = terrain_.commodities[commodity].legs;
-  if (part.hops.empty() && !legs.empty()) {
+  if (is_listed_as_blocked(commodity, part)) {
     blocked_positions_[commodity] = blocked_.size();
     blocked_.push_back(commodity);
-  } else {
+  } else if (!part.hops.empty()) {
     const Hop* next = part.hops.data();
     for (const Leg& leg : legs) {
       const std::size_t length = legs.size() == 1 ? part.hops.size() : leg.fewest_hops;
@@ -82,24 +118,41 @@ Parts Layout::remove(CommodityId commodity) {
   Parts parts = std::move(draft_[commodity]);
   draft_[commodity].clear();
   for (const Part& part : parts) {
-    if (part.hops.empty() && !terrain_.commodities[commodity].legs.empty()) {
-      blocked_positions_[blocked_.back()] = blocked_positions_[commodity];
-      blocked_[blocked_positions_[commodity]] = blocked_.back();
-      blocked_.pop_back();
-    }
-    entries_.release(part.held, commodity);
-    count(commodity, part, -1);
+    release(commodity, part);
     splits_ -= &part == &parts.front() ? 0 : 1;
   }
   return parts;
+}
+
+void Layout::remove_last_part(CommodityId commodity) {
+  release(commodity, draft_[commodity].back());
+  draft_[commodity].pop_back();
+  splits_ -= draft_[commodity].empty() ? 0 : 1;
+}
+
+void Layout::release(CommodityId commodity, const Part& part) {
+  if (is_listed_as_blocked(commodity, part)) {
+    blocked_positions_[blocked_.back()] = blocked_positions_[commodity];
+    blocked_[blocked_positions_[commodity]] = blocked_.back();
+    blocked_.pop_back();
+  }
+  entries_.release(part.held, commodity);
+  count(commodity, part, -1);
+}
+
+bool Layout::is_listed_as_blocked(CommodityId commodity, const Part& part) const {
+  const Commodity& whole = terrain_.commodities[commodity];
+  return part.hops.empty() && !whole.legs.empty() && !whole.is_standby;
 }
 
 void Layout::count(CommodityId commodity, const Part& part, std::int64_t sign) {
   const Commodity& whole = terrain_.commodities[commodity];
   const Rate change{sign * part.bandwidth.bps};
   if (part.hops.empty()) {
-    blocked_bandwidth_ += change;
-    blocked_demands_ += sign * std::ssize(part.demands.empty() ? whole.demands : part.demands);
+    if (!whole.is_standby) {
+      blocked_bandwidth_ += change;
+      blocked_demands_ += sign * std::ssize(part.demands.empty() ? whole.demands : part.demands);
+    }
     return;
   }
   std::size_t deepest = 0;
@@ -111,7 +164,12 @@ void Layout::count(CommodityId commodity, const Part& part, std::int64_t sign) {
   }
   depths_.resize(std::max(depths_.size(), deepest + 1));
   depths_[deepest] += sign;
-  carried_parts_ += sign;
+  if (whole.bypass_of) {
+    repairs_.set_bypass_height(*whole.bypass_of, sign > 0 ? std::optional(static_cast<Depth>(deepest)) : std::nullopt);
+  } else if (whole.protect == Protect::local) {
+    repairs_.count_protected({part.hops.data(), part.hops.size()}, sign);
+  }
+  carried_parts_ += whole.is_standby || whole.bypass_of ? 0 : sign;
   hops_ += sign * std::ssize(part.hops);
   metric_units_ += sign * units;
   if (const double least = whole.legs.front().least_metric(); terrain_.uneven_metrics && least > 0) {
@@ -121,7 +179,8 @@ void Layout::count(CommodityId commodity, const Part& part, std::int64_t sign) {
   if (whole.legs.size() == 1) {
     // Rounded up, so that a limit on the mean holds for the true figure.
     const std::int64_t fewest = whole.legs.front().fewest_hops;
-    detours_ += sign * ((std::ssize(part.hops) * detour_unit + fewest - 1) / fewest - detour_unit);
+    std::int64_t& sum = whole.twin || whole.bypass_of ? protection_detours_ : detours_;
+    sum += sign * ((std::ssize(part.hops) * detour_unit + fewest - 1) / fewest - detour_unit);
   }
 }
 
@@ -130,7 +189,7 @@ std::size_t Layout::max_stack() const {
   while (deepest > 0 && depths_[deepest] == 0) {
     --deepest;
   }
-  return deepest;
+  return std::max(deepest, repairs_.max_stack());
 }
 
 Score Layout::score() const {

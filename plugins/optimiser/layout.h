@@ -6,6 +6,7 @@
 #include "lib/plan/trial.h"
 #include "plugins/optimiser/entries.h"
 #include "plugins/optimiser/loads.h"
+#include "plugins/optimiser/repairs.h"
 
 namespace gmpls::optimiser {
 
@@ -39,12 +40,15 @@ class Layout {
 
   void add(CommodityId commodity, Part part);
   Parts remove(CommodityId commodity);
+  void remove_last_part(CommodityId commodity);
 
+  bool has(CommodityId commodity) const { return !draft_[commodity].empty(); }
   const Draft& draft() const { return draft_; }
   const Entries& entries() const { return entries_; }
   Banks& banks() { return entries_.banks(); }
   const Loads& loads() const { return loads_; }
   Loads& loads() { return loads_; }
+  const Repairs& repairs() const { return repairs_; }
   Rate spare(LinkId link) const { return loads_.spare(link); }
   /// The commodities that have a blocked part and are not hopeless, in no order.
   const std::vector<CommodityId>& blocked() const { return blocked_; }
@@ -56,6 +60,8 @@ class Layout {
   double detours() const { return static_cast<double>(detours_) / detour_unit; }
   /// The same for the logarithm of their stretch by metric, so that even a vast metric only breaks ties.
   double metric_detours() const { return static_cast<double>(metric_detours_) / detour_unit; }
+  /// The same as `detours`, which leaves them out, for twins and bypasses. They cannot all be short.
+  double protection_detours() const { return static_cast<double>(protection_detours_) / detour_unit; }
   std::size_t carried_parts() const { return carried_parts_; }
   /// The parts beyond each commodity's first.
   std::size_t splits() const { return splits_; }
@@ -66,12 +72,15 @@ class Layout {
  private:
   static constexpr std::int64_t detour_unit = 1 << 20;
 
+  void release(CommodityId commodity, const Part& part);
+  bool is_listed_as_blocked(CommodityId commodity, const Part& part) const;
   void count(CommodityId commodity, const Part& part, std::int64_t sign);
 
   const Terrain& terrain_;
   Entries entries_;
   Draft draft_;
   Loads loads_;
+  Repairs repairs_;
   std::vector<CommodityId> blocked_;
   std::vector<std::size_t> blocked_positions_;
   /// The parts by their deepest stack.
@@ -82,6 +91,7 @@ class Layout {
   std::int64_t splits_ = 0;
   std::int64_t hops_ = 0;
   std::int64_t detours_ = 0;
+  std::int64_t protection_detours_ = 0;
   std::int64_t metric_units_ = 0;
   std::int64_t metric_detours_ = 0;
 };

@@ -10,7 +10,7 @@ Loads::Loads(const Terrain& terrain) {
     links_.push_back({std::max(terrain.spare[link], Rate{}), terrain.network.link(link).capacity});
   }
   for (const Commodity& commodity : terrain.commodities) {
-    unit_ += static_cast<double>(commodity.bandwidth.bps) / static_cast<double>(terrain.commodities.size());
+    unit_ += static_cast<double>(commodity.bandwidth.bps) / static_cast<double>(terrain.first_bypass);
   }
 }
 

@@ -35,7 +35,7 @@ Solution place_online(const Problem& problem) {
   Placer placer(terrain, layout, ways_followed);
   Terms terms{.stack_limit = network.rules.stack_limit(), .crowding_price = crowding_price};
   terms.tunnel_prices.fill(tunnel_price);
-  for (CommodityId commodity = 0; commodity < terrain.commodities.size(); ++commodity) {
+  for (CommodityId commodity = 0; commodity < terrain.first_bypass; ++commodity) {
     terms.detour_price = detour_price * scarcity(network, terrain.commodities[commodity].bandwidth);
     terms.metric_price = tie_price;
     placer.place(commodity, terms);

@@ -9,6 +9,7 @@ PathSearch::PathSearch(const Terrain& terrain, const Layout& layout)
     : terrain_(terrain),
       layout_(layout),
       marks_(terrain.network.node_count()),
+      barred_(terrain.network.link_count()),
       positions_(terrain.network.node_count(), HopCounts::unreachable) {}
 
 bool PathSearch::find(const Request& request, const Terms& terms, Hops& hops) {
@@ -16,7 +17,7 @@ bool PathSearch::find(const Request& request, const Terms& terms, Hops& hops) {
   terms_ = terms;
   prepare();
   const Leg& leg = *request.leg;
-  const bool unlabelled = terrain_.network.rules.php && !leg.branches;
+  const bool unlabelled = leg.ends_bare;
   ++mark_;
   for (const Place space : terrain_.node_spaces[leg.to]) {
     Way way{.place = space, .depth = unlabelled ? 0U : 1U};
@@ -57,7 +58,15 @@ void PathSearch::prepare() {
   best_cost_ = std::numeric_limits<float>::max();
   best_way_ = none;
   met_full_link_ = false;
-  unbounded_ = terms_.stack_limit >= std::min<std::size_t>(terrain_.network.node_count(), max_depth);
+  const std::size_t deepest_possible = terrain_.network.node_count() * (request_.needs_bypasses ? 2 : 1);
+  unbounded_ = terms_.stack_limit >= std::min<std::size_t>(deepest_possible, max_depth);
+  repair_limit_ = terms_.stack_limit;
+  if (request_.needs_bypasses) {
+    terms_.stack_limit -= terrain_.least_bypass_height;
+  }
+  for (const LinkId link : request_.barred) {
+    barred_[link] = search_;
+  }
   hop_price_ = terms_.detour_price / static_cast<float>(leg.fewest_hops);
   metric_price_ = leg.least_metric() > 0 ? terms_.metric_price / static_cast<float>(leg.least_metric()) : 0;
   least_price_ = std::min(terms_.bottom_price, std::ranges::min(terms_.tunnel_prices));
@@ -126,7 +135,7 @@ void PathSearch::take_shortcuts(const Way& rest, std::uint32_t position) {
             .extent = rest.extent + shortcut.extent};
     const float unloaded = way.cost;
     const auto crosses = [&](const Hop& hop) {
-      return terrain_.fibres[hop.link].from != ingress && cross(way, hop.link);
+      return terrain_.fibres[hop.link].from != ingress && cross(way, hop.link, hop.depth + rest.depth);
     };
     if (is_promising(way) && std::ranges::all_of(layout_.entries().hops(shortcut.entry), crosses) &&
         (way.cost == unloaded || is_promising(way))) {
@@ -139,7 +148,7 @@ void PathSearch::add_entries(std::uint32_t position) {
   for (const LinkId link : terrain_.space_links[ways_[position].place]) {
     const NodeId node = terrain_.fibres[link].from;
     Way rest = ways_[position];
-    if (node == request_.leg->from || !cross(rest, link)) {
+    if (node == request_.leg->from || !cross(rest, link, rest.depth)) {
       continue;
     }
     const Extent& step = terrain_.fibres[link].extent;
@@ -212,7 +221,7 @@ void PathSearch::offer(const Way& way) {
     const Extent& step = terrain_.fibres[link].extent;
     Way whole = way;
     whole.cost += distance_price(step);
-    if ((way.extent + step).within(request_.leg->limit) && cross(whole, link) && whole.cost < best_cost_) {
+    if ((way.extent + step).within(request_.leg->limit) && cross(whole, link, way.depth) && whole.cost < best_cost_) {
       best_cost_ = whole.cost;
       best_way_ = position;
       first_link_ = link;
@@ -230,7 +239,7 @@ void PathSearch::offer(const Way& way) {
 
 inline bool PathSearch::admits(LinkId link) {
   const Terrain::Fibre& fibre = terrain_.fibres[link];
-  if (marks_[fibre.from] == mark_ ||
+  if (marks_[fibre.from] == mark_ || barred_[link] == search_ ||
       (hops_from_start_ == &positions_ && positions_[fibre.from] + 1 != positions_[fibre.to])) {
     return false;
   }
@@ -240,8 +249,8 @@ inline bool PathSearch::admits(LinkId link) {
   return !full;
 }
 
-inline bool PathSearch::cross(Way& way, LinkId link) {
-  if (!admits(link)) {
+inline bool PathSearch::cross(Way& way, LinkId link, std::uint32_t depth) {
+  if (!admits(link) || (request_.needs_bypasses && !pay_for_bypass(way, link, depth))) {
     return false;
   }
   if (terms_.crowding_price > 0) {
@@ -254,6 +263,18 @@ inline bool PathSearch::cross(Way& way, LinkId link) {
   way.cost += fine;
   way.spent += fine;
   return way.spent <= request_.allowance;
+}
+
+bool PathSearch::pay_for_bypass(Way& way, LinkId link, std::uint32_t depth) const {
+  if (const auto height = layout_.repairs().bypass_height(link)) {
+    return depth + *height <= repair_limit_;
+  }
+  const Terrain::Repair& repair = terrain_.repairs[link];
+  if (repair.bypass_hops == 0) {
+    return false;
+  }
+  way.cost += terms_.bypass_price * static_cast<float>(repair.bypass_hops - 1);
+  return depth + repair.least_height() <= repair_limit_;
 }
 
 bool PathSearch::needs_entry(const Way& way) const {

@@ -8,6 +8,7 @@
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -37,6 +38,10 @@ struct Terms {
   std::uint32_t salt = 0;
   /// What a new label takes from the allowance, besides its fine.
   float label_weight = 1;
+  /// Of a link that would need a new bypass, for each label that the shortest one would take by itself.
+  float bypass_price = 1;
+  /// Whether to try other first routes for twins, when the cheapest leaves no second.
+  bool escapes_traps = true;
 };
 
 class PathSearch {
@@ -49,6 +54,10 @@ class PathSearch {
     /// The cheapest way to a place may rule out the rest of a route, by passing a node that it needs. This many
     /// ways to each place are followed.
     std::uint32_t ways = 1;
+    /// Fibres that the leg may not cross.
+    std::span<const LinkId> barred;
+    /// It takes only links that have or can have a bypass, and leaves room on the stack for that.
+    bool needs_bypasses = false;
   };
 
   PathSearch(const Terrain& terrain, const Layout& layout);
@@ -99,8 +108,9 @@ class PathSearch {
   bool is_promising(const Way& way);
   void offer(const Way& way);
   bool admits(LinkId link);
-  /// Whether the way may take the link. It pays the fine for any overload.
-  bool cross(Way& way, LinkId link);
+  /// Whether the way may take the link with a stack of that depth. It pays the fine for any overload.
+  bool cross(Way& way, LinkId link, std::uint32_t depth);
+  bool pay_for_bypass(Way& way, LinkId link, std::uint32_t depth) const;
   float distance_price(const Extent& step) const;
   bool is_spent(const Seen& state, const Way& way) const;
   float estimate(const Way& way) const;
@@ -114,6 +124,8 @@ class PathSearch {
   Terms terms_;
   /// No route can reach the stack limit, so depth need not be told apart.
   bool unbounded_ = false;
+  /// The stack limit for a packet on a bypass. That in `terms_` may be lower, to leave room.
+  Depth repair_limit_ = 0;
   float hop_price_ = 0;
   float metric_price_ = 0;
   float least_price_ = 0;
@@ -128,6 +140,8 @@ class PathSearch {
   std::vector<Seen> seen_;
   /// Equal to `mark_` for the nodes of the way that is being followed.
   IdVector<NodeId, std::uint64_t> marks_;
+  /// Equal to `search_` for the fibres that the request bars.
+  IdVector<LinkId, std::uint64_t> barred_;
   /// For a given route, each node's position in it.
   HopCounts::Counts positions_;
   const HopCounts::Counts* hops_from_start_ = nullptr;

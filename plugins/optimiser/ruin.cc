@@ -10,7 +10,7 @@ Ruin::Ruin(const Terrain& terrain, const Layout& layout, Random& random)
       random_(random),
       starting_at_(terrain.network.node_count()),
       ending_at_(terrain.network.node_count()) {
-  for (CommodityId commodity = 0; commodity < terrain.commodities.size(); ++commodity) {
+  for (CommodityId commodity = 0; commodity < terrain.first_bypass; ++commodity) {
     const Demand& demand = terrain.problem.demands[terrain.commodities[commodity].demands.front()];
     starting_at_[demand.from].push_back(commodity);
     ending_at_[demand.to.front()].push_back(commodity);
@@ -21,7 +21,7 @@ const std::vector<CommodityId>& Ruin::choose() {
   chosen_.clear();
   node_.reset();
   size_ = 1 + random_.below(12);
-  const CommodityId seed = random_.below(terrain_.commodities.size());
+  const CommodityId seed = random_.below(terrain_.first_bypass);
   const Demand& demand = terrain_.problem.demands[terrain_.commodities[seed].demands.front()];
   const Hops& hops = layout_.draft()[seed].front().hops;
   if (!layout_.blocked().empty() && random_.chance(0.5)) {
@@ -38,6 +38,7 @@ const std::vector<CommodityId>& Ruin::choose() {
   if (chosen_.empty()) {
     chosen_.push_back(seed);
   }
+  add_protection();
   order();
   return chosen_;
 }
@@ -101,8 +102,9 @@ void Ruin::add_users_of_link(LinkId link) {
   const Draft& draft = layout_.draft();
   const std::size_t wanted = chosen_.size() + size_;
   constexpr std::size_t most_tries = 2000;
-  for (std::size_t tries = std::min(draft.size(), most_tries); tries > 0 && chosen_.size() < wanted; --tries) {
-    const CommodityId commodity = random_.below(draft.size());
+  for (std::size_t tries = std::min<std::size_t>(terrain_.first_bypass, most_tries);
+       tries > 0 && chosen_.size() < wanted; --tries) {
+    const CommodityId commodity = random_.below(terrain_.first_bypass);
     if (std::ranges::any_of(draft[commodity], [&](const Part& part) {
           return std::ranges::find(part.hops, link, &Hop::link) != part.hops.end();
         })) {
@@ -136,6 +138,57 @@ void Ruin::make_room_for(CommodityId blocked) {
       entries.add_users(entries.in_space(space, random_.below(entries.count_in(space))), chosen_.size() + 100, chosen_);
     }
     node = terrain_.fibres[link].from;
+  }
+  for (const LinkId link : commodity.known_pair.standby) {
+    if (layout_.spare(link) < commodity.bandwidth) {
+      add_users_of_link(link);
+    }
+  }
+}
+
+// A route that moves alone must keep clear of its twin, and a bypass that moves alone must stay. So now and then they
+// take along what holds them.
+void Ruin::add_protection() {
+  if (!terrain_.has_twins && terrain_.repairs.empty()) {
+    return;
+  }
+  const bool together = random_.chance(0.3);
+  const auto is_blocked = [](const Part& part) { return part.hops.empty(); };
+  std::vector<LinkId> bypassed;
+  for (std::size_t position = 0, count = chosen_.size(); position < count; ++position) {
+    const CommodityId commodity = chosen_[position];
+    const Commodity& whole = terrain_.commodities[commodity];
+    if (whole.twin && (together || std::ranges::any_of(layout_.draft()[commodity], is_blocked))) {
+      chosen_.push_back(*whole.twin);
+    } else if (whole.bypass_of && together) {
+      bypassed.push_back(*whole.bypass_of);
+    }
+  }
+  if (!bypassed.empty()) {
+    add_protected_by(random_.pick(bypassed));
+  }
+}
+
+void Ruin::add_protected_by(LinkId fibre) {
+  const Entries& entries = layout_.entries();
+  const NodeId node = terrain_.fibres[fibre].from;
+  const std::size_t before = chosen_.size();
+  const std::size_t most = before + static_cast<std::size_t>(40 / random_.fraction());
+  for (const Place space : terrain_.node_spaces[node]) {
+    for (std::size_t position = 0; position < entries.count_in(space); ++position) {
+      const EntryId entry = entries.in_space(space, position);
+      const std::vector<Hop>& hops = entries.hops(entry);
+      if (!hops.empty() && hops.front().link == fibre && !entries.add_users(entry, most, chosen_)) {
+        chosen_.resize(before);
+        return;
+      }
+    }
+  }
+  const auto leaves_by_it = [&](const Part& part) { return !part.hops.empty() && part.hops.front().link == fibre; };
+  for (const CommodityId commodity : starting_at_[node]) {
+    if (std::ranges::any_of(layout_.draft()[commodity], leaves_by_it)) {
+      chosen_.push_back(commodity);
+    }
   }
 }
 

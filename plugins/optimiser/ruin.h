@@ -25,6 +25,8 @@ class Ruin {
   void add_sample(const std::vector<CommodityId>& commodities);
   void add_users_of_link(LinkId link);
   void make_room_for(CommodityId blocked);
+  void add_protection();
+  void add_protected_by(LinkId fibre);
   void order();
 
   const Terrain& terrain_;

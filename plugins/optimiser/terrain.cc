@@ -6,6 +6,7 @@
 #include <tuple>
 #include <utility>
 
+#include "lib/plan/protected_routing.h"
 #include "plugins/methods.h"
 
 namespace gmpls::optimiser {
@@ -21,6 +22,7 @@ std::vector<LinkId> turned_round(std::vector<LinkId> links) {
 Terrain::Terrain(const Problem& planned, const Solution& start)
     : problem(planned),
       network(planned.network()),
+      risks(network),
       hop_counts_(network, turned_round(planned.closed())),
       bounds_(planned.bounds()),
       least_(network.node_count()) {
@@ -32,22 +34,29 @@ Terrain::Terrain(const Problem& planned, const Solution& start)
   Routing alone(problem);
   const auto router = make_cspf();
   // Unlike a bundle, a commodity may mix names: each named demand still becomes an LSP of its own.
-  std::map<std::tuple<bool, NodeId, std::vector<NodeId>, std::vector<NodeId>, Route, std::optional<double>>,
+  std::map<std::tuple<bool, NodeId, std::vector<NodeId>, std::vector<NodeId>, Route, std::optional<double>, Protect,
+                      Disjoint>,
            std::size_t>
       known;
   for (std::size_t position = 0; position < problem.demands.size(); ++position) {
     const Demand& demand = problem.demands[position];
-    std::vector<Hop> hops = start.assignments.empty() ? std::vector<Hop>() : start.assignments[position].hops;
-    if (hops.empty()) {
-      hops = alone.find(*router, demand).value_or(Lsp()).hops;
+    Lsp first = start.assignments.empty() ? Lsp() : lsp_of(demand, start.assignments[position]);
+    if (first.hops.empty()) {
+      first = alone.find(*router, demand).value_or(Lsp());
     }
+    const std::vector<Hop>& hops = first.hops;
     Route tree(demand.to.size() > 1 ? hops.size() : 0);
     std::transform(hops.begin(), hops.begin() + std::ssize(tree), tree.begin(),
                    [](const Hop& hop) { return hop.link; });
-    const auto [found, added] = known.try_emplace(
-        {hops.empty(), demand.from, demand.to, demand.route, tree, demand.max_delay}, commodities.size());
+    const auto [found, added] = known.try_emplace({hops.empty(), demand.from, demand.to, demand.route, tree,
+                                                   demand.max_delay, demand.protection(), demand.disjoint},
+                                                  commodities.size());
     if (added) {
-      commodities.push_back({.legs = hops.empty() || !tree.empty() ? tree_legs(demand, hops) : single_leg(demand)});
+      commodities.push_back(
+          {.legs = hops.empty() || !tree.empty() ? tree_legs(demand, hops) : single_leg(demand),
+           .protect = demand.protection(),
+           .disjoint = demand.disjoint,
+           .known_pair = first.standby.empty() ? RoutePair() : RoutePair{links_of(hops), links_of(first.standby)}});
     }
     hopeless += hops.empty() ? 1 : 0;
     commodities[found->second].demands.push_back(position);
@@ -55,6 +64,48 @@ Terrain::Terrain(const Problem& planned, const Solution& start)
   }
   for (Commodity& commodity : commodities) {
     std::ranges::stable_sort(commodity.demands, std::greater(), [&](std::size_t demand) { return bandwidth(demand); });
+  }
+  add_twins();
+  first_bypass = static_cast<CommodityId>(commodities.size());
+  if (std::ranges::count(commodities, Protect::local, &Commodity::protect) > 0) {
+    add_bypasses();
+  }
+}
+
+void Terrain::add_twins() {
+  const std::size_t count = commodities.size();
+  for (CommodityId working = 0; working < count; ++working) {
+    if (commodities[working].known_pair.standby.empty()) {
+      continue;
+    }
+    Commodity standby = commodities[working];
+    standby.legs = single_leg(standby_demand(problem.demands[standby.demands.front()]));
+    standby.twin = working;
+    standby.is_standby = true;
+    commodities[working].twin = static_cast<CommodityId>(commodities.size());
+    commodities.push_back(std::move(standby));
+    has_twins = true;
+  }
+}
+
+void Terrain::add_bypasses() {
+  const auto live = live_repairs(problem.live, problem.unusable);
+  ProtectedRouting routing(problem);
+  for (const LinkId fibre : network.link_ids()) {
+    const auto hops = static_cast<std::uint32_t>(routing.bypass(fibre).size());
+    const Repair& repair = repairs.emplace_back(Repair{live[fibre], hops});
+    Commodity& commodity = commodities.emplace_back(Commodity{.bypass_of = fibre});
+    if (hops == 0) {
+      continue;
+    }
+    least_bypass_height = std::min(least_bypass_height, repair.least_height());
+    const NodeId from = fibres[fibre].from;
+    commodity.legs = {{.from = from,
+                       .to = fibres[fibre].to,
+                       .ends_bare = true,
+                       .fewest_hops = hops,
+                       .hops_from_start = &hop_counts_.to(from),
+                       .least_from_start = &least_from(from)}};
   }
 }
 
@@ -84,7 +135,7 @@ void Terrain::add_spaces() {
 }
 
 std::vector<Leg> Terrain::single_leg(const Demand& demand) {
-  Leg leg{.from = demand.from, .to = demand.to.front(), .route = demand.route};
+  Leg leg{.from = demand.from, .to = demand.to.front(), .ends_bare = network.rules.php, .route = demand.route};
   leg.limit = bounds_.limit(demand, leg.to);
   leg.least_from_start = &least_from(leg.from);
   if (!leg.route.empty()) {
@@ -131,6 +182,7 @@ std::vector<Leg> Terrain::tree_legs(const Demand& demand, const std::vector<Hop>
     leg.to = leg.route.back();
     leg.fewest_hops = static_cast<std::uint32_t>(piece.size());
     leg.branches = std::ranges::any_of(tree.hops, [&](const Hop& hop) { return fibres[hop.link].from == leg.to; });
+    leg.ends_bare = network.rules.php && !leg.branches;
   }
   return legs;
 }

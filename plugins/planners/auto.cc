@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "lib/plan/routing.h"
+#include "lib/plan/shortest_protection.h"
 #include "lib/plan/two_step.h"
 #include "plugins/methods.h"
 #include "plugins/optimiser/online.h"
@@ -44,18 +45,21 @@ constexpr std::size_t many_lsps = 10'000;
 void enter_heuristics(const Problem& problem, Contest& contest) {
   const PlanOptions& options = problem.options;
   const auto interrupted = [&] { return options.runtime.interrupted && options.runtime.interrupted(); };
-  const auto enter = [&](const std::unique_ptr<Planner>& planner) {
+  const auto run = [&](std::unique_ptr<Planner> planner) {
+    contest.enter(with_shortest_protection(std::move(planner))->plan(problem));
+  };
+  const auto enter = [&](std::unique_ptr<Planner> planner) {
     // They must leave the search most of its time.
     const bool late = options.time_limit && options.runtime.elapsed && !options.iterations &&
                       options.runtime.elapsed() > std::max(Seconds(1), *options.time_limit / 8);
     if (!late && !interrupted()) {
-      contest.enter(planner->plan(problem));
+      run(std::move(planner));
     }
   };
   // These two run however short the time is, so that auto never loses to either.
-  contest.enter(two_step_planner(make_pira, make_mptf)->plan(problem));
+  run(two_step_planner(make_pira, make_mptf));
   if (!interrupted()) {
-    contest.enter(two_step_planner(make_cspf, make_mptf)->plan(problem));
+    run(two_step_planner(make_cspf, make_mptf));
   }
   const bool is_large = bundle_demands(problem.demands).size() > many_lsps;
   if (!is_large || problem.network().rules.stack_limit() > 2) {

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "plugins/optimiser/terrain.h"
+
+namespace gmpls::optimiser {
+
+/// For each fibre, the stacks that locally protected traffic has on it and the stack that its bypass adds. The two
+/// together must keep the limit.
+class Repairs {
+ public:
+  /// It starts with what is live.
+  explicit Repairs(const Terrain& terrain);
+
+  /// `sign` is 1 for a route that comes, and -1 for one that goes.
+  void count_protected(std::span<const Hop> hops, std::int64_t sign);
+  void set_bypass_height(LinkId fibre, std::optional<Depth> height) { fibres_[fibre].bypass_height = height; }
+
+  /// Whether a new locally protected route crosses it.
+  bool is_in_use(LinkId fibre) const { return !fibres_[fibre].routes_by_depth.empty(); }
+  /// Of its bypass, live or new, if it has one.
+  std::optional<Depth> bypass_height(LinkId fibre) const { return fibres_[fibre].bypass_height; }
+  /// The deepest stack that a bypass of the fibre will be put on.
+  int protected_depth(LinkId fibre) const;
+  /// Of any new route under repair.
+  std::size_t max_stack() const;
+
+ private:
+  struct Fibre {
+    /// It never ends in a zero.
+    std::vector<std::int64_t> routes_by_depth;
+    std::optional<Depth> bypass_height;
+  };
+
+  const Terrain& terrain_;
+  IdVector<LinkId, Fibre> fibres_;
+};
+
+}  // namespace gmpls::optimiser
