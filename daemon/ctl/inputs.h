@@ -21,6 +21,8 @@ void apply_distance_options(const Arguments& arguments, Rules& rules);
 Options network_options();
 /// For a command that reads a network and its demands: network_options(), --demands and --seed.
 Options problem_options();
+/// --protect and --disjoint, which load_problem applies to the demands.
+Options protection_options();
 /// For a command that reads only demands: what their file may need said about it, and --seed.
 Options demand_file_options();
 

@@ -296,12 +296,14 @@ Demand read_demand_attributes(Reading& reading, std::size_t line, const Attribut
     reading.source.fail(line, "this demand has no 'bandwidth'");
   }
   const Amount delay = lookup.take_amount({"max_delay", "max_latency"}, delay_unit, {});
+  const Attribute* protect = lookup.take({"protect"});
   lookup.note_unread("demand");
   return {.name = name != nullptr ? name->value : "",
           .bandwidth = *lookup.parse(
               rate.number, [&](std::string_view text) { return reading.quantities.traffic(line, text, rate.unit); }),
           .max_delay = lookup.parse(delay.number,
-                                    [&](std::string_view text) { return reading.quantities.delay(text, delay.unit); })};
+                                    [&](std::string_view text) { return reading.quantities.delay(text, delay.unit); }),
+          .protect = lookup.parse(protect, parse_protect)};
 }
 
 void AttributedGraph::describe(Attributes attributes) {

@@ -48,7 +48,7 @@ class AttributedGraph {
 void read_link_attributes(Reading& reading, const Attributes& attributes, const Attributes& units,
                           GraphBuilder::Edge& edge);
 
-/// A demand's name, bandwidth and max_delay. Throws FileError.
+/// A demand's name, bandwidth, max_delay and protect. Throws FileError.
 Demand read_demand_attributes(Reading& reading, std::size_t line, const Attributes& attributes);
 
 }  // namespace gmpls

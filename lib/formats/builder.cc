@@ -122,9 +122,14 @@ void DemandBuilder::add(std::size_t line, Demand demand) {
 }
 
 void DemandBuilder::add_traffic(std::size_t line, NodeId from, NodeId to, Rate bandwidth, std::string_view name,
-                                std::optional<double> max_delay) {
+                                std::optional<double> max_delay, std::optional<Protect> protect) {
   if (from != to) {
-    add(line, {.name = std::string(name), .from = from, .to = {to}, .bandwidth = bandwidth, .max_delay = max_delay});
+    add(line, {.name = std::string(name),
+               .from = from,
+               .to = {to},
+               .bandwidth = bandwidth,
+               .max_delay = max_delay,
+               .protect = protect});
   } else if (bandwidth > Rate{}) {
     source_.warn(line, fmt::format("dropped the demand from '{}' to itself", network_.node(from).name));
   }

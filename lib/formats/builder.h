@@ -32,7 +32,7 @@ class DemandBuilder {
   void add(std::size_t line, Demand demand);
   /// For a traffic matrix, where traffic from a node to itself is dropped with a warning.
   void add_traffic(std::size_t line, NodeId from, NodeId to, Rate bandwidth, std::string_view name = {},
-                   std::optional<double> max_delay = {});
+                   std::optional<double> max_delay = {}, std::optional<Protect> protect = {});
   /// Fails if two demands have one name.
   std::vector<Demand> finish();
 

@@ -87,7 +87,7 @@ void read_demand_list(Reading& reading, const AttributedGraph* graph, const Yaml
     const NodeId from = node(end_in(item, source_keys));
     const NodeId to = node(end_in(item, target_keys));
     const Demand demand = read_demand_attributes(reading, item.line(), attributes_of(reading.source, item));
-    demands.add_traffic(item.line(), from, to, demand.bandwidth, demand.name, demand.max_delay);
+    demands.add_traffic(item.line(), from, to, demand.bandwidth, demand.name, demand.max_delay, demand.protect);
   }
   reading.file.demands = demands.finish();
 }

@@ -33,8 +33,9 @@ class DemandList {
     if (!rates) {
       source.fail(reader_.line(), "there is no 'bandwidth' column");
     }
-    header_.warn_of_others(source, reader_.line(),
-                           {Field::from, Field::to, Field::bandwidth, Field::name, Field::route, Field::max_delay});
+    header_.warn_of_others(
+        source, reader_.line(),
+        {Field::from, Field::to, Field::bandwidth, Field::name, Field::route, Field::max_delay, Field::protect});
     if (header_.units[raw(Field::bandwidth)].empty()) {
       unit_ = title_unit(source, reader_.line());
     }
@@ -73,6 +74,9 @@ class DemandList {
                                                            unit_, mark_)};
     if (!cell(Field::max_delay).empty()) {
       demand.max_delay = reading_.quantities.delay(header_.amount(reader_, Field::max_delay), {}, delay_mark_);
+    }
+    if (!cell(Field::protect).empty()) {
+      demand.protect = parse_protect(cell(Field::protect));
     }
     if (const std::string_view route = cell(Field::route); !route.empty()) {
       demand.route = demands_.nodes(route, '>');

@@ -24,7 +24,8 @@ constexpr std::array<std::string_view, field_count> synonyms{
     " length distance dist linklength fibrelength fiberlength ",
     " delay latency linkdelay propagationdelay ",
     " srlgs srlg ",
-    " maxdelay maxlatency delaybound latencybound "};
+    " maxdelay maxlatency delaybound latencybound ",
+    " protect "};
 
 struct Title {
   std::optional<Field> field;

@@ -25,9 +25,10 @@ enum class Field : std::uint8_t {
   length,
   delay,
   srlgs,
-  max_delay
+  max_delay,
+  protect
 };
-inline constexpr std::size_t field_count = 12;
+inline constexpr std::size_t field_count = 13;
 
 struct TableHeader {
   std::array<std::optional<std::size_t>, field_count> columns;

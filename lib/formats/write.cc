@@ -69,8 +69,9 @@ std::string write_demand_csv(const Network& network, const std::vector<Demand>& 
   const bool named = std::ranges::any_of(demands, [](const Demand& demand) { return !demand.name.empty(); });
   const bool routed = std::ranges::any_of(demands, [](const Demand& demand) { return !demand.route.empty(); });
   const bool bounded = std::ranges::any_of(demands, [](const Demand& demand) { return demand.max_delay.has_value(); });
-  std::string text = fmt::format("from,to,bandwidth{}{}{}\n", named ? ",name" : "", routed ? ",route" : "",
-                                 bounded ? ",max_delay" : "");
+  const bool guarded = std::ranges::any_of(demands, [](const Demand& demand) { return demand.protect.has_value(); });
+  std::string text = fmt::format("from,to,bandwidth{}{}{}{}\n", named ? ",name" : "", routed ? ",route" : "",
+                                 bounded ? ",max_delay" : "", guarded ? ",protect" : "");
   for (const Demand& demand : demands) {
     std::vector<std::string> cells{network.node(demand.from).name, joined_names(network, demand.to, '|'),
                                    in_mbps(demand.bandwidth)};
@@ -82,6 +83,9 @@ std::string write_demand_csv(const Network& network, const std::vector<Demand>& 
     }
     if (bounded) {
       cells.push_back(demand.max_delay ? fmt::format("{}", *demand.max_delay) : "");
+    }
+    if (guarded) {
+      cells.emplace_back(demand.protect ? to_string(*demand.protect) : "");
     }
     text += csv_row(cells);
   }

@@ -120,7 +120,7 @@ std::vector<NodeId> read_nodes(const YamlValue& value, char separator, DemandBui
 }
 
 Demand read_demand(const YamlValue& value, Quantities& quantities, DemandBuilder& names) {
-  const YamlMap map = value.map({"name", "from", "to", "bandwidth", "route", "max_delay"});
+  const YamlMap map = value.map({"name", "from", "to", "bandwidth", "route", "max_delay", "protect"});
   Demand demand{.from = read_end(map.required("from"), names), .to = read_nodes(map.required("to"), '|', names)};
   if (const auto name = map.find("name")) {
     demand.name = name->text();
@@ -133,6 +133,9 @@ Demand read_demand(const YamlValue& value, Quantities& quantities, DemandBuilder
   }
   if (const auto delay = map.optional("max_delay")) {
     demand.max_delay = delay->parse([&](std::string_view text) { return quantities.delay(text); });
+  }
+  if (const auto protect = map.optional("protect")) {
+    demand.protect = protect->parse(parse_protect);
   }
   return demand;
 }
@@ -200,6 +203,9 @@ void write_demands(const Network& network, const std::vector<Demand>& demands, Y
     map.add("from", network.node(demand.from).name);
     map.add("to", demand.to.size() == 1 ? network.node(demand.to.front()).name : name_list(network, demand.to));
     map.add("bandwidth", demand.bandwidth).add_if_set("max_delay", demand.max_delay);
+    if (demand.protect) {
+      map.add("protect", std::string(to_string(*demand.protect)));
+    }
     out.item(demand.route.empty() ? map : map.add("route", name_list(network, demand.route)));
   }
   out.close();

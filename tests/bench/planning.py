@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the planning methods and wavelength routing against their targets. All parts take about twelve minutes on two cores.
+"""Measures the planning methods and wavelength routing against their targets. All parts take about thirteen minutes on two cores.
 
 Needs the programs that `./run test` builds, and the folder ../shared (or $GMPLS_SHARED), whose check_plan.py judges
 every plan. Exits 1 if a target is missed, and stops at a plan that is faulty or blocks a demand.
@@ -117,6 +117,17 @@ class Bench:
         self.report("given routes, auto", f"{got['labels']} labels, {got['seconds']:.1f} s", "within 2% of 183",
                     got["labels"] <= 183 * 1.02)
 
+    def protection(self):
+        local = ["--protect", "local", "--label-space", "per-platform", "--php", "--max-stack", 3]
+        for options, capacity, most in [(["--protect", "path"], 2000, 205), (["--protect", "path"], 4000, 155),
+                                        (local, 2000, 140)]:
+            got, shortest = (self.plan(COST266, EDGE, "--capacity", capacity, "--time-limit", 20, "--method", method, *options)
+                             for method in ("auto", "mptf"))
+            self.judge.require(got["protected"] == got["lsps"], "an LSP is not protected")
+            self.report(f"protect {options[1]}, capacity {capacity}",
+                        f"{got['labels']} labels (mptf {shortest['labels']}), stretch {got['mean_stretch']}, "
+                        f"{got['seconds']:.1f} s", f"{most} labels", got["labels"] <= most)
+
     def distance(self):
         def within(extra, *options):
             got = self.plan(COST266, EDGE, "--capacity", 2000, "--extra-delay", extra, *options)
@@ -184,7 +195,7 @@ class Bench:
 
 
 def main():
-    parts = ["papers", "labels", "distance", "wavelengths", "stack", "scale", "online"]
+    parts = ["papers", "labels", "protection", "distance", "wavelengths", "stack", "scale", "online"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--seed", type=int, default=1)

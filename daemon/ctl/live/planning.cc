@@ -71,6 +71,14 @@ Output apply(const Arguments& arguments, Console& console) {
   Client client(arguments);
   const Network network = survey::network_of(client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()));
   const std::vector<Demand> demands = load_demands(arguments["DEMANDS"], network, arguments, console);
+  for (const Demand& demand : demands) {
+    if (demand.protection() != Protect::none) {
+      throw InputError(fmt::format(
+          "the demand from {} to {} has 'protect: {}', but a live network cannot protect LSPs; "
+          "only gmplsctl plan can, offline. Remove 'protect' to set it up unprotected",
+          network.node(demand.from).name, network.node(demand.to.front()).name, to_string(demand.protection())));
+    }
+  }
   const v1::Progress result = follow(client, "Apply", requests_for(network, demands, settings), console);
   Output output{{{"method", result.method()},
                  {"demands", demands.size()},

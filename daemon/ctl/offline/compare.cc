@@ -140,7 +140,7 @@ Command compare_command() {
                              {"--csv", "FILE", "Write a row for each plan"},
                              {"--html", "FILE", "Write a report with plots and maps"}} +
                      sweep_options() + Options{plugin_option()} + search_options() + header_options() +
-                     problem_options(),
+                     protection_options() + problem_options(),
           .run = compare};
 }
 

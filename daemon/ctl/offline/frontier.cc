@@ -39,7 +39,7 @@ std::vector<Column> columns() {
 
 /// Also writes the plan into the directory, if there is one.
 Json describe(const FrontierPoint& point, std::size_t number, const std::optional<std::string>& directory) {
-  const Tables tables = build_tables(point.network, point.plan.lsps);
+  const Tables tables = build_tables(point.network, point.plan);
   const Statistics statistics =
       gather_statistics(point.network, tables, verify(point.network, tables), point.plan.blocked);
   const Json document = plan_document(point.network, tables, point.summary, point.plan.blocked, point.plan.bound);
@@ -213,7 +213,7 @@ Command frontier_command() {
               {"--plans", "DIRECTORY", "Write each point's plan document"},
               method_option(),
               plugin_option()} +
-      search_options() + problem_options();
+      search_options() + protection_options() + problem_options();
   std::ranges::find(options, "--time-limit", &Option::name)->help = "The time for all plans together (default 30)";
   std::ranges::find(options, "--max-stack", &Option::name)->help = "The deepest stack to try (default 3)";
   std::ranges::find(options, "--minimise", &Option::name)->value = "labels|node-labels";

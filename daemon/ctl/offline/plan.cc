@@ -27,6 +27,9 @@ Output plan(const Arguments& arguments, Console& console) {
   const Plan& result = planned.plan;
   Output output{plan_document(planned.network, planned.tables, planned.summary, result.blocked, result.bound),
                 statistics_sections(arguments.has("--statistics"))};
+  if (!result.bypasses.empty()) {
+    output.data["bypasses"] = bypasses_document(planned.network, result.bypasses);
+  }
   output.data["network"] = planned.network.name;
   output.data["method"] = planned.method;
   output.data["statistics"] = statistics_json(planned, header);
@@ -50,9 +53,10 @@ Command plan_command() {
           .example =
               "gmplsctl plan config/networks/backbone.yaml --time-limit 5\n"
               "gmplsctl plan cost266.txt --demands edge-mix --extra-delay 5 --html plan.html\n"
+              "gmplsctl plan cost266.txt --demands edge-mix --protect path --disjoint node --routes\n"
               "gmplsctl plan cost266.txt --demands edge-mix --capacity 2G --method pira+mptf --json",
           .positionals = {network_argument()},
-          .options = Options{method_option(), plugin_option()} + search_options() +
+          .options = Options{method_option(), plugin_option()} + search_options() + protection_options() +
                      Options{{"--statistics", "",
                               "Also list stack depths, and labels by node, link and distance from the edge"},
                              {"--routes", "", "Also list each LSP's route, depths and delay"},

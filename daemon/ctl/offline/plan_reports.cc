@@ -13,23 +13,39 @@ std::string labels_beside_swapping(const Json& summary) {
                      as_text(summary["shortest_swap_labels"]));
 }
 
-/// One for each egress of each LSP, in order.
+Json branches_of(const Json& lsp) { return lsp.contains("branches") ? lsp["branches"] : Json::array({lsp}); }
+
+Json route_row(const Json& lsp, const Json& way) {
+  std::string depths;
+  for (const Json& depth : way["depths"]) {
+    depths += (depths.empty() ? "" : " ") + as_text(depth);
+  }
+  return {{"name", lsp["name"]},
+          {"from", lsp["from"]},
+          {"to", way["route"].back()},
+          {"bandwidth", lsp["bandwidth"]},
+          {"route", as_route(way["route"])},
+          {"depths", depths},
+          {"delay", way["delay"]},
+          {"protect", lsp["protect"]}};
+}
+
+std::string standby_name(const std::string& lsp) { return lsp + " (standby)"; }
+
+/// One for each egress of each LSP and for each standby, in order, and then one for each bypass.
 Json route_rows(const Json& data) {
   Json rows = Json::array();
   for (const Json& lsp : data["lsps"]) {
-    for (const Json& branch : lsp.contains("branches") ? lsp["branches"] : Json::array({lsp})) {
-      std::string depths;
-      for (const Json& depth : branch["depths"]) {
-        depths += (depths.empty() ? "" : " ") + as_text(depth);
-      }
-      rows.push_back({{"name", lsp["name"]},
-                      {"from", lsp["from"]},
-                      {"to", branch["route"].back()},
-                      {"bandwidth", lsp["bandwidth"]},
-                      {"route", as_route(branch["route"])},
-                      {"depths", depths},
-                      {"delay", branch["delay"]}});
+    for (const Json& branch : branches_of(lsp)) {
+      rows.push_back(route_row(lsp, branch));
     }
+    if (lsp.contains("standby_path")) {
+      rows.emplace_back(route_row(lsp, lsp["standby_path"]))["name"] = standby_name(as_text(lsp["name"]));
+    }
+  }
+  for (const Json& bypass : data.value("bypasses", Json::array())) {
+    const Json lsp{{"name", bypass["name"]}, {"from", bypass["route"].front()}, {"bandwidth", 0}, {"protect", nullptr}};
+    rows.push_back(route_row(lsp, bypass));
   }
   return rows;
 }
@@ -66,6 +82,12 @@ void add_routes(Page& page, const Json& data, const Planned& planned, const Layo
         map.first_shown = map.routes.size() - 1;
       }
     }
+    if (!lsp.standby.empty()) {
+      map.routes.push_back({standby_name(lsp.name), lsp.standby});
+    }
+  }
+  for (const Lsp& bypass : planned.plan.bypasses) {
+    map.routes.push_back({bypass.name, bypass.hops});
   }
   page.heading("Routes");
   page.paragraph("Choose an LSP to see it on the map.");
@@ -79,8 +101,10 @@ std::vector<Column> plan_summary_columns() {
   return {{"Network", "network"},
           {"Method", "method"},
           {"LSPs", "summary.lsps"},
+          {"  protected", "summary.protected"},
           {"Blocked demands", "summary.blocked"},
           {"Labels", "summary", labels_beside_swapping},
+          {"  used only after a failure", "summary.protection_labels"},
           {"  lower bound", "summary.lower_bound"},
           {"  proven optimal", "summary.optimal"},
           {"  by the paper's count", "summary.model.objective"},
@@ -104,12 +128,24 @@ Section route_section() {
 }
 
 std::string plan_csv(const Json& data) {
-  Json rows = route_rows(data);
-  for (Json& row : rows) {
-    // In Mbit/s, so that the file can be read back as demands with given routes.
-    row["bandwidth"] = row["bandwidth"].get<double>() / 1e6;
+  Json rows = Json::array();
+  for (const Json& lsp : data["lsps"]) {
+    for (const Json& branch : branches_of(lsp)) {
+      Json& row = rows.emplace_back(route_row(lsp, branch));
+      // In Mbit/s, so that the file can be read back as demands with given routes.
+      row["bandwidth"] = row["bandwidth"].get<double>() / 1e6;
+      if (lsp.contains("standby_path")) {
+        const Json standby = route_row(lsp, lsp["standby_path"]);
+        row["standby_route"] = standby["route"];
+        row["standby_depths"] = standby["depths"];
+      }
+    }
   }
-  return csv_table(rows, {"name", "from", "to", "bandwidth", "route", "depths", "delay"});
+  std::vector<std::string> columns{"name", "from", "to", "bandwidth", "route", "depths", "delay"};
+  if (data["summary"].contains("protected")) {
+    columns.insert(columns.end(), {"protect", "standby_route", "standby_depths"});
+  }
+  return csv_table(rows, columns);
 }
 
 std::string plan_html(const Json& data, const Planned& planned) {

@@ -38,6 +38,45 @@ TEST(PlanCommand, Cost266MatchesTheReferenceAndPassesTheIndependentCheck) {
   EXPECT_LE(checked_labels("auto"), 186);
 }
 
+TEST(PlanCommand, ProtectedPlansPassTheIndependentCheckAndAutoSavesLabels) {
+  SKIP_WITHOUT_SHARED();
+  const std::string demands = shared_path("data/demands/cost266-edge.csv");
+  const auto checked_labels = [&](std::vector<std::string> words, const std::string& method) {
+    words.insert(words.begin(), {"plan", shared_path("data/networks/sndlib/cost266.txt"), "--demands", demands,
+                                 "--capacity", "2000", "--method", method, "--iterations", "4000", "--json"});
+    const Finished planned = gmplsctl(words);
+    const Finished checked =
+        run_program({"python3", shared_path("check_plan.py"), "-", "--demands", demands}, {.input = planned.out});
+    EXPECT_EQ(checked.status, 0) << checked;
+    const json figures = json::parse(checked.out);
+    EXPECT_EQ(figures["protected"], figures["lsps"]);
+    return labels_of(planned);
+  };
+  for (const std::vector<std::string>& words : std::vector<std::vector<std::string>>{
+           {"--protect", "path", "--disjoint", "node"},
+           {"--protect", "local", "--label-space", "per-platform", "--max-stack", "3"}}) {
+    EXPECT_LT(checked_labels(words, "auto"), checked_labels(words, "mptf")) << words[1];
+  }
+}
+
+TEST(PlanCommand, ADemandsOwnProtectBeatsTheFlag) {
+  const std::string triangle =
+      "links: [{from: A, to: B}, {from: B, to: C}, {from: C, to: A}]\n"
+      "nodes: [{name: A}, {name: B}, {name: C}]\n"
+      "demands: [{from: A, to: B}, {from: A, to: B, protect: none}]\n";
+  const auto plan = [&](const std::string& protect) {
+    return run_program({program_path("gmplsctl"), "plan", "-", "--method", "mp2p", "--protect", protect, "--json"},
+                       {.input = triangle});
+  };
+  const json lsps = json::parse(plan("path").out)["lsps"];
+  ASSERT_EQ(lsps.size(), 2U);
+  EXPECT_EQ(lsps[0]["standby_path"]["route"], json({"A", "C", "B"}));
+  EXPECT_EQ(lsps[1]["protect"], nullptr);
+  const Finished refused = plan("local");
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_THAT(refused.out, HasSubstr("per-platform"));
+}
+
 bool catches_interrupts(pid_t pid) {
   std::ifstream status("/proc/" + std::to_string(pid) + "/status");
   std::string word;

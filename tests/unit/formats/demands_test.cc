@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "lib/formats/write.h"
 #include "tests/unit/formats/samples.h"
 
 namespace gmpls::test {
@@ -12,6 +13,21 @@ Strings demands_in(const std::string& text, const ReadOptions& options = {},
                    const std::string& nodes = sample("network.yaml")) {
   const Network network = read_network(nodes, "network").network;
   return traffic(network, read_demands(text, "f", network, options).demands);
+}
+
+TEST(Demands, ProtectIsReadAndWrittenInEveryListOfDemands) {
+  const Network network = read_network(sample("network.yaml"), "network").network;
+  const auto read = [&](const std::string& text) { return read_demands(text, "f", network, {}).demands; };
+  const std::vector<Demand> demands =
+      read("from,to,bandwidth,protect\nBern,Basel,1,Path\nBern,Basel,1,local\nBern,Basel,1,none\nBern,Basel,1,\n");
+  const auto asks = [](std::optional<Protect> protect) { return testing::Field(&Demand::protect, protect); };
+  EXPECT_THAT(demands, ElementsAre(asks(Protect::path), asks(Protect::local), asks(Protect::none), asks({})));
+  EXPECT_EQ(read(write_demand_csv(network, demands)), demands);
+  EXPECT_EQ(read(write_yaml({.network = network, .demands = demands})), demands);
+  EXPECT_THAT(read(R"({"demands": [{"source": "Bern", "target": "Basel", "bandwidth": 1, "protect": "local"}]})"),
+              ElementsAre(asks(Protect::local)));
+  EXPECT_THAT(refusal([&] { read("from,to,bandwidth,protect\nBern,Basel,1,yes\n"); }),
+              HasSubstr("f:2: 'yes' is not one of none, path, local"));
 }
 
 TEST(Demands, EveryWayToSaveThemGivesTheSame) {

@@ -1,5 +1,6 @@
 #include "tests/unit/plan/scenario.h"
 
+#include <map>
 #include <random>
 #include <sstream>
 
@@ -77,21 +78,25 @@ Plan Scenario::plan(std::string_view method, Occupancy& live) const {
 }
 
 Summary Scenario::check(const Plan& plan) const {
-  const Tables tables = build_tables(network, plan.lsps);
+  const Tables tables = build_tables(network, plan);
   const Verification verification = verify(network, tables);
   EXPECT_THAT(describe_faults(network, tables, verification), testing::IsEmpty());
-  Rate unanswered;
+  std::map<Protect, Rate> unanswered;
   for (const Demand& demand : demands) {
-    unanswered += demand.bandwidth;
+    unanswered[demand.protection()] += demand.bandwidth;
   }
   for (const Lsp& lsp : plan.lsps) {
-    unanswered -= lsp.bandwidth;
+    unanswered[lsp.protect] -= lsp.bandwidth;
   }
   for (const Blocked& blocked : plan.blocked) {
-    unanswered -= blocked.demand.bandwidth;
-    EXPECT_THAT(blocked.reason, testing::ContainsRegex("is full|over the|unreachable|stretch limit|delay"));
+    unanswered[blocked.demand.protection()] -= blocked.demand.bandwidth;
+    EXPECT_THAT(
+        blocked.reason,
+        testing::ContainsRegex("is full|over the|unreachable|stretch limit|delay|standby|disjoint|bypass|protected"));
   }
-  EXPECT_EQ(unanswered.bps, 0);
+  for (const auto& [protect, rate] : unanswered) {
+    EXPECT_EQ(rate.bps, 0) << to_string(protect);
+  }
   return summarise(network, tables, verification);
 }
 
