@@ -172,12 +172,14 @@ void Annealer::cool(const Round& round) {
       (1 - start) * static_cast<double>(round.moves) / static_cast<double>(layout_.labels() + 1);
   const double hottest = round.polishes ? 0.5 : random_.between(0.4, 1.3);
   const double hot = std::clamp(0.12 * std::sqrt(moves_per_label), 0.2, hottest);
+  // Twins hold each other in place, so it takes more heat to move them.
+  const double heat = terrain_.has_twins && !round.polishes ? 2 : 1;
   const bool thorough = moves_per_label > 50 && !blocks_needlessly();
   for (double part = 0; part < 1; part = (used(round) - start) / (1 - start)) {
     // The end is a plain descent, which shortens routes.
     const bool ending = part > 0.97;
     goal_.may_overload = thorough && !ending;
-    move(round, ending ? 0 : temperature_at(part, hot, 0.16));
+    move(round, ending ? 0 : temperature_at(part, heat * hot, 0.16));
     record();
   }
 }
@@ -224,7 +226,7 @@ void Annealer::take_out(std::span<const CommodityId> commodities) {
 
 bool Annealer::place_again(double ceiling) {
   Terms terms = draw_terms();
-  if (ruin_.node() && random_.chance(0.3)) {
+  if (ruin_.node() && random_.chance(terrain_.has_twins ? 0.6 : 0.3)) {
     terms.shunned = *ruin_.node();
   }
   // The ceiling is drawn first, so most moves can be given up after a few searches.
@@ -271,6 +273,13 @@ Terms Annealer::draw_terms() {
   terms.noise = random_.between(0, 0.4);
   if (terrain_.has_twins) {
     terms.escapes_traps = goal_.may_overfill || random_.chance(0.1);
+    // One of two disjoint routes is often several times as long as the shortest. At the usual prices for each step, it
+    // would make new labels sooner than go round by those that are there.
+    const float scale = random_.between(0, 0.3);
+    terms.detour_price *= scale;
+    terms.metric_price *= scale;
+    terms.noise *= scale;
+    terms.shunned_price = random_.between(1, 6);
   }
   if (!terrain_.repairs.empty()) {
     terms.bypass_price = random_.between(0.05, 0.7);

@@ -156,7 +156,7 @@ void PathSearch::add_entries(std::uint32_t position) {
     if (!(rest.extent + (*request_.leg->least_from_start)[node]).within(request_.leg->limit)) {
       continue;
     }
-    rest.cost += distance_price(step) + (node == terms_.shunned ? 1.0F : 0.0F);
+    rest.cost += distance_price(step) + (node == terms_.shunned ? terms_.shunned_price : 0.0F);
     for (const Place space : terrain_.node_spaces[node]) {
       if (const auto& links = terrain_.space_links[space]; links.size() > 1 || admits(links.front())) {
         add_entries_in({space, rest.depth, position, none, link, rest.cost, rest.spent, rest.extent});

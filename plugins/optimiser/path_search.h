@@ -23,8 +23,9 @@ struct Terms {
   bool may_overfill = false;
   /// The same, for bandwidth on a full link.
   bool may_overload = false;
-  /// A new label at this node costs one more, so that the search tries something else.
+  /// A new label at this node costs more, so that the search tries something else.
   NodeId shunned{no_limit};
+  float shunned_price = 1;
   /// Of a new label: one with nothing beneath it, and else one that pops, swaps or pushes.
   float bottom_price = 1;
   std::array<float, 3> tunnel_prices{1, 1, 1};

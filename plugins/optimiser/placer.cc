@@ -118,44 +118,52 @@ bool Placer::find_routes(const Job& job, Rate bandwidth, Routes& routes) {
   return find(job, bandwidth, {}, routes.own);
 }
 
-// The cheapest first route may leave no second. One that keeps clear of a route of the known pair always does.
+// The cheapest route may leave only a dear partner, or none. So others are tried in its place: those that start or end
+// on another link, and those that keep clear of a route of the known pair, which always leave one.
 bool Placer::find_pair(const Job& job, Rate bandwidth, Routes& routes) {
-  bool found = find_in_turn(job, bandwidth, {}, routes);
-  const bool weighs = ways_ > 1;
-  if (!weighs && (found || !job.terms.escapes_traps)) {
-    return found;
-  }
-  for (const Route* partner : {&job.whole.known_pair.standby, &job.whole.known_pair.working}) {
-    Routes other;
-    if ((weighs || !found) && find_in_turn(job, bandwidth, *partner, other) &&
-        (!found || labels_with(job, other) < labels_with(job, routes))) {
-      routes = std::move(other);
-      found = true;
-    }
-  }
-  return found;
-}
-
-bool Placer::find_in_turn(const Job& job, Rate bandwidth, std::span<const LinkId> partner, Routes& routes) {
-  if (!find(job, bandwidth, partner, routes.own)) {
+  Hops cheapest;
+  if (!find(job, bandwidth, {}, cheapest)) {
     return false;
   }
-  // The second search must see the labels that the first route takes.
-  layout_.add(job.commodity, {.hops = routes.own, .bandwidth = bandwidth});
-  const bool found = find(job_for(*job.whole.twin, job), bandwidth, links_of(span_of(routes.own)), routes.twin);
-  layout_.remove_last_part(job.commodity);
-  if (!found) {
-    routes.own.clear();
+  const double for_nothing = cost_so_far();
+  double least = Extent::endless;
+  const auto try_first = [&](Hops own) {
+    if (auto [other, cost] = with_twin(job, bandwidth, std::move(own)); cost < least) {
+      routes = std::move(other);
+      least = cost;
+    }
+  };
+  const auto try_apart_from = [&](std::span<const LinkId> links) {
+    if (Hops own; least > for_nothing && find(job, bandwidth, links, own)) {
+      try_first(std::move(own));
+    }
+  };
+  try_first(cheapest);
+  try_apart_from({&cheapest.front().link, 1});
+  try_apart_from({&cheapest.back().link, 1});
+  if (ways_ > 1 || (least == Extent::endless && job.terms.escapes_traps)) {
+    try_apart_from(job.whole.known_pair.standby);
+    try_apart_from(job.whole.known_pair.working);
   }
-  return found;
+  return least != Extent::endless;
 }
 
-std::size_t Placer::labels_with(const Job& job, const Routes& routes) {
-  add(job, {}, routes);
-  const std::size_t labels = layout_.labels();
+std::pair<Placer::Routes, double> Placer::with_twin(const Job& job, Rate bandwidth, Hops own) {
+  Routes routes{std::move(own)};
+  double cost = Extent::endless;
+  // The second search must see the labels that the first route takes.
+  layout_.add(job.commodity, {.hops = routes.own, .bandwidth = bandwidth});
+  if (find(job_for(*job.whole.twin, job), bandwidth, links_of(span_of(routes.own)), routes.twin)) {
+    layout_.add(*job.whole.twin, {.hops = routes.twin, .bandwidth = bandwidth});
+    cost = cost_so_far();
+    layout_.remove_last_part(*job.whole.twin);
+  }
   layout_.remove_last_part(job.commodity);
-  layout_.remove_last_part(*job.whole.twin);
-  return labels;
+  return {std::move(routes), cost};
+}
+
+double Placer::cost_so_far() const {
+  return static_cast<double>(layout_.labels()) + layout_.entries().banks().fines() + layout_.loads().fines();
 }
 
 bool Placer::find_repairable(const Job& job, Rate bandwidth, Hops& hops) {

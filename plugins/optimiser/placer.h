@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "plugins/optimiser/path_search.h"
@@ -49,9 +50,10 @@ class Placer {
 
   bool find_routes(const Job& job, Rate bandwidth, Routes& routes);
   bool find_pair(const Job& job, Rate bandwidth, Routes& routes);
-  /// The commodity's own route leaves room for `partner`, and the twin's then takes the best that is left.
-  bool find_in_turn(const Job& job, Rate bandwidth, std::span<const LinkId> partner, Routes& routes);
-  std::size_t labels_with(const Job& job, const Routes& routes);
+  /// Gives a route its cheapest twin. The cost is that of the layout with both, or endless if there is no twin.
+  std::pair<Routes, double> with_twin(const Job& job, Rate bandwidth, Hops own);
+  /// Labels and fines.
+  double cost_so_far() const;
   /// It leaves the route's bypasses in the layout.
   bool find_repairable(const Job& job, Rate bandwidth, Hops& hops);
   /// The hops share no risk with `apart_from`.

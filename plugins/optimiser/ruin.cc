@@ -152,7 +152,7 @@ void Ruin::add_protection() {
   if (!terrain_.has_twins && terrain_.repairs.empty()) {
     return;
   }
-  const bool together = random_.chance(0.3);
+  const bool together = random_.chance(0.4);
   const auto is_blocked = [](const Part& part) { return part.hops.empty(); };
   std::vector<LinkId> bypassed;
   for (std::size_t position = 0, count = chosen_.size(); position < count; ++position) {
