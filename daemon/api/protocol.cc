@@ -204,6 +204,7 @@ void put(v1::Report* out, const control::Report& report) {
           [&](const control::PushedReport& held) { put_name(out->mutable_pushed(), held)->set_ingress(held.ingress); },
           [&](const control::SpectrumReport& spectrum) { put_spectrum(out->mutable_spectrum(), spectrum); },
           [&](const control::DeletedReport& deleted) { out->set_deleted(deleted.name); },
+          [&](const Selection& selection) { put(out->mutable_selection(), selection); },
       },
       report);
 }
@@ -229,6 +230,8 @@ std::optional<control::Report> get(const v1::Report& report) {
       return spectrum_in(report.spectrum());
     case v1::Report::kPushed:
       return control::PushedReport{report.pushed().name(), report.pushed().instance(), report.pushed().ingress()};
+    case v1::Report::kSelection:
+      return Selection{report.selection().traffic(), report.selection().on_standby()};
     case v1::Report::kDeleted:
       return control::DeletedReport{report.deleted()};
     default:

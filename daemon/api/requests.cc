@@ -64,7 +64,8 @@ control::Addition get(const v1::AddLspRequest& request) {
            .limits = get(request.limits()),
            .endpoint = *endpoint,
            .max_delay = get_max_delay(request.has_max_delay(), request.max_delay())},
-          route_in(request)};
+          route_in(request),
+          request.options().protection().bypassed()};
 }
 
 control::Change get(const v1::SetLspRequest& request) {
@@ -80,7 +81,10 @@ control::Change get(const v1::SetLspRequest& request) {
           if_set(request.has_include_all(), request.include_all()),
           if_set(!request.to().empty(), get(request.to())),
           request.max_delay() == INFINITY ? request.max_delay()
-                                          : get_max_delay(request.has_max_delay(), request.max_delay())};
+                                          : get_max_delay(request.has_max_delay(), request.max_delay()),
+          if_set(request.has_protection(), get(request.protection()).kind),
+          if_set(request.has_protection(), get(request.protection()).disjoint),
+          if_set(request.has_on_standby(), request.on_standby())};
 }
 
 void put(v1::Lsp* out, const control::Request& request) {
@@ -107,6 +111,9 @@ void put(v1::Demand* out, const Network& network, const Demand& demand) {
   out->set_bandwidth(demand.bandwidth.bps);
   if (demand.max_delay) {
     out->set_max_delay(*demand.max_delay);
+  }
+  if (demand.protection() != Protect::none) {
+    put(out->mutable_protection(), {demand.protection(), demand.disjoint});
   }
   for (const NodeId node : demand.to) {
     out->add_to(network.node(node).name);

@@ -86,6 +86,85 @@ LinkConfig link_of(const v1::LinkDescription& link) {
           .srlgs = {link.srlgs().begin(), link.srlgs().end()}};
 }
 
+Interface interface_in(const std::string& text) {
+  const auto interface = parse_interface(text);
+  if (!interface) {
+    throw InputError(fmt::format("'{}' is not the address of a link", text));
+  }
+  return *interface;
+}
+
+void put(v1::PathOrder* out, PathOrder order) {
+  out->set_number(order.number);
+  out->set_standby(order.standby);
+}
+
+template <typename Message>
+void put_hold(Message* out, std::optional<std::chrono::milliseconds> hold) {
+  if (hold) {
+    out->set_revert_after(hold->count());
+  }
+}
+
+template <typename Message>
+std::optional<std::chrono::milliseconds> hold_in(const Message& message) {
+  constexpr std::int64_t longest = std::int64_t{1} << 40U;
+  return if_set(message.has_revert_after(),
+                std::chrono::milliseconds(std::clamp<std::int64_t>(message.revert_after(), 0, longest)));
+}
+
+void put_roles(v1::Ingress* out, const IngressEntry& entry) {
+  out->set_wants_repair(entry.wants_repair);
+  if (entry.path) {
+    v1::PathRole* role = out->mutable_path();
+    role->set_traffic(entry.path->traffic);
+    role->set_standby(entry.path->standby);
+    for (const Interface end : entry.path->links) {
+      role->add_links(to_string(end));
+    }
+    if (entry.path->order) {
+      put(role->mutable_order(), *entry.path->order);
+    }
+    put_hold(role, entry.path->revert_after);
+  }
+  if (entry.bypass) {
+    v1::BypassRole* role = out->mutable_bypass();
+    role->set_port(raw(entry.bypass->port));
+    role->set_merge_point(entry.bypass->merge_point.value);
+    role->set_skips_node(entry.bypass->skips_node);
+    role->set_retraceable(entry.bypass->retraceable);
+    for (const auto& [label, instead] : entry.bypass->relabelled) {
+      v1::BypassRole::Relabelled* item = role->add_relabelled();
+      item->set_label(raw(label));
+      api::put(item->mutable_instead(), instead);
+    }
+  }
+}
+
+IngressEntry ingress_of(const v1::Ingress& ingress) {
+  IngressEntry entry{ingress.name(),
+                     get(ingress.to()),
+                     {ingress.bandwidth()},
+                     get(ingress.out()),
+                     if_set(ingress.has_returning(), Label{ingress.returning()})};
+  entry.wants_repair = ingress.wants_repair();
+  if (const v1::PathRole& role = ingress.path(); ingress.has_path()) {
+    entry.path.emplace({role.traffic(),
+                        role.standby(),
+                        {},
+                        if_set(role.has_order(), PathOrder{role.order().number(), role.order().standby()}),
+                        hold_in(role)});
+    std::ranges::transform(role.links(), std::back_inserter(entry.path->links), interface_in);
+  }
+  if (const v1::BypassRole& role = ingress.bypass(); ingress.has_bypass()) {
+    entry.bypass.emplace({PortId{role.port()}, {role.merge_point()}, role.skips_node(), {}, role.retraceable()});
+    for (const v1::BypassRole::Relabelled& item : role.relabelled()) {
+      entry.bypass->relabelled[Label{item.label()}] = get_stack(item.instead());
+    }
+  }
+  return entry;
+}
+
 WavelengthOptions wavelength_of(const v1::WavelengthOptions& options) {
   const WavelengthOptions usual;
   return {options.scheme().empty() ? usual.scheme : options.scheme(),
@@ -176,6 +255,7 @@ void put(v1::TableChange* out, const SwitchChange& change) {
                    if (entry.returning) {
                      ingress->set_returning(raw(*entry.returning));
                    }
+                   put_roles(ingress, entry);
                  },
                  [&](const RemoveIngress& remove) { out->set_removed_ingress(remove.name); },
              },
@@ -186,12 +266,8 @@ SwitchChange get(const v1::TableChange& change) {
   if (const v1::Entry& entry = change.entry(); change.has_entry()) {
     return AddEntry{key_of(entry), {entry.deliver(), get(entry.out())}, sharing(entry.own())};
   }
-  if (const v1::Ingress& ingress = change.ingress(); change.has_ingress()) {
-    return IngressEntry{ingress.name(),
-                        get(ingress.to()),
-                        {ingress.bandwidth()},
-                        get(ingress.out()),
-                        if_set(ingress.has_returning(), Label{ingress.returning()})};
+  if (change.has_ingress()) {
+    return ingress_of(change.ingress());
   }
   if (change.has_removed_entry()) {
     return RemoveEntry{key_of(change.removed_entry())};
@@ -220,6 +296,51 @@ v1::LspState to_api(LspPhase phase) {
                                    : v1::LSP_STATE_PENDING;
 }
 
+void put(v1::Tunnelled* out, const Tunnelled& message) {
+  out->set_bypass(message.bypass);
+  for (const PortId port : message.way) {
+    out->add_way(raw(port));
+  }
+  out->set_in_port(raw(message.in_link));
+  out->set_packet(std::string(as_text(message.packet)));
+}
+
+Tunnelled get(const v1::Tunnelled& message) {
+  Tunnelled out{message.bypass(), {}, PortId{message.in_port()}, {message.packet().begin(), message.packet().end()}};
+  for (const std::uint32_t port : message.way()) {
+    out.way.push_back(PortId{port});
+  }
+  return out;
+}
+
+void put(v1::Selection* out, const Selection& selection) {
+  out->set_traffic(selection.traffic);
+  out->set_on_standby(selection.on_standby);
+}
+
+void put(v1::Protection* out, const Protection& protection) {
+  out->set_kind(static_cast<v1::Protection::Kind>(protection.kind));
+  out->set_node_disjoint(protection.disjoint == Disjoint::node);
+  out->set_role(static_cast<v1::Protection::Role>(protection.role));
+  if (protection.order != PathOrder()) {
+    put(out->mutable_order(), protection.order);
+  }
+  if (protection.is_bypass()) {
+    out->set_bypassed(to_string(protection.bypassed));
+  }
+}
+
+Protection get(const v1::Protection& protection) {
+  if (!v1::Protection::Kind_IsValid(protection.kind()) || !v1::Protection::Role_IsValid(protection.role())) {
+    throw InputError("this version does not know that kind of protection");
+  }
+  return {static_cast<Protect>(protection.kind()),
+          protection.node_disjoint() ? Disjoint::node : Disjoint::link,
+          static_cast<Protection::Role>(protection.role()),
+          {protection.order().number(), protection.order().standby()},
+          parse_interface(protection.bypassed()).value_or(Interface())};
+}
+
 void put(v1::LspOptions* out, const LspOptions& options) {
   out->set_generalized(options.generalized);
   for (const LabelRange range : options.label_set ? options.label_set->ranges() : std::span<const LabelRange>()) {
@@ -243,6 +364,9 @@ void put(v1::LspOptions* out, const LspOptions& options) {
     out->mutable_affinities()->set_include_all(options.affinities->include_all);
   }
   out->set_admin_down(options.admin_down);
+  if (options.protection != Protection()) {
+    put(out->mutable_protection(), options.protection);
+  }
   if (const auto& chosen = options.wavelength) {
     v1::WavelengthOptions* item = out->mutable_wavelength();
     item->set_scheme(chosen->scheme);
@@ -268,6 +392,7 @@ LspOptions get(const v1::LspOptions& options) {
   out.setup_priority = options.has_setup_priority() ? get_priority(options.setup_priority()) : lowest_priority;
   out.holding_priority = options.has_holding_priority() ? get_priority(options.holding_priority()) : out.setup_priority;
   out.wavelength = options.has_wavelength() ? std::optional(wavelength_of(options.wavelength())) : std::nullopt;
+  out.protection = get(options.protection());
   const v1::Affinities& masks = options.affinities();
   out.affinities =
       if_set(options.has_affinities(), Affinities{masks.exclude_any(), masks.include_any(), masks.include_all()});
@@ -305,6 +430,7 @@ void put(v1::LspSpec* out, const LspSpec& spec) {
   out->set_pinned(spec.pinned);
   out->set_instance(spec.instance);
   out->set_depths_given(spec.depths_given);
+  put_hold(out, spec.revert_after);
   if (spec.options != LspOptions()) {
     put(out->mutable_options(), spec.options);
   }
@@ -322,6 +448,7 @@ LspSpec get(const v1::LspSpec& spec) {
   out.instance = spec.instance();
   out.depths_given = spec.depths_given();
   out.options = get(spec.options());
+  out.revert_after = hold_in(spec);
   return out;
 }
 

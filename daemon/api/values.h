@@ -41,6 +41,12 @@ v1::Install to_api(Install install);
 Install get(v1::Install install);
 v1::LspState to_api(LspPhase phase);
 
+void put(v1::Tunnelled* out, const Tunnelled& message);
+Tunnelled get(const v1::Tunnelled& message);
+void put(v1::Selection* out, const Selection& selection);
+
+void put(v1::Protection* out, const Protection& protection);
+Protection get(const v1::Protection& protection);
 void put(v1::LspOptions* out, const LspOptions& options);
 LspOptions get(const v1::LspOptions& options);
 void put(Repeated<v1::RouteHop>* out, const std::vector<RouteHop>& route);

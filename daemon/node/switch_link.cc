@@ -53,6 +53,12 @@ void SwitchLink::receive(std::string_view bytes) {
     link_states_[PortId{port.port()}] = api::get(port.state());
     agent_.link_changed(PortId{port.port()}, api::get(port.state()), now);
   }
+  for (const v1::Selection& selection : news.selections()) {
+    agent_.selection_changed({selection.traffic(), selection.on_standby()}, now);
+  }
+  for (const v1::Tunnelled& message : news.signalling()) {
+    agent_.engine().receive(api::get(message), now);
+  }
   changed_.soon();
 }
 
@@ -63,6 +69,16 @@ void SwitchLink::repeat_link_states() {
 }
 
 void SwitchLink::flush() {
+  v1::ToSwitch signalling;
+  for (const Tunnelled& message : std::exchange(agent_.engine().outbox().tunnelled, {})) {
+    api::put(signalling.add_signalling(), message);
+    if (agent_.has_switch() && signalling.signalling_size() == api::page_size) {
+      session_.stream().send(std::exchange(signalling, {}));
+    }
+  }
+  if (agent_.has_switch() && signalling.signalling_size() > 0) {
+    session_.stream().send(signalling);
+  }
   const auto batch = agent_.take_batch();
   if (!batch) {
     return;

@@ -126,10 +126,15 @@ void trace(const NodeConfig& config, const aols::Switch& optical_switch, aols::T
   const auto& ingresses = optical_switch.bank().ingresses();
   tracing->page.set_node(config.name);
   tracing->by_name = !request.names().empty();
-  std::ranges::copy_if(request.names(), std::back_inserter(tracing->names),
-                       [&](const std::string& name) { return ingresses.contains(name); });
+  std::ranges::copy_if(request.names(), std::back_inserter(tracing->names), [&](const std::string& name) {
+    return ingresses.contains(optical_switch.selector().entry_for(name));
+  });
   for (auto ingress = ingresses.begin(); !tracing->by_name && ingress != ingresses.end(); ++ingress) {
     tracing->names.push_back(ingress->first);
+    // Its own name stands for the traffic, so the path would go unprobed while it is idle.
+    if (optical_switch.selector().entry_for(ingress->first) != ingress->first) {
+      tracing->names.push_back(ingress->first + std::string(working_suffix));
+    }
   }
   tracing->go_on();
 }

@@ -96,6 +96,13 @@ void SwitchDaemon::attach(const rpc::StreamPtr& call) {
   call->on_message = [this, call, batch = SwitchBatch()](std::string_view bytes) mutable {
     rpc::guarded(*call, [&] {
       const auto part = rpc::parse<v1::ToSwitch>(bytes);
+      flush_.soon();
+      if (part.signalling_size() > 0) {
+        for (const v1::Tunnelled& message : part.signalling()) {
+          switch_.send_signalling(api::get(message));
+        }
+        return;
+      }
       batch.generation = part.generation();
       batch.replace = part.replace();
       for (const v1::TableChange& change : part.changes()) {
@@ -116,6 +123,9 @@ void SwitchDaemon::attach(const rpc::StreamPtr& call) {
   news.set_node(file_.node.name);
   for (const auto& [link, port] : switch_.ports()) {
     put_port(news, link, port.state);
+  }
+  for (const Selection& selection : switch_.selector().on_standby()) {
+    api::put(news.add_selections(), selection);
   }
   call->send(news);
 }
@@ -175,7 +185,16 @@ void SwitchDaemon::flush() {
                                         state == LinkState::up ? "up" : "down"));
     put_port(news, link, state);
   }
-  if (daemon_ && news.ports_size() > 0) {
+  for (const Tunnelled& message : outbox.signalling) {
+    api::put(news.add_signalling(), message);
+  }
+  for (const Selection& selection : outbox.selections) {
+    api::put(news.add_selections(), selection);
+    if (daemon_ && news.selections_size() == api::page_size) {
+      daemon_->send(std::exchange(news, {}));
+    }
+  }
+  if (daemon_ && news.ByteSizeLong() > 0) {
     daemon_->send(news);
   }
   outbox = {};

@@ -178,13 +178,24 @@ Bank::Result Bank::change(const IngressEntry& entry) {
   if (fault) {
     return tl::unexpected(SwitchRefusal{entry.name, std::move(*fault)});
   }
-  return std::exchange(ingresses_[entry.name].entry, entry) != entry;
+  const auto [place, added] = ingresses_.try_emplace(entry.name);
+  if (!added && place->second.entry == entry) {
+    return false;
+  }
+  const IngressEntry before = std::exchange(place->second.entry, entry);
+  if (on_ingress_changed) {
+    on_ingress_changed(added ? nullptr : &before, &entry);
+  }
+  return true;
 }
 
 Bank::Result Bank::change(const RemoveIngress& remove) {
   const auto old = ingresses_.extract(remove.name);
   if (old) {
     relight(cross_connect_of(old.mapped().entry), std::nullopt);
+    if (on_ingress_changed) {
+      on_ingress_changed(&old.mapped().entry, nullptr);
+    }
   }
   return !old.empty();
 }

@@ -2,6 +2,7 @@
 // An entry whose labels are wavelengths is a cross-connect: it takes channels and perhaps a converter instead.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -37,6 +38,9 @@ class Bank {
   };
 
   explicit Bank(const NodeConfig& config);
+
+  /// Hears of each ingress entry that is made, changed or removed. One of the two may be null.
+  std::function<void(const IngressEntry* before, const IngressEntry* after)> on_ingress_changed;
 
   /// Appends to `made` the changes that took effect. An entry that stays as it was keeps its counters.
   SwitchConfirmation apply(const SwitchBatch& batch, std::vector<SwitchChange>* made = nullptr);

@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::uint32_t bottom_of_stack = 0x100;
 constexpr std::uint16_t channel_header = 0x1000;
+constexpr std::uint8_t each_hop_flag = 1;
+constexpr std::uint8_t message_flag = 2;
 
 }  // namespace
 
@@ -71,9 +73,14 @@ Bytes channel_payload(Channel channel, const Probe* probe) {
   writer.u16(raw(channel));
   if (probe != nullptr) {
     writer.u64(probe->id);
-    writer.u8(probe->reply_from_each_hop ? 1 : 0);
+    writer.u8(static_cast<std::uint8_t>((probe->reply_from_each_hop ? each_hop_flag : 0) |
+                                        (probe->message.empty() ? 0 : message_flag)));
     writer.u8(raw(probe->fate));
     writer.u8(probe->position);
+    if (!probe->message.empty()) {
+      writer.u16(static_cast<std::uint16_t>(probe->message.size()));
+      writer.bytes(probe->message);
+    }
     for (const ProbeHop& hop : probe->hops) {
       writer.u16(static_cast<std::uint16_t>(hop.node.size()));
       writer.bytes(as_bytes(hop.node));
@@ -89,10 +96,16 @@ Bytes channel_payload(Channel channel, const Probe* probe) {
 
 std::optional<Probe> decode_probe(ByteView payload) {
   Reader reader(payload);
-  reader.take(4);
-  Probe probe{.id = reader.u64(), .reply_from_each_hop = reader.u8() != 0};
+  reader.take(channel_header_size);
+  Probe probe{.id = reader.u64()};
+  const std::uint8_t flags = reader.u8();
+  probe.reply_from_each_hop = (flags & each_hop_flag) != 0;
   probe.fate = Fate{reader.u8()};
   probe.position = reader.u8();
+  if ((flags & message_flag) != 0) {
+    const ByteView message = reader.take(reader.u16());
+    probe.message.assign(message.begin(), message.end());
+  }
   while (reader.remaining() > 0) {
     ProbeHop& hop = probe.hops.emplace_back(std::string(as_text(reader.take(reader.u16()))));
     hop.in_link = PortId{reader.u32()};

@@ -10,6 +10,7 @@
 
 #include "lib/base/bytes.h"
 #include "lib/labels/label.h"
+#include "lib/node/port_id.h"
 
 namespace gmpls::aols {
 
@@ -61,9 +62,19 @@ struct Probe {
   /// In a reply: what the last hop did, and which hop the reply has come back to.
   Fate fate = Fate::forwarded;
   std::uint8_t position = 0;
+  /// What it carries for the daemon at its end, if it is not just a probe.
+  Bytes message;
 };
 
-enum class Channel : std::uint16_t { probe = 0x7ff8, reply = 0x7ff9, keepalive = 0x7ffa, greeting = 0x7ffb };
+enum class Channel : std::uint16_t {
+  probe = 0x7ff8,
+  reply = 0x7ff9,
+  keepalive = 0x7ffa,
+  greeting = 0x7ffb,
+  alarm = 0x7ffc,
+};
+
+inline constexpr std::size_t channel_header_size = 4;
 
 /// Nothing for ordinary traffic.
 std::optional<Channel> channel_of(ByteView payload);

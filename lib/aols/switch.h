@@ -2,6 +2,9 @@
 //
 // It does one look-up a packet: the top label picks a correlator, and the entry's labels replace it. It needs no
 // daemon to keep forwarding. Keepalives stand for the light by which real hardware knows that a fibre is whole.
+//
+// It also protects traffic by itself: it turns to a bypass while a link is dark, and its selector moves an LSP that
+// starts here to the standby.
 #pragma once
 
 #include <map>
@@ -10,6 +13,8 @@
 
 #include "lib/aols/bank.h"
 #include "lib/aols/packet.h"
+#include "lib/aols/selector.h"
+#include "lib/node/bypasses.h"
 
 namespace gmpls::aols {
 
@@ -25,6 +30,8 @@ class Switch {
     /// The same for want of an address or a carrier, which mending the fibre does not cure.
     bool dark = false;
     int missed = 0;
+    /// It has been up, so its neighbour may have traffic on it.
+    bool was_lit = false;
     Traffic in;
     Traffic out;
 
@@ -39,10 +46,15 @@ class Switch {
     /// Replies to probes that started here.
     std::vector<Probe> replies;
     std::vector<std::pair<PortId, LinkState>> link_changes;
+    std::vector<Selection> selections;
+    /// For the daemon.
+    std::vector<Tunnelled> signalling;
   };
 
   /// `config` must outlive it.
   explicit Switch(const NodeConfig& config);
+  Switch(const Switch&) = delete;
+  Switch& operator=(const Switch&) = delete;
 
   /// For when the config has gained or lost links. Entries that lead to a lost one drop their packets.
   void update_ports();
@@ -50,15 +62,21 @@ class Switch {
   Bank& bank() { return bank_; }
   const Bank& bank() const { return bank_; }
   void receive(PortId link, ByteView bytes);
+  const Selector& selector() const { return selector_; }
+  /// The entry that takes what is sent to an LSP, if there is one.
+  Bank::Ingress* ingress_for(const std::string& lsp) { return bank_.find(selector_.entry_for(lsp)); }
   /// Puts traffic, or a probe, on an LSP that starts here. False if there is no such LSP.
   bool send(const std::string& lsp, ByteView payload);
   bool send_probe(const std::string& lsp, std::uint64_t id, bool reply_from_each_hop);
+  void send_signalling(const Tunnelled& message);
   void set_cut(PortId link, bool cut);
   void set_dark(PortId link, bool dark);
   void count_stranger() { ++drops_[Fate::stranger]; }
 
   void advance(TimePoint now);
-  TimePoint next_deadline() const { return next_keepalive_; }
+  TimePoint next_deadline() const {
+    return std::min({next_keepalive_, alarms_.next_deadline(), selector_.next_deadline()});
+  }
 
   Outbox& outbox() { return outbox_; }
   const std::map<PortId, Port>& ports() const { return ports_; }
@@ -75,6 +93,14 @@ class Switch {
   /// For a port that has been blocked or unblocked.
   void reconsider(PortId link);
   void set_state(PortId link, LinkState state);
+  bool is_lit(PortId link) const;
+  void ingress_changed(const IngressEntry* before, const IngressEntry* after);
+  void list_dark_links();
+  void heed_alarms();
+  /// To every neighbour that has a switch of ours, but the one that it came from.
+  void flood(ByteView alarm, std::optional<PortId> came_by);
+  void send_keepalives(TimePoint now);
+  void deliver(PortId link, const Packet& packet, Probe* probe);
 
   const NodeConfig& config_;
   Bank bank_;
@@ -82,6 +108,9 @@ class Switch {
   std::map<Fate, std::uint64_t> drops_;
   TimePoint next_keepalive_;
   Outbox outbox_;
+  Alarms alarms_{config_.router_id};
+  Selector selector_{alarms_, outbox_.selections};
+  Bypasses bypasses_;
 };
 
 }  // namespace gmpls::aols

@@ -7,7 +7,7 @@
 namespace gmpls::aols {
 
 void Tracer::start(const std::string& lsp, bool each_hop, TimePoint now, OnTrace done) {
-  const Bank::Ingress* ingress = switch_.bank().find(lsp);
+  const Bank::Ingress* ingress = switch_.ingress_for(lsp);
   if (ingress == nullptr) {
     done({lsp, {}, "the ingress switch has no entry for it"});
     return;

@@ -44,6 +44,10 @@ void Agent::switch_connected(const std::vector<SwitchChange>& contents, TimePoin
       }
     }
   }
+  // The switch says again which are on their standby.
+  for (std::string& name : engine_.on_standby()) {
+    engine_.select({std::move(name), false}, now);
+  }
   resources_.forwarding.resend_all();
   has_switch_ = true;
   register_with_pce();
@@ -77,6 +81,13 @@ void Agent::link_changed(PortId port, LinkState state, TimePoint now) {
   if (links_.contains(port) && state != LinkState::unknown && std::exchange(links_[port], state) != state) {
     report(LinkReport{port, state});
     engine_.link_changed(port, state == LinkState::up, now);
+  }
+}
+
+void Agent::selection_changed(const Selection& selection, TimePoint now) {
+  if (!is_reverse_name(selection.traffic)) {
+    engine_.select(selection, now);
+    report(selection);
   }
 }
 
@@ -136,6 +147,9 @@ void Agent::register_with_pce() {
   for (const auto& [key, held] : pushed_.withheld()) {
     report(PushedReport{key.name, key.instance, held.hop.ingress});
   }
+  for (std::string& name : engine_.on_standby()) {
+    report(Selection{std::move(name), true});
+  }
   report(reported_spectrum_);
   report(Registered{});
 }
@@ -159,6 +173,11 @@ void Agent::report_lsp(LspStatus status) {
   report(LspReport{std::move(status), key});
 }
 
+bool Agent::has_way_round(const Output& output) const {
+  const auto is_lit = [&](PortId port) { return links_.contains(port) && link_state(port) != LinkState::down; };
+  return resources_.forwarding.bypasses().backup_of(output, is_lit).has_value();
+}
+
 std::optional<LspStatus> Agent::status(const std::string& name) const {
   const PushedLsps::Part* part = pushed_.ingress(name);
   if (part == nullptr) {
@@ -168,7 +187,8 @@ std::optional<LspStatus> Agent::status(const std::string& name) const {
     if (!links_.contains(output.link)) {
       return LspStatus{*part->hop.spec, LspPhase::down, Fault{"its first link was removed"}};
     }
-    if (link_state(output.link) == LinkState::down) {
+    const bool guarded = part->hop.spec->options.protection.kind == Protect::local;
+    if (link_state(output.link) == LinkState::down && !(guarded && has_way_round(output))) {
       const Fault fault{"the link to " + config().link(output.link).neighbour + " is down"};
       return LspStatus{*part->hop.spec, LspPhase::down, fault};
     }
@@ -203,6 +223,9 @@ void Agent::set_lsp(LspSpec spec, TimePoint now, OnReply done) {
 }
 
 void Agent::delete_lsp(const std::string& name, bool tell_pce, TimePoint now, OnReply done) {
+  if (const auto standby = status(standby_name(name)); standby && standby->spec.options.protection.is_companion()) {
+    execute(RemoveLsp{standby->spec.name}, now, [](const Reply&) {});
+  }
   if (tell_pce && has_switch_) {
     deleted_.insert(name);
     report(DeletedReport{name});

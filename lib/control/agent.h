@@ -28,6 +28,7 @@ class Agent {
   void switch_lost();
   void switch_confirmed(const SwitchConfirmation& confirmation) { resources_.forwarding.confirm(confirmation); }
   void link_changed(PortId port, LinkState state, TimePoint now);
+  void selection_changed(const Selection& selection, TimePoint now);
 
   void pce_connected();
   void pce_lost();
@@ -72,6 +73,7 @@ class Agent {
   void execute(Command::Body body, TimePoint now, OnReply done);
   void push_hop(const PushHop& hop, OnReply done);
   void remove_lsp(const std::string& name, TimePoint now, OnReply done);
+  bool has_way_round(const Output& output) const;
   void amend_lsp(LspSpec spec, TimePoint now, OnReply done);
   void remove_signalled(const RemoveSignalled& command, TimePoint now);
   void remove_unreported(TimePoint now);

@@ -63,6 +63,12 @@ Wording wording_of(Cause cause) {
       return {"stale_plan", "it changed while the plan was made"};
     case Cause::taken_back:
       return {"taken_back", "its move was taken back, since it pays only together with others that failed"};
+    case Cause::shares_risk:
+      return {"shares_risk", "its two paths share {0}"};
+    case Cause::outdated:
+      return {"outdated", "the standby has yet to follow a change"};
+    case Cause::unprotected:
+      return {"unprotected", "{0}: {1}"};
     case Cause::unsupported:
       break;
   }
@@ -85,6 +91,8 @@ std::string to_string(const Failure& failure) {
       return "it is changed, but: " + text;
     case Sequel::already_requested:
       return "it is already requested, and is down: " + text;
+    case Sequel::carried_anyway:
+      return "it is carried, but not protected yet: " + text;
     case Sequel::none:
       break;
   }

@@ -51,12 +51,18 @@ enum class Cause : std::uint8_t {
   stale_plan,
   /// It was moved, and moved back because the rest of the plan failed.
   taken_back,
+  /// The risk that a standby shares with its working path.
+  shares_risk,
+  /// A standby has yet to follow a change of its LSP.
+  outdated,
+  /// What is missing, and why.
+  unprotected,
   /// What cannot be done, in `detail`.
   unsupported,
 };
 
 /// What became of the request all the same.
-enum class Sequel : std::uint8_t { none, goes_on, changed_anyway, already_requested };
+enum class Sequel : std::uint8_t { none, goes_on, changed_anyway, already_requested, carried_anyway };
 
 struct Failure {
   Cause cause{};

@@ -27,6 +27,9 @@ class OwnLinks : public RouteReader {
     if (request.max_delay || request.limits != RouteLimits()) {
       throw InputError(fmt::format("{} has no PCE, so it cannot keep to a bound on distance", config_.name));
     }
+    if (request.options.protection.is_bypass() && items.empty()) {
+      throw InputError(fmt::format("{} has no PCE, so a bypass needs its route", config_.name));
+    }
     std::vector<RouteHop> route;
     for (const std::string& item : items) {
       if (&item == &items.front() && item == config_.name) {
@@ -62,11 +65,17 @@ LspSpec first_instance(const NodeConfig& config, const Request& request) {
     throw InputError("an LSP cannot end where it starts");
   }
   if (!request.depths_given) {
-    spec.route.back().depth = config.rules.last_hop_depth();
+    spec.route.back().depth = request.options.protection.is_bypass() ? Depth{0} : config.rules.last_hop_depth();
   }
   const auto router_id = direct != nullptr ? direct->remote_router_id : std::nullopt;
   spec.endpoint = address.value_or(router_id.value_or(spec.route.back().interface.address));
   return spec;
+}
+
+void require_no_standby(const Agent& agent, const Request& request) {
+  if (request.options.protection.kind == Protect::path) {
+    throw InputError(fmt::format("{} has no PCE, which path protection needs for its two routes", agent.config().name));
+  }
 }
 
 Failure failure_of(const Fault& fault) {
@@ -105,6 +114,7 @@ LspStatus local_status(const Agent& agent, const std::string& name) {
 
 void add_local_lsp(Agent& agent, const Addition& addition, TimePoint now, OnResult done) {
   const Request request = accept(addition, OwnLinks(agent.config()));
+  require_no_standby(agent, request);
   if (auto known = agent.status(request.name)) {
     Request held = request_of(known->spec);
     held.route = known->spec.route;
@@ -126,6 +136,13 @@ void change_local_lsp(Agent& agent, const Change& change, TimePoint now, OnResul
     throw InputError("only the PCE can change a pushed LSP");
   }
   const Request request = accept(change, request_of(old), OwnLinks(agent.config()));
+  // The traffic can be moved by hand, but both paths must follow any other change.
+  Request rest = request;
+  rest.options.protection.order = old.options.protection.order;
+  if (rest != request_of(old)) {
+    require_no_standby(agent, request);
+    require_no_standby(agent, request_of(old));
+  }
   LspSpec spec = brought_up_to_date(old, request);
   if (spec.pinned) {
     spec.route = request.route;

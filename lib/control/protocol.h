@@ -17,7 +17,8 @@ namespace gmpls::control {
 /// A network is upgraded one machine at a time, so a node says which commands it knows.
 enum class Revision : std::uint8_t {
   first,
-  /// It knows CancelSetup, AmendLsp, SetMaintenance and `withhold`, and reports RSVP keys and wavelengths.
+  /// It knows CancelSetup, AmendLsp, SetMaintenance and `withhold`, protects LSPs, and reports RSVP keys and
+  /// wavelengths.
   instances,
   latest = instances,
 };
@@ -144,6 +145,6 @@ struct DeletedReport {
 };
 
 using Report = std::variant<Reply, Registering, Registered, Withdrawn, LinkReport, LspReport, PushedReport,
-                            DeletedReport, SpectrumReport>;
+                            DeletedReport, SpectrumReport, Selection>;
 
 }  // namespace gmpls::control

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "lib/node/roles.h"
+
 namespace gmpls::control {
 
 std::optional<Fault> PushedLsps::check(const PushHop& hop) const {
@@ -94,7 +96,7 @@ void PushedLsps::program_ingress(const std::string& name) {
   if (part == nullptr || part->hop.spec->options.admin_down) {
     resources_.forwarding.remove_ingress(name);
   } else {
-    resources_.forwarding.set_ingress({name, part->hop.spec->egresses, part->hop.bandwidth, part->hop.request.next});
+    resources_.forwarding.set_ingress(ingress_entry(resources_.config, *part->hop.spec, part->hop.request.next));
   }
 }
 

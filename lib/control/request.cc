@@ -19,13 +19,15 @@ void take_route(Request& request, const GivenRoute& given, const RouteReader& re
   if (!given.depths.empty() && given.depths.size() != route.size()) {
     throw InputError(fmt::format("there are {} depths for a route of {} hops", given.depths.size(), route.size()));
   }
-  if (const auto fault = depths_fault(given.depths, reader.rules())) {
+  Rules rules = reader.rules();
+  rules.php = rules.php || request.options.protection.is_bypass();
+  if (const auto fault = depths_fault(given.depths, rules)) {
     throw InputError(*fault);
   }
   if (route.empty()) {
     return;
   }
-  route.back().depth = reader.rules().last_hop_depth();
+  route.back().depth = rules.last_hop_depth();
   for (std::size_t index = 0; index < given.depths.size(); ++index) {
     route[index].depth = given.depths[index];
   }
@@ -40,9 +42,33 @@ bool is_route_of(const std::vector<RouteHop>& route, const Request& request) {
   return request.route.empty() || std::ranges::equal(route, request.route, same_hop);
 }
 
+void check_protection(const Request& request, const Rules& rules) {
+  const Protection& protection = request.options.protection;
+  if (protection.is_companion()) {
+    throw InputError("the PCE makes and changes standbys and its own bypasses by itself");
+  }
+  if (protection.kind == Protect::none && !protection.is_bypass()) {
+    return;
+  }
+  if (request.egresses.size() > 1) {
+    throw InputError("a multicast tree cannot be protected, nor be a bypass");
+  }
+  if (protection.is_bypass() && protection.kind != Protect::none) {
+    throw InputError("a bypass cannot be protected itself");
+  }
+  if (protection.kind != Protect::path && rules.label_space != LabelSpace::per_platform) {
+    throw InputError(
+        "local protection needs the label space per-platform, since a bypass brings packets in on another fibre");
+  }
+}
+
 Request checked(Request request, const GivenRoute& route, const RouteReader& reader) {
   if (const auto fault = request_fault(request.name, request.bandwidth, request.options)) {
     throw InputError(*fault);
+  }
+  check_protection(request, reader.rules());
+  if (request.options.protection.kind == Protect::none) {
+    request.options.protection.disjoint = Disjoint::link;
   }
   take_route(request, route, reader);
   if (request.egresses.size() > 1) {
@@ -71,7 +97,22 @@ Rules RouteLimits::applied_to(Rules rules) const {
 }
 
 Request accept(const Addition& addition, const RouteReader& reader) {
-  return checked(addition.request, addition.route, reader);
+  Request request = addition.request;
+  Protection& protection = request.options.protection;
+  if (protection.is_bypass() && protection.bypassed == Interface()) {
+    const Request one_hop{request.name, request.ingress, {addition.bypassed}};
+    const std::vector<RouteHop> route = reader.read(one_hop, {addition.bypassed});
+    if (route.empty()) {
+      throw InputError("a bypass leads round the link to a neighbour of its ingress");
+    }
+    protection.bypassed = route.front().interface;
+  }
+  request = checked(std::move(request), addition.route, reader);
+  const Protection& accepted = request.options.protection;
+  if (accepted.is_bypass() && std::ranges::count(request.route, accepted.bypassed, &RouteHop::interface) > 0) {
+    throw InputError("a bypass cannot cross the link that it leads round");
+  }
+  return request;
 }
 
 Request accept(const Change& change, Request request, const RouteReader& reader) {
@@ -90,6 +131,17 @@ Request accept(const Change& change, Request request, const RouteReader& reader)
   if (change.max_delay) {
     request.max_delay = std::isinf(*change.max_delay) ? std::nullopt : change.max_delay;
   }
+  Protection& protection = options.protection;
+  protection.kind = change.protect.value_or(protection.kind);
+  protection.disjoint = change.disjoint.value_or(protection.disjoint);
+  if (change.on_standby && protection.kind != Protect::path) {
+    throw InputError(fmt::format("'{}' has no path protection, and so no standby", request.name));
+  }
+  if (change.on_standby) {
+    protection.order = {protection.order.number + 1, *change.on_standby};
+  } else if (protection.kind != Protect::path) {
+    protection.order = {};
+  }
   const bool has_other_leaves = change.egresses && !std::ranges::is_permutation(*change.egresses, request.egresses);
   if (has_other_leaves && request.install != Install::push) {
     throw InputError("only a tree or another pushed LSP can be given other leaves; delete this one, and add it again");
@@ -107,8 +159,10 @@ Request accept(const Change& change, Request request, const RouteReader& reader)
 bool follows(const LspSpec& spec, const Request& request) { return is_route_of(spec.route, request); }
 
 void require_repeat(const Request& asked, const Request& known) {
+  LspOptions options = known.options;
+  options.protection.order = asked.options.protection.order;
   if (asked.ingress != known.ingress || asked.egresses != known.egresses || asked.bandwidth != known.bandwidth ||
-      asked.options != known.options || !is_route_of(known.route, asked)) {
+      asked.options != options || !is_route_of(known.route, asked)) {
     throw InputError(fmt::format("there is already a different LSP named '{}'; change it with `lsp set`", asked.name));
   }
 }

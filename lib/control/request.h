@@ -57,6 +57,8 @@ struct GivenRoute {
 struct Addition {
   Request request;
   GivenRoute route;
+  /// Of a bypass: the neighbour at the far end of the link that it leads round, unless the request has its address.
+  std::string bypassed;
 };
 
 /// What is absent stays as it is.
@@ -77,6 +79,10 @@ struct Change {
   std::optional<std::vector<std::string>> egresses;
   /// An endless one lifts the bound.
   std::optional<double> max_delay;
+  std::optional<Protect> protect;
+  std::optional<Disjoint> disjoint;
+  /// Moves the traffic to the standby, or to the working path.
+  std::optional<bool> on_standby;
 };
 
 class RouteReader {

@@ -21,6 +21,14 @@ void Forwarding::entry_removed(const Entry& entry) {
 }
 
 void Forwarding::set_ingress(IngressEntry entry) {
+  if (entry.bypass) {
+    const IngressEntry* known = bypasses_.find(entry.name);
+    bypasses_changed_ = bypasses_changed_ || known == nullptr || *known != entry;
+    bypasses_.set(entry);
+    if (const auto all = relabellings_.find(entry.name); all != relabellings_.end()) {
+      entry.bypass->relabelled.insert(all->second.begin(), all->second.end());
+    }
+  }
   Ingress& ingress = ingresses_[entry.name];
   ingress.unclaimed = false;
   if (ingress.entry != entry) {
@@ -32,7 +40,27 @@ void Forwarding::set_ingress(IngressEntry entry) {
 void Forwarding::remove_ingress(const std::string& name) {
   if (ingresses_.erase(name) > 0) {
     open_.changes.emplace_back(RemoveIngress{name});
+    forget_bypass(name);
   }
+}
+
+void Forwarding::forget_bypass(const std::string& name) {
+  bypasses_changed_ = bypasses_changed_ || bypasses_.find(name) != nullptr;
+  bypasses_.remove(name);
+}
+
+void Forwarding::relabel(const std::string& bypass, const Relabelling& relabelling) {
+  relabellings_[bypass].insert(relabelling);
+  stale_bypasses_.insert(bypass);
+}
+
+void Forwarding::forget_relabelling(const std::string& bypass, const Relabelling& relabelling) {
+  auto& all = relabellings_.at(bypass);
+  all.erase(all.find(relabelling));
+  if (all.empty()) {
+    relabellings_.erase(bypass);
+  }
+  stale_bypasses_.insert(bypass);
 }
 
 void Forwarding::quarantine(const EntryKey& key, TimePoint now) {
@@ -47,6 +75,11 @@ void Forwarding::inherit(const std::vector<SwitchChange>& contents) {
     cross_connects_.inherit(item);
     if (const auto* ingress = std::get_if<IngressEntry>(&item)) {
       ingresses_[ingress->name] = {.entry = *ingress, .unclaimed = true};
+      if (IngressEntry bare = *ingress; bare.bypass) {
+        bare.bypass->relabelled.clear();
+        bypasses_.set(bare);
+        stale_bypasses_.insert(bare.name);
+      }
     } else if (const auto* added = std::get_if<AddEntry>(&item); added != nullptr && !is_wavelength(added->key.label)) {
       if (EntryRef entry = table_.inherit(added->key, added->action, added->sharing)) {
         highest_ = std::max(highest_, added->key.label);
@@ -91,6 +124,7 @@ void Forwarding::sweep(TimePoint now) {
   std::erase_if(ingresses_, [&](const auto& item) {
     if (item.second.unclaimed) {
       open_.changes.emplace_back(RemoveIngress{item.first});
+      forget_bypass(item.first);
     }
     return item.second.unclaimed;
   });
@@ -155,7 +189,12 @@ void Forwarding::confirm(const SwitchConfirmation& confirmation) {
 }
 
 void Forwarding::advance(TimePoint now) {
-  while (has_work()) {
+  for (const std::string& name : std::exchange(stale_bypasses_, {})) {
+    if (const IngressEntry* bypass = bypasses_.find(name)) {
+      set_ingress(*bypass);
+    }
+  }
+  while (has_due_waiter()) {
     const Waiter waiter = std::move(waiters_.front().second);
     waiters_.pop_front();
     waiter(now);

@@ -9,11 +9,13 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <unordered_map>
 
 #include "lib/base/time.h"
 #include "lib/labels/label_table.h"
+#include "lib/node/bypasses.h"
 #include "lib/node/config.h"
 #include "lib/node/cross_connects.h"
 #include "lib/node/switch_batch.h"
@@ -33,6 +35,14 @@ class Forwarding : private LabelTable::Observer {
   const Spectrum& spectrum() const { return cross_connects_.spectrum(); }
   void set_ingress(IngressEntry entry);
   void remove_ingress(const std::string& name);
+
+  const Bypasses& bypasses() const { return bypasses_; }
+  /// Whether one has come, gone or changed since the last call.
+  bool take_bypass_change() { return std::exchange(bypasses_changed_, false); }
+  using Relabelling = std::pair<Label, LabelStack>;
+  /// Adds to what a bypass round a node knows of that node's labels. Each is undone by one `forget_relabelling`.
+  void relabel(const std::string& bypass, const Relabelling& relabelling);
+  void forget_relabelling(const std::string& bypass, const Relabelling& relabelling);
 
   bool has_ingress(const std::string& name) const { return ingresses_.contains(name); }
   /// Keeps a value from being used for anything else until the state of the node upstream has expired.
@@ -62,8 +72,8 @@ class Forwarding : private LabelTable::Observer {
 
   void advance(TimePoint now);
   TimePoint next_deadline() const;
-  /// Whether `advance` has a waiter to call.
-  bool has_work() const { return !waiters_.empty() && waiters_.front().first <= confirmed_; }
+  /// Whether `advance` has a waiter to call, or news of bypasses is still to be acted on.
+  bool has_work() const { return has_due_waiter() || !stale_bypasses_.empty() || bypasses_changed_; }
 
  private:
   struct Ingress {
@@ -84,6 +94,8 @@ class Forwarding : private LabelTable::Observer {
   bool has_changes() const { return open_.replace || !open_.changes.empty(); }
 
   void end_quarantines(TimePoint now);
+  bool has_due_waiter() const { return !waiters_.empty() && waiters_.front().first <= confirmed_; }
+  void forget_bypass(const std::string& name);
 
   const NodeConfig& config_;
   SwitchBatch open_{1};
@@ -98,6 +110,11 @@ class Forwarding : private LabelTable::Observer {
   LabelTable table_;
   CrossConnects cross_connects_{config_, open_.changes};
   std::vector<EntryRef> inherited_;
+  Bypasses bypasses_;
+  bool bypasses_changed_ = false;
+  std::map<std::string, std::multiset<Relabelling>> relabellings_;
+  /// Their entries lack some change of `relabellings_`.
+  std::set<std::string> stale_bypasses_;
 };
 
 }  // namespace gmpls

@@ -1,6 +1,7 @@
 // An LSP as its ingress and the PCE both know it. Hops are named by address, which outlives any numbering of links.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -8,6 +9,7 @@
 
 #include "lib/base/ipv4.h"
 #include "lib/labels/wavelength.h"
+#include "lib/network/demand.h"
 #include "lib/network/rate.h"
 #include "lib/network/rules.h"
 
@@ -59,6 +61,55 @@ inline std::string reverse_name(const std::string& sender, std::uint32_t tunnel_
 
 inline bool is_reverse_name(const std::string& name) { return name.starts_with("reverse of "); }
 
+/// The same for the traffic of a protected one, whichever path it takes.
+inline std::string reverse_name(const std::string& sender, std::uint32_t tunnel_id) {
+  return "reverse of " + sender + " tunnel " + std::to_string(tunnel_id);
+}
+
+/// An operator's word on which of two paths is to have the traffic.
+struct PathOrder {
+  /// Rises with each order, so that the same one can be given again.
+  std::uint32_t number = 0;
+  bool standby = false;
+  bool operator==(const PathOrder&) const = default;
+};
+
+/// A standby and a bypass are LSPs with names of their own, so all that installs, stores and repairs LSPs serves them.
+struct Protection {
+  enum class Role : std::uint8_t {
+    working,
+    /// Of the LSP whose name it has, before `standby_suffix`.
+    standby,
+    /// The PCE keeps it for as long as an LSP needs it.
+    bypass,
+    /// A user asked for it.
+    given_bypass,
+  };
+
+  bool is_bypass() const { return role >= Role::bypass; }
+  /// Whether it is there only for the sake of other LSPs, and so is not listed.
+  bool is_companion() const { return role == Role::standby || role == Role::bypass; }
+  bool operator==(const Protection&) const = default;
+
+  Protect kind = Protect::none;
+  /// Under local protection, `node` asks for the next node to be protected too, where it can be.
+  Disjoint disjoint = Disjoint::link;
+  Role role = Role::working;
+  PathOrder order;
+  /// Of a bypass: the far end of the link that it leads round. It ends at that node, or at a neighbour of it.
+  Interface bypassed;
+};
+
+inline constexpr std::string_view standby_suffix = " (standby)";
+/// Names the working path to a switch, whether or not it has the traffic.
+inline constexpr std::string_view working_suffix = " (working)";
+
+inline std::string standby_name(const std::string& name) { return name + std::string(standby_suffix); }
+/// `name` must be a standby's.
+inline std::string principal_name(const std::string& name) {
+  return name.substr(0, name.size() - standby_suffix.size());
+}
+
 /// What the user may choose about an LSP's signalling, apart from where it runs.
 struct LspOptions {
   /// Sends a generalized label request (RFC 3473). Any of the three that follow implies it.
@@ -75,6 +126,7 @@ struct LspOptions {
   bool admin_down = false;
   /// Its labels are wavelengths. It takes a channel of each fibre, and none of the capacity for packets.
   std::optional<WavelengthOptions> wavelength;
+  Protection protection;
 
   bool operator==(const LspOptions&) const = default;
 };
@@ -106,6 +158,8 @@ struct LspSpec {
   LspOptions options;
   /// The user chose the depths too.
   bool depths_given = false;
+  /// Under path protection: how long a path must be whole before the traffic returns to it. Absent for never.
+  std::optional<std::chrono::milliseconds> revert_after;
 
   bool operator==(const LspSpec&) const = default;
 };

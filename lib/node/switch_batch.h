@@ -2,12 +2,16 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <variant>
 #include <vector>
 
+#include "lib/base/boxed.h"
+#include "lib/base/bytes.h"
 #include "lib/labels/label.h"
 #include "lib/network/rate.h"
+#include "lib/node/lsp_spec.h"
 #include "lib/node/port_id.h"
 
 namespace gmpls {
@@ -23,6 +27,33 @@ struct RemoveEntry {
   EntryKey key;
 };
 
+/// Makes an ingress entry one of two paths, between which the switch chooses by itself.
+struct PathRole {
+  /// The name to which traffic is sent.
+  std::string traffic;
+  bool standby = false;
+  /// One end of each link that it crosses.
+  std::vector<Interface> links;
+  /// One of the two entries has these.
+  std::optional<PathOrder> order;
+  std::optional<std::chrono::milliseconds> revert_after;
+  bool operator==(const PathRole&) const = default;
+};
+
+/// Makes an ingress entry the way round a port while that is dark.
+struct BypassRole {
+  PortId port{};
+  /// The address of the node where it ends.
+  Ipv4 merge_point;
+  /// It ends beyond the neighbour, and so takes only packets whose top label is in `relabelled`.
+  bool skips_node = false;
+  /// What the neighbour would have put in place of each label.
+  std::map<Label, LabelStack> relabelled;
+  /// Every switch on it is ours, so an answer can go back the way that a message came.
+  bool retraceable = false;
+  bool operator==(const BypassRole&) const = default;
+};
+
 /// What an ingress does with an LSP's traffic. It costs no correlator. Setting it again replaces it in one step.
 struct IngressEntry {
   std::string name;
@@ -31,6 +62,10 @@ struct IngressEntry {
   Outputs out;
   /// The wavelength on which a bidirectional LSP comes back. The switch only keeps this, for a daemon that restarts.
   std::optional<Label> returning;
+  Boxed<PathRole> path;
+  Boxed<BypassRole> bypass;
+  /// It has local protection. The switch only keeps this, for whoever reads its tables.
+  bool wants_repair = false;
   bool operator==(const IngressEntry&) const = default;
 };
 
@@ -55,6 +90,23 @@ struct SwitchRefusal {
   /// An entry, or an ingress by name.
   std::variant<EntryKey, std::string> subject;
   std::string reason;
+};
+
+/// Which path has the traffic of a protected LSP.
+struct Selection {
+  std::string traffic;
+  bool on_standby = false;
+};
+
+/// An IP packet of RSVP that goes through a bypass (RFC 4090 section 6.4.3), or that answers one which did.
+struct Tunnelled {
+  /// For one that the switch is to send on a bypass.
+  std::string bypass;
+  /// The ports by which it came into each switch after the first, if they are known. An answer is sent with them.
+  std::vector<PortId> way;
+  /// Of one that has arrived.
+  PortId in_link{};
+  Bytes packet;
 };
 
 /// The batch is in force, but for what was refused.

@@ -51,6 +51,7 @@ std::optional<std::string> begin_registration(State& state, control::Registering
   node_lost(state, peer, "it is registering");
   peer.presence = Peer::Presence::registering;
   peer.revision = start.revision;
+  peer.on_standby.clear();
   return std::nullopt;
 }
 
@@ -192,6 +193,15 @@ void deletion_reported(State& state, Peer& peer, const std::string& name) {
   }
 }
 
+void selection_reported(State& state, Peer& peer, const Selection& selection) {
+  const bool changed = selection.on_standby ? peer.on_standby.insert(selection.traffic).second
+                                            : peer.on_standby.erase(selection.traffic) > 0;
+  if (Record* record = state.find(selection.traffic);
+      changed && record != nullptr && record->standing == Record::Standing::kept && peer.takes_commands()) {
+    state.log(*record, selection.on_standby ? "its traffic is on the standby" : "its traffic has left the standby");
+  }
+}
+
 void sweep_strays(State& state) {
   for (auto& [name, peer] : state.peers) {
     if (peer.presence == Peer::Presence::registering) {
@@ -271,6 +281,7 @@ std::optional<std::string> receive_report(State& state, const std::string& node,
                  },
                  [&](control::SpectrumReport& spectrum) { peer.spectrum = std::move(spectrum); },
                  [&](const control::DeletedReport& deleted) { deletion_reported(state, peer, deleted.name); },
+                 [&](const Selection& selection) { selection_reported(state, peer, selection); },
              },
              report);
   return std::nullopt;

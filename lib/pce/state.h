@@ -71,6 +71,8 @@ struct Peer {
   control::Revision revision = control::Revision::latest;
   std::map<PortId, LinkState> links;
   control::SpectrumReport spectrum;
+  /// The LSPs whose traffic its switch has on the standby.
+  std::set<std::string> on_standby;
 
   std::deque<control::Command> outbox;
   std::map<std::uint64_t, Ticket> pending;

@@ -122,6 +122,14 @@ void Cluster::run_daemon(NodeId id) {
     carry(id, std::move(datagram));
   }
   agent.engine().outbox().complaints.clear();
+  if (auto messages = std::exchange(agent.engine().outbox().tunnelled, {}); !messages.empty() && node.optical) {
+    stream(node.daemon, node.switch_process, [this, id, &node, messages = std::move(messages)] {
+      for (const Tunnelled& message : messages) {
+        node.optical->send_signalling(message);
+      }
+      turn_switch(id, now_);
+    });
+  }
   if (auto batch = agent.take_batch(); batch && node.optical) {
     stream(node.daemon, node.switch_process,
            [this, id, &node, life = node.daemon.life, batch = std::move(*batch)]() mutable {
@@ -129,6 +137,7 @@ void Cluster::run_daemon(NodeId id) {
                conditions.on_batch(id, batch);
              }
              const SwitchConfirmation confirmation = node.optical->bank().apply(batch);
+             turn_switch(id, node.optical->outbox().selections.empty() ? node.optical->next_deadline() : now_);
              if (node.daemon.life == life) {
                stream(node.switch_process, node.daemon,
                       [this, id, confirmation] { ask(id).switch_confirmed(confirmation); });
@@ -196,15 +205,25 @@ void Cluster::turn_switch(NodeId id, TimePoint time) {
         });
       }
     }
-    if (node.attached_to_switch && !outbox.link_changes.empty()) {
-      stream(node.switch_process, node.daemon, [this, id, changes = std::move(outbox.link_changes)] {
-        for (const auto& [link, state] : changes) {
-          ask(id).link_changed(link, state, now_);
-        }
-      });
+    outbox.packets.clear();
+    if (node.attached_to_switch &&
+        (!outbox.link_changes.empty() || !outbox.selections.empty() || !outbox.signalling.empty())) {
+      stream(node.switch_process, node.daemon, [this, id, news = std::move(outbox)] { tell_daemon(id, news); });
     }
     turn_switch(id, node.optical->next_deadline());
   });
+}
+
+void Cluster::tell_daemon(NodeId id, const aols::Switch::Outbox& news) {
+  for (const auto& [link, state] : news.link_changes) {
+    ask(id).link_changed(link, state, now_);
+  }
+  for (const Selection& selection : news.selections) {
+    ask(id).selection_changed(selection, now_);
+  }
+  for (const Tunnelled& message : agent(id)->started() ? std::span(news.signalling) : std::span<const Tunnelled>()) {
+    ask(id).engine().receive(message, now_);
+  }
 }
 
 void Cluster::turn_pce(TimePoint time) {
@@ -256,11 +275,13 @@ void Cluster::attach_to_switch(NodeId id) {
     }
     node.attached_to_switch = true;
     stream(node.switch_process, node.daemon,
-           [this, id, contents = node.optical->bank().contents(), ports = node.optical->ports()] {
+           [this, id, contents = node.optical->bank().contents(), ports = node.optical->ports(),
+            selections = node.optical->selector().on_standby()] {
              ask(id).switch_connected(contents, now_);
              for (const auto& [link, port] : ports) {
                ask(id).link_changed(link, port.state, now_);
              }
+             tell_daemon(id, {.selections = selections});
            });
   });
 }

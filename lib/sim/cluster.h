@@ -120,6 +120,7 @@ class Cluster {
   void turn_switch(NodeId id, TimePoint time);
   void turn_pce(TimePoint time);
   void run_daemon(NodeId id);
+  void tell_daemon(NodeId id, const aols::Switch::Outbox& news);
   void carry(NodeId from, rsvp::Datagram datagram);
   void attach_to_switch(NodeId id);
   void attach_to_pce(NodeId id);

@@ -6,9 +6,11 @@
 #include <optional>
 #include <random>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "lib/rsvp/engine/engine.h"
+#include "lib/rsvp/engine/guard.h"
 #include "lib/rsvp/engine/head_end.h"
 #include "lib/rsvp/engine/lsp_table.h"
 #include "lib/rsvp/engine/neighbour.h"
@@ -80,6 +82,9 @@ struct Context {
   std::vector<std::pair<TimePoint, LspKey>> timer_queue;
   /// Odd, so that it is never zero.
   std::uint32_t last_awaited = 1;
+  std::map<LspKey, Guard> guards;
+  /// The protected LSPs whose traffic the switch has on the standby.
+  std::unordered_set<std::string> on_standby;
 
   std::unordered_map<std::string, HeadEnd> head_ends;
   std::deque<std::string> setups_waiting;

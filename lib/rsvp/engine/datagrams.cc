@@ -6,6 +6,7 @@
 #include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/errors.h"
 #include "lib/rsvp/engine/hello.h"
+#include "lib/rsvp/engine/merge_point.h"
 #include "lib/rsvp/engine/notify.h"
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/reservation.h"
@@ -70,7 +71,10 @@ void receive_frame(Context& context, PortId link, ByteView bytes, const Frame& f
   auto message = decode(frame, context.config.rsvp.enterprise);
   if (message) {
     take_message_ids(context, link, frame);
-    receive_message(context, link, std::move(*message));
+    // A bypass may be one parallel link, so that its other end is the neighbour.
+    if (!receive_backup_message(context, bytes, *message, {.in_link = link})) {
+      receive_message(context, link, std::move(*message));
+    }
     return;
   }
   context.refuse(link, "malformed", message.error().cause);
@@ -104,6 +108,21 @@ void receive_from_afar(Context& context, PortId link, const Frame& frame, Ipv4 s
   }
 }
 
+/// Whether the message is from the other end of a bypass and not from the neighbour, whatever becomes of it.
+bool receive_from_repairer(Context& context, const LinkConfig& link, ByteView bytes, const Frame& frame, Ipv4 source) {
+  const auto hop = std::ranges::find(frame.objects, Class::hop, &ObjectView::class_num);
+  if (context.guards.empty() || link.leads_to(source) || frame.type == MessageType::notify ||
+      frame.type == MessageType::resv_conf || (hop != frame.objects.end() && link.leads_to(Reader(hop->body).ipv4()))) {
+    return false;
+  }
+  auto message = decode(frame, context.config.rsvp.enterprise);
+  if (!message || !receive_backup_message(context, bytes, *message, {.in_link = link.id})) {
+    context.refuse(link.id, "not under repair",
+                   "refused a message from " + to_string(source) + ", which is no neighbour");
+  }
+  return true;
+}
+
 void receive_bytes(Context& context, PortId link, ByteView bytes, const std::optional<IpEnds>& ends) {
   const auto frame = parse_frame(bytes);
   // RFC 2205 section 3.1.1.
@@ -112,6 +131,9 @@ void receive_bytes(Context& context, PortId link, ByteView bytes, const std::opt
     return;
   }
   const LinkConfig& config = context.config.link(link);
+  if (ends && frame->type != MessageType::hello && receive_from_repairer(context, config, bytes, *frame, ends->first)) {
+    return;
+  }
   if (!config.keys.empty() && !authenticate(context, link, bytes, *frame)) {
     return;
   }
@@ -236,7 +258,7 @@ std::vector<Datagram> make_datagrams(Context& context) {
     }
   }
   context.outbox.messages.clear();
-  std::vector<Datagram> datagrams;
+  std::vector<Datagram> datagrams = std::exchange(context.outbox.routed, {});
   for (const LinkConfig& link : context.config.links) {
     pack(context, link, datagrams);
   }

@@ -7,8 +7,11 @@
 #include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/ingress.h"
 #include "lib/rsvp/engine/link_failure.h"
+#include "lib/rsvp/engine/local_repair.h"
 #include "lib/rsvp/engine/maintenance.h"
+#include "lib/rsvp/engine/merge_point.h"
 #include "lib/rsvp/engine/path.h"
+#include "lib/rsvp/engine/path_protection.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/restart.h"
 #include "lib/rsvp/engine/reverse.h"
@@ -83,6 +86,7 @@ void Engine::link_changed(PortId link, bool up, TimePoint now) {
   } else {
     link_failed(*context_, link);
   }
+  review_bypasses(*context_);
 }
 
 void Engine::remove_links(const std::vector<PortId>& links, TimePoint now) {
@@ -99,6 +103,35 @@ void Engine::receive(PortId link, Message message, TimePoint now) {
   context_->now = now;
   receive_message(*context_, link, std::move(message));
 }
+
+void Engine::receive(const Tunnelled& message, TimePoint now) {
+  context_->now = now;
+  receive_tunnelled(*context_, message);
+}
+
+bool Engine::has_locally_protected_lsps() const { return !context_->guards.empty(); }
+
+void Engine::select(const Selection& selection, TimePoint now) {
+  Context& context = *context_;
+  context.now = now;
+  if (selection.on_standby) {
+    context.on_standby.insert(selection.traffic);
+  } else {
+    context.on_standby.erase(selection.traffic);
+  }
+  if (const auto standby = context.head_ends.find(standby_name(selection.traffic));
+      standby != context.head_ends.end()) {
+    remark_path_protection(context, standby->second);
+  }
+}
+
+std::vector<std::string> Engine::on_standby() const {
+  std::vector<std::string> names(context_->on_standby.begin(), context_->on_standby.end());
+  std::ranges::sort(names);
+  return names;
+}
+
+bool Engine::is_on_standby(const std::string& name) const { return context_->on_standby.contains(name); }
 
 void Engine::set_lsp(LspSpec spec, TimePoint now, OnOutcome done) {
   context_->now = now;
@@ -132,6 +165,9 @@ void Engine::advance(TimePoint now) {
   run_hellos(*context_);
   run_timers(*context_);
   run_recovery(*context_);
+  if (context_->resources.forwarding.take_bypass_change()) {
+    review_bypasses(*context_);
+  }
   start_waiting_setups(*context_);
 }
 

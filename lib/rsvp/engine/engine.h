@@ -64,6 +64,10 @@ struct Outbox {
   std::vector<Complaint> complaints;
   /// The names of LSPs that start here and whose status changed, or that are gone.
   std::vector<std::string> changed;
+  /// For the switch.
+  std::vector<Tunnelled> tunnelled;
+  /// Answers to other vendors' backup Paths, which `take_datagrams` gives with the rest.
+  std::vector<Datagram> routed;
 };
 
 struct Counters {
@@ -124,6 +128,13 @@ class Engine {
   /// `ends` may be left out if they are those of the link.
   void receive(PortId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends = std::nullopt);
   void receive(PortId link, Message message, TimePoint now);
+  void receive(const Tunnelled& message, TimePoint now);
+  /// Whether a node that is no neighbour may have something to say, as the other end of a bypass.
+  bool has_locally_protected_lsps() const;
+  void select(const Selection& selection, TimePoint now);
+  /// The LSPs whose traffic is on their standby.
+  std::vector<std::string> on_standby() const;
+  bool is_on_standby(const std::string& name) const;
 
   /// Signals an LSP from this node. If the name is in use, the new LSP is made before the old one is broken.
   /// `done` comes when it is in the switch, or has failed and is torn down.

@@ -4,6 +4,7 @@
 
 #include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/ingress.h"
+#include "lib/rsvp/engine/merge_point.h"
 #include "lib/rsvp/engine/notify.h"
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/reservation.h"
@@ -54,26 +55,30 @@ void receive_path_err(Context& context, PortId link, PathErr error) {
     return;
   }
   take_as_acknowledgement(context, link, error.error, lsp->ids.path_sent);
+  take_path_err(context, *lsp, std::move(error));
+}
+
+void take_path_err(Context& context, LspState& lsp, PathErr error) {
   // RFC 3473 section 4.4: only with this flag does a PathErr change any state.
   const bool removed = (error.error.flags & ErrorSpec::path_state_removed) != 0;
-  if (lsp->head_end == nullptr) {
-    context.send(lsp->in_channel, std::move(error));
+  if (lsp.head_end == nullptr) {
+    send_upstream(context, lsp, {std::move(error)});
     if (removed) {
-      drop_reservation(context, *lsp);
-      tear_down(context, *lsp);
+      drop_reservation(context, lsp);
+      tear_down(context, lsp);
     }
     return;
   }
   // RFC 3209 section 4.4.3.
   if ((error.error.error == errors::record_too_large || error.error.error == errors::record_notification) &&
-      lsp->path.record) {
-    lsp->path.record.reset();
-    send_path(context, *lsp);
+      lsp.path.record) {
+    lsp.path.record.reset();
+    send_path(context, lsp);
   }
   if (removed) {
-    forget_reservation(context, *lsp);
+    forget_reservation(context, lsp);
   }
-  ingress_failed(context, *lsp, error.error);
+  ingress_failed(context, lsp, error.error);
 }
 
 void receive_resv_err(Context& context, PortId link, const ResvErr& error) {

@@ -6,6 +6,8 @@
 namespace gmpls::rsvp {
 
 void receive_path_err(Context& context, PortId link, PathErr error);
+/// For one that is known to be about the LSP, which may be gone afterwards.
+void take_path_err(Context& context, LspState& lsp, PathErr error);
 void receive_resv_err(Context& context, PortId link, const ResvErr& error);
 
 PathErr path_err_for(const Path& path, const ErrorSpec& error);

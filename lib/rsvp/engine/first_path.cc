@@ -42,7 +42,9 @@ std::optional<std::string> spec_fault(const NodeConfig& config, const LspSpec& s
   for (const RouteHop& hop : spec.route) {
     depths.push_back(hop.depth);
   }
-  return depths_fault(depths, config.rules);
+  Rules rules = config.rules;
+  rules.php = rules.php || spec.options.protection.is_bypass();
+  return depths_fault(depths, rules);
 }
 
 Path first_path(const NodeConfig& config, const LspSpec& spec, const LspKey& key) {
@@ -63,7 +65,14 @@ Path first_path(const NodeConfig& config, const LspSpec& spec, const LspKey& key
                     .holding_priority = options.holding_priority,
                     .flags = SessionAttribute::label_recording | SessionAttribute::shared_explicit,
                     .name = spec.name};
-  if (config.rsvp.notify) {
+  // RFC 4090 section 5.
+  if (options.protection.kind == Protect::local) {
+    const bool node = options.protection.disjoint == Disjoint::node;
+    path.attribute->flags |=
+        static_cast<std::uint8_t>(SessionAttribute::local_protection | (node ? SessionAttribute::node_protection : 0));
+  }
+  // RFC 4872 section 7.
+  if (config.rsvp.notify || options.protection.kind == Protect::path) {
     path.passed_on.push_back(notify_request(config.router_id));
   }
   if (options.admin_down) {

@@ -4,8 +4,10 @@
 
 #include <fmt/core.h>
 
+#include "lib/node/roles.h"
 #include "lib/rsvp/engine/first_path.h"
 #include "lib/rsvp/engine/path.h"
+#include "lib/rsvp/engine/path_protection.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/teardown.h"
 #include "lib/rsvp/engine/wavelengths.h"
@@ -35,6 +37,7 @@ Outcome refusal_of(const HeadEnd& head_end, const ErrorSpec& error) {
 
 Path path_for(Context& context, const LspSpec& spec, const LspKey& key, ChannelSet returning = ChannelSet::all()) {
   Path path = first_path(context.config, spec, key);
+  mark_path_protection(context, spec, path);
   if (spec.options.wavelength) {
     ask_for_wavelength(context, *spec.options.wavelength, returning, path);
   }
@@ -127,12 +130,11 @@ void program_switch(Context& context, HeadEnd& head_end) {
   if (spec.options.admin_down) {
     forwarding.remove_ingress(name);
   } else {
-    const auto& returning = lsp->path.upstream_label;
-    forwarding.set_ingress({name,
-                            spec.egresses,
-                            spec.bandwidth,
-                            {{lsp->next->link, lsp->reservation->stack}},
-                            returning ? std::optional(returning->value) : std::nullopt});
+    IngressEntry entry = ingress_entry(context.config, spec, {{lsp->next->link, lsp->reservation->stack}});
+    if (const auto& returning = lsp->path.upstream_label) {
+      entry.returning = returning->value;
+    }
+    forwarding.set_ingress(std::move(entry));
   }
   forwarding.when_confirmed([&context, name, awaited = head_end.awaited](TimePoint now) {
     context.now = now;
@@ -178,6 +180,10 @@ void take_over(Context& context, HeadEnd& head_end) {
   head_end.events.add(context.now, attempt.outgoing.key ? "changed, make before break" : "up");
   head_end.status = {attempt.spec, LspPhase::up};
   context.outbox.changed.push_back(attempt.spec.name);
+  if (HeadEnd* partner = partner_of(context, attempt.spec)) {
+    remark_path_protection(context, head_end);
+    remark_path_protection(context, *partner);
+  }
   if (state_of(context, attempt.outgoing) != nullptr) {
     feed(context, head_end, attempt.outgoing, Input::replaced);
   } else {
@@ -252,7 +258,9 @@ void set_tunnel(Context& context, LspSpec spec, OnOutcome done) {
   HeadEnd& head_end = place->second;
   if (added) {
     head_end.status.spec = spec;
-    head_end.session = new_session(context, spec.endpoint);
+    // RFC 4872 section 7.1.
+    const HeadEnd* partner = partner_of(context, spec);
+    head_end.session = partner != nullptr ? partner->session : new_session(context, spec.endpoint);
   }
   if (head_end.attempt && head_end.attempt->spec == spec) {
     head_end.attempt->waiting.push_back(std::move(done));
@@ -364,6 +372,9 @@ void ingress_lost(Context& context, LspState& lsp) {
 }
 
 void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error) {
+  if (error.error == errors::locally_repaired) {
+    lsp.head_end->events.add(context.now, to_string(*refusal_of(*lsp.head_end, error).fault));
+  }
   if (error.error.code == errors::notify_code) {
     return;
   }

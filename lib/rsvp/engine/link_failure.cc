@@ -4,6 +4,8 @@
 #include "lib/rsvp/engine/errors.h"
 #include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/ingress.h"
+#include "lib/rsvp/engine/local_repair.h"
+#include "lib/rsvp/engine/merge_point.h"
 #include "lib/rsvp/engine/notify.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/reservation.h"
@@ -14,7 +16,11 @@ namespace {
 
 /// `arrives` tells the LSPs that come by the failed link from those that leave by it.
 template <typename Arrives>
-void abandon(Context& context, PortId link, const std::vector<LspKey>& keys, Arrives arrives) {
+void abandon(Context& context, PortId link, std::vector<LspKey> keys, Arrives arrives) {
+  std::erase_if(keys, [&](const LspKey& key) {
+    LspState& lsp = *context.lsps.find(key);
+    return arrives(lsp) ? await_backup(context, lsp) : begin_repair(context, lsp);
+  });
   const ErrorSpec error = context.error_at(link, errors::bad_strict_node);
   // RFC 3473 section 4.3.2: one failure, so as few Notifys as may be.
   Notifications notifications(context, error);
@@ -35,17 +41,23 @@ void abandon(Context& context, PortId link, const std::vector<LspKey>& keys, Arr
     if (arrives(*lsp)) {
       quarantine_label(context, *lsp);
       tear_down(context, *lsp);
-    } else if (lsp->head_end != nullptr) {
-      forget_reservation(context, *lsp);
-      ingress_failed(context, *lsp, error);
     } else {
-      context.send(lsp->in_channel, path_err_for(lsp->path, error));
-      drop_reservation(context, *lsp);
+      lose_way_out(context, *lsp, error);
     }
   }
 }
 
 }  // namespace
+
+void lose_way_out(Context& context, LspState& lsp, const ErrorSpec& error) {
+  if (lsp.head_end != nullptr) {
+    forget_reservation(context, lsp);
+    ingress_failed(context, lsp, error);
+  } else {
+    send_upstream(context, lsp, {path_err_for(lsp.path, error)});
+    drop_reservation(context, lsp);
+  }
+}
 
 void link_failed(Context& context, PortId link) {
   Neighbour& neighbour = context.neighbour(link);
@@ -61,6 +73,11 @@ void links_removed(Context& context, const std::vector<PortId>& links) {
   }
   for (const PortId link : links) {
     for (const LspKey& key : context.keys_on(link)) {
+      // A bypass is no way round a link that will not come back.
+      if (LspState* lsp = context.lsps.find(key); lsp != nullptr && lsp->leaves_by(link) && lsp->reservation) {
+        send_backup_tear(context, *lsp);
+        lose_way_out(context, *lsp, context.error_at(link, errors::bad_strict_node));
+      }
       if (LspState* lsp = context.lsps.find(key); lsp != nullptr && lsp->head_end != nullptr) {
         ingress_stranded(context, *lsp);
       } else if (lsp != nullptr) {
@@ -89,6 +106,9 @@ void link_restored(Context& context, PortId link) {
   }
   greet(context, link);
   for (LspState& lsp : context.lsps) {
+    if (lsp.leaves_by(link)) {
+      end_repair(context, lsp);
+    }
     if (lsp.leaves_by(link) || context.goes_over(lsp, link)) {
       hurry_path(context, lsp);
     }

@@ -13,6 +13,8 @@ void links_removed(Context& context, const std::vector<PortId>& links);
 
 /// The same, for a neighbour that is lost or is back while its links are whole.
 void abandon_lsps_over(Context& context, PortId channel);
+/// For an LSP that can no longer leave by its link. It may be gone afterwards.
+void lose_way_out(Context& context, LspState& lsp, const ErrorSpec& error);
 void resignal_over(Context& context, PortId channel);
 
 }  // namespace gmpls::rsvp

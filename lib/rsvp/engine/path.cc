@@ -8,7 +8,10 @@
 #include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/errors.h"
 #include "lib/rsvp/engine/hello.h"
+#include "lib/rsvp/engine/local_repair.h"
+#include "lib/rsvp/engine/merge_point.h"
 #include "lib/rsvp/engine/next_hop.h"
+#include "lib/rsvp/engine/path_protection.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/reservation.h"
 #include "lib/rsvp/engine/restart.h"
@@ -99,7 +102,10 @@ std::optional<Error> check_out_link(Context& context, const Path& path, const Ls
     return errors::bad_explicit_route;
   }
   // RFC 3209 section 4.3.4.1, step 5. A neighbour whose Hellos are lost may still speak RSVP (section 5.5).
-  if (context.is_down(link) || context.is_down(context.out_channel(lsp))) {
+  const auto guard = context.guards.find(path.key());
+  const bool repaired =
+      guard != context.guards.end() && guard->second.in_use && context.lsps.find(path.key())->leaves_by(link);
+  if ((context.is_down(link) || context.is_down(context.out_channel(lsp))) && !repaired) {
     return errors::bad_strict_node;
   }
   // RFC 3209 section 4.7.4.
@@ -119,6 +125,9 @@ std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState
   }
   lsp.next = *next;
   if (const auto error = check_request(path.request, !lsp.next)) {
+    return refuse(*error);
+  }
+  if (const auto error = check_protection(path, !lsp.next)) {
     return refuse(*error);
   }
   const auto stacks =
@@ -194,6 +203,7 @@ void tailor(Path& path, const Abilities& abilities) {
     path.label_set.reset();
     path.suggested_label.reset();
     path.admin.reset();
+    std::erase_if(path.passed_on, [](const RawObject& it) { return it.class_num == Class::protection; });
   }
 }
 
@@ -237,6 +247,7 @@ void receive_path(Context& context, PortId link, Path&& path) {
     if (!take_id(context, link, *known, known->ids.path_heard)) {
       return;
     }
+    note_own_path(context, *known);
     if (known->wavelength && known->binding) {
       forget_preferences(path);
     }
@@ -304,6 +315,7 @@ tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Ar
   lsp.next = changed.next;
   lsp.stacks = changed.stacks;
   lsp.bandwidth = std::move(changed.bandwidth);
+  track_guard(context, lsp);
   install_reverse(context, lsp, std::move(changed.reverse));
   start_path_timers(context, lsp);
   if (lsp.next) {
@@ -343,7 +355,7 @@ void send_path(Context& context, LspState& lsp) {
   tailor(path, link.abilities);
   const PortId channel = context.out_channel(lsp);
   cancel(context.neighbour(channel), lsp.ids.path_sent);
-  lsp.ids.path_sent = context.transmit(channel, std::move(message));
+  lsp.ids.path_sent = send_backup_path(context, lsp, path) ? 0 : context.transmit(channel, std::move(message));
   plan_next_path(context, lsp);
 }
 

@@ -8,6 +8,8 @@
 #include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/errors.h"
 #include "lib/rsvp/engine/ingress.h"
+#include "lib/rsvp/engine/local_repair.h"
+#include "lib/rsvp/engine/merge_point.h"
 #include "lib/rsvp/engine/next_hop.h"
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/refresh.h"
@@ -129,6 +131,7 @@ void reserve(Context& context, LspState& lsp, const Resv& resv, const Flow& flow
   }
   lsp.reservation = std::move(reservation);
   refresh_reservation(context, lsp, first);
+  guard_reservation(context, lsp);
   if (!same_stack) {
     use_stack(context, lsp);
   } else if (changed && lsp.is_bound()) {
@@ -170,7 +173,8 @@ void await_switch(Context& context, LspState& lsp) {
 }
 
 /// RFC 3209 section 4.4.3: a Resv has a record only while the Path has one, and the egress starts it.
-std::optional<RouteObject> record_for(const NodeConfig& config, const LspState& lsp, LabelObject label) {
+std::optional<RouteObject> record_for(Context& context, const LspState& lsp, LabelObject label) {
+  const NodeConfig& config = context.config;
   if (!lsp.path.record || (lsp.reservation && !lsp.reservation->record)) {
     return std::nullopt;
   }
@@ -189,17 +193,24 @@ std::optional<RouteObject> record_for(const NodeConfig& config, const LspState& 
       push_label(*lsp.path.upstream_label, RouteItem::upstream_label);
     }
   }
-  record.push_front(RouteItem::hop(config.local_end(config.link(*lsp.in_link))));
+  RouteItem hop = RouteItem::hop(config.local_end(config.link(*lsp.in_link)));
+  hop.flags = protection_flags(context, lsp);
+  // RFC 4561: by this a node upstream knows that its bypass ends here.
+  if (lsp.path.asks_for(SessionAttribute::node_protection)) {
+    record.push_front(
+        {.interface = {config.router_id}, .flags = static_cast<std::uint8_t>(hop.flags | RouteItem::node_id)});
+  }
+  record.push_front(hop);
   return record.wire().size() <= max_record_size ? std::optional(std::move(record)) : std::nullopt;
 }
 
-Flow flow_of(const NodeConfig& config, const LspState& lsp) {
+Flow flow_of(Context& context, const LspState& lsp) {
   const LabelStack& stack = lsp.binding->stack;
-  Flow flow{flowspec_of(lsp), lsp.path.sender, advertised_label(config, lsp)};
+  Flow flow{flowspec_of(lsp), lsp.path.sender, advertised_label(context.config, lsp)};
   if (stack.size() > 1) {
     flow.inner_labels.assign(stack.begin() + 1, stack.end());
   }
-  flow.record = record_for(config, lsp, *flow.label);
+  flow.record = record_for(context, lsp, *flow.label);
   return flow;
 }
 
@@ -336,7 +347,7 @@ void send_resv(Context& context, LspState& lsp) {
     const bool shared = resv.style == Style::shared_explicit && style_of(*other) == resv.style;
     const bool same_hop = other->in_link == lsp.in_link && other->in_channel == lsp.in_channel;
     if (other == &lsp || (shared && same_hop && other->is_bound() && !other->previous_restarted)) {
-      resv.flows.push_back(flow_of(context.config, *other));
+      resv.flows.push_back(flow_of(context, *other));
       listed.push_back(other);
       if (other->reservation) {
         merge_objects(resv, *other->reservation);
@@ -348,6 +359,7 @@ void send_resv(Context& context, LspState& lsp) {
   for (Flow& flow : resv.flows) {
     flow.flowspec = widest;
   }
+  copy_to_repairer(context, lsp, message);
   const std::uint32_t id = context.transmit(lsp.in_channel, std::move(message));
   for (LspState* sender : listed) {
     cancel(context.neighbour(lsp.in_channel), std::exchange(sender->ids.resv_sent, id));
@@ -383,6 +395,7 @@ void quarantine_label(Context& context, const LspState& lsp) {
 }
 
 void forget_reservation(Context& context, LspState& lsp) {
+  unguard_reservation(context, lsp);
   quarantine_label(context, lsp);
   if (lsp.next) {
     forget_id(context, context.out_channel(lsp), lsp, lsp.ids.resv_heard);

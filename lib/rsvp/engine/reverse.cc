@@ -7,6 +7,7 @@
 #include "lib/rsvp/engine/hello.h"
 #include "lib/rsvp/engine/next_hop.h"
 #include "lib/rsvp/engine/path.h"
+#include "lib/rsvp/engine/path_protection.h"
 #include "lib/rsvp/engine/teardown.h"
 
 namespace gmpls::rsvp {
@@ -86,8 +87,12 @@ void install_reverse(Context& context, LspState& lsp, std::unique_ptr<ReverseSta
       lsp.reverse->ingress.clear();
     }
     admitted->ingress = reverse_name(to_string(path.sender.address), path.session.tunnel_id, path.sender.lsp_id);
-    admitted->forwarding.set_ingress(
-        {admitted->ingress, {}, admitted->bandwidth.rate(), {way_back(path, *lsp.in_link)}});
+    admitted->forwarding.set_ingress({admitted->ingress,
+                                      {},
+                                      admitted->bandwidth.rate(),
+                                      {way_back(path, *lsp.in_link)},
+                                      {},
+                                      reverse_role(context.config, lsp)});
   }
   lsp.reverse = std::move(admitted);
   if (!lsp.reverse) {

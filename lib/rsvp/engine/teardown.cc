@@ -2,6 +2,8 @@
 
 #include "lib/rsvp/engine/delivery.h"
 #include "lib/rsvp/engine/ingress.h"
+#include "lib/rsvp/engine/local_repair.h"
+#include "lib/rsvp/engine/merge_point.h"
 #include "lib/rsvp/engine/refresh.h"
 #include "lib/rsvp/engine/reservation.h"
 #include "lib/rsvp/engine/reverse.h"
@@ -12,7 +14,7 @@ void receive_path_tear(Context& context, PortId link, const PathTear& tear) {
   for (LspState* lsp : context.lsps.senders_of(tear.session)) {
     // RFC 2205 section 3.1.5: the session, the sender and the previous hop must match.
     if (lsp->comes_over(link) && tear.sender.value_or(lsp->path.sender) == lsp->path.sender &&
-        take_id(context, link, *lsp, lsp->ids.path_heard)) {
+        take_id(context, link, *lsp, lsp->ids.path_heard) && !is_held_by_backup(context, *lsp)) {
       tear_down(context, *lsp, tear.passed_on);
     }
   }
@@ -39,6 +41,7 @@ void send_path_tear(Context& context, LspState& lsp, const std::vector<RawObject
   const PortId channel = context.out_channel(lsp);
   cancel(context.neighbour(channel), std::exchange(lsp.ids.path_sent, 0));
   quarantine_reverse(context, lsp);
+  send_backup_tear(context, lsp);
   const Path& path = lsp.path;
   context.send(channel,
                PathTear{path.session, context.hop_on(lsp.next->link), path.sender, path.tspec, path.adspec, passed_on});
@@ -60,6 +63,7 @@ void leave_previous_hop(Context& context, LspState& lsp) {
 }
 
 void erase_state(Context& context, LspState& lsp) {
+  drop_guard(context, lsp);
   leave_previous_hop(context, lsp);
   if (lsp.next) {
     forget_id(context, context.out_channel(lsp), lsp, lsp.ids.resv_heard);
@@ -70,7 +74,7 @@ void erase_state(Context& context, LspState& lsp) {
 void drop_reservation(Context& context, LspState& lsp, const std::vector<RawObject>& passed_on) {
   if (lsp.told_upstream) {
     const Flow flow{flowspec_of(lsp), lsp.path.sender};
-    context.send(lsp.in_channel, ResvTear{lsp.path.session, context.hop_back(lsp), style_of(lsp), {flow}, passed_on});
+    send_upstream(context, lsp, {ResvTear{lsp.path.session, context.hop_back(lsp), style_of(lsp), {flow}, passed_on}});
   }
   forget_reservation(context, lsp);
   if (lsp.head_end != nullptr) {

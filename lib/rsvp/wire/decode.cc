@@ -56,7 +56,7 @@ class Decoder {
     for (const ObjectView& object : frame_.objects) {
       if (!in_.knows(object)) {
         in_.unknown(object, body.passed_on);
-      } else if (object.class_num == Class::policy_data) {
+      } else if (object.class_num == Class::policy_data || object.class_num == Class::protection) {
         body.passed_on.push_back(object.copy());
       } else if (object.class_num == Class::notify_request) {
         // RFC 3473 section 4.2.1: only the first counts, and only it goes on.

@@ -58,7 +58,13 @@ inline constexpr Error unsupported_encoding{24, 14};
 // RFC 3477 section 4.1.
 inline constexpr Error unknown_interface{24, 16};
 
-// RFC 4872.
+// RFC 4090 section 6.5.1.
+inline constexpr Error locally_repaired{25, 3};
+
+// RFC 4872, and for link protection RFC 3473 section 6.1.
+inline constexpr Error unsupported_link_protection{24, 15};
+inline constexpr Error unsupported_lsp_protection{24, 17};
+inline constexpr Error protection_not_applicable{24, 18};
 inline constexpr Error lsp_failure{25, 9};
 inline constexpr Error lsp_locally_failed{25, 11};
 

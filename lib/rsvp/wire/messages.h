@@ -1,7 +1,7 @@
 // RSVP-TE messages as plain values (RFC 2205 section 3.1, RFC 3209 section 3, RFC 3473 section 10.1).
 //
 // `passed_on` holds the objects that a node does not understand but must forward (RFC 2205 section 3.10). It
-// also holds those that are known and go on unchanged: POLICY_DATA and NOTIFY_REQUEST.
+// also holds those that are known and go on unchanged: POLICY_DATA, NOTIFY_REQUEST and PROTECTION.
 #pragma once
 
 #include <optional>

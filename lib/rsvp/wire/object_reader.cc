@@ -31,6 +31,7 @@ constexpr auto class_names = [] {
            {Class::explicit_route, "EXPLICIT_ROUTE"},
            {Class::record_route, "RECORD_ROUTE"},
            {Class::label_set, "LABEL_SET"},
+           {Class::protection, "PROTECTION"},
            {Class::upstream_label, "UPSTREAM_LABEL"},
            {Class::acceptable_label_set, "ACCEPTABLE_LABEL_SET"},
            {Class::preference_policy, "PREFERENCE_POLICY"},

@@ -45,6 +45,7 @@ enum class Class : std::uint8_t {
   recovery_label = 34,
   upstream_label = 35,
   label_set = 36,
+  protection = 37,
   challenge = 64,
   suggested_label = 129,
   acceptable_label_set = 130,
@@ -52,6 +53,8 @@ enum class Class : std::uint8_t {
   capability = 134,
   notify_request = 195,
   admin_status = 196,
+  association = 199,
+  fast_reroute = 205,
   session_attribute = 207,
   // Vendor private (RFC 3936). A router that does not know the first drops it, since it speaks of one link only.
   // It passes the others on, so it can swap the top label in the middle of a tunnel.
@@ -164,8 +167,12 @@ struct LabelRequest {
 
 /// RFC 3209 section 4.7.
 struct SessionAttribute {
+  static constexpr std::uint8_t local_protection = 0x01;
   static constexpr std::uint8_t label_recording = 0x02;
   static constexpr std::uint8_t shared_explicit = 0x04;
+  /// RFC 4090 section 4.3.
+  static constexpr std::uint8_t bandwidth_protection = 0x08;
+  static constexpr std::uint8_t node_protection = 0x10;
   static constexpr std::size_t max_name_size = 255;
 
   std::optional<Affinities> affinities;

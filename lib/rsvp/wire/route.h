@@ -17,6 +17,11 @@ struct RouteItem {
   static constexpr std::uint8_t global_label = 0x01;
   /// In the flags of any label: it is for the reverse direction (RFC 3473 section 5).
   static constexpr std::uint8_t upstream_label = 0x80;
+  /// In the flags of a recorded hop (RFC 4090 section 4.4, RFC 4561).
+  static constexpr std::uint8_t protection_available = 0x01;
+  static constexpr std::uint8_t protection_in_use = 0x02;
+  static constexpr std::uint8_t node_protected = 0x08;
+  static constexpr std::uint8_t node_id = 0x20;
 
   /// May hold a type that is not listed.
   Type type = Type::ipv4;

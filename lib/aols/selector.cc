@@ -1,0 +1,112 @@
+#include "lib/aols/selector.h"
+
+#include <algorithm>
+
+namespace gmpls::aols {
+
+void Selector::set(const std::string& entry, const PathRole& role) {
+  Pair& pair = pairs_[role.traffic];
+  std::vector<Candidate>& side = pair.sides.at(role.standby ? 1 : 0);
+  const auto known = std::ranges::find(side, entry, &Candidate::entry);
+  (known != side.end() ? *known : side.emplace_back()) = {entry, role.links};
+  if (role.order) {
+    pair.settled = std::exchange(pair.order, *role.order) == *role.order && pair.settled;
+    pair.hold = role.revert_after;
+  }
+  decide(role.traffic, pair);
+}
+
+void Selector::remove(const std::string& entry, const PathRole& role) {
+  Pair& pair = pairs_.at(role.traffic);
+  std::erase_if(pair.sides.at(role.standby ? 1 : 0), [&](const Candidate& it) { return it.entry == entry; });
+  if (!pair.sides[0].empty() || !pair.sides[1].empty()) {
+    decide(role.traffic, pair);
+    return;
+  }
+  if (pair.on_standby) {
+    changes_.push_back({role.traffic, false});
+  }
+  pairs_.erase(role.traffic);
+}
+
+bool Selector::is_whole(const Pair& pair, bool standby) const {
+  const std::vector<Candidate>& side = pair.sides.at(standby ? 1 : 0);
+  return !side.empty() && std::ranges::none_of(side.back().links, [&](Interface end) { return alarms_.is_dark(end); });
+}
+
+void Selector::decide(const std::string& traffic, Pair& pair) {
+  const bool preferred = pair.order.standby;
+  const bool preferred_is_whole = is_whole(pair, preferred);
+  bool standby = pair.on_standby;
+  if (preferred_is_whole && (standby == preferred || !pair.settled || !is_whole(pair, standby))) {
+    standby = preferred;
+    pair.settled = true;
+  } else if (is_whole(pair, !preferred)) {
+    standby = !preferred;
+  } else if (pair.sides.at(standby ? 1 : 0).empty()) {
+    standby = !standby;
+  }
+  if (!preferred_is_whole || standby == preferred || !pair.hold) {
+    pair.revert_at.reset();
+  } else if (!pair.revert_at) {
+    pair.revert_at = never;
+    starting_.push_back(traffic);
+  }
+  if (std::exchange(pair.on_standby, standby) != standby) {
+    changes_.push_back({traffic, standby});
+  }
+}
+
+void Selector::alarms_changed() {
+  for (auto& [traffic, pair] : pairs_) {
+    decide(traffic, pair);
+  }
+}
+
+void Selector::advance(TimePoint now) {
+  for (std::string& traffic : std::exchange(starting_, {})) {
+    if (const auto pair = pairs_.find(traffic); pair != pairs_.end() && pair->second.revert_at == never) {
+      pair->second.revert_at = now + *pair->second.hold;
+      reverts_.emplace(*pair->second.revert_at, std::move(traffic));
+    }
+  }
+  while (!reverts_.empty() && reverts_.begin()->first <= now) {
+    const auto [time, traffic] = std::move(reverts_.extract(reverts_.begin()).value());
+    if (const auto pair = pairs_.find(traffic); pair != pairs_.end() && pair->second.revert_at == time) {
+      pair->second.settled = false;
+      decide(traffic, pair->second);
+    }
+  }
+}
+
+TimePoint Selector::next_deadline() const {
+  if (!starting_.empty()) {
+    return {};
+  }
+  return reverts_.empty() ? never : reverts_.begin()->first;
+}
+
+std::string Selector::entry_for(const std::string& name) const {
+  if (const auto pair = pairs_.find(name); pair != pairs_.end()) {
+    return pair->second.sides.at(pair->second.on_standby ? 1 : 0).back().entry;
+  }
+  if (name.ends_with(working_suffix)) {
+    const auto pair = pairs_.find(name.substr(0, name.size() - working_suffix.size()));
+    if (pair != pairs_.end() && !pair->second.sides[0].empty()) {
+      return pair->second.sides[0].back().entry;
+    }
+  }
+  return name;
+}
+
+std::vector<Selection> Selector::on_standby() const {
+  std::vector<Selection> all;
+  for (const auto& [traffic, pair] : pairs_) {
+    if (pair.on_standby) {
+      all.push_back({traffic, true});
+    }
+  }
+  return all;
+}
+
+}  // namespace gmpls::aols

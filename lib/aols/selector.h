@@ -1,0 +1,62 @@
+// Chooses between the working path and the standby of each protected LSP that starts at a switch.
+//
+// A path is whole while it has an ingress entry and no alarm names a link of it. Traffic leaves a path that is not
+// whole at once. It returns to the preferred one when that has been whole for the hold time, or at once on a new order.
+#pragma once
+
+#include <array>
+#include <set>
+#include <unordered_map>
+
+#include "lib/aols/alarms.h"
+#include "lib/node/switch_batch.h"
+
+namespace gmpls::aols {
+
+class Selector {
+ public:
+  /// Each change of path is appended to `changes`.
+  Selector(const Alarms& alarms, std::vector<Selection>& changes) : alarms_(alarms), changes_(changes) {}
+
+  /// For an entry that has a PathRole, and is new or changed.
+  void set(const std::string& entry, const PathRole& role);
+  void remove(const std::string& entry, const PathRole& role);
+  void alarms_changed();
+  void advance(TimePoint now);
+  TimePoint next_deadline() const;
+
+  /// The name of the entry that takes what is sent to `name`.
+  std::string entry_for(const std::string& name) const;
+  std::vector<Selection> on_standby() const;
+
+ private:
+  struct Candidate {
+    std::string entry;
+    std::vector<Interface> links;
+  };
+
+  struct Pair {
+    /// The working path's entries and then the standby's, newest last.
+    std::array<std::vector<Candidate>, 2> sides;
+    PathOrder order;
+    std::optional<Duration> hold;
+    bool on_standby = false;
+    /// The preferred path has had the traffic since the last order, so it must prove itself before it gets it again.
+    bool settled = false;
+    /// Set while the preferred path is whole and idle.
+    std::optional<TimePoint> revert_at;
+  };
+
+  bool is_whole(const Pair& pair, bool standby) const;
+  void decide(const std::string& traffic, Pair& pair);
+
+  const Alarms& alarms_;
+  std::vector<Selection>& changes_;
+  std::unordered_map<std::string, Pair> pairs_;
+  /// Their hold times start at the next `advance`, which knows the time.
+  std::vector<std::string> starting_;
+  /// An item is stale unless it is its pair's `revert_at`.
+  std::set<std::pair<TimePoint, std::string>> reverts_;
+};
+
+}  // namespace gmpls::aols

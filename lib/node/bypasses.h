@@ -1,0 +1,53 @@
+// The bypasses that start at a node (facility backup, RFC 4090), and what they make of an output whose link is dark.
+// The switch, its daemon and whoever reads its tables all use this, so they agree on every backup.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "lib/node/switch_batch.h"
+
+namespace gmpls {
+
+class Bypasses {
+ public:
+  /// For any ingress entry: one with no BypassRole only ends a bypass of its name.
+  void set(const IngressEntry& entry);
+  void remove(const std::string& name);
+
+  bool empty() const { return entries_.empty(); }
+  const IngressEntry* find(const std::string& name) const;
+  /// The first, by name, of those round the port that pass `test`.
+  template <typename Test>
+  const IngressEntry* find(PortId port, Test test) const {
+    for (const auto& [name, entry] : entries_) {
+      if (entry.bypass->port == port && test(entry)) {
+        return &entry;
+      }
+    }
+    return nullptr;
+  }
+
+  /// What to send in place of `out`, by a bypass whose first link is `usable`. One round the next node comes first.
+  template <typename Usable>
+  std::optional<Output> backup_of(const Output& out, Usable usable) const {
+    for (const bool skips_node : {true, false}) {
+      const IngressEntry* chosen = find(out.link, [&](const IngressEntry& it) {
+        return it.bypass->skips_node == skips_node && takes(it, out) && usable(it.out.front().link);
+      });
+      if (chosen != nullptr) {
+        return through(*chosen, out);
+      }
+    }
+    return std::nullopt;
+  }
+
+ private:
+  static bool takes(const IngressEntry& bypass, const Output& out);
+  static Output through(const IngressEntry& bypass, const Output& out);
+
+  std::map<std::string, IngressEntry> entries_;
+};
+
+}  // namespace gmpls

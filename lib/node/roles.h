@@ -1,0 +1,15 @@
+#pragma once
+
+#include "lib/node/config.h"
+#include "lib/node/lsp_spec.h"
+#include "lib/node/switch_batch.h"
+
+namespace gmpls {
+
+/// The entry by which an instance that starts here sends on `out`, with its part in any protection.
+IngressEntry ingress_entry(const NodeConfig& config, const LspSpec& spec, Outputs out);
+
+/// This node's link that a bypass leads round, if it has that link.
+const LinkConfig* bypassed_link(const NodeConfig& config, const Protection& protection);
+
+}  // namespace gmpls
