@@ -62,7 +62,11 @@ function(gmpls_daemon program directory heap)
   target_link_libraries(${program} PRIVATE gmpls_${heap} gmpls_${directory}_daemon)
 endfunction()
 
-gmpls_daemon(gmpls-switch switch small_heap gmpls_aols)
+pkg_check_modules(mnl REQUIRED IMPORTED_TARGET libmnl)
+gmpls_library(kernel kernel gmpls_api gmpls_config gmpls_oam PkgConfig::mnl)
+gmpls_batch(gmpls_kernel)
+
+gmpls_daemon(gmpls-switch switch small_heap gmpls_kernel)
 gmpls_daemon(gmplsd node small_heap gmpls_preferences)
 gmpls_daemon(gmpls-pce pce large_heap gmpls_pce gmpls_plugins gmpls_web)
 gmpls_batch(gmpls_common gmpls_config gmpls_rpc gmpls_api gmpls_switch_daemon gmpls_node_daemon gmpls_pce_daemon)

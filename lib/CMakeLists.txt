@@ -13,9 +13,10 @@ target_link_libraries(gmpls_rsvp PRIVATE OpenSSL::Crypto)
 # The engine is made of small functions, which the simulator calls millions of times a second.
 target_compile_options(gmpls_rsvp PRIVATE -O3)
 gmpls_library(aols aols gmpls_node)
+gmpls_library(oam oam gmpls_aols)
 gmpls_library(control control gmpls_rsvp)
 gmpls_library(pce pce gmpls_control gmpls_plan)
-gmpls_batch(gmpls_base gmpls_labels gmpls_plan gmpls_node gmpls_rsvp gmpls_aols gmpls_control gmpls_pce)
+gmpls_batch(gmpls_base gmpls_labels gmpls_plan gmpls_node gmpls_rsvp gmpls_aols gmpls_oam gmpls_control gmpls_pce)
 gmpls_batch(gmpls_network gmpls_formats gmpls_report)
 # yaml-cpp declares a Node of its own, which the linter would set against the network's.
 # Graphviz defines macros with common names.

@@ -115,6 +115,14 @@ std::optional<std::chrono::milliseconds> hold_in(const Message& message) {
 
 void put_roles(v1::Ingress* out, const IngressEntry& entry) {
   out->set_wants_repair(entry.wants_repair);
+  if (entry.target) {
+    v1::PingTarget* target = out->mutable_target();
+    target->set_endpoint(entry.target->endpoint.value);
+    target->set_tunnel_id(entry.target->tunnel_id);
+    target->set_lsp_id(entry.target->lsp_id);
+    target->set_extended_tunnel_id(entry.target->extended_tunnel_id);
+    target->set_sender(entry.target->sender.value);
+  }
   if (entry.path) {
     v1::PathRole* role = out->mutable_path();
     role->set_traffic(entry.path->traffic);
@@ -148,6 +156,13 @@ IngressEntry ingress_of(const v1::Ingress& ingress) {
                      get(ingress.out()),
                      if_set(ingress.has_returning(), Label{ingress.returning()})};
   entry.wants_repair = ingress.wants_repair();
+  if (const v1::PingTarget& target = ingress.target(); ingress.has_target()) {
+    entry.target.emplace({{target.endpoint()},
+                          static_cast<std::uint16_t>(target.tunnel_id()),
+                          static_cast<std::uint16_t>(target.lsp_id()),
+                          target.extended_tunnel_id(),
+                          {target.sender()}});
+  }
   if (const v1::PathRole& role = ingress.path(); ingress.has_path()) {
     entry.path.emplace({role.traffic(),
                         role.standby(),
@@ -482,6 +497,7 @@ void put(v1::NodeDescription* out, const NodeConfig& config) {
   }
   out->set_first_channel(config.grid.first);
   out->set_not_geographic(!config.geographic);
+  out->set_forwarding(std::string(abilities_of(config.plane).name));
   for (const LinkConfig& link : config.links) {
     put(out->add_links(), link);
   }
@@ -497,6 +513,7 @@ NodeConfig get(const v1::NodeDescription& description) {
   config.position = if_set(description.has_lon(), Position{description.lon(), description.lat()});
   config.grid.first = std::clamp(description.first_channel(), -Grid::max_number, Grid::max_number);
   config.geographic = !description.not_geographic();
+  config.plane = description.forwarding().empty() ? Plane::simulated : parse_plane(description.forwarding());
   for (const v1::LinkDescription& link : description.links()) {
     config.links.push_back(link_of(link));
   }

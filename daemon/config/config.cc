@@ -50,7 +50,7 @@ void read_rsvp(const YamlValue& value, NodeFile& file) {
   }
 }
 
-TrafficConfig traffic_in(const YamlValue& value) {
+TrafficConfig traffic_in(const YamlValue& value, Plane plane) {
   const YamlMap map = value.map({"device", "address", "mtu", "bindings"});
   TrafficConfig traffic;
   with(map, "device", [&](const YamlValue& device) {
@@ -64,7 +64,10 @@ TrafficConfig traffic_in(const YamlValue& value) {
   with(map, "bindings", [&](const YamlValue& bindings) {
     for (const YamlValue& item : bindings.list()) {
       const YamlMap binding = item.map({"prefix", "lsp"});
-      const Prefix prefix = binding.required("prefix").parse(parse_bound_prefix);
+      const BoundPrefix prefix = binding.required("prefix").parse(parse_bound_prefix);
+      if (prefix.ipv6 && !abilities_of(plane).native) {
+        item.fail("a simulated switch carries IPv4 only; IPv6 needs `switch.forwarding: linux`");
+      }
       if (std::ranges::count(traffic.bindings, prefix, &TrafficConfig::Binding::prefix) > 0) {
         item.fail("this prefix is bound twice");
       }
@@ -72,6 +75,32 @@ TrafficConfig traffic_in(const YamlValue& value) {
     }
   });
   return traffic;
+}
+
+LabelRange parse_label_range(std::string_view text) {
+  const LabelSet labels = parse_label_set(text);
+  if (labels.ranges().size() != 1) {
+    throw InputError(fmt::format("'{}' is not one range of labels, such as 100000-199999", text));
+  }
+  return labels.ranges().front();
+}
+
+/// The node's rules must have been read.
+void read_plane(const YamlMap& map, NodeConfig& node) {
+  with(map, "forwarding", [&](const YamlValue& kind) {
+    node.plane = kind.parse(parse_plane);
+    if (const auto fault = rules_fault(node.plane, node.rules)) {
+      kind.fail(*fault + "; change `rules` at every node");
+    }
+  });
+  if (node.plane == Plane::simulated) {
+    with(map, "labels", [](const YamlValue& range) { range.fail("a simulated switch has every label to itself"); });
+    return;
+  }
+  // Above the blocks from which FRR gives labels to LDP and to segment routing.
+  node.labels = {Label{100'000}, Label{199'999}};
+  with(map, "labels", [&](const YamlValue& range) { node.labels = range.parse(parse_label_range); });
+  node.max_labels = std::min(node.max_labels.value_or(UINT32_MAX), raw(node.labels.last) - raw(node.labels.first) + 1);
 }
 
 control::RouteLimits limits_in(const YamlValue& value) {
@@ -166,14 +195,6 @@ HttpAddress parse_http_address(std::string_view text) {
   return address;
 }
 
-Prefix parse_bound_prefix(std::string_view text) {
-  const Prefix prefix = parse_prefix(text);
-  if (prefix.length < 32 && prefix.address.value << prefix.length != 0) {
-    throw InputError(fmt::format("'{}' has bits set beyond its length", text));
-  }
-  return prefix;
-}
-
 NodeFile read_node_file(const std::string& path) {
   const ConfigFile input(path);
   const YamlMap map = input.root().map({"name",
@@ -202,7 +223,6 @@ NodeFile read_node_file(const std::string& path) {
   NodeFile file{node_in(map), input.service_in(map, "node"), "", "unix:/run/gmpls/switch.sock"};
   flag(map, "geographic", file.node.geographic);
   with(map, "network", [&](const YamlValue& name) { file.node.network = name.text(); });
-  with(map, "traffic", [&](const YamlValue& traffic) { file.traffic = traffic_in(traffic); });
   with(map, "rules", [&](const YamlValue& rules) { file.node.rules = read_rules(rules); });
   with(map, "converters", [&](const YamlValue& count) { file.node.converters = count.integer<std::uint32_t>(); });
   with(map, "conversion_penalty",
@@ -214,12 +234,14 @@ NodeFile read_node_file(const std::string& path) {
   with(map, "rsvp", [&](const YamlValue& rsvp) { read_rsvp(rsvp, file); });
   with(map, "pce", [&](const YamlValue& address) { file.pce = input.endpoint_in(address, file.service.security); });
   with(map, "switch", [&](const YamlValue& value) {
-    const YamlMap optical = value.map({"listen", "port", "keepalive"});
+    const YamlMap optical = value.map({"listen", "port", "keepalive", "forwarding", "labels"});
     with(optical, "listen",
          [&](const YamlValue& address) { file.switch_address = input.endpoint_in(address, file.service.security); });
     with(optical, "port", [&](const YamlValue& port) { file.data_port = port.integer<std::uint16_t>(1); });
     seconds(optical, "keepalive", file.node.keepalive);
+    read_plane(optical, file.node);
   });
+  with(map, "traffic", [&](const YamlValue& traffic) { file.traffic = traffic_in(traffic, file.node.plane); });
   return file;
 }
 

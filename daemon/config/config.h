@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "daemon/common/log.h"
+#include "daemon/config/bound_prefix.h"
 #include "daemon/rpc/endpoint.h"
 #include "lib/control/request.h"
 #include "lib/node/config.h"
@@ -23,10 +24,10 @@ struct ServiceConfig {
 
 enum class RsvpTransport : std::uint8_t { ip, udp };
 
-/// A TUN device at a switch. What the host routes into it enters an LSP, and what an LSP delivers comes out of it.
+/// Which of the host's packets enter LSPs. A simulated switch takes them, and gives them back, through a TUN device.
 struct TrafficConfig {
   struct Binding {
-    Prefix prefix;
+    BoundPrefix prefix;
     std::string lsp;
     bool operator==(const Binding&) const = default;
   };
@@ -47,8 +48,6 @@ struct HttpAddress {
 
 /// "HOST:PORT", or a port on loopback.
 HttpAddress parse_http_address(std::string_view text);
-/// "192.0.2.0/24", or one address. No bit may be set beyond the length.
-Prefix parse_bound_prefix(std::string_view text);
 
 /// Read by both gmplsd and gmpls-switch, so the two cannot disagree.
 struct NodeFile {

@@ -39,7 +39,12 @@ void SwitchLink::receive(std::string_view bytes) {
     log::info("switch.connected", fmt::format("the switch holds {} entries", contents_.size()));
     agent_.switch_connected(std::exchange(contents_, {}), now);
   }
-  SwitchConfirmation confirmation{news.confirmed()};
+  if (news.has_foreign()) {
+    const LabelStack labels = api::get_stack(news.foreign().labels());
+    agent_.foreign_labels_changed({labels.begin(), labels.end()});
+  }
+  
+SwitchConfirmation confirmation{news.confirmed()};
   for (const v1::SwitchRefusal& refusal : news.refusals()) {
     const SwitchChange change = api::get(refusal.change());
     SwitchRefusal& item = confirmation.refusals.emplace_back(refusal.change().removed_ingress(), refusal.reason());

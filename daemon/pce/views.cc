@@ -18,6 +18,16 @@ void put_node_state(v1::Node* out, const pce::State& state, NodeId id) {
   out->set_converters_in_use(peer.spectrum.converters_in_use);
   out->set_drained(state.drained.contains({peer.config.name}));
   out->set_debts(peer.debts.size());
+  if (!peer.router) {
+    const PlaneAbilities& can = abilities_of(peer.config.plane);
+    v1::Forwarding* forwarding = out->mutable_forwarding();
+    forwarding->set_kind(std::string(can.name));
+    forwarding->set_max_stack(can.max_stack);
+    forwarding->set_per_fibre(can.per_fibre);
+    forwarding->set_trees(can.trees);
+    forwarding->set_wavelengths(can.wavelengths);
+    forwarding->set_counters(can.counters);
+  }
 }
 
 void put_link_state(v1::Link* out, const pce::State& state, LinkId id) {

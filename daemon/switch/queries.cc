@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "daemon/api/values.h"
-#include "daemon/common/loop.h"
 
 namespace gmpls {
 namespace {
@@ -18,14 +17,14 @@ void put_traffic(Message* out, const aols::Traffic& traffic) {
 }
 
 struct Tracing : std::enable_shared_from_this<Tracing> {
-  Tracing(aols::Tracer& switch_tracer, rpc::StreamPtr stream) : tracer(switch_tracer), call(std::move(stream)) {}
+  Tracing(ForwardingPlane& own_plane, rpc::StreamPtr stream) : plane(own_plane), call(std::move(stream)) {}
 
   void go_on() {
     if (std::exchange(starting, true)) {
       return;
     }
     for (; call->is_open() && started < names.size() && started - finished < probes_in_flight;) {
-      tracer.start(names[started++], by_name, clock_now(),
+      plane.trace(names[started++], by_name,
                    [self = shared_from_this()](const aols::Trace& trace) { self->add(trace); });
     }
     starting = false;
@@ -48,6 +47,8 @@ struct Tracing : std::enable_shared_from_this<Tracing> {
         item->set_node(hop.node);
         item->set_in_port(raw(hop.in_link));
         api::put(item->mutable_stack(), hop.stack);
+        item->set_silent(hop.silent);
+        item->set_stack_unknown(hop.stack_unknown);
       }
     }
     if (page.traces_size() == api::page_size) {
@@ -58,7 +59,7 @@ struct Tracing : std::enable_shared_from_this<Tracing> {
     go_on();
   }
 
-  aols::Tracer& tracer;
+  ForwardingPlane& plane;
   rpc::StreamPtr call;
   std::vector<std::string> names;
   bool by_name = false;
@@ -70,17 +71,18 @@ struct Tracing : std::enable_shared_from_this<Tracing> {
 
 }  // namespace
 
-void send_tables(const NodeConfig& config, const aols::Switch& optical_switch, rpc::Stream& call) {
-  const aols::Bank& bank = optical_switch.bank();
+void send_tables(const NodeConfig& config, const PlaneReading& reading, rpc::Stream& call) {
   v1::TablePage page;
   page.set_node(config.name);
-  for (const SwitchChange& item : bank.contents()) {
+  page.set_uncounted(!abilities_of(config.plane).counters);
+  for (std::size_t index = 0; index < reading.contents.size(); ++index) {
     v1::TableChange* change = page.add_changes();
-    api::put(change, item);
-    if (const auto* entry = std::get_if<AddEntry>(&item)) {
-      put_traffic(change->mutable_entry(), bank.correlators().at(entry->key).traffic);
+    api::put(change, reading.contents[index]);
+    const aols::Traffic traffic = reading.traffic.empty() ? aols::Traffic() : reading.traffic[index];
+    if (change->has_entry()) {
+      put_traffic(change->mutable_entry(), traffic);
     } else {
-      put_traffic(change->mutable_ingress(), bank.ingresses().at(change->ingress().name()).traffic);
+      put_traffic(change->mutable_ingress(), traffic);
     }
     if (page.changes_size() == api::page_size) {
       call.send(page);
@@ -88,17 +90,15 @@ void send_tables(const NodeConfig& config, const aols::Switch& optical_switch, r
     }
   }
   page.set_complete(true);
-  for (const auto& [link, port] : optical_switch.ports()) {
+  for (const auto& [link, port] : reading.ports) {
     v1::Port* item = page.add_ports();
     item->set_id(raw(link));
     item->set_neighbour(config.link(link).neighbour);
     item->set_state(api::to_api(port.state));
-    item->set_packets_in(port.in.packets);
-    item->set_packets_out(port.out.packets);
+    item->set_packets_in(port.packets_in);
+    item->set_packets_out(port.packets_out);
   }
-  for (const auto& [reason, count] : optical_switch.drops()) {
-    (*page.mutable_drops())[std::string(to_string(reason))] = count;
-  }
+  page.mutable_drops()->insert(reading.drops.begin(), reading.drops.end());
   if (config.max_labels) {
     page.set_max_labels(*config.max_labels);
   }
@@ -109,6 +109,7 @@ void send_changes(const NodeConfig& config, const std::vector<SwitchChange>& cha
                   const std::list<rpc::StreamPtr>& watchers) {
   v1::TablePage page;
   page.set_node(config.name);
+  page.set_uncounted(!abilities_of(config.plane).counters);
   for (const SwitchChange& change : changes) {
     api::put(page.add_changes(), change);
     if (page.changes_size() == api::page_size || &change == &changes.back()) {
@@ -120,19 +121,19 @@ void send_changes(const NodeConfig& config, const std::vector<SwitchChange>& cha
   }
 }
 
-void trace(const NodeConfig& config, const aols::Switch& optical_switch, aols::Tracer& tracer,
+void trace(const NodeConfig& config, ForwardingPlane& plane,
            const v1::TraceRequest& request, const rpc::StreamPtr& call) {
-  const auto tracing = std::make_shared<Tracing>(tracer, call);
-  const auto& ingresses = optical_switch.bank().ingresses();
+  const auto tracing = std::make_shared<Tracing>(plane, call);
+  const auto& ingresses = plane.bank().ingresses();
   tracing->page.set_node(config.name);
   tracing->by_name = !request.names().empty();
   std::ranges::copy_if(request.names(), std::back_inserter(tracing->names), [&](const std::string& name) {
-    return ingresses.contains(optical_switch.selector().entry_for(name));
+    return ingresses.contains(plane.selector().entry_for(name));
   });
   for (auto ingress = ingresses.begin(); !tracing->by_name && ingress != ingresses.end(); ++ingress) {
     tracing->names.push_back(ingress->first);
     // Its own name stands for the traffic, so the path would go unprobed while it is idle.
-    if (optical_switch.selector().entry_for(ingress->first) != ingress->first) {
+    if (plane.selector().entry_for(ingress->first) != ingress->first) {
       tracing->names.push_back(ingress->first + std::string(working_suffix));
     }
   }

@@ -1,16 +1,13 @@
-// gmpls-switch: the switch model, with sockets for its fibres and a gRPC service for its daemon and for readers.
+// gmpls-switch: a forwarding plane, with a gRPC service for its daemon and for readers.
 #pragma once
 
 #include <list>
 
-#include "daemon/common/link_devices.h"
+#include "daemon/common/forwarding_plane.h"
 #include "daemon/common/program.h"
-#include "daemon/common/udp_links.h"
 #include "daemon/config/config.h"
 #include "daemon/rpc/service.h"
 #include "daemon/rpc/transport.h"
-#include "daemon/switch/traffic_port.h"
-#include "lib/aols/tracer.h"
 
 namespace gmpls {
 
@@ -21,23 +18,18 @@ class SwitchDaemon : public Daemon {
 
  private:
   void attach(const rpc::StreamPtr& call);
-  void apply(const SwitchBatch& batch);
+  void apply(SwitchBatch batch);
   void set_fibres(std::string_view request, const rpc::StreamPtr& call);
-  void follow_devices();
   void flush();
 
   NodeFile file_;
   TableLimits first_limits_ = file_.node.table_limits();
   rpc::Transport transport_;
-  aols::Switch switch_;
-  aols::Tracer tracer_;
-  UdpLinks fibres_;
+  Alarm flush_;
+  std::unique_ptr<ForwardingPlane> plane_;
   rpc::Service service_;
   rpc::StreamPtr daemon_;
   std::list<rpc::StreamPtr> watchers_;
-  Alarm flush_;
-  TrafficPort traffic_;
-  LinkDevices devices_;
 };
 
 }  // namespace gmpls

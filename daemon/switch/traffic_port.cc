@@ -55,9 +55,9 @@ void bring_up(const Descriptor& control, const TrafficConfig& config) {
   }
 }
 
-bool change_route(const Descriptor& control, unsigned long change, std::string device, Prefix prefix) {
+bool change_route(const Descriptor& control, unsigned long change, std::string device, const BoundPrefix& prefix) {
   rtentry route{};
-  put_address(route.rt_dst, prefix.address);
+  put_address(route.rt_dst, prefix.ipv4());
   put_address(route.rt_genmask, {prefix.length == 0 ? 0 : ~0U << (32U - prefix.length)});
   route.rt_flags = RTF_UP;
   route.rt_dev = device.data();
@@ -80,7 +80,7 @@ void TrafficPort::configure(const std::optional<TrafficConfig>& next) {
   bring_up(control, *next);
   for (const auto& [prefix, lsp] : next->bindings) {
     if (!change_route(control, SIOCADDRT, next->device, prefix)) {
-      throw_errno(fmt::format("cannot route {}/{} to {}", to_string(prefix.address), prefix.length, next->device));
+      throw_errno(fmt::format("cannot route {} to {}", to_string(prefix), next->device));
     }
   }
   for (const auto& [prefix, lsp] : config_.bindings) {
@@ -122,7 +122,7 @@ void TrafficPort::classify(ByteView packet) {
     destination.value = destination.value << 8U | byte;
   }
   const auto bound = std::ranges::find_if(config_.bindings, [&](const auto& binding) {
-    return destination.in_prefix(binding.prefix.address, binding.prefix.length);
+    return destination.in_prefix(binding.prefix.ipv4(), binding.prefix.length);
   });
   if (bound == config_.bindings.end()) {
     log_.warn("traffic.unbound", "no LSP is bound to " + to_string(destination));

@@ -50,6 +50,9 @@ struct ProbeHop {
   PortId in_link{};
   /// On the packet when it arrived.
   LabelStack stack;
+  /// These two are for LSP ping, which some routers do not answer.
+  bool silent = false;
+  bool stack_unknown = false;
   bool operator==(const ProbeHop&) const = default;
 };
 
@@ -72,6 +75,8 @@ enum class Channel : std::uint16_t {
   keepalive = 0x7ffa,
   greeting = 0x7ffb,
   alarm = 0x7ffc,
+  beacon = 0x7ffd,
+  parcel = 0x7ffe,
 };
 
 inline constexpr std::size_t channel_header_size = 4;

@@ -57,6 +57,14 @@ void Selector::decide(const std::string& traffic, Pair& pair) {
   }
 }
 
+void Selector::resume_on_standby(const std::string& traffic) {
+  if (const auto pair = pairs_.find(traffic); pair != pairs_.end()) {
+    pair->second.on_standby = true;
+    pair->second.settled = true;
+    decide(traffic, pair->second);
+  }
+}
+
 void Selector::alarms_changed() {
   for (auto& [traffic, pair] : pairs_) {
     decide(traffic, pair);

@@ -22,6 +22,8 @@ class Selector {
   void set(const std::string& entry, const PathRole& role);
   void remove(const std::string& entry, const PathRole& role);
   void alarms_changed();
+  /// For a switch that has restarted, and whose packets went on taking the standby meanwhile.
+  void resume_on_standby(const std::string& traffic);
   void advance(TimePoint now);
   TimePoint next_deadline() const;
 

@@ -75,7 +75,13 @@ class TableReader {
     return true;
   }
   bool renumber(Outputs& outputs) {
-    return std::ranges::all_of(outputs, [&](Output& output) { return renumber(output.link); });
+    return std::ranges::all_of(outputs, [&](Output& output) {
+      // The explicit null is no entry of the next node's, so a plan does not have it.
+      if (!output.push.empty() && output.push.back() == explicit_null) {
+        output.push.pop_back();
+      }
+      return renumber(output.link);
+    });
   }
 
   const Network& network_;

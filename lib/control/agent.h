@@ -27,7 +27,10 @@ class Agent {
   void switch_connected(const std::vector<SwitchChange>& contents, TimePoint now);
   void switch_lost();
   void switch_confirmed(const SwitchConfirmation& confirmation) { resources_.forwarding.confirm(confirmation); }
-  void link_changed(PortId port, LinkState state, TimePoint now);
+  /// The values in this node's range that other software has in the switch.
+  void foreign_labels_changed(std::set<Label> labels) { resources_.forwarding.avoid(std::move(labels)); }
+  
+void link_changed(PortId port, LinkState state, TimePoint now);
   void selection_changed(const Selection& selection, TimePoint now);
 
   void pce_connected();

@@ -12,6 +12,7 @@
 #include "lib/labels/label_table.h"
 #include "lib/labels/wavelength.h"
 #include "lib/network/network.h"
+#include "lib/node/plane.h"
 #include "lib/node/port_id.h"
 
 namespace gmpls {
@@ -133,6 +134,9 @@ struct NodeConfig {
   Grid grid;
   /// False if `position` is that of a drawing, and so says nothing of lengths.
   bool geographic = true;
+  Plane plane = Plane::simulated;
+  /// The values that are this node's to give out. Other software may have the rest.
+  LabelRange labels{first_label, last_label};
 
   const LinkConfig* find_link(PortId id) const;
   /// The link must exist.

@@ -5,7 +5,15 @@
 
 namespace gmpls {
 
-Forwarding::Forwarding(const NodeConfig& config) : config_(config), table_(config.table_limits(), this) {}
+Forwarding::Forwarding(const NodeConfig& config) : config_(config), table_(config.table_limits(), this) {
+  // Only a per-platform space has a range of its own.
+  for (std::uint32_t value = raw(first_label); value < raw(config.labels.first); ++value) {
+    table_.withhold({std::nullopt, Label{value}});
+  }
+  for (std::uint32_t value = raw(last_label); value > raw(config.labels.last); --value) {
+    table_.withhold({std::nullopt, Label{value}});
+  }
+}
 
 void Forwarding::entry_added(const Entry& entry) {
   highest_ = std::max(highest_, entry.key.label);
@@ -70,6 +78,26 @@ void Forwarding::quarantine(const EntryKey& key, TimePoint now) {
   }
 }
 
+void Forwarding::avoid(std::set<Label> foreign) {
+  foreign_ = std::move(foreign);
+  for (const Label label : std::exchange(avoided_, {})) {
+    reclaim({std::nullopt, label});
+  }
+  for (const Label label : foreign_) {
+    if (table_.withhold({std::nullopt, label})) {
+      avoided_.insert(label);
+    }
+  }
+}
+
+void Forwarding::reclaim(const EntryKey& key) {
+  if (foreign_.contains(key.label)) {
+    avoided_.insert(key.label);
+  } else {
+    table_.reclaim(key);
+  }
+}
+
 void Forwarding::inherit(const std::vector<SwitchChange>& contents) {
   for (const SwitchChange& item : contents) {
     cross_connects_.inherit(item);
@@ -98,7 +126,7 @@ void Forwarding::claim_ingress(const std::string& name) {
 void Forwarding::distrust_up_to(Label highest, TimePoint now) {
   highest_ = std::max(highest_, highest);
   for (const LinkConfig& link : config_.links) {
-    for (std::uint32_t value = raw(first_label); value <= raw(highest); ++value) {
+    for (std::uint32_t value = raw(config_.labels.first); value <= raw(highest); ++value) {
       const EntryKey key{table_.limits().space_of(link.id), Label{value}};
       // One that is in use again may also have had users that have not asked for it yet.
       quarantine(key, now);
@@ -204,7 +232,7 @@ void Forwarding::advance(TimePoint now) {
     if (const auto found = quarantined_.find(key); found != quarantined_.end()) {
       found->second.freed = true;
     } else {
-      table_.reclaim(key);
+      reclaim(key);
     }
   }
   end_quarantines(now);
@@ -218,7 +246,7 @@ void Forwarding::end_quarantines(TimePoint now) {
     const auto found = quarantined_.find(quarantine_ends_.front().second);
     if (found != quarantined_.end() && found->second.until <= now) {
       if (found->second.freed) {
-        table_.reclaim(found->first);
+        reclaim(found->first);
       }
       quarantined_.erase(found);
     }

@@ -48,7 +48,11 @@ class Forwarding : private LabelTable::Observer {
   /// Keeps a value from being used for anything else until the state of the node upstream has expired.
   void quarantine(const EntryKey& key, TimePoint now);
 
-  /// Takes over what the switch held when this daemon started. It stays until `sweep`, and then if it was claimed.
+  /// Keeps clear of the values that other software has in the switch. Each call lists them all.
+  void avoid(std::set<Label> foreign);
+
+  
+/// Takes over what the switch held when this daemon started. It stays until `sweep`, and then if it was claimed.
   void inherit(const std::vector<SwitchChange>& contents);
   void claim_ingress(const std::string& name);
   /// Quarantines every value up to `highest`, which an earlier run may have given out.
@@ -93,7 +97,8 @@ class Forwarding : private LabelTable::Observer {
   void entry_removed(const Entry& entry) override;
   bool has_changes() const { return open_.replace || !open_.changes.empty(); }
 
-  void end_quarantines(TimePoint now);
+  void reclaim(const EntryKey& key);
+void end_quarantines(TimePoint now);
   bool has_due_waiter() const { return !waiters_.empty() && waiters_.front().first <= confirmed_; }
   void forget_bypass(const std::string& name);
 
@@ -107,6 +112,9 @@ class Forwarding : private LabelTable::Observer {
   std::unordered_map<EntryKey, Quarantine, LabelHash> quarantined_;
   std::deque<std::pair<TimePoint, EntryKey>> quarantine_ends_;
   Label highest_{};
+  std::set<Label> foreign_;
+  /// Those of `foreign_` that nothing else keeps out of use.
+  std::set<Label> avoided_;
   LabelTable table_;
   CrossConnects cross_connects_{config_, open_.changes};
   std::vector<EntryRef> inherited_;

@@ -39,6 +39,9 @@ IngressEntry ingress_entry(const NodeConfig& config, const LspSpec& spec, Output
                           .retraceable = spec.install == Install::push || std::ranges::all_of(config.links, is_ours)});
   }
   entry.wants_repair = protection.kind == Protect::local;
+  if (abilities_of(config.plane).native) {
+    entry.target.emplace({spec.endpoint});
+  }
   return entry;
 }
 

@@ -54,6 +54,16 @@ struct BypassRole {
   bool operator==(const BypassRole&) const = default;
 };
 
+/// How an LSP ping names an LSP (RFC 8029 section 3.2.3). One that was not signalled has only an endpoint.
+struct PingTarget {
+  Ipv4 endpoint;
+  std::uint16_t tunnel_id = 0;
+  std::uint16_t lsp_id = 0;
+  std::uint32_t extended_tunnel_id = 0;
+  Ipv4 sender;
+  bool operator==(const PingTarget&) const = default;
+};
+
 /// What an ingress does with an LSP's traffic. It costs no correlator. Setting it again replaces it in one step.
 struct IngressEntry {
   std::string name;
@@ -66,6 +76,8 @@ struct IngressEntry {
   Boxed<BypassRole> bypass;
   /// It has local protection. The switch only keeps this, for whoever reads its tables.
   bool wants_repair = false;
+  /// For a switch whose probes are LSP pings.
+  Boxed<PingTarget> target;
   bool operator==(const IngressEntry&) const = default;
 };
 

@@ -113,6 +113,11 @@ std::optional<Failure> drained_end(const State& state, const Request& request) {
 }
 
 std::optional<Failure> closure(const State& state, const Request& request, const Lsp& lsp) {
+  // All the nodes of a network have the same plane.
+  const NodeConfig& ingress = state.te.config(lsp.from);
+  if (const auto lack = kind_fault(ingress.plane, lsp.to.size() > 1, request.options.wavelength.has_value())) {
+    return Failure{Cause::unsupported, "", "at " + ingress.name + ", " + *lack};
+  }
   for (const Hop& hop : lsp.hops) {
     if (auto excluded = exclusion(state, request, hop.link)) {
       return excluded;

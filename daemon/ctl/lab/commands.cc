@@ -18,7 +18,13 @@ namespace {
 Json pid_or_null(ProcessId process) { return is_running(process) ? Json(process.pid) : Json(); }
 
 Output up(const Arguments& arguments, Console& console) {
-  const std::string driver = arguments.choice("--driver", {"process", "netns", "container"}).value_or("process");
+  LabSettings settings = lab_settings(arguments);
+  const bool in_kernel = settings.plane == Plane::kernel;
+  const std::string driver =
+      arguments.choice("--driver", {"process", "netns", "container"}).value_or(in_kernel ? "netns" : "process");
+  if (in_kernel && driver != "netns") {
+    throw InputError("--forwarding linux needs --driver netns, in which each node has kernel tables that it may set up");
+  }
   const std::string transport =
       arguments.choice("--transport", {"ip", "udp"}).value_or(driver == "process" ? "udp" : "ip");
   if (driver == "process" && transport == "ip") {
@@ -27,7 +33,6 @@ Output up(const Arguments& arguments, Console& console) {
   if (driver != "process" && arguments.has("--tls")) {
     throw InputError("--tls needs the process driver, since nothing joins a namespace to the PCE but its Unix socket");
   }
-  LabSettings settings = lab_settings(arguments);
   settings.udp = transport == "udp";
   settings.tls = arguments.has("--tls");
   settings.plugins = arguments.list("--plugin");
@@ -120,7 +125,9 @@ Output said(Json data, std::string sentence) {
 
 Options lab_options() {
   return {
-      {"--unnumbered", "", "Name links by router id and link id, not by address"},
+      {"--forwarding", "NAME", "simulated (the default): optical switches\nlinux: the kernel's MPLS tables"},
+      
+{"--unnumbered", "", "Name links by router id and link id, not by address"},
       {"--integrity", "", "Sign RSVP with a fresh key for each link"},
       {"--refresh", "SECONDS", "RSVP's refresh period (default 30)"},
       {"--recovery-time", "SECONDS", "How long a restarted daemon waits for its entries to be claimed (default 15)"},
@@ -140,7 +147,8 @@ LabSettings lab_settings(const Arguments& arguments) {
           .recovery_time = arguments.number("--recovery-time", 0.01, 86'400),
           .method = arguments.text("--method").value_or(""),
           .revert_after = arguments.text("--revert-after").value_or(""),
-          .http = arguments.text("--http").value_or("")};
+          .http = arguments.text("--http").value_or(""),
+          .plane = parse_plane(arguments.choice("--forwarding", {"simulated", "linux"}).value_or("simulated"))};
 }
 
 std::vector<Command> lab_commands() {

@@ -174,6 +174,9 @@ Output export_lab(const Arguments& arguments, Console& console) {
     throw InputError("--format hosts needs --pce-host, and no other format takes it");
   }
   LabSettings settings = lab_settings(arguments);
+  if (settings.plane == Plane::kernel && !machines) {
+    throw InputError("--forwarding linux needs --format hosts, since a container may not set up the kernel's tables");
+  }
   const HttpAddress http = settings.http.empty() ? HttpAddress{.port = page_port} : parse_http_address(settings.http);
   const std::string page = fmt::format("{}:{}", to_string(http.host), http.port);
   settings.base = namespace_base;

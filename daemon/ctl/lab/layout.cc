@@ -91,6 +91,9 @@ Layout::Layout(const Network& network, LabSettings settings) : network_(network)
   if (network.node_count() == 0 || network.node_count() > max_lab_nodes || network.link_count() / 2 >= max_links) {
     throw InputError(fmt::format("a lab has from 1 to {} nodes, and fewer than {} links", max_lab_nodes, max_links));
   }
+  if (const auto fault = rules_fault(settings_.plane, network.rules)) {
+    throw InputError(*fault + "; --label-space and --max-stack change the rules");
+  }
 }
 
 Ipv4 Layout::address(LinkId link) const {
@@ -145,7 +148,12 @@ std::string Layout::node_config(NodeId id) const {
   if (!network_.geographic) {
     out.field("geographic", false);
   }
-  if (settings_.pce_machine.empty()) {
+  YamlInline switch_keys = YamlInline::map();
+  if (settings_.plane != Plane::simulated) {
+    switch_keys.add("forwarding", std::string(abilities_of(settings_.plane).name));
+  }
+  
+if (settings_.pce_machine.empty()) {
     out.field("listen", "unix:node.sock");
     out.field("store", "node.db");
     if (settings_.open_sockets) {
@@ -158,12 +166,19 @@ std::string Layout::node_config(NodeId id) const {
     // On one machine, hundreds of switches that each beat four times a second would keep a core busy.
     const double keepalive = static_cast<double>(network_.node_count()) / 200;
     const double usual = std::chrono::duration<double>(NodeConfig().keepalive).count();
-    out.field("switch", YamlInline::map()
-                            .add("listen", "unix:switch.sock")
-                            .add_if_set("keepalive", keepalive > usual ? std::optional(keepalive) : std::nullopt));
+    switch_keys.add("listen", "unix:switch.sock")
+        .add_if_set("keepalive", keepalive > usual ? std::optional(keepalive) : std::nullopt);
+    // A namespace is shared with no other software, so its labels can start where a plan's do.
+    if (settings_.plane != Plane::simulated) {
+      switch_keys.add("labels", "16-131071");
+    }
+    out.field("switch", switch_keys);
   } else {
     out.field("pce", settings_.pce_machine + ":7400");
     out.field("tls", tls_files("tls", "node"));
+    if (settings_.plane != Plane::simulated) {
+      out.field("switch", switch_keys);
+    }
   }
   out.field("rsvp", YamlInline::map()
                         .add("transport", settings_.udp ? "udp" : "ip")

@@ -32,6 +32,7 @@ struct LabSettings {
   std::string pce_machine;
   /// Set where a container's root makes the sockets. The lab's directory then guards them alone.
   bool open_sockets = false;
+  Plane plane = Plane::simulated;
 };
 
 /// Reserved for tests of network devices by RFC 2544, as is the /16 after it.
@@ -60,7 +61,7 @@ void write_node_keys(YamlWriter& out, const Node& node);
 /// Router ids rise with the nodes and addresses with the fibres, so the PCE numbers both as the network file does.
 class Layout {
  public:
-  /// Throws InputError if the network is too large for a /16.
+  /// Throws InputError if the network is too large for a /16, or has rules that its switches cannot keep.
   Layout(const Network& network, LabSettings settings);
 
   Ipv4 router_id(NodeId node) const { return {settings_.base.value + 1 + raw(node)}; }

@@ -75,7 +75,7 @@ void clear_directory(const fs::path& directory) {
 
 void remove_files(const Lab& lab, const LabNode& node) {
   for (const std::string_view name :
-       {"node.yaml", "node.sock", "switch.sock", "node.db", "node.db-wal", "node.db.new"}) {
+       {"node.yaml", "node.sock", "switch.sock", "node.db", "node.db-wal", "node.db.new", "node.db.switch"}) {
     fs::remove(lab.file(node, name));
   }
 }

@@ -17,8 +17,6 @@ namespace {
 
 using Bindings = std::vector<TrafficConfig::Binding>;
 
-std::string prefix_text(Prefix prefix) { return fmt::format("{}/{}", to_string(prefix.address), prefix.length); }
-
 Lab lab_with_namespaces() {
   Lab lab = require_lab();
   if (lab.driver == "process") {
@@ -37,7 +35,7 @@ std::string with_traffic(const std::string& config, const TrafficConfig& traffic
   }
   YamlInline bindings = YamlInline::list();
   for (const auto& [prefix, lsp] : traffic.bindings) {
-    bindings.add(YamlInline::map().add("prefix", prefix_text(prefix)).add("lsp", lsp));
+    bindings.add(YamlInline::map().add("prefix", to_string(prefix)).add("lsp", lsp));
   }
   out.field("bindings", bindings);
   out.close();
@@ -64,7 +62,7 @@ Ipv4 change_bindings(const Lab& lab, std::size_t position, const std::function<v
 Output bind_lsp(const Arguments& arguments, Console& /*console*/) {
   const Lab lab = lab_with_namespaces();
   const Descriptor lock = lock_lab();
-  std::vector<Prefix> prefixes;
+  std::vector<BoundPrefix> prefixes;
   for (const std::string& text : arguments.list("--prefix")) {
     prefixes.push_back(parse_bound_prefix(text));
   }
@@ -73,14 +71,14 @@ Output bind_lsp(const Arguments& arguments, Console& /*console*/) {
   const auto lsp = Client(lab).ask<v1::Lsp>("GetLsp", request);
   for (const std::string& egress : lsp.to()) {
     const Ipv4 address = change_bindings(lab, lab.position_of(egress), [](Bindings&) {});
-    prefixes.insert(prefixes.end(), arguments.has("--prefix") ? 0 : 1, {address});
+    prefixes.insert(prefixes.end(), arguments.has("--prefix") ? 0 : 1, BoundPrefix::host(address));
   }
   std::vector<std::string> texts;
   const Ipv4 source = change_bindings(lab, lab.position_of(lsp.from()), [&](Bindings& bindings) {
-    for (const Prefix prefix : prefixes) {
+    for (const BoundPrefix& prefix : prefixes) {
       std::erase_if(bindings, [&](const auto& old) { return old.prefix == prefix; });
       bindings.push_back({prefix, lsp.name()});
-      texts.push_back(prefix_text(prefix));
+      texts.push_back(to_string(prefix));
     }
   });
   return said({{"lsp", lsp.name()}, {"from", lsp.from()}, {"source", to_string(source)}, {"prefixes", texts}},
@@ -114,7 +112,7 @@ Output exec_in_node(const Arguments& arguments, Console& console) {
 
 Command bind_command() {
   return {{"lab", "bind"},
-          "Send real IP packets along an LSP, between TUN devices at its ends",
+          "Send real IP packets along an LSP",
           "gmplsctl lab bind video\ngmplsctl lab bind video --prefix 10.1.0.0/16",
           {{"LSP", "Replies need another, the other way"}},
           {{"--prefix", "PREFIX,...", "The destinations that take it (default: the address of the egress's device)"}},

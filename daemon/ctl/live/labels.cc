@@ -34,6 +34,8 @@ std::string change_text(const Json& change) {
              : fmt::format("+ {}  {}: {}", as_text(change["node"]), subject, action_text(change));
 }
 
+std::string packets_text(const Json& entry) { return entry["packets"].is_null() ? "unknown" : as_text(entry["packets"]); }
+
 /// One switch's pages. Its ports come with the last page of its table, so names are filled in after that.
 struct NodeTable {
   std::vector<v1::TableChange> changes;
@@ -44,7 +46,10 @@ struct NodeTable {
     return found == last.ports().end() ? Json(fmt::format("port {}", port)) : Json(found->neighbour());
   }
 
-  Json outputs_json(const google::protobuf::RepeatedPtrField<v1::Output>& outputs) const {
+  Json counter(std::uint64_t count) const { return last.uncounted() ? Json() : Json(count); }
+
+  
+Json outputs_json(const google::protobuf::RepeatedPtrField<v1::Output>& outputs) const {
     Json list = Json::array();
     for (const v1::Output& output : outputs) {
       list.push_back({{"to", neighbour(output.port())},
@@ -60,8 +65,8 @@ struct NodeTable {
       return {{"node", last.node()},
               {"name", change.has_ingress() ? ingress.name() : change.removed_ingress()},
               {"out", outputs_json(ingress.out())},
-              {"packets", ingress.packets()},
-              {"bytes", ingress.bytes()}};
+              {"packets", counter(ingress.packets())},
+              {"bytes", counter(ingress.bytes())}};
     }
     const v1::Entry& entry = change.has_entry() ? change.entry() : change.removed_entry();
     return {{"node", last.node()},
@@ -70,8 +75,8 @@ struct NodeTable {
             {"label", entry.label()},
             {"deliver", entry.deliver()},
             {"out", outputs_json(entry.out())},
-            {"packets", entry.packets()},
-            {"bytes", entry.bytes()}};
+            {"packets", counter(entry.packets())},
+            {"bytes", counter(entry.bytes())}};
   }
 };
 
@@ -94,16 +99,14 @@ Output tables_output(const std::map<std::string, NodeTable>& tables) {
   Output output{{{"labels", entries.size()}},
                 {table("entries", {{"NODE", "node"},
                                    {"FROM", "from"},
-                                   {"LABEL", "label"},
-                                   {"ACTION", "", action_text},
-                                   {"PACKETS", "packets"}}),
+                                   {"LABEL", "label"}, {"ACTION", "", action_text}, {"PACKETS", "", packets_text}}),
                  table("cross_connects", {{"NODE", "node"},
                                           {"FROM", "from"},
                                           {"WAVELENGTH", "label", as_label},
                                           {"ACTION", "", action_text},
                                           {"PACKETS", "packets"}}),
                  table("ingresses",
-                       {{"NODE", "node"}, {"INGRESS OF", "name"}, {"ACTION", "", action_text}, {"PACKETS", "packets"}},
+                       {{"NODE", "node"}, {"INGRESS OF", "name"}, {"ACTION", "", action_text}, {"PACKETS", "", packets_text}},
                        {.most_rows = 20}),
                  table("drops", {{"NODE", "node"}, {"DROPPED", "reason"}, {"PACKETS", "packets"}}),
                  fields("", {{"Labels in use", "labels"}})}};

@@ -15,7 +15,11 @@ namespace {
 
 /// What a node did, from the stacks before and after it.
 std::string operation(const Json& in, const Json& out, bool first) {
-  const std::size_t kept = in.empty() ? 0 : in.size() - 1;
+  if (in.is_null() || out.is_null()) {
+    return "forward";
+  }
+  
+const std::size_t kept = in.empty() ? 0 : in.size() - 1;
   if (!wavelength_json(out).is_null()) {
     return first ? "add" : in == out ? "pass" : "convert";
   }
@@ -25,20 +29,22 @@ std::string operation(const Json& in, const Json& out, bool first) {
   return out.size() == kept ? "pop" : out.size() == in.size() ? "swap" : "swap and push";
 }
 
+Json stack_json(const v1::TraceHop& hop) { return hop.stack_unknown() ? Json() : api::to_json(hop)["stack"]; }
+
 Json hops_json(const v1::TraceBranch& branch) {
   Json hops = Json::array();
   for (int index = 0; index < branch.hops_size(); ++index) {
     const bool last = index + 1 == branch.hops_size();
-    const Json in = api::to_json(branch.hops(index))["stack"];
-    const Json out = last ? Json::array() : api::to_json(branch.hops(index + 1))["stack"];
+    const Json in = stack_json(branch.hops(index));
+    const Json out = last ? Json::array() : stack_json(branch.hops(index + 1));
     const std::string fate = branch.fate() == "delivered"   ? "deliver"
                              : branch.fate() == "forwarded" ? "last seen"
                                                             : "drop: " + branch.fate();
     hops.push_back({{"node", branch.hops(index).node()},
                     {"in", in},
-                    {"action", last ? fate : operation(in, out, index == 0)},
+                    {"action", last ? fate : branch.hops(index).silent() ? "no answer" : operation(in, out, index == 0)},
                     {"out", out}});
-    if (!wavelength_json(last ? in : out).is_null()) {
+    if (const Json& lit = last ? in : out; !lit.is_null() && !wavelength_json(lit).is_null()) {
       hops.back()["wavelength"] = wavelength_json(out);
     }
   }

@@ -109,7 +109,8 @@ const details = {
     return {parts: [
       title(name), note(`Labels: ${outOf(entries.filter(entry => !isWavelength(entry.label)).length, last.max_labels)}`),
       table(['From', 'Label', 'Action', 'Packets'], entries.slice(0, 500),
-            entry => [neighbour(entry.in_port), stack([entry.label]), action(entry), entry.packets]),
+            entry => [neighbour(entry.in_port), stack([entry.label]), action(entry),
+                      last.uncounted ? 'unknown' : entry.packets]),
       ...more(500, entries.length)]};
   },
   async lsp(name) {

@@ -130,7 +130,11 @@ void program_switch(Context& context, HeadEnd& head_end) {
   if (spec.options.admin_down) {
     forwarding.remove_ingress(name);
   } else {
-    IngressEntry entry = ingress_entry(context.config, spec, {{lsp->next->link, lsp->reservation->stack}});
+    IngressEntry entry = ingress_entry(context.config, spec, {output_of(context.config, *lsp)});
+    if (entry.target) {
+      const auto [session, sender] = lsp->path.key();
+      *entry.target = {session.endpoint, session.tunnel_id, sender.lsp_id, session.extended_tunnel_id, sender.address};
+    }
     if (const auto& returning = lsp->path.upstream_label) {
       entry.returning = returning->value;
     }

@@ -59,7 +59,7 @@ std::optional<LabelStack> wanted_stack(const LspState& lsp, const Flow& flow) {
     return is_wavelength(label) && is_in_label_set(lsp, label) ? std::optional(LabelStack{label}) : std::nullopt;
   }
   LabelStack stack = flow.inner_labels;
-  // The switch carries a packet that has no label under the explicit null, so both nulls come to the same.
+  // Neither null takes an entry, so neither counts towards the depth.
   if ((flow.label->value != implicit_null && flow.label->value != explicit_null) || !stack.empty()) {
     stack.insert(stack.begin(), flow.label->value);
   }
@@ -247,6 +247,14 @@ LabelObject advertised_label(const NodeConfig& config, const LspState& lsp) {
   return {stack.empty() ? null : stack.front(), lsp.path.request.generalized};
 }
 
+Output output_of(const NodeConfig& config, const LspState& lsp) {
+  const Reservation& reservation = *lsp.reservation;
+  // A simulated switch carries every packet that has no label under the explicit null.
+  const bool pushes_null =
+      reservation.stack.empty() && reservation.advertised == explicit_null && abilities_of(config.plane).native;
+  return {lsp.next->link, pushes_null ? LabelStack{explicit_null} : reservation.stack};
+}
+
 Style style_of(const LspState& lsp) {
   if (lsp.reservation) {
     return lsp.reservation->style;
@@ -301,7 +309,7 @@ void bind_labels(Context& context, LspState& lsp) {
   Forwarding& forwarding = context.resources.forwarding;
   HopRequest request{*lsp.in_link, lsp.stacks.in, !lsp.next, {}, lsp.stacks.sharing};
   if (lsp.next) {
-    request.next.push_back({lsp.next->link, lsp.reservation->stack});
+    request.next.push_back(output_of(context.config, lsp));
   }
   // An old entry leads to a label that downstream has given up, and a full bank needs its correlator.
   if (lsp.binding) {

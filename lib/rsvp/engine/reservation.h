@@ -22,6 +22,8 @@ void forget_reservation(Context& context, LspState& lsp);
 /// For a label that is about to go while the node upstream may still be using it.
 void quarantine_label(Context& context, const LspState& lsp);
 
+/// What the switch must do for the next hop, which has made its reservation.
+Output output_of(const NodeConfig& config, const LspState& lsp);
 Style style_of(const LspState& lsp);
 TrafficSpec flowspec_of(const LspState& lsp);
 
