@@ -56,6 +56,19 @@ class Window : public std::enable_shared_from_this<Window> {
   bool filling_ = false;
 };
 
+/// Those of the plan's bypasses that the LSP needs, under the ids of the live network.
+std::vector<Lsp> bypasses_on(const Lsp& lsp, const Plan& plan, const TeDatabase& planned_on, const TeDatabase& live) {
+  std::vector<Lsp> bypasses;
+  for (const Lsp& bypass : plan.bypasses) {
+    const bool is_needed =
+        lsp.protect == Protect::local && std::ranges::count(lsp.hops, bypass.bypass_of, &Hop::link) > 0;
+    if (auto same = is_needed ? carried_over(bypass, planned_on, live) : std::nullopt) {
+      bypasses.push_back(std::move(*same));
+    }
+  }
+  return bypasses;
+}
+
 }  // namespace
 
 std::vector<std::string> names_of(const Network& network, const std::vector<NodeId>& nodes) {
@@ -90,6 +103,10 @@ std::uint64_t digest(const Network& network, const std::vector<Demand>& demands)
       mix(network.node(node).name);
     }
     mix(std::to_string(demand.bandwidth.bps));
+    if (demand.protection() != Protect::none) {
+      mix(to_string(demand.protection()));
+      mix(to_string(demand.disjoint));
+    }
   }
   return hash | 1U;
 }
@@ -149,7 +166,8 @@ Repeats drop_repeats(const State& state, std::vector<Demand>& demands, std::uint
     }
     const Request& request = known->second.request;
     if (known->second.standing == Record::Standing::deleting || std::pair(request.ingress, request.egresses) != ends ||
-        request.bandwidth != demand.bandwidth) {
+        request.bandwidth != demand.bandwidth ||
+        (demand.protect && demand.protect != request.options.protection.kind)) {
       throw InputError(fmt::format("there is already a different LSP named '{}'; --sync would change it", demand.name));
     }
     repeats.carried += down.contains(demand.name) ? 0 : 1;
@@ -166,11 +184,12 @@ void install_plan(State& state, const Snapshot& snapshot, Plan plan, Request pat
   names.reserve(plan.lsps.size());
   std::ranges::transform(plan.lsps, std::back_inserter(names), &Lsp::name);
   state.plans_under_way += names.empty() ? 0 : 1;
-  auto add = [&state, planned_on = snapshot.te, lsps = std::move(plan.lsps), pattern = std::move(pattern), origin,
-              wait](const std::string&, std::size_t index, OnResult done) mutable {
-    state.plans_under_way -= index + 1 == lsps.size() ? 1 : 0;
-    if (const auto lsp = carried_over(std::move(lsps[index]), *planned_on, state.te)) {
-      add_planned(state, *lsp, pattern, origin, {std::move(done), wait});
+  auto add = [&state, planned_on = snapshot.te, plan = std::move(plan), pattern = std::move(pattern), origin, wait](
+                 const std::string&, std::size_t index, OnResult done) mutable {
+    state.plans_under_way -= index + 1 == plan.lsps.size() ? 1 : 0;
+    std::vector<Lsp> bypasses = bypasses_on(plan.lsps[index], plan, *planned_on, state.te);
+    if (auto lsp = carried_over(std::move(plan.lsps[index]), *planned_on, state.te)) {
+      add_planned(state, {std::move(*lsp), std::move(bypasses)}, pattern, origin, {std::move(done), wait});
     } else {
       done(Failure{Cause::link_gone});
     }
@@ -193,7 +212,7 @@ void change_lsps(State& state, std::vector<control::Change> changes, BatchProgre
 
 void delete_lsps(State& state, std::vector<std::string> names, Removal until, BatchProgress progress) {
   for (const std::string& name : names) {
-    record_named(state, name);
+    require_users_lsp(state, name);
   }
   const auto remove = [&state, until](const std::string& name, std::size_t, OnResult done) {
     if (!state.records.contains(name)) {

@@ -1,9 +1,13 @@
 #include "lib/pce/errands.h"
 
+#include <array>
 #include <utility>
 
+#include "lib/pce/companions.h"
+#include "lib/pce/cover.h"
 #include "lib/pce/health.h"
 #include "lib/pce/placing.h"
+#include "lib/pce/tending.h"
 
 namespace gmpls::pce {
 namespace {
@@ -27,7 +31,7 @@ Placing place_wanted(State& state, Record& record, const Request& wanted) {
                           record.errand->tries == 0 && control::follows(current->spec, wanted);
   return place_by_priority(state, record, wanted, [&] {
     if (keeps_hops) {
-      if (auto kept = place_exactly(state, wanted, path, current->booking->lsp())) {
+      if (auto kept = place_protected(state, wanted, path, {current->booking->lsp()})) {
         return kept;
       }
     }
@@ -63,6 +67,13 @@ bool stays(State& state, const Request& wanted, Path& path) {
          placed->spec.egresses == now.egresses && wanted.egresses == path.current()->record.request.egresses;
 }
 
+/// Whoever asks for protection is told if it is not there yet.
+std::optional<Failure> result_of(const State& state, const Record& record) {
+  const Errand& errand = *record.errand;
+  const auto gap = errand.failure || !errand.asks_for_protection ? std::nullopt : gap_of(state, record);
+  return gap ? gap->with(control::Sequel::carried_anyway) : errand.failure.unboxed();
+}
+
 }  // namespace
 
 void pursue(State& state, Record& record) {
@@ -81,7 +92,8 @@ void pursue(State& state, Record& record) {
   if (errand.wanted && current == nullptr) {
     Request same = record.request;
     same.options.admin_down = wanted.options.admin_down;
-    // Shutting down an LSP that is down anyway needs no room.
+    same.options.protection.order = wanted.options.protection.order;
+    // Shutting down a path that is down anyway, or ordering the traffic off it, needs no room.
     if (same == wanted && same != record.request) {
       conclude(state, record, std::nullopt);
       return;
@@ -115,22 +127,26 @@ void tell_all(Errand& errand, const std::optional<Failure>& failure) {
 void run_errand(State& state, Record& record) {
   Errand& errand = *record.errand;
   const Path& path = record.working;
+  const Record* standby = is_standby(record) ? nullptr : partner_record(state, record.request);
+  const std::array paths{&path, standby != nullptr ? &standby->working : &path};
   if (errand.stage == Errand::Stage::working && !errand.removes() && path.is_at_rest()) {
     pursue(state, record);
   }
   const auto is_leaving = [](Phase phase) { return phase > Phase::amending && phase != Phase::stranded; };
   if (errand.stage == Errand::Stage::concluded) {
     // A record that is being erased tells its users then.
-    if (path.find(is_leaving) == nullptr && !record.unsaved &&
-        (record.standing != Record::Standing::deleting || !path.instances.empty())) {
-      tell_all(errand, errand.failure.unboxed());
+    const bool is_ending = record.standing == Record::Standing::deleting &&
+                           std::ranges::all_of(paths, [](const Path* it) { return it->instances.empty(); });
+    if (path.find(is_leaving) == nullptr && !record.unsaved && !is_ending && !awaits_companions(state, record)) {
+      tell_all(errand, result_of(state, record));
       record.errand.reset();
     }
     return;
   }
   const Peer& ingress = state.peers.at(record.request.ingress);
   const auto needs_ingress = [](Phase phase) { return phase == Phase::in_doubt || phase == Phase::stranded; };
-  if (!ingress.is_available() && path.find(needs_ingress) != nullptr) {
+  if (!ingress.is_available() &&
+      std::ranges::any_of(paths, [&](const Path* it) { return it->find(needs_ingress) != nullptr; })) {
     if (record.standing == Record::Standing::tentative) {
       record.standing = Record::Standing::kept;
     }

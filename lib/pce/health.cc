@@ -2,6 +2,9 @@
 
 #include <array>
 
+#include "lib/pce/companions.h"
+#include "lib/pce/cover.h"
+
 namespace gmpls::pce {
 namespace {
 
@@ -15,8 +18,9 @@ std::optional<Failure> darkness(const State& state, LinkId link) {
   return std::nullopt;
 }
 
-std::optional<Failure> damage_at(const State& state, const Instance& instance, LinkId link) {
-  if (auto dark = darkness(state, link)) {
+std::optional<Failure> damage_at(const State& state, const Instance& instance, std::size_t hop, LinkId link) {
+  if (auto dark = darkness(state, link);
+      dark && (dark->cause == Cause::link_gone || cover_of(state, instance, hop) == nullptr)) {
     return dark;
   }
   const std::string& node = state.network().node(state.network().link(link).to).name;
@@ -28,9 +32,9 @@ std::optional<Failure> first_damage(const State& state, const Instance& instance
   if (instance.reported_down) {
     return *instance.reported_down;
   }
-  for (const RouteHop& hop : instance.spec.route) {
-    const auto link = state.te.arriving_at(hop.interface);
-    if (auto damage = link ? damage_at(state, instance, *link) : std::nullopt) {
+  for (std::size_t hop = 0; hop < instance.spec.route.size(); ++hop) {
+    const auto link = state.te.arriving_at(instance.spec.route[hop].interface);
+    if (auto damage = link ? damage_at(state, instance, hop, *link) : std::nullopt) {
       return damage;
     }
   }
@@ -48,7 +52,7 @@ std::vector<std::string> leaves_served(const State& state, const Instance& insta
   const auto feeders = feeding_hops(network, tree);
   std::vector<bool> lit(tree.hops.size());
   for (std::size_t hop = 0; hop < tree.hops.size(); ++hop) {
-    lit[hop] = (!feeders[hop] || lit[*feeders[hop]]) && !damage_at(state, instance, tree.hops[hop].link);
+    lit[hop] = (!feeders[hop] || lit[*feeders[hop]]) && !damage_at(state, instance, hop, tree.hops[hop].link);
     if (lit[hop] && delivers(network, tree, hop)) {
       served.push_back(network.node(network.link(tree.hops[hop].link).to).name);
     }
@@ -130,7 +134,19 @@ std::optional<Lsp> home_lsp(const State& state, const Request& request, const Pa
 
 std::optional<Failure> home_obstacle(const State& state, const Request& request, const Path& path) {
   const auto lsp = home_lsp(state, request, path);
-  return lsp ? closure(state, request, *lsp) : Failure{Cause::link_gone};
+  if (auto why = lsp ? closure(state, request, *lsp) : Failure{Cause::link_gone}) {
+    return why;
+  }
+  auto shared = conflict_with_partner(state, request, *lsp);
+  // Where each holds the other's home, the working path goes first.
+  if (const Record* partner = shared ? partner_record(state, request) : nullptr;
+      partner != nullptr && is_standby(*partner) && partner->working.home) {
+    const auto other = home_lsp(state, partner->request, partner->working);
+    if (other && !closure(state, partner->request, *other) && !conflict(state, request, *lsp, *other)) {
+      return std::nullopt;
+    }
+  }
+  return shared;
 }
 
 Reach reach_of(const State& state, const Instance& instance) {
@@ -152,8 +168,24 @@ std::optional<Failure> breakage(const State& state, const Instance& instance) {
 
 std::optional<Failure> breach_at(const State& state, const Instance& instance, const Hop& hop) {
   const LspOptions& options = instance.spec.options;
+  // A bypass books no bandwidth, so it is no place to stay.
+  if (auto dark = options.protection.kind == Protect::local ? darkness(state, hop.link) : std::nullopt) {
+    return dark;
+  }
   auto excluded = exclusion(state, instance.record.request, hop.link);
   return excluded ? excluded : kind_of(options).excess(*state.books, instance.booking->lsp(), hop);
+}
+
+std::optional<Failure> misalignment(const State& state, const Instance& instance) {
+  if (!is_standby(instance.record) || !instance.booking) {
+    return std::nullopt;
+  }
+  const Request& request = instance.record.request;
+  if (auto shared = conflict_with_partner(state, request, instance.booking->lsp())) {
+    return shared;
+  }
+  const bool is_up_to_date = control::brought_up_to_date(instance.spec, request) == instance.spec;
+  return is_up_to_date ? std::nullopt : std::optional(Failure{Cause::outdated});
 }
 
 std::optional<Failure> breach(const State& state, const Instance& instance) {
@@ -164,10 +196,19 @@ std::optional<Failure> breach(const State& state, const Instance& instance) {
       }
     }
   }
-  return std::nullopt;
+  return misalignment(state, instance);
 }
 
 Condition condition_of(const State& state, const Record& record) {
+  Condition own = path_condition(state, record);
+  const bool may_be_on_standby = protection_of(record).kind == Protect::path && !is_standby(record) &&
+                                 (own.kind == Condition::Kind::down || own.kind == Condition::Kind::pending);
+  const Record* standby = may_be_on_standby ? partner_record(state, record.request) : nullptr;
+  Condition other = standby != nullptr ? path_condition(state, *standby) : Condition();
+  return other.kind == Condition::Kind::up ? other : own;
+}
+
+Condition path_condition(const State& state, const Record& record) {
   using enum Condition::Kind;
   const Path& path = record.working;
   Condition condition{.instance = path.current()};

@@ -31,7 +31,10 @@ Reach reach_of(const State& state, const Instance& instance);
 std::optional<Failure> breakage(const State& state, const Instance& instance);
 /// The same as `breach`, for one hop of a booked instance.
 std::optional<Failure> breach_at(const State& state, const Instance& instance, const Hop& hop);
-/// Why the instance should not be where it is: a link is closed to it, or over a limit.
+/// Why an instance of a standby no longer suits its LSP.
+std::optional<Failure> misalignment(const State& state, const Instance& instance);
+/// Why the instance should not be where it is: a link is closed to it or over a limit, its traffic is on a bypass,
+/// or it is a misaligned standby.
 std::optional<Failure> breach(const State& state, const Instance& instance);
 
 struct Condition {
@@ -53,6 +56,9 @@ struct Condition {
   const Instance* instance = nullptr;
 };
 
+/// Of the record's own path.
+Condition path_condition(const State& state, const Record& record);
+/// An LSP is up if its standby is.
 Condition condition_of(const State& state, const Record& record);
 inline bool is_up(const State& state, const Record& record) {
   return condition_of(state, record).kind == Condition::Kind::up;

@@ -6,6 +6,7 @@
 // are made, but only if that brings an LSP or a leaf back, or saves labels.
 #include <algorithm>
 
+#include "lib/pce/companions.h"
 #include "lib/pce/health.h"
 #include "lib/pce/repairs.h"
 
@@ -73,6 +74,21 @@ bool feeds_the_starved(Pass& pass, const Rehearsal& rehearsal) {
     return tried++ < most_starved_tried && find_room(state, *record).has_value();
   };
   return !rehearsal.group().empty() && std::ranges::any_of(pass.starved, gains);
+}
+
+/// Whether traffic that was promised protection would stop if the LSP did, together with the others.
+bool must_not_break(const State& state, const Record& record, const Group& others) {
+  const Protection& protection = protection_of(record);
+  if (protection.is_bypass()) {
+    const auto link = state.te.arriving_at(protection.bypassed);
+    return link && state.link_state(*link) == LinkState::down;
+  }
+  if (protection.kind != Protect::path) {
+    return protection.kind == Protect::local;
+  }
+  const Record* partner = partner_record(state, record.request);
+  return partner == nullptr || partner->working.current() == nullptr ||
+         (!is_standby(record) && std::ranges::count(others, partner) > 0);
 }
 
 void break_before_make(Pass& pass, const Group& blocked) {
@@ -147,7 +163,15 @@ Displaced sort_displaced(Pass& pass) {
   for (const std::string& name : state.repairs.displaced) {
     Record& record = state.records.at(name);
     Path& path = record.working;
-    const bool open = path.home && !home_obstacle(state, record.request, path);
+    const auto closed = path.home ? home_obstacle(state, record.request, path) : std::nullopt;
+    // The other path of its pair is there to stay.
+    if (closed && closed->cause == Cause::shares_risk && path.current() != nullptr && path.is_at_rest()) {
+      if (const Path& other = partner_record(state, record.request)->working; !other.home && other.is_at_rest()) {
+        path.home.reset();
+        state.save(record);
+      }
+    }
+    const bool open = path.home && !closed;
     if (path.home) {
       path.home->open_since = open ? std::min(path.home->open_since, state.now) : never;
     }
@@ -189,6 +213,10 @@ void return_displaced(Pass& pass) {
   }
   Group blocked;
   for (Record* record : displaced.due) {
+    // Its partner may have just taken the way.
+    if (home_obstacle(state, record->request, record->working)) {
+      continue;
+    }
     if (Placing placed = place_at_home(state, record->request, record->working)) {
       launch(state, *record, record->working, std::move(*placed), Purpose::homecoming);
       displaced.moving = true;
@@ -197,8 +225,11 @@ void return_displaced(Pass& pass) {
       pass.rest += rest_per_search / 20;
     }
   }
-  if (!displaced.moving && !blocked.empty()) {
-    break_before_make(pass, blocked);
+  Group breakable;
+  std::ranges::copy_if(blocked, std::back_inserter(breakable),
+                       [&](const Record* record) { return !must_not_break(state, *record, blocked); });
+  if (!displaced.moving && !breakable.empty()) {
+    break_before_make(pass, breakable);
   }
 }
 

@@ -22,14 +22,20 @@ struct Closed {
   std::vector<LinkId> avoided;
 };
 
+/// The route of a demand with path protection has its standby, and one with local protection any bypasses that it
+/// lacks.
+struct Chosen : Lsp {
+  std::vector<Lsp> bypasses;
+};
+
 class LabelKind {
  public:
   virtual ~LabelKind() = default;
 
   /// A route with depths that fits the books and crosses no closed link. It keeps the demand's route, if it has one,
   /// and the network's rules on distance.
-  virtual tl::expected<Lsp, control::Failure> choose(State& state, const control::Request& request, Demand demand,
-                                                     const Closed& closed) const = 0;
+  virtual tl::expected<Chosen, control::Failure> choose(State& state, const control::Request& request, Demand demand,
+                                                        const Closed& closed) const = 0;
   /// Within every limit.
   virtual tl::expected<std::unique_ptr<Booking>, control::Failure> book(Books& books, const Lsp& lsp,
                                                                         const LspOptions& options) const = 0;

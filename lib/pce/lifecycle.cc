@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "lib/pce/companions.h"
 #include "lib/pce/debts.h"
 #include "lib/pce/health.h"
 #include "lib/pce/peers.h"
@@ -191,6 +192,18 @@ std::optional<Input> act(State& state, Instance& instance, Action action, Input 
   return std::nullopt;
 }
 
+void launch_companion(State& state, const Instance& protected_one, Placed::Companion placed) {
+  Record& record = state.records[placed.request.name];
+  record.request = std::move(placed.request);
+  const bool asked = protected_one.purpose == Purpose::asked;
+  if (asked && is_standby(record)) {
+    record.working.home.reset();
+  }
+  launch(state, record, record.working, {std::move(placed.spec), std::move(placed.booking)},
+         asked ? Purpose::asked : Purpose::detour)
+      .awaited = protected_one.awaited;
+}
+
 }  // namespace
 
 void feed(State& state, Instance& instance, Input input) {
@@ -203,6 +216,10 @@ void feed(State& state, Instance& instance, Input input) {
     state.stopping += taken->next == Phase::stopping ? 1 : 0;
     state.stopping -= before == Phase::stopping ? 1 : 0;
     set_timer(state, instance, taken->deadline);
+    if (const Protection& protection = instance.spec.options.protection;
+        protection.kind == Protect::local || protection.is_bypass()) {
+      state.review_bypasses();
+    }
   }
   state.wake(instance.record);
   if (const auto next = act(state, instance, taken->action, input)) {
@@ -259,6 +276,10 @@ Instance& launch(State& state, Record& record, Path& path, Placed placed, Purpos
   path.instances.push_back(instance);
   state.repairs.waiting.erase(record.request.name);
   state.save(record);
+  index_protection(state, record);
+  for (Placed::Companion& companion : placed.companions) {
+    launch_companion(state, *instance, std::move(companion));
+  }
   return *instance;
 }
 
@@ -273,6 +294,7 @@ Instance& take_on(State& state, Record& record, Path& path, LspSpec spec) {
   instance->phase = Phase::in_doubt;
   set_timer(state, *instance, deadline_of(Phase::in_doubt, state.now, deadlines_for(state, *instance)));
   enter_in_books(state, *instance);
+  index_protection(state, record);
   state.repairs.review = true;
   state.wake(record);
   return *instance;

@@ -8,10 +8,18 @@ namespace gmpls::pce {
 
 /// An instance that is booked, and not started yet.
 struct Placed {
+  struct Companion {
+    Request request;
+    LspSpec spec;
+    std::unique_ptr<Booking> booking;
+  };
+
   LspSpec spec;
   std::unique_ptr<Booking> booking;
   /// The LSPs that must go down to make room for it.
   std::vector<Record*> victims;
+  /// The new instances of its standby or its bypasses, which start with it.
+  std::vector<Companion> companions;
 };
 
 void feed(State& state, Instance& instance, Input input);

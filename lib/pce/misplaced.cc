@@ -2,6 +2,7 @@
 // moved, make before break, as soon as there is room elsewhere.
 #include <algorithm>
 
+#include "lib/pce/companions.h"
 #include "lib/pce/health.h"
 #include "lib/pce/repairs.h"
 
@@ -44,7 +45,8 @@ class Relief {
       if (const auto left = leaving_.find(hop.link); excess && kind.is_planned() && left != leaving_.end()) {
         over = state_.books->packets.excess(hop.link) > left->second;
       }
-      if (over || exclusion(state_, instance.record.request, hop.link)) {
+      if (over || exclusion(state_, instance.record.request, hop.link) ||
+          state_.link_state(hop.link) == LinkState::down) {
         links.push_back(hop.link);
       }
     }
@@ -56,6 +58,37 @@ class Relief {
   std::map<LinkId, Rate> leaving_;
   std::set<NodeId> relieved_nodes_;
 };
+
+/// Brings a standby into line with its LSP: in place if it can be, and else on the same hops, at home or anywhere.
+void realign(Pass& pass, Record& standby, const std::vector<LinkId>& avoided) {
+  State& state = pass.state;
+  Path& path = standby.working;
+  const Instance& current = *path.current();
+  const Request& request = standby.request;
+  const bool may_stay = avoided.empty() && !conflict_with_partner(state, request, current.booking->lsp());
+  if (may_stay && holds_the_same(control::brought_up_to_date(current.spec, request), current.spec)) {
+    if (state.peers.at(request.ingress).is_available()) {
+      standby.errand.emplace({.kind = Errand::Kind::change, .wanted = request, .began = state.now});
+      state.save(standby);
+    }
+    return;
+  }
+  Placing placed = tl::unexpected(Failure{Cause::outdated});
+  if (may_stay && !path.setbacks) {
+    placed = place_exactly(state, request, path, current.booking->lsp());
+  }
+  const Purpose purpose = placed ? Purpose::asked : Purpose::detour;
+  if (!placed) {
+    placed = avoided.empty() ? find_room(state, standby) : place_anew(state, request, path, Leaves::all, avoided);
+  }
+  if (placed) {
+    launch(state, standby, path, std::move(*placed), purpose);
+  } else if (placed.error().cause == Cause::refused) {
+    start_routes_afresh(pass, path);
+  } else if (!make_way_for(pass, standby)) {
+    pass.rest += rest_per_search;
+  }
+}
 
 }  // namespace
 
@@ -84,7 +117,15 @@ void move_misplaced(Pass& pass) {
   });
   for (Record* record : movable) {
     Path& path = record->working;
+    // It may have moved with the LSP that it protects, or been pre-empted since.
+    if (!path.is_at_rest() || path.current() == nullptr) {
+      continue;
+    }
     const std::vector<LinkId> avoided = relief.still_over(*path.current());
+    if (misalignment(state, *path.current())) {
+      realign(pass, *record, avoided);
+      continue;
+    }
     if (avoided.empty() || !record->request.route.empty()) {
       continue;
     }

@@ -33,8 +33,8 @@ const std::string& method_for(const State& state, const Request& request) {
 
 class PacketLabels : public LabelKind {
  public:
-  tl::expected<Lsp, Failure> choose(State& state, const Request& request, Demand demand,
-                                    const Closed& closed) const override {
+  tl::expected<Chosen, Failure> choose(State& state, const Request& request, Demand demand,
+                                       const Closed& closed) const override {
     const Problem problem{.live = state.books->packets,
                           .demands = {std::move(demand)},
                           .unusable = closed.down,
@@ -45,7 +45,7 @@ class PacketLabels : public LabelKind {
       if (plan.lsps.empty()) {
         return tl::unexpected(Failure{Cause::no_room, "", std::move(plan.blocked.front().reason)});
       }
-      return std::move(plan.lsps.front());
+      return Chosen{std::move(plan.lsps.front()), std::move(plan.bypasses)};
     } catch (const InputError& error) {
       return tl::unexpected(Failure{Cause::unsupported, "", error.what()});
     }

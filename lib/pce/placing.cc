@@ -6,14 +6,16 @@
 
 #include <fmt/core.h>
 
+#include "lib/pce/companions.h"
 #include "lib/pce/health.h"
 #include "lib/pce/routes.h"
+#include "lib/plan/protection.h"
 #include "lib/plan/routing.h"
 
 namespace gmpls::pce {
 namespace {
 
-using Choice = tl::expected<Lsp, Failure>;
+using Choice = tl::expected<Chosen, Failure>;
 
 constexpr std::size_t most_searches = 64;
 
@@ -21,16 +23,56 @@ Failure unsupported(std::string what) { return {Cause::unsupported, "", std::mov
 
 Failure all_refused() { return {Cause::refused, "", "nodes have refused every route that has room"}; }
 
+/// A switch of the first release neither passes alarms on nor knows a bypass.
+std::optional<Failure> too_old_to_protect(const State& state, const Lsp& lsp) {
+  for (const Hop& hop : lsp.hops) {
+    for (const NodeId node : {lsp.from, state.network().link(hop.link).to}) {
+      if (const Peer& peer = state.peer(node); peer.revision < control::Revision::instances) {
+        return unsupported(fmt::format("{} must be upgraded before it can take a protected LSP", peer.config.name));
+      }
+    }
+  }
+  return std::nullopt;
+}
+
 bool was_refused(const Path& path, const Lsp& lsp) {
   return path.setbacks && std::ranges::count(path.setbacks->refused, links_of(lsp)) > 0;
+}
+
+/// The shortest, with one label. No bound on distance applies to a bypass.
+Choice choose_bypass(const State& state, const Request& request, const Demand& demand, const Closed& closed) {
+  const Network& network = state.network();
+  const NodeId merge_point = demand.to.front();
+  const auto is_open = [&](LinkId link) { return !closed.has(link); };
+  const auto has_room = [&](LinkId link) {
+    const NodeId node = network.link(link).to;
+    return is_open(link) && (node == merge_point || !state.books->packets.table(node).lack_of_room(link));
+  };
+  const auto on = [&](const Route& route) {
+    Lsp lsp{demand.name, demand.from, demand.to, demand.bandwidth, flat_hops(route, 0)};
+    state.te.mark_protection(request.options.protection, lsp);
+    return Chosen{std::move(lsp)};
+  };
+  const Route shortest = shortest_route(network, demand.from, merge_point, is_open);
+  if (shortest.empty()) {
+    return tl::unexpected(Failure{Cause::no_room, "", "no other route leads round it"});
+  }
+  // It may fit in a full bank by sharing an entry.
+  const bool fits = state.books->packets.place(on(shortest)).has_value();
+  const Route roomy = fits ? Route() : shortest_route(network, demand.from, merge_point, has_room);
+  return on(roomy.empty() ? shortest : roomy);
+}
+
+Choice choose_best(State& state, const Request& request, const Demand& demand, const Closed& closed) {
+  return request.options.protection.is_bypass() ? choose_bypass(state, request, demand, closed)
+                                                : kind_of(request.options).choose(state, request, demand, closed);
 }
 
 /// The best route that no node has refused. One that was is ruled out by closing each of its links in turn, which
 /// leaves out no other (crankback, as in RFC 4920, with the PCE as the point of repair).
 Choice choose_untried(State& state, const Request& request, const Path& path, const Demand& demand,
                       const Closed& closed) {
-  const LabelKind& kind = kind_of(request.options);
-  Choice best = kind.choose(state, request, demand, closed);
+  Choice best = choose_best(state, request, demand, closed);
   if (!best || !was_refused(path, *best)) {
     return best;
   }
@@ -41,7 +83,7 @@ Choice choose_untried(State& state, const Request& request, const Path& path, co
       Closed more_closed = refused.front().first;
       more_closed.avoided.push_back(hop.link);
       ++searches;
-      Choice other = kind.choose(state, request, demand, more_closed);
+      Choice other = choose_best(state, request, demand, more_closed);
       if (other && !was_refused(path, *other)) {
         return other;
       }
@@ -68,14 +110,18 @@ Choice choose_some_leaves(State& state, const Request& request, const Path& path
   return best;
 }
 
+}  // namespace
+
 Choice choose_hops(State& state, const Request& request, const Path& path, Leaves leaves,
-                   const std::vector<LinkId>& avoided) {
+                   const std::vector<LinkId>& avoided, Protect protect) {
   const Network& network = state.network();
   const auto is_known = [&](const std::string& node) { return network.find_node(node).has_value(); };
   if (!std::ranges::all_of(request.egresses, is_known)) {
     return tl::unexpected(Failure{Cause::link_gone});
   }
   Demand demand = demand_for(network, request);
+  demand.protect = protect;
+  demand.disjoint = protect == Protect::path ? request.options.protection.disjoint : Disjoint::link;
   for (const NodeId end : {demand.from, demand.to.size() == 1 ? demand.to.front() : demand.from}) {
     if (!state.peer(end).is_available()) {
       return tl::unexpected(state.peer(end).away());
@@ -96,12 +142,12 @@ Choice choose_hops(State& state, const Request& request, const Path& path, Leave
       std::ranges::copy_if(network.links_between(link.from, link.to), std::back_inserter(closed.avoided),
                            [&](LinkId parallel) { return parallel != hop.link; });
     }
-    if (request.depths_given) {
+    if (request.depths_given || request.options.protection.is_bypass()) {
       RouteBounds bounds(network);
       if (auto fault = bound_fault(bounds, demand, given->hops)) {
         return tl::unexpected(unsupported(std::move(*fault)));
       }
-      return was_refused(path, *given) ? tl::unexpected(all_refused()) : Choice(std::move(*given));
+      return was_refused(path, *given) ? tl::unexpected(all_refused()) : Choice(Chosen{std::move(*given)});
     }
   }
   // What the path holds now is not in its way, though it must fit beside that in the end.
@@ -112,8 +158,6 @@ Choice choose_hops(State& state, const Request& request, const Path& path, Leave
   }
   return chosen;
 }
-
-}  // namespace
 
 void Lift::add(const Path& path) {
   for (const auto& instance : path.instances) {
@@ -146,9 +190,20 @@ Placing place_exactly(State& state, const Request& request, const Path& path, Ls
   }
   lsp.bandwidth = request.bandwidth;
   lsp.pinned = spec.pinned;
+  const Protection& protection = request.options.protection;
+  state.te.mark_protection(protection, lsp);
+  if (auto why = protection == Protection() ? std::nullopt : too_old_to_protect(state, lsp)) {
+    return tl::unexpected(std::move(*why));
+  }
+  if (protection.kind == Protect::path && protection.role == Protection::Role::working && state.settings.revert_after) {
+    spec.revert_after = std::chrono::ceil<std::chrono::milliseconds>(*state.settings.revert_after);
+  }
   const auto at_router = [&](const Hop& hop) { return state.peer(network.link(hop.link).to).router; };
   const auto plain_link = [&](const Hop& hop) { return !state.te.port(hop.link).abilities.private_objects; };
   const bool crosses_router = std::ranges::any_of(lsp.hops, at_router);
+  if (protection.role == Protection::Role::bypass && current == nullptr) {
+    spec.install = crosses_router ? Install::signal : Install::push;
+  }
   // Depths cannot be signalled past a router that is sent standard objects only.
   if (crosses_router || (spec.install == Install::signal && std::ranges::any_of(lsp.hops, plain_link))) {
     flatten(network, lsp);
@@ -173,9 +228,9 @@ Placing place_at_home(State& state, const Request& request, const Path& path) {
   return lsp ? place_exactly(state, request, path, std::move(*lsp)) : tl::unexpected(Failure{Cause::link_gone});
 }
 
-Placing place_anew(State& state, const Request& request, const Path& path, Leaves leaves,
-                   const std::vector<LinkId>& avoided) {
-  Choice chosen = choose_hops(state, request, path, leaves, avoided);
+Placing place_alone(State& state, const Request& request, const Path& path, Leaves leaves,
+                    const std::vector<LinkId>& avoided) {
+  Choice chosen = choose_hops(state, request, path, leaves, avoided, Protect::none);
   if (!chosen) {
     return tl::unexpected(std::move(chosen.error()));
   }

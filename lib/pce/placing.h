@@ -33,9 +33,19 @@ Placing place_at_home(State& state, const Request& request, const Path& path);
 enum class Leaves : std::uint8_t { all, as_many_as_can_be };
 
 /// Chooses the route and the depths, as far as the request leaves them open, by its method and within its limits. It
-/// passes over routes that nodes have refused, and the links in `avoided`.
+/// passes over routes that nodes have refused, and the links in `avoided`. It leaves room for `protect`.
+tl::expected<Chosen, Failure> choose_hops(State& state, const Request& request, const Path& path, Leaves leaves,
+                                          const std::vector<LinkId>& avoided, Protect protect);
+/// Books such hops, with no thought for protection.
+Placing place_alone(State& state, const Request& request, const Path& path, Leaves leaves,
+                    const std::vector<LinkId>& avoided = {});
+/// Books such hops together with all that protects them, or nothing.
 Placing place_anew(State& state, const Request& request, const Path& path, Leaves leaves,
                    const std::vector<LinkId>& avoided = {});
+/// The same for hops that have been chosen. Their standby and their bypasses are taken if they are needed and fit.
+Placing place_protected(State& state, const Request& request, const Path& path, const Chosen& chosen);
+/// Chooses both routes of a pair afresh, so the working path may make way for a standby.
+Placing place_pair(State& state, const Request& request, const Path& path, const std::vector<LinkId>& avoided = {});
 
 /// Tries `place` as things are, and then without the LSPs that the request may pre-empt. Those that no longer fit
 /// become its victims.

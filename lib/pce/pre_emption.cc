@@ -1,6 +1,7 @@
 // Makes room for an LSP by taking down weaker ones (RFC 3209 section 4.7.1).
 #include <algorithm>
 
+#include "lib/pce/companions.h"
 #include "lib/pce/placing.h"
 
 namespace gmpls::pce {
@@ -47,9 +48,11 @@ Placing place_by_priority(State& state, const Record& winner, const Request& req
   if (placed || placed.error().cause != Cause::no_room || request.options.setup_priority == lowest_priority) {
     return placed;
   }
+  const Record* partner = partner_record(state, request);
+
   std::vector<Record*> weaker;
   for (auto& [name, record] : state.records) {
-    if (&record != &winner && record.working.find(is_held) != nullptr &&
+    if (&record != &winner && &record != partner && record.working.find(is_held) != nullptr &&
         weakness(record) > request.options.setup_priority &&
         &kind_of(record.request.options) == &kind_of(request.options) &&
         state.peers.at(record.request.ingress).is_available()) {
@@ -77,7 +80,8 @@ Placing place_by_priority(State& state, const Record& winner, const Request& req
   }
   // One that was over a limit elsewhere does not fit either, and is not the winner's to take down.
   std::ranges::copy_if(victims, std::back_inserter(placed->victims), [&](const Record* record) {
-    return competes(state.network(), *record, placed->booking->lsp());
+    const auto meets = [&](const auto& won) { return competes(state.network(), *record, won.booking->lsp()); };
+    return meets(*placed) || std::ranges::any_of(placed->companions, meets);
   });
   return placed;
 }

@@ -144,6 +144,10 @@ struct Errand {
   /// The first that an instance met, or the result once it is concluded.
   Boxed<Failure> failure;
   std::uint32_t tries = 0;
+  /// The LSP has local protection, or had it when the errand began.
+  bool concerns_bypasses = false;
+  /// It adds an LSP, or changes its protection.
+  bool asks_for_protection = false;
   TimePoint began;
 };
 

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "lib/base/overloaded.h"
+#include "lib/pce/companions.h"
 #include "lib/pce/debts.h"
 #include "lib/pce/health.h"
 #include "lib/pce/lifecycle.h"
@@ -84,6 +85,9 @@ void link_reported(State& state, Peer& peer, control::LinkReport report) {
       home->open_since = never;
     }
   }
+  // LSPs that a bypass has saved should move off it.
+  state.repairs.review = state.repairs.review || !state.protected_lsps.local.empty();
+  state.review_bypasses();
   state.plan_repairs();
 }
 
@@ -131,7 +135,7 @@ Instance* instance_reported(State& state, Peer& peer, const LspSpec& spec) {
           !holds_the_same(spec, instance->spec)) {
         continue;
       }
-      if (spec.options.admin_down != instance->spec.options.admin_down || spec.pinned != instance->spec.pinned) {
+      if (spec.options != instance->spec.options || spec.pinned != instance->spec.pinned) {
         instance->spec = spec;
         follow_ingress(state, *record, spec);
       }
@@ -188,7 +192,8 @@ void lsp_reported(State& state, Peer& peer, const control::LspReport& report) {
 void deletion_reported(State& state, Peer& peer, const std::string& name) {
   // The node keeps its note until it is told to remove the LSP.
   incur(state, {peer.config.name, control::RemoveLsp{name}, std::pair(name, InstanceId{})});
-  if (const Record* record = state.find(name); record != nullptr && record->request.ingress == peer.config.name) {
+  if (const Record* record = state.find(name);
+      record != nullptr && record->request.ingress == peer.config.name && !is_companion(*record)) {
     delete_lsp(state, name, {[](const auto&) {}});
   }
 }
@@ -323,6 +328,7 @@ void follow_te_database(State& state) {
     }
   }
   state.repairs.review = true;
+  state.review_bypasses();
   state.plan_repairs();
 }
 

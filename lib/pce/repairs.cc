@@ -1,8 +1,11 @@
 #include "lib/pce/repairs.h"
 
 #include <algorithm>
+#include <utility>
 
+#include "lib/pce/companions.h"
 #include "lib/pce/health.h"
+#include "lib/pce/tending.h"
 
 namespace gmpls::pce {
 namespace {
@@ -31,7 +34,14 @@ void reroute_waiting(Pass& pass) {
   std::ranges::stable_sort(queue, std::greater(), [](const Record* record) { return record->request.bandwidth; });
   std::stable_partition(queue.begin(), queue.end(), std::not_fn(is_homeless));
   std::ranges::stable_sort(queue, {}, [](const Record* record) { return record->request.options.setup_priority; });
+  // Traffic that has no path comes before protection.
+  std::ranges::stable_partition(queue,
+                                [&](const Record* record) { return !is_companion(*record) && !is_up(state, *record); });
   for (Record* record : queue) {
+    // It may have come with the LSP that it protects.
+    if (!record->working.is_at_rest()) {
+      continue;
+    }
     Path& path = record->working;
     Placing placed = place_by_priority(state, *record, record->request, [&] { return find_room(state, *record); });
     if (placed) {
@@ -39,7 +49,7 @@ void reroute_waiting(Pass& pass) {
       launch(state, *record, path, std::move(*placed), Purpose::detour);
     } else if (placed.error().cause == Cause::refused) {
       start_routes_afresh(pass, path);
-    } else {
+    } else if (!make_way_for(pass, *record)) {
       if (placed.error().cause == Cause::no_room) {
         pass.rest += rest_per_search;
         pass.starved.push_back(record);
@@ -65,18 +75,48 @@ bool Pass::may_move(Record& record) {
 }
 
 void start_routes_afresh(Pass& pass, Path& path) {
+  // It may be a companion's routes that were refused.
+  if (!path.setbacks) {
+    path.setbacks.emplace();
+  }
   path.setbacks->refused.clear();
   path.setbacks->retry_after = std::max(path.setbacks->retry_after, pass.state.now + first_rest_after_refusals);
   pass.again_at(path.setbacks->retry_after);
 }
 
+bool make_way_for(Pass& pass, const Record& standby) {
+  State& state = pass.state;
+  Record* record = is_standby(standby) ? partner_record(state, standby.request) : nullptr;
+  if (record == nullptr || record->working.current() == nullptr || !record->request.route.empty() ||
+      !pass.may_move(*record)) {
+    return false;
+  }
+  pass.rest += rest_per_search;
+  Placing placed = place_pair(state, record->request, record->working);
+  if (placed) {
+    state.log(*record, "moving, to make way for a standby");
+    launch(state, *record, record->working, std::move(*placed), Purpose::detour);
+  }
+  return placed.has_value();
+}
+
 Placing find_room(State& state, const Record& record) {
-  if (record.working.home && !is_home_refused(state, record)) {
-    if (Placing placed = place_at_home(state, record.request, record.working)) {
+  const Request& request = record.request;
+  const Path& path = record.working;
+  if (path.home && !is_home_refused(state, record) && !home_obstacle(state, request, path)) {
+    if (Placing placed = place_at_home(state, request, path)) {
       return placed;
     }
   }
-  return place_anew(state, record.request, record.working, Leaves::as_many_as_can_be);
+  Placing placed = place_anew(state, request, path, Leaves::as_many_as_can_be);
+  // An LSP that is down is better off unprotected, and says so until it has its companions.
+  if (!placed && protection_of(record).kind != Protect::none && !is_companion(record)) {
+    const Record* standby = partner_record(state, request);
+    if (standby == nullptr || live_instance(standby->working) == nullptr) {
+      return place_alone(state, request, path, Leaves::all);
+    }
+  }
+  return placed;
 }
 
 void run_repairs(State& state) {
@@ -87,6 +127,15 @@ void run_repairs(State& state) {
   repairs.next_pass = never;
   repairs.pending = false;
   Pass pass{state};
+  const ProtectedLsps& protected_lsps = state.protected_lsps;
+  if (std::exchange(repairs.bypasses, false)) {
+    sweep_bypasses(state);
+    pass.rest += rest_per_look * protected_lsps.local.size();
+  }
+  pass.rest += rest_per_look * protected_lsps.awaiting.size();
+  for (const std::string& name : std::exchange(state.protected_lsps.awaiting, {})) {
+    state.wake(state.records.at(name));
+  }
   reroute_waiting(pass);
   move_misplaced(pass);
   return_displaced(pass);

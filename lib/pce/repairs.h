@@ -28,6 +28,8 @@ inline constexpr std::chrono::microseconds rest_per_search{2000};
 void start_routes_afresh(Pass& pass, Path& path);
 /// At home if it can be, and else wherever it fits.
 Placing find_room(State& state, const Record& record);
+/// Moves a working path that leaves its standby no route, if two routes exist. False if nothing has moved.
+bool make_way_for(Pass& pass, const Record& standby);
 /// Moves LSPs off links that are closed to them, and enough of them off what is over a limit.
 void move_misplaced(Pass& pass);
 /// Returns displaced LSPs to their homes, and gives trees the leaves that they lack.

@@ -2,7 +2,10 @@
 
 #include <utility>
 
+#include <fmt/core.h>
+
 #include "lib/network/input_error.h"
+#include "lib/pce/companions.h"
 #include "lib/pce/errands.h"
 #include "lib/pce/health.h"
 #include "lib/pce/placing.h"
@@ -14,6 +17,8 @@ namespace {
 Errand& begin_errand(State& state, Record& record, Errand::Kind kind, Completion completion) {
   Errand& errand = record.errand.emplace({.kind = kind, .began = state.now});
   errand.waiting.push_back(std::move(completion));
+  errand.concerns_bypasses = protection_of(record).kind == Protect::local;
+  errand.asks_for_protection = kind == Errand::Kind::add;
   state.save(record);
   return errand;
 }
@@ -62,8 +67,19 @@ std::optional<Failure> obstacle_to_change(const Record& record) {
   return record.errand ? std::optional(Failure{Cause::busy}) : std::nullopt;
 }
 
+std::optional<Failure> obstacle_to_switching(const State& state, const Record& record, bool to_standby) {
+  const Record* target = to_standby ? partner_record(state, record.request) : &record;
+  const Condition condition = target != nullptr ? path_condition(state, *target) : Condition();
+  if (condition.kind == Condition::Kind::up) {
+    return std::nullopt;
+  }
+  return Failure{Cause::unprotected, to_standby ? "it has no standby" : "its working path is down",
+                 condition.reason ? to_string(*condition.reason) : "it is being set up"};
+}
+
 void begin_deletion(State& state, const std::string& name, Errand::Kind kind, Completion completion) {
-  Record& record = *state.find(record_named(state, name).request.name);
+  require_users_lsp(state, name);
+  Record& record = *state.find(name);
   if (record.errand && record.errand->removes() && record.errand->stage != Errand::Stage::concluded) {
     record.errand->kind = std::max(record.errand->kind, kind);
     join_errand(state, record, std::move(completion));
@@ -86,9 +102,17 @@ const Record& record_named(const State& state, const std::string& name) {
   }
   std::vector<std::string> names;
   for (auto near = state.records.begin(); near != state.records.end() && names.size() < 10'000; ++near) {
-    names.push_back(near->first);
+    if (!is_companion(near->second)) {
+      names.push_back(near->first);
+    }
   }
   throw InputError(unknown_name("LSP", name, names));
+}
+
+void require_users_lsp(const State& state, const std::string& name) {
+  if (is_companion(record_named(state, name))) {
+    throw InputError(fmt::format("'{}' is there to protect other LSPs, and goes when they no longer need it", name));
+  }
 }
 
 void add_lsp(State& state, const control::Addition& addition, Completion completion) {
@@ -119,11 +143,13 @@ void add_lsp(State& state, const control::Addition& addition, Completion complet
   start_new(state, std::move(request), 0, std::move(placed), std::move(completion));
 }
 
-void add_planned(State& state, const Lsp& lsp, Request request, std::uint64_t origin, Completion completion) {
+void add_planned(State& state, const Chosen& lsp, Request request, std::uint64_t origin, Completion completion) {
   if (state.records.contains(lsp.name)) {
     completion.done(Failure{Cause::name_taken});
     return;
   }
+  request.options.protection = {lsp.protect, lsp.disjoint};
+
   if (auto fault = request_fault(lsp.name, lsp.bandwidth, request.options)) {
     completion.done(Failure{Cause::unsupported, "", std::move(*fault)});
     return;
@@ -135,6 +161,7 @@ void add_planned(State& state, const Lsp& lsp, Request request, std::uint64_t or
   request.egresses = std::move(planned.egresses);
   request.bandwidth = planned.bandwidth;
   request.max_delay = lsp.max_delay;
+
   if (planned.pinned) {
     request.route = std::move(planned.route);
   }
@@ -142,7 +169,7 @@ void add_planned(State& state, const Lsp& lsp, Request request, std::uint64_t or
     completion.done(why);
     return;
   }
-  Placing placed = place_exactly(state, request, Path(), lsp);
+  Placing placed = place_protected(state, request, Path(), lsp);
   // The network may have changed while the plan was made.
   if (!placed && placed.error().cause != Cause::unsupported) {
     placed = place_anew(state, request, Path(), Leaves::all);
@@ -157,6 +184,10 @@ void change_lsp(State& state, const control::Change& change, Completion completi
   if (const Peer& ingress = state.peers.at(wanted.ingress); !ingress.is_available() && !record.working.is_at_rest()) {
     obstacle = ingress.away();
   }
+  if (!obstacle && change.on_standby) {
+    obstacle = obstacle_to_switching(state, record, *change.on_standby);
+  }
+
   if (obstacle) {
     completion.done(obstacle);
     return;
@@ -164,7 +195,10 @@ void change_lsp(State& state, const control::Change& change, Completion completi
   const bool is_tighter = wanted.max_delay && wanted.max_delay != record.request.max_delay;
   const bool replans = change.unpin || is_tighter || wanted.egresses != record.request.egresses;
   const Errand::Kind kind = replans ? Errand::Kind::replan : Errand::Kind::change;
-  begin_errand(state, record, kind, std::move(completion)).wanted = std::move(wanted);
+  Errand& errand = begin_errand(state, record, kind, std::move(completion));
+  errand.concerns_bypasses = errand.concerns_bypasses || wanted.options.protection.kind == Protect::local;
+  errand.asks_for_protection = change.protect || change.disjoint;
+  errand.wanted = std::move(wanted);
   // Otherwise it follows the reroute or the return that is under way.
   if (record.working.is_at_rest()) {
     pursue(state, record);
@@ -176,7 +210,8 @@ void move_planned(State& state, const Lsp& lsp, const std::string& method, OnRes
   const auto asks_the_same = [&](const Request& request) {
     const Demand demand = demand_for(state.network(), request);
     return demand.from == lsp.from && demand.to == lsp.to && demand.bandwidth == lsp.bandwidth &&
-           request.route.empty() != lsp.pinned && !request.options.wavelength;
+           request.route.empty() != lsp.pinned && !request.options.wavelength &&
+           request.options.protection == Protection();
   };
   if (record == nullptr || obstacle_to_change(*record) || !record->working.is_at_rest() ||
       !asks_the_same(record->request)) {

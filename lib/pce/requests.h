@@ -14,12 +14,14 @@ void delete_lsp(State& state, const std::string& name, Completion completion);
 void force_deletion(State& state, const std::string& name, Completion completion);
 
 /// For an LSP that was planned on a copy of the network. `request` gives what an Lsp does not say.
-void add_planned(State& state, const Lsp& lsp, Request request, std::uint64_t origin, Completion completion);
+void add_planned(State& state, const Chosen& lsp, Request request, std::uint64_t origin, Completion completion);
 /// Moves an LSP, or sets up one that is down, on hops that were planned on a copy. It is placed by `method` from then
 /// on.
 void move_planned(State& state, const Lsp& lsp, const std::string& method, OnResult done);
 
 /// Throws InputError, with the nearest name.
 const Record& record_named(const State& state, const std::string& name);
+/// The same, and also for a standby or a bypass that the PCE has made.
+void require_users_lsp(const State& state, const std::string& name);
 
 }  // namespace gmpls::pce

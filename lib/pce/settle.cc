@@ -2,11 +2,13 @@
 
 #include <utility>
 
+#include "lib/pce/companions.h"
 #include "lib/pce/debts.h"
 #include "lib/pce/errands.h"
 #include "lib/pce/health.h"
 #include "lib/pce/lifecycle.h"
 #include "lib/pce/peers.h"
+#include "lib/pce/tending.h"
 
 namespace gmpls::pce {
 namespace {
@@ -65,7 +67,8 @@ void watch_doubtful(State& state, Instance& instance) {
 }
 
 void watch_stranded(State& state, Instance& instance) {
-  const Boxed<Errand>& errand = instance.record.errand;
+  const Record* principal = is_standby(instance.record) ? partner_record(state, instance.record.request) : nullptr;
+  const Boxed<Errand>& errand = (principal != nullptr ? *principal : instance.record).errand;
   if (ingress_of(state, instance).is_available()) {
     feed(state, instance, Input::ingress_back);
   } else if ((errand && errand->kind == Errand::Kind::force) || is_cut_off(state, instance)) {
@@ -121,12 +124,13 @@ void erase(State& state, Record& record) {
       state.after_store.emplace_back(std::move(completion.done), record.errand->failure.unboxed());
     }
   }
-  if (!record.errand || record.errand->removes()) {
+  if ((!record.errand || record.errand->removes()) && !is_standby(record)) {
     state.log(record, "deleted");
   }
   const std::string name = record.request.name;
   state.save(record);
   state.repairs.misplaced.erase(name);
+  unindex_protection(state, record);
   state.records.erase(name);
 }
 
@@ -141,11 +145,15 @@ void settle(State& state, Record& record) {
     watch(state, *instance);
   }
   std::erase_if(path.instances, [](const auto& instance) { return instance->phase == Phase::gone; });
-  if (record.errand && !unstored && !(deleting && path.instances.empty())) {
+  tend(state, record);
+  // The name is not free until the standby has gone too.
+  const bool is_over =
+      deleting && path.instances.empty() && (is_standby(record) || partner_record(state, record.request) == nullptr);
+  if (record.errand && !unstored && !is_over) {
     run_errand(state, record);
   }
   list_for_repair(state, record);
-  if (deleting && path.instances.empty()) {
+  if (is_over && !awaits_companions(state, record)) {
     erase(state, record);
   }
 }

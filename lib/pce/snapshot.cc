@@ -3,6 +3,7 @@
 #include "lib/pce/health.h"
 #include "lib/pce/routes.h"
 #include "lib/plan/planning.h"
+#include "lib/plan/protection.h"
 
 namespace gmpls::pce {
 namespace {
@@ -25,7 +26,8 @@ bool may_be_planned(const State& state, const Record& record) {
   const Request& request = record.request;
   return record.standing == Record::Standing::kept && !record.errand && record.working.is_at_rest() &&
          kind_of(request.options).is_planned() && !request.options.affinities && !request.depths_given &&
-         state.peers.at(request.ingress).is_available() && !drained_end(state, request);
+         request.options.protection == Protection() && state.peers.at(request.ingress).is_available() &&
+         !drained_end(state, request);
 }
 
 /// Tightens the rules to an LSP's own, unless the two measure stretch differently.
@@ -112,8 +114,17 @@ std::optional<Lsp> carried_over(Lsp lsp, const TeDatabase& from, const TeDatabas
   LspSpec spec;
   from.describe(lsp, spec);
   auto same = to.lsp_of(spec);
-  if (same) {
-    same->max_delay = lsp.max_delay;
+  if (!same) {
+    return std::nullopt;
+  }
+  same->max_delay = lsp.max_delay;
+  same->protect = lsp.protect;
+  same->disjoint = lsp.disjoint;
+  if (const auto standby = lsp.standby.empty() ? std::nullopt : carried_over(standby_of(lsp), from, to)) {
+    same->standby = standby->hops;
+  }
+  if (lsp.bypass_of) {
+    same->bypass_of = to.arriving_at(from.arrival(*lsp.bypass_of));
   }
   return same;
 }

@@ -90,10 +90,18 @@ void State::save(Record& record) {
 }
 
 void State::plan_repairs() {
-  if (repairs.review || !repairs.waiting.empty() || !repairs.displaced.empty() || !repairs.misplaced.empty()) {
+  if (repairs.review || repairs.bypasses || !repairs.waiting.empty() || !repairs.displaced.empty() ||
+      !repairs.misplaced.empty()) {
     repairs.pending = true;
     const TimePoint soonest = stopping > 0 ? now + gathering_time : now;
     repairs.next_pass = std::min(repairs.next_pass, std::max(soonest, repairs.earliest_pass));
+  }
+}
+
+void State::review_bypasses() {
+  if (!protected_lsps.local.empty() || !protected_lsps.bypasses.empty()) {
+    repairs.bypasses = true;
+    plan_repairs();
   }
 }
 

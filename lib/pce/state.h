@@ -113,11 +113,26 @@ struct Repairs {
   std::set<std::string> misplaced;
   /// Limits or books have changed other than by placing, so any LSP may be misplaced.
   bool review = false;
+  /// The bypasses that there are may not be those that are needed.
+  bool bypasses = false;
   /// Something has happened that no pass has seen yet.
   bool pending = false;
   TimePoint next_pass = never;
   /// Passes leave the PCE time for other work.
   TimePoint earliest_pass;
+};
+
+/// Indexes over the records, by name.
+struct ProtectedLsps {
+  /// The standbys, and the bypasses that the PCE has made.
+  std::set<std::string> companions;
+  std::set<std::string> standbys;
+  /// Users' own too, each after the far end of the link that it leads round.
+  std::set<std::pair<Interface, std::string>> bypasses;
+  /// Those with local protection.
+  std::set<std::string> local;
+  /// Those whose users wait for a companion, and which are woken after each pass of repairs.
+  std::set<std::string> awaiting;
 };
 
 struct State {
@@ -141,6 +156,10 @@ struct State {
   void save(Record& record);
   /// Something was freed or mended, so what waits is worth another try.
   void plan_repairs();
+  /// A locally protected LSP, a bypass or a link has changed.
+  void review_bypasses();
+  /// Those that users have asked for.
+  std::size_t lsp_count() const { return records.size() - protected_lsps.companions.size(); }
 
   const Registry& registry;
   Settings settings;
@@ -155,6 +174,7 @@ struct State {
   bool te_changed = false;
   std::map<std::string, Record, std::less<>> records;
   std::set<Resource> drained;
+  ProtectedLsps protected_lsps;
 
   InstanceId last_instance = 0;
   std::uint64_t last_command = 0;

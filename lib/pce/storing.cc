@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "lib/pce/companions.h"
 #include "lib/pce/errands.h"
 #include "lib/pce/lifecycle.h"
 #include "lib/pce/registration.h"
@@ -199,6 +200,7 @@ void recall(State& state, Memory memory) {
     for (LspSpec& spec : stored.instances) {
       take_on(state, record, record.working, std::move(spec));
     }
+    index_protection(state, record);
     state.wake(record);
   }
   state.drained = std::move(memory.drained);

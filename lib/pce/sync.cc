@@ -33,6 +33,8 @@ bool is_unnamed(const Record& record) {
 struct Terms {
   Names route;
   std::optional<double> max_delay;
+  Protect protect = Protect::none;
+  Disjoint disjoint = Disjoint::link;
   bool operator==(const Terms&) const = default;
 };
 
@@ -79,10 +81,14 @@ class Comparison {
     std::vector<const Request*> carriers;
   };
 
-  Terms terms_of(const Demand& demand) const { return {names_of(network_, demand.route), demand.max_delay}; }
+  Terms terms_of(const Demand& demand) const {
+    return {names_of(network_, demand.route), demand.max_delay, demand.protection(),
+            demand.protection() == Protect::none ? Disjoint::link : demand.disjoint};
+  }
 
   Terms terms_of(const Request& request) const {
-    Terms terms{.max_delay = request.max_delay};
+    const Protection& protection = request.options.protection;
+    Terms terms{{}, request.max_delay, protection.kind, protection.disjoint};
     if (!request.route.empty()) {
       terms.route = names_of(network_, state_.te.nodes_of(control::spec_for(request)));
     }
@@ -114,6 +120,13 @@ class Comparison {
       change.max_delay = terms.max_delay.value_or(Extent::endless);
       what.push_back(terms.max_delay ? fmt::format("at most {} ms", *terms.max_delay) : "any delay");
     }
+    if (terms.protect != held.protect || terms.disjoint != held.disjoint) {
+      change.protect = terms.protect;
+      change.disjoint = terms.disjoint;
+      what.push_back(
+          fmt::format("protection {}{}", to_string(terms.protect), terms.disjoint == Disjoint::node ? " by node" : ""));
+    }
+
     if (!std::ranges::is_permutation(leaves, request.egresses)) {
       change.egresses = leaves;
       what.push_back(fmt::format("leaves {}", fmt::join(leaves, "|")));

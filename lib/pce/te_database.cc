@@ -155,7 +155,15 @@ std::optional<Lsp> TeDatabase::lsp_of(const LspSpec& spec) const {
     }
     lsp.to.push_back(*egress);
   }
+  mark_protection(spec.options.protection, lsp);
   return lsp;
+}
+
+void TeDatabase::mark_protection(const Protection& protection, Lsp& lsp) const {
+  lsp.protect = protection.kind == Protect::local ? Protect::local : Protect::none;
+  lsp.disjoint = Disjoint::link;
+  lsp.standby.clear();
+  lsp.bypass_of = protection.is_bypass() ? arriving_at(protection.bypassed) : std::nullopt;
 }
 
 void TeDatabase::describe(const Lsp& lsp, LspSpec& spec) const {

@@ -47,6 +47,8 @@ class TeDatabase {
 
   /// Nothing if a node or a link of the route is not known.
   std::optional<Lsp> lsp_of(const LspSpec& spec) const;
+  /// Sets what the books and the planner must know of one path's protection. A standby is an LSP of its own there.
+  void mark_protection(const Protection& protection, Lsp& lsp) const;
   /// Sets all of `spec` that `lsp` decides.
   void describe(const Lsp& lsp, LspSpec& spec) const;
   /// The ingress and each known node that the route arrives at, once each.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "lib/network/input_error.h"
+#include "lib/pce/companions.h"
 #include "lib/pce/debts.h"
 #include "lib/pce/health.h"
 #include "lib/pce/peers.h"
@@ -63,7 +64,10 @@ class Draining {
   Draining(State& state, Resource resource, std::function<void(const BatchResult&)> done)
       : state_(state), resource_(std::move(resource)), done_(std::move(done)) {
     for (const auto& [name, record] : state.records) {
-      if (is_on(state, resource_, record)) {
+      // A bypass of a link of the node is of no use without the node.
+      const bool goes_with_it = protection_of(record).role == Protection::Role::bypass && resource_.is_node() &&
+                                ends_at(record.request, resource_.one);
+      if (is_on(state, resource_, record) && !goes_with_it) {
         names_.push_back(name);
       }
     }
@@ -170,7 +174,7 @@ void forget_node(State& state, const std::string& node, OnResult done) {
   }
   std::vector<std::string> users;
   for (const auto& [name, record] : state.records) {
-    if (ends_at(record.request, node)) {
+    if (ends_at(record.request, node) && !is_companion(record)) {
       users.push_back(name);
     }
   }

@@ -8,6 +8,7 @@
 #include "lib/network/input_error.h"
 #include "lib/pce/state.h"
 #include "lib/plan/lightpath.h"
+#include "lib/plan/protected_routing.h"
 
 namespace gmpls::pce {
 namespace {
@@ -49,6 +50,27 @@ ChannelSet free_channels(const State& state, const Request& request, LinkId fibr
   return channels;
 }
 
+bool has_channel(const State& state, const Request& request, const Closed& closed, LinkId link) {
+  return !closed.has(link) && !state.peer(state.network().link(link).to).router &&
+         !full_fibre(*state.books, link, request.options);
+}
+
+/// For when the best route leaves no partner. It asks only for a free channel on each fibre.
+tl::expected<Chosen, Failure> choose_pair(const State& state, const Request& request, const Demand& demand,
+                                          const Closed& closed) {
+  const Network& network = state.network();
+  RouteBounds bounds(network, closed.down);
+  const auto cost = [&](LinkId link) {
+    return has_channel(state, request, closed, link) ? std::optional(bounds.extent(link).metric) : std::nullopt;
+  };
+  const auto pair = cheapest_pair(bounds, RiskMap(network), pair_request(bounds, demand, cost));
+  if (!pair) {
+    return tl::unexpected(Failure{Cause::no_room, "", no_pair_reason(network, demand, pair.error())});
+  }
+  const Depth last = network.rules.last_hop_depth();
+  return Chosen{lsp_of(demand, {.hops = flat_hops(pair->working, last), .standby = flat_hops(pair->standby, last)})};
+}
+
 class WavelengthBooking : public Booking {
  public:
   WavelengthBooking(Books& books, Lsp lsp, const LspOptions& options) : books_(books), lsp_(std::move(lsp)) {
@@ -77,44 +99,19 @@ class WavelengthBooking : public Booking {
 
 class WavelengthLabels : public LabelKind {
  public:
-  tl::expected<Lsp, Failure> choose(State& state, const Request& request, Demand demand,
-                                    const Closed& closed) const override {
-    const Network& network = state.network();
-    try {
-      check_distances(network, {&demand, 1});
-    } catch (const InputError& error) {
-      return tl::unexpected(Failure{Cause::unsupported, "", error.what()});
+  tl::expected<Chosen, Failure> choose(State& state, const Request& request, Demand demand,
+                                       const Closed& closed) const override {
+    auto working = choose_route(state, request, demand, closed);
+    if (!working || demand.protection() != Protect::path) {
+      return working;
     }
-    RouteBounds bounds(network, closed.down);
-    const auto is_open = [&](LinkId link) {
-      return !closed.has(link) && !state.peer(network.link(link).to).router &&
-             !full_fibre(*state.books, link, request.options);
-    };
-    const auto reported_free = [&](LinkId link) {
-      return is_open(link) ? free_channels(state, request, link) : ChannelSet();
-    };
-    const auto has_converter = [&](NodeId node) {
-      return state.peer(node).spectrum.converters_in_use < network.node(node).converters.value_or(UINT32_MAX);
-    };
-    auto found =
-        find_lightpath(bounds, demand, {reported_free, has_converter, request.options.wavelength->bidirectional});
-    // What nodes report lags behind the books, and still has the LSPs that may give way. So a route that has room in
-    // the books is worth a try, and signalling has the last word.
-    if (!found) {
-      const auto any_if_open = [&](LinkId link) { return is_open(link) ? ChannelSet::all() : ChannelSet(); };
-      found = find_lightpath(bounds, demand, {any_if_open, [](NodeId) { return false; }});
+    Closed apart = closed;
+    RiskMap(state.network()).add_conflicts(gmpls::links_of(working->hops), demand.disjoint, apart.avoided);
+    if (auto standby = choose_route(state, request, standby_demand(demand), apart)) {
+      working->standby = std::move(standby->hops);
+      return working;
     }
-    if (!found) {
-      const auto given = demand.route.empty() ? std::nullopt : state.te.lsp_of(control::spec_for(request));
-      const auto booked = given ? book(*state.books, *given, request.options) : nullptr;
-      return tl::unexpected(booked ? Failure{Cause::no_room, "", std::move(found.error())} : booked.error());
-    }
-    Lsp lsp{demand.name, demand.from, demand.to, demand.bandwidth};
-    for (const LinkId link : found->route) {
-      lsp.hops.push_back({link});
-    }
-    flatten(network, lsp);
-    return lsp;
+    return choose_pair(state, request, demand, closed);
   }
 
   tl::expected<std::unique_ptr<Booking>, Failure> book(Books& books, const Lsp& lsp,
@@ -141,6 +138,44 @@ class WavelengthLabels : public LabelKind {
   }
 
   bool is_planned() const override { return false; }
+
+ private:
+  tl::expected<Chosen, Failure> choose_route(State& state, const Request& request, const Demand& demand,
+                                             const Closed& closed) const {
+    const Network& network = state.network();
+    try {
+      check_distances(network, {&demand, 1});
+    } catch (const InputError& error) {
+      return tl::unexpected(Failure{Cause::unsupported, "", error.what()});
+    }
+    RouteBounds bounds(network, closed.down);
+    const auto is_open = [&](LinkId link) { return has_channel(state, request, closed, link); };
+    const auto reported_free = [&](LinkId link) {
+      return is_open(link) ? free_channels(state, request, link) : ChannelSet();
+    };
+    const auto has_converter = [&](NodeId node) {
+      return state.peer(node).spectrum.converters_in_use < network.node(node).converters.value_or(UINT32_MAX);
+    };
+    auto found =
+        find_lightpath(bounds, demand, {reported_free, has_converter, request.options.wavelength->bidirectional});
+    // What nodes report lags behind the books, and still has the LSPs that may give way. So a route that has room in
+    // the books is worth a try, and signalling has the last word.
+    if (!found) {
+      const auto any_if_open = [&](LinkId link) { return is_open(link) ? ChannelSet::all() : ChannelSet(); };
+      found = find_lightpath(bounds, demand, {any_if_open, [](NodeId) { return false; }});
+    }
+    if (!found) {
+      const auto given = demand.route.empty() ? std::nullopt : state.te.lsp_of(control::spec_for(request));
+      const auto booked = given ? book(*state.books, *given, request.options) : nullptr;
+      return tl::unexpected(booked ? Failure{Cause::no_room, "", std::move(found.error())} : booked.error());
+    }
+    Lsp lsp{demand.name, demand.from, demand.to, demand.bandwidth};
+    for (const LinkId link : found->route) {
+      lsp.hops.push_back({link});
+    }
+    flatten(network, lsp);
+    return Chosen{std::move(lsp)};
+  }
 };
 
 }  // namespace

@@ -47,21 +47,14 @@ const Route& ProtectedRouting::bypass(LinkId fibre) {
 tl::expected<Lsp, std::string> ProtectedRouting::find_pair(Routing& routing, const Demand& demand,
                                                            const Allowed& allowed) {
   RouteBounds& bounds = routing.bounds();
-  const NodeId egress = demand.to.front();
   const auto cost = [&](LinkId link) {
     const bool admitted = routing.admits(link, demand.bandwidth) && allowed(link);
     return admitted ? std::optional(bounds.extent(link).metric) : std::nullopt;
   };
-  const PairRequest request{.from = demand.from,
-                            .to = egress,
-                            .disjoint = demand.disjoint,
-                            .cost = cost,
-                            .given = demand.route,
-                            .working_limit = bounds.limit(demand, egress),
-                            .standby_limit = bounds.limit(standby_demand(demand), egress)};
+  const PairRequest request = pair_request(bounds, demand, cost);
   const auto pair = cheapest_pair(bounds, risks_, request);
   if (!pair) {
-    return tl::unexpected(pair.error().gave_up ? unavoidable(demand, pair.error())
+    return tl::unexpected(pair.error().gave_up ? no_pair_reason(network_, demand, pair.error())
                                                : pair_obstacle(routing, demand, request));
   }
   const Depth last = network_.rules.last_hop_depth();
@@ -94,19 +87,20 @@ std::string ProtectedRouting::pair_obstacle(Routing& routing, const Demand& dema
     return "no two disjoint routes keep to the links that are allowed";
   }
   if (request.standby_limit == Extent::unlimited()) {
-    return unavoidable(demand, least_full.error());
+    return no_pair_reason(network_, demand, least_full.error());
   }
   request.working_limit = request.standby_limit = Extent::unlimited();
   if (const auto unbounded = cheapest_pair(bounds, risks_, request); !unbounded) {
-    return unavoidable(demand, unbounded.error());
+    return no_pair_reason(network_, demand, unbounded.error());
   }
-  return fmt::format("within {}, {}", bounds.describe(standby_demand(demand)), unavoidable(demand, least_full.error()));
+  return fmt::format("within {}, {}", bounds.describe(standby_demand(demand)),
+                     no_pair_reason(network_, demand, least_full.error()));
 }
 
-std::string ProtectedRouting::unavoidable(const Demand& demand, const NoPair& failure) const {
+std::string no_pair_reason(const Network& network, const Demand& demand, const NoPair& failure) {
   const std::string ends =
-      fmt::format("from {} to {}", network_.node(demand.from).name, network_.node(demand.to.front()).name);
-  const std::string risks = describe(network_, failure.in_the_way);
+      fmt::format("from {} to {}", network.node(demand.from).name, network.node(demand.to.front()).name);
+  const std::string risks = describe(network, failure.in_the_way);
   if (failure.in_the_way.empty()) {
     return "there is no route for a standby " + ends;
   }
@@ -117,6 +111,17 @@ std::string ProtectedRouting::unavoidable(const Demand& demand, const NoPair& fa
       "{} {}: the {} depends on {}, and no other avoids them all",
       failure.gave_up ? "a long search found no two disjoint routes" : "there are no two disjoint routes", ends,
       demand.route.empty() ? "shortest" : "given one", risks);
+}
+
+PairRequest pair_request(RouteBounds& bounds, const Demand& demand, LinkCost cost) {
+  const NodeId egress = demand.to.front();
+  return {.from = demand.from,
+          .to = egress,
+          .disjoint = demand.disjoint,
+          .cost = std::move(cost),
+          .given = demand.route,
+          .working_limit = bounds.limit(demand, egress),
+          .standby_limit = bounds.limit(standby_demand(demand), egress)};
 }
 
 tl::expected<Lsp, std::string> ProtectedRouting::find_repairable(Routing& routing, Router& router, const Demand& demand,

@@ -17,6 +17,11 @@ class ShortestRouter : public Router {
   std::optional<Route> route(const Problem& problem, const RouteRequest& request) override;
 };
 
+/// For the demand's two routes, within its bounds.
+PairRequest pair_request(RouteBounds& bounds, const Demand& demand, LinkCost cost);
+/// Names the link, node or group that is in the way.
+std::string no_pair_reason(const Network& network, const Demand& demand, const NoPair& failure);
+
 /// The part of a Routing that serves protected demands, and says what is in the way of those that it cannot.
 class ProtectedRouting {
  public:
@@ -36,7 +41,6 @@ class ProtectedRouting {
   tl::expected<Lsp, std::string> find_repairable(Routing& routing, Router& router, const Demand& demand,
                                                  const Allowed& allowed);
   std::string pair_obstacle(Routing& routing, const Demand& demand, PairRequest request);
-  std::string unavoidable(const Demand& demand, const NoPair& failure) const;
 
   const Network& network_;
   RiskMap risks_;

@@ -99,7 +99,9 @@ IdVector<LinkId, LiveRepair> live_repairs(const Occupancy& live, std::span<const
   IdVector<LinkId, LiveRepair> repairs(live.network().link_count());
   const auto is_down = [&](const Hop& hop) { return std::ranges::find(down, hop.link) != down.end(); };
   live.for_each_lsp([&](const Lsp& lsp) {
-    if (lsp.bypass_of && std::ranges::none_of(lsp.hops, is_down)) {
+    // One that ends beyond the next node serves only some of the fibre's traffic.
+    if (lsp.bypass_of && lsp.to.front() == live.network().link(*lsp.bypass_of).to &&
+        std::ranges::none_of(lsp.hops, is_down)) {
       std::optional<Depth>& height = repairs[*lsp.bypass_of].bypass_height;
       height = std::max(height.value_or(0), height_of(lsp.hops));
     } else if (lsp.protect == Protect::local) {

@@ -1,0 +1,180 @@
+#include "lib/pce/tending.h"
+
+#include "lib/pce/companions.h"
+#include "lib/pce/health.h"
+
+namespace gmpls::pce {
+namespace {
+
+bool is_pair(const LspOptions& options) { return options.protection.kind == Protect::path; }
+
+void add_record(State& state, Request request) {
+  Record& record = state.records[request.name];
+  record.request = std::move(request);
+  index_protection(state, record);
+  state.save(record);
+}
+
+void discard(State& state, Record& companion) {
+  if (std::exchange(companion.standing, Record::Standing::deleting) != Record::Standing::deleting) {
+    state.save(companion);
+  }
+}
+
+/// A standby is found without its LSP only if the PCE has lost its store while the working path was down.
+void tend_orphan(State& state, Record& standby) {
+  Request request = standby.request;
+  request.name = principal_name(request.name);
+  request.options.protection.role = Protection::Role::working;
+  if (standby.standing == Record::Standing::deleting || !state.peers.at(request.ingress).is_available()) {
+    return;
+  }
+  if (state.records.contains(request.name)) {
+    discard(state, standby);
+  } else {
+    add_record(state, std::move(request));
+  }
+}
+
+void update_standby(State& state, Record& standby, Request wanted) {
+  if (standby.request != wanted) {
+    standby.request = std::move(wanted);
+    state.save(standby);
+    state.plan_repairs();
+  }
+  const Instance* current = standby.working.current();
+  if (current != nullptr && breach(state, *current) && state.repairs.misplaced.insert(standby.request.name).second) {
+    state.plan_repairs();
+  }
+}
+
+void tend_principal(State& state, Record& record) {
+  Record* standby = partner_record(state, record.request);
+  const Request& request = record.errand ? record.errand->wanted.value_or(record.request) : record.request;
+  if (standby == nullptr && !is_pair(request.options)) {
+    return;
+  }
+  if (record.errand && record.errand->stage == Errand::Stage::unstored) {
+    return;
+  }
+  const bool deleting = record.standing == Record::Standing::deleting;
+  if (standby == nullptr) {
+    // A change that adds protection brings the standby with it, or fails.
+    if (!deleting && is_pair(record.request.options) && !state.records.contains(standby_name(request.name))) {
+      add_record(state, standby_request(record.request));
+    }
+  } else if (deleting || (!is_pair(request.options) && !is_pair(record.request.options))) {
+    discard(state, *standby);
+    const auto is_stranded = [](Phase phase) { return phase == Phase::stranded; };
+    if (record.errand && record.errand->kind == Errand::Kind::force && standby->working.find(is_stranded) != nullptr) {
+      state.wake(*standby);
+    }
+  } else if (standby->standing != Record::Standing::deleting) {
+    update_standby(state, *standby, standby_request(is_pair(request.options) ? request : record.request));
+  }
+}
+
+void add_needs(const State& state, const Record& record, std::map<std::string, Request>& needs,
+               std::set<std::pair<std::vector<LinkId>, bool>>& routes_seen) {
+  const auto add = [&](const Request& request, const Lsp& lsp) {
+    const bool skips = request.options.protection.disjoint == Disjoint::node && request.install == Install::signal;
+    if (request.options.protection.kind == Protect::local && routes_seen.emplace(links_of(lsp), skips).second) {
+      for (Request& bypass : bypasses_for(state, request, lsp)) {
+        needs.try_emplace(bypass.name, bypass);
+      }
+    }
+  };
+  for (const auto& instance : record.working.instances) {
+    if (instance->booking && !is_stopping(instance->phase)) {
+      add({.install = instance->spec.install, .options = instance->spec.options}, instance->booking->lsp());
+    }
+  }
+  // So that it is protected from the moment of its return, and with the labels that it had.
+  if (const auto home = record.working.home ? home_lsp(state, record.request, record.working) : std::nullopt;
+      home && record.standing != Record::Standing::deleting) {
+    add(record.request, *home);
+  }
+}
+
+bool has_given_bypass(const State& state, const Request& bypass) {
+  const auto is_given = [](const Record& it) {
+    return !is_companion(it) && it.standing == Record::Standing::kept && !it.request.options.admin_down;
+  };
+  return find_bypass(state, *state.te.arriving_at(bypass.options.protection.bypassed),
+                     state.network().node_named(bypass.egresses.front()), is_given) != nullptr;
+}
+
+/// Whether it is about to change, with nothing to wait for but nodes that answer.
+bool is_under_way(const State& state, const Record& companion) {
+  const auto moves = [](Phase it) { return it != Phase::carrying && it != Phase::in_doubt && it != Phase::stranded; };
+  const Repairs& repairs = state.repairs;
+  const std::string& name = companion.request.name;
+  const bool is_due = repairs.pending && companion.working.retry_after() <= state.now &&
+                      (repairs.waiting.contains(name) || repairs.misplaced.contains(name));
+  return companion.unsaved || companion.runnable || companion.working.find(moves) != nullptr || is_due;
+}
+
+bool are_bypasses_under_way(const State& state, const Record& record) {
+  const Instance* current = record.working.current();
+  const auto matters = [&](const auto& indexed) {
+    const Record& bypass = state.records.at(indexed.second);
+    const bool is_its =
+        current != nullptr && std::ranges::count(current->spec.route, indexed.first, &RouteHop::interface) > 0;
+    return (is_its || bypass.standing == Record::Standing::deleting) && is_under_way(state, bypass);
+  };
+  return state.repairs.bypasses || std::ranges::any_of(state.protected_lsps.bypasses, matters);
+}
+
+}  // namespace
+
+void tend(State& state, Record& record) {
+  index_protection(state, record);
+  if (!is_standby(record)) {
+    tend_principal(state, record);
+  } else if (Record* principal = partner_record(state, record.request)) {
+    state.wake(*principal);
+  } else {
+    tend_orphan(state, record);
+  }
+}
+
+void sweep_bypasses(State& state) {
+  std::map<std::string, Request> needs;
+  std::set<std::pair<std::vector<LinkId>, bool>> routes_seen;
+  for (const std::string& name : state.protected_lsps.local) {
+    Record& record = state.records.at(name);
+    add_needs(state, record, needs, routes_seen);
+    // Its traffic may have been on a bypass that has gone.
+    if (const Instance* current = record.working.current(); current != nullptr && breakage(state, *current)) {
+      state.wake(record);
+    }
+  }
+  std::erase_if(needs, [&](const auto& need) { return has_given_bypass(state, need.second); });
+  for (const auto& [link, name] : state.protected_lsps.bypasses) {
+    if (Record& bypass = state.records.at(name); is_companion(bypass) && !needs.contains(name)) {
+      discard(state, bypass);
+    }
+  }
+  for (auto& [name, request] : needs) {
+    if (!state.records.contains(name)) {
+      add_record(state, std::move(request));
+    }
+  }
+}
+
+bool awaits_companions(State& state, Record& record) {
+  const Record* standby = is_standby(record) ? nullptr : partner_record(state, record.request);
+  const bool has_bypasses = !state.protected_lsps.bypasses.empty() || !state.protected_lsps.local.empty();
+  if ((standby == nullptr && !has_bypasses) || is_companion(record) || !record.errand) {
+    return false;
+  }
+  const bool waits = state.now < record.errand->began + state.settings.install_timeout &&
+                     ((standby != nullptr && is_under_way(state, *standby)) ||
+                      (record.errand->concerns_bypasses && are_bypasses_under_way(state, record)));
+  if (waits) {
+    state.protected_lsps.awaiting.insert(record.request.name);
+  }
+  return waits;
+}
+
+}  // namespace gmpls::pce
