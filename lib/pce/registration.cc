@@ -8,6 +8,7 @@
 #include "lib/base/overloaded.h"
 #include "lib/pce/debts.h"
 #include "lib/pce/health.h"
+#include "lib/pce/igp.h"
 #include "lib/pce/lifecycle.h"
 #include "lib/pce/peers.h"
 #include "lib/pce/requests.h"
@@ -29,7 +30,7 @@ void start_new_books(State& state) {
 std::optional<std::string> begin_registration(State& state, control::Registering start) {
   const std::string name = start.config.name;
   for (const auto& [other_name, other] : state.peers) {
-    if (other_name == name && other.router) {
+    if (other_name == name && is_listed_router(state, name)) {
       return "the PCE's config lists an ordinary router of this name";
     }
     if (other_name != name && other.presence != Peer::Presence::absent) {
@@ -38,6 +39,7 @@ std::optional<std::string> begin_registration(State& state, control::Registering
       }
     }
   }
+  replace_igp_router(state, start.config);
   // The rules of a node that is here now outrank any that were remembered.
   if (!counts_labels_alike(start.config.rules, state.network().rules)) {
     state.te.set_rules(start.config.rules);
@@ -62,28 +64,7 @@ void link_reported(State& state, Peer& peer, control::LinkReport report) {
     return;
   }
   state.log(fmt::format("{}>{}", peer.config.name, port->neighbour), down ? "link down" : "link up");
-  const Interface near = peer.config.local_end(*port);
-  const Interface far = peer.config.remote_end(*port);
-  const auto on_link = [&](const RouteHop& hop) { return hop.interface == near || hop.interface == far; };
-  for (auto& [name, record] : state.records) {
-    for (const auto& instance : record.working.instances) {
-      if (!std::ranges::any_of(instance->spec.route, on_link)) {
-        continue;
-      }
-      state.wake(record);
-      // The link may be back before the LSP's turn, and the nodes have dropped it all the same.
-      if (const auto why = is_carrying(instance->phase) ? breakage(state, *instance) : std::nullopt) {
-        retire(state, instance->path, *why);
-      }
-    }
-  }
-  // Routes over it have not been usable all along, however short the cut was.
-  for (const std::string& name : state.repairs.displaced) {
-    if (Boxed<Home>& home = state.records.at(name).working.home; home && std::ranges::any_of(home->route, on_link)) {
-      home->open_since = never;
-    }
-  }
-  state.plan_repairs();
+  link_state_changed(state, peer.config.local_end(*port), peer.config.remote_end(*port));
 }
 
 /// Whether the report is of an instance that the node must drop. If a user has made another of the name there while it
@@ -274,6 +255,29 @@ std::optional<std::string> receive_report(State& state, const std::string& node,
              },
              report);
   return std::nullopt;
+}
+
+void link_state_changed(State& state, Interface near, Interface far) {
+  const auto on_link = [&](const RouteHop& hop) { return hop.interface == near || hop.interface == far; };
+  for (auto& [name, record] : state.records) {
+    for (const auto& instance : record.working.instances) {
+      if (!std::ranges::any_of(instance->spec.route, on_link)) {
+        continue;
+      }
+      state.wake(record);
+      // The link may be back before the LSP's turn, and the nodes have dropped it all the same.
+      if (const auto why = is_carrying(instance->phase) ? breakage(state, *instance) : std::nullopt) {
+        retire(state, instance->path, *why);
+      }
+    }
+  }
+  // Routes over it have not been usable all along, however short the cut was.
+  for (const std::string& name : state.repairs.displaced) {
+    if (Boxed<Home>& home = state.records.at(name).working.home; home && std::ranges::any_of(home->route, on_link)) {
+      home->open_since = never;
+    }
+  }
+  state.plan_repairs();
 }
 
 Peer& learn_node(State& state, NodeConfig config) {

@@ -11,6 +11,8 @@ std::optional<std::string> receive_report(State& state, const std::string& node,
 
 /// Enters a node's description in the TE database, wherever it came from.
 Peer& learn_node(State& state, NodeConfig config);
+/// The link with these two ends has gone down or come up.
+void link_state_changed(State& state, Interface near, Interface far);
 /// After changes to the TE database: books what could not be booked, and looks at what may now be over a limit.
 void follow_te_database(State& state);
 

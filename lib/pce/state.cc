@@ -20,7 +20,7 @@ Record* State::find(std::string_view name) {
 }
 
 LinkState State::link_state(LinkId link) const {
-  if (!te.exists(link)) {
+  if (!te.exists(link) || igp.is_withdrawn(te.port(link).local_address, te.port(link).remote_address)) {
     return LinkState::down;
   }
   LinkState worst = LinkState::up;
@@ -45,6 +45,12 @@ LinkState State::link_state(LinkId link) const {
 
 std::vector<LinkId> State::unusable() const {
   std::vector<LinkId> links = te.gone();
+  for (const auto& [address, fibre] : igp.fibres) {
+    const auto link = fibre.withdrawn != never ? te.arriving_at({fibre.link.remote}) : std::nullopt;
+    if (link && link_state(*link) == LinkState::down) {
+      links.push_back(*link);
+    }
+  }
   const auto is_dark = [](const auto& port) { return port.second == LinkState::down; };
   for (const NodeId node : network().node_ids()) {
     const Peer& end = peer(node);

@@ -7,6 +7,7 @@
 #include <memory>
 #include <set>
 
+#include "lib/pce/igp_view.h"
 #include "lib/pce/label_kind.h"
 #include "lib/pce/record.h"
 #include "lib/pce/store.h"
@@ -146,6 +147,7 @@ struct State {
   TimePoint now;
 
   TeDatabase te;
+  IgpView igp;
   std::map<std::string, Peer> peers;
   IdVector<NodeId, Peer*> peers_by_id;
   std::unique_ptr<Books> books = std::make_unique<Books>(te.network());

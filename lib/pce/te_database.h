@@ -25,6 +25,8 @@ class TeDatabase {
   /// For a node that has no links left. It keeps its id, and `update` brings it back.
   void forget(NodeId node);
   bool is_forgotten(NodeId node) const { return forgotten_.contains(node); }
+  /// Keeps the capacity of the fibre that arrives there to `most`, whatever its node says. True if that is a change.
+  bool limit_capacity(Interface arrival, std::optional<Rate> most);
   void set_rules(const Rules& rules) { network_.rules = rules; }
   /// The label rules as they were set, with the rules on distance of the first node by router id that has any.
   Rules reported_rules() const;
@@ -69,6 +71,7 @@ class TeDatabase {
 
   NodeId set_node(NodeConfig node);
   void join(End near);
+  void set_capacity(LinkId link);
   void set_fibre(LinkId link, End from, End to);
   const LinkConfig& link_at(End end) const { return configs_[end.node].links[end.position]; }
 
@@ -77,6 +80,7 @@ class TeDatabase {
   IdVector<LinkId, Fibre> fibres_;
   std::map<Interface, End> ends_;
   std::map<Interface, LinkId> arrivals_;
+  std::map<Interface, Rate> capacity_limits_;
   std::vector<LinkId> gone_;
   std::set<NodeId> forgotten_;
   std::uint64_t numbering_ = 0;

@@ -151,11 +151,14 @@ void announce_drains(State& state, Peer& peer) {
   }
   control::SetMaintenance command{state.drained.contains({peer.config.name})};
   for (const LinkConfig& link : peer.config.links) {
+    // A node that has found a neighbour by itself knows it only by its address.
+    const auto fibre = state.te.arriving_at(peer.config.remote_end(link));
+    const std::string& name = fibre ? state.network().node(state.network().link(*fibre).to).name : link.neighbour;
     // An ordinary router cannot be told, so its neighbours speak for their links to it.
-    const auto neighbour = state.peers.find(link.neighbour);
+    const auto neighbour = state.peers.find(name);
     const bool is_drained_router =
-        neighbour != state.peers.end() && neighbour->second.router && state.drained.contains({link.neighbour});
-    if (is_drained_router || state.drained.contains(Resource::link(peer.config.name, link.neighbour))) {
+        neighbour != state.peers.end() && neighbour->second.router && state.drained.contains({name});
+    if (is_drained_router || state.drained.contains(Resource::link(peer.config.name, name))) {
       command.ports.push_back(link.id);
     }
   }
@@ -166,7 +169,7 @@ void forget_node(State& state, const std::string& node, OnResult done) {
   resource_named(state, {node});
   Peer& peer = state.peers.at(node);
   if (peer.router) {
-    throw InputError(fmt::format("{} is an ordinary router; take it out of the PCE's config", node));
+    throw InputError(fmt::format("{} is an ordinary router; take it out of the PCE's config, or out of the IGP", node));
   }
   std::vector<std::string> users;
   for (const auto& [name, record] : state.records) {

@@ -55,6 +55,7 @@ struct Context {
 
   Resources& resources;
   const NodeConfig& config;
+  RoutingTable* routes = nullptr;
   std::mt19937_64 random;
   TimePoint now;
   Outbox outbox;

@@ -10,8 +10,10 @@
 #include "lib/rsvp/engine/maintenance.h"
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/refresh.h"
+#include "lib/rsvp/engine/reserved.h"
 #include "lib/rsvp/engine/restart.h"
 #include "lib/rsvp/engine/reverse.h"
+#include "lib/rsvp/engine/route_change.h"
 #include "lib/rsvp/engine/teardown.h"
 
 namespace gmpls::rsvp {
@@ -83,6 +85,14 @@ void Engine::link_changed(PortId link, bool up, TimePoint now) {
   } else {
     link_failed(*context_, link);
   }
+  follow_routing_table(*context_);
+}
+
+void Engine::use_routes(RoutingTable& routes) { context_->routes = &routes; }
+
+void Engine::routes_changed(TimePoint now) {
+  context_->now = now;
+  follow_routing_table(*context_);
 }
 
 void Engine::remove_links(const std::vector<PortId>& links, TimePoint now) {
@@ -165,6 +175,8 @@ NeighbourView Engine::neighbour(PortId link) const {
   return {off ? "off" : words.at(raw(liveness_of(*context_, channel))), neighbour.reduces_refresh,
           context_->neighbour(link).sessions, neighbour.restarts};
 }
+
+std::map<PortId, RateByPriority> Engine::reserved_by_priority() const { return rsvp::reserved_by_priority(*context_); }
 
 bool Engine::is_recovering() const { return context_->recovery.has_value(); }
 

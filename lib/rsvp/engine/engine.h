@@ -18,7 +18,9 @@
 
 #include "lib/base/event_log.h"
 #include "lib/node/lsp_spec.h"
+#include "lib/node/priorities.h"
 #include "lib/node/resources.h"
+#include "lib/node/routing_table.h"
 #include "lib/rsvp/wire/messages.h"
 
 namespace gmpls::rsvp {
@@ -121,6 +123,11 @@ class Engine {
   /// Fails the links and lets go of all that names them. They must leave the config straight afterwards.
   void remove_links(const std::vector<PortId>& links, TimePoint now);
 
+  /// Without it, only a link's `reaches` leads beyond a neighbour. It must outlive the engine's last use.
+  void use_routes(RoutingTable& routes);
+  /// Moves the LSPs that follow the routing table to where it now leads.
+  void routes_changed(TimePoint now);
+
   /// `ends` may be left out if they are those of the link.
   void receive(PortId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends = std::nullopt);
   void receive(PortId link, Message message, TimePoint now);
@@ -153,6 +160,8 @@ class Engine {
   std::optional<SessionView> session(const LspKey& key) const;
   std::span<const Event> events(const std::string& name) const;
   NeighbourView neighbour(PortId link) const;
+  /// On each outgoing fibre, the bandwidth that a Path of each setup priority could not pre-empt.
+  std::map<PortId, RateByPriority> reserved_by_priority() const;
   bool is_recovering() const;
   const Counters& counters() const;
 

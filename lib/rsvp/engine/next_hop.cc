@@ -38,7 +38,7 @@ const LinkConfig* adjacent_link(const NodeConfig& config, const RouteItem& item)
 }
 
 /// By the longest prefix that a link is said to reach.
-const LinkConfig* link_towards(const NodeConfig& config, Ipv4 address) {
+const LinkConfig* link_that_reaches(const NodeConfig& config, Ipv4 address) {
   const LinkConfig* best = nullptr;
   int longest = -1;
   for (const LinkConfig& link : config.links) {
@@ -50,6 +50,41 @@ const LinkConfig* link_towards(const NodeConfig& config, Ipv4 address) {
     }
   }
   return best;
+}
+
+/// RFC 2205 section 3.6. Of equal next hops, an LSP keeps the one that it has.
+const LinkConfig* routed_link(Context& context, const Path& path, Ipv4 address) {
+  if (context.routes == nullptr) {
+    return nullptr;
+  }
+  std::vector<PortId> links = context.routes->links_towards(address);
+  // While routing converges, a route may lead back to where the Path came from.
+  std::erase_if(links, [&](PortId id) {
+    const LinkConfig* link = context.config.find_link(id);
+    return link == nullptr || context.is_down(id) || link->leads_to(path.hop.address);
+  });
+  const LspState* known = context.lsps.find(path.key());
+  if (known != nullptr && known->next && std::ranges::count(links, known->next->link) > 0) {
+    return &context.config.link(known->next->link);
+  }
+  return links.empty() ? nullptr : &context.config.link(links.front());
+}
+
+/// For a loose hop, or the endpoint of a Path whose route has run out. `adjacent` leads straight there, if a link does.
+const LinkConfig* link_towards(Context& context, const Path& path, Ipv4 address, const LinkConfig* adjacent) {
+  const LinkConfig* listed = adjacent != nullptr ? adjacent : link_that_reaches(context.config, address);
+  if (listed != nullptr && !context.is_down(listed->id)) {
+    return listed;
+  }
+  const LinkConfig* routed = routed_link(context, path, address);
+  return routed != nullptr ? routed : listed;
+}
+
+/// A strict hop may name a neighbour by a router id that this node has not been told. Routing says which neighbour
+/// that would be, and the neighbour refuses the Path if it is not the one named.
+const LinkConfig* presumed_adjacent_link(Context& context, const Path& path, const RouteItem& item) {
+  const LinkConfig* link = item.interface.index == 0 ? routed_link(context, path, item.interface.address) : nullptr;
+  return link != nullptr && !link->remote_router_id ? link : nullptr;
 }
 
 /// The subobjects at the start of a route that speak of this node.
@@ -87,8 +122,9 @@ tl::expected<OwnPart, Error> own_part(const NodeConfig& config, const RouteObjec
 }
 
 /// RFC 3209 section 4.3.4.1, steps 4 to 6.
-tl::expected<NextHop, Error> follow_route(const NodeConfig& config, const RouteObject& route, const OwnPart& own,
-                                          bool ingress) {
+tl::expected<NextHop, Error> follow_route(Context& context, const Path& path, const OwnPart& own, bool ingress) {
+  const NodeConfig& config = context.config;
+  const RouteObject& route = *path.route;
   const RouteItem item = *own.rest;
   // RFC 3209 section 4.3.6, and a route that comes back to this node after naming a label to leave with.
   if (!item.is_hop() || describes_node(config, item)) {
@@ -98,9 +134,12 @@ tl::expected<NextHop, Error> follow_route(const NodeConfig& config, const RouteO
     return tl::unexpected(errors::bad_initial_subobject);
   }
   const LinkConfig* adjacent = adjacent_link(config, item);
-  const LinkConfig* link = own.link != nullptr ? own.link : adjacent;
-  if (link == nullptr && item.loose) {
-    link = link_towards(config, item.interface.address);
+  if (adjacent == nullptr && own.link == nullptr && !item.loose) {
+    adjacent = presumed_adjacent_link(context, path, item);
+  }
+  const LinkConfig* link = own.link;
+  if (link == nullptr) {
+    link = item.loose ? link_towards(context, path, item.interface.address, adjacent) : adjacent;
   }
   if (link == nullptr) {
     return tl::unexpected(item.loose ? errors::bad_loose_node : errors::bad_strict_node);
@@ -121,7 +160,8 @@ tl::expected<NextHop, Error> follow_route(const NodeConfig& config, const RouteO
 
 }  // namespace
 
-tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& config, const Path& path, bool ingress) {
+tl::expected<std::optional<NextHop>, Error> choose_next_hop(Context& context, const Path& path, bool ingress) {
+  const NodeConfig& config = context.config;
   // RFC 3209 section 4.3.1.
   if (path.session.endpoint.is_multicast()) {
     return tl::unexpected(errors::no_route);
@@ -137,7 +177,7 @@ tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& co
     return tl::unexpected(own.error());
   }
   if (own->rest != route.end()) {
-    return follow_route(config, route, *own, ingress);
+    return follow_route(context, path, *own, ingress);
   }
   if (config.has_address(path.session.endpoint) && !ingress) {
     // RFC 4003 section 2.1: an egress that cannot send the traffic on with a label says so.
@@ -146,12 +186,23 @@ tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& co
     }
     return std::nullopt;
   }
-  const LinkConfig* link =
-      own->link != nullptr ? own->link : adjacent_link(config, RouteItem::hop({path.session.endpoint}));
-  if (link = link != nullptr ? link : link_towards(config, path.session.endpoint); link != nullptr) {
-    return NextHop{link->id, own->count, false, own->labels};
+  const Ipv4 endpoint = path.session.endpoint;
+  const LinkConfig* link = own->link;
+  if (link == nullptr) {
+    link = link_towards(context, path, endpoint, adjacent_link(config, RouteItem::hop({endpoint})));
   }
-  return tl::unexpected(errors::no_route);
+  if (link == nullptr) {
+    return tl::unexpected(errors::no_route);
+  }
+  return NextHop{link->id, own->count, false, own->labels};
+}
+
+bool leaves_next_hop_open(const NodeConfig& config, const LspState& lsp) {
+  if (!lsp.path.route) {
+    return true;
+  }
+  const auto own = own_part(config, *lsp.path.route, !lsp.in_link);
+  return own && own->link == nullptr && (own->rest == lsp.path.route->end() || (*own->rest).loose);
 }
 
 ExplicitLabels explicit_labels(const Path& path, const NextHop& next) {

@@ -1,4 +1,5 @@
 // Following an explicit route (RFC 3209 section 4.3.4), and the labels in it (RFC 3473 section 5.1).
+// Where it is loose or has run out, the way is a link's `reaches`, or else the routing table.
 #pragma once
 
 #include <optional>
@@ -10,7 +11,9 @@
 namespace gmpls::rsvp {
 
 /// Nothing at the egress.
-tl::expected<std::optional<NextHop>, Error> choose_next_hop(const NodeConfig& config, const Path& path, bool ingress);
+tl::expected<std::optional<NextHop>, Error> choose_next_hop(Context& context, const Path& path, bool ingress);
+/// Whether its route leaves the way on from this node to IP routing: it ends here, or goes on with a loose hop.
+bool leaves_next_hop_open(const NodeConfig& config, const LspState& lsp);
 
 /// What a route demands on the link to the next hop.
 struct ExplicitLabels {

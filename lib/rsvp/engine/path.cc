@@ -113,7 +113,7 @@ std::optional<Error> check_out_link(Context& context, const Path& path, const Ls
 /// Fills in all of `lsp` that follows from the Path alone.
 std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState& lsp) {
   const auto refuse = [&](Error error) { return context.error_at(std::nullopt, error); };
-  const auto next = choose_next_hop(context.config, path, !lsp.in_link);
+  const auto next = choose_next_hop(context, path, !lsp.in_link);
   if (!next) {
     return refuse(next.error());
   }

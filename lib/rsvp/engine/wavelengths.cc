@@ -200,7 +200,7 @@ void ask_for_wavelength(Context& context, const WavelengthOptions& options, Chan
   if (!options.bidirectional) {
     return;
   }
-  const auto next = choose_next_hop(context.config, path, true);
+  const auto next = choose_next_hop(context, path, true);
   const ChannelSet free = next && *next ? optics(context).spectrum().free_in((*next)->link) & returning : ChannelSet();
   // With none free, it is no wavelength, and admission refuses it.
   path.upstream_label = {free.empty() ? Label{} : grid(context).label_of(break_tie(free, options.ties, context.random)),

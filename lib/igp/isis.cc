@@ -1,0 +1,101 @@
+// A router's link-state PDUs come one after another, from fragment 00 on. Its links are Extended Reachability items.
+#include "lib/igp/listing.h"
+#include "lib/igp/pairing.h"
+
+namespace gmpls::igp {
+namespace {
+
+/// The line that starts a PDU, such as "r2.00-01  *  252  0x00000003  0xd033  1137  0/0/0".
+struct PduHeading {
+  /// A hostname, cut short if it is long, or a system id.
+  std::string_view system;
+  bool first_fragment = false;
+  /// False for a LAN's pseudonode, and for a PDU that has expired, whose time is in brackets.
+  bool of_router = false;
+};
+
+std::optional<PduHeading> heading_in(const ListingLine& line) {
+  constexpr std::string_view first = ".00-00";
+  const std::string_view id = line.key().substr(0, line.key().find(' '));
+  if (id.size() <= first.size() || id[id.size() - first.size()] != '.' || id[id.size() - 3] != '-') {
+    return std::nullopt;
+  }
+  const std::string_view ending = id.substr(id.size() - first.size());
+  const bool expired = line.key().find('(', id.size()) != std::string_view::npos;
+  return PduHeading{id.substr(0, id.size() - first.size()), ending == first, ending.starts_with(".00") && !expired};
+}
+
+struct System {
+  std::string_view id;
+  std::string_view hostname;
+  Ipv4 router_id;
+  std::vector<AdvertisedEnd> ends;
+};
+
+/// RFC 5305 sections 3 and 4.3. Returns the link that the line starts, if it starts one.
+TeLink* read_item(const ListingLine& line, System& system) {
+  if (line.key() == "Hostname") {
+    system.hostname = line.rest();
+  } else if (line.key() == "TE Router ID") {
+    system.router_id = line.address();
+  } else if (line.key() == "Extended Reachability") {
+    // Any id that does not end in 00 is that of a LAN's pseudonode.
+    const std::string_view lan = line.word().ends_with(".00") ? "" : line.word();
+    system.ends.push_back({.link = {.metric = line.number("Metric:")}, .segment = std::string(lan)});
+    return &system.ends.back().link;
+  }
+  return nullptr;
+}
+
+void read_link_detail(const ListingLine& line, TeLink& link) {
+  if (line.key() == "Local Interface IP Address(es)") {
+    link.local = line.address();
+  } else if (line.key() == "Remote Interface IP Address(es)") {
+    link.remote = line.address();
+  } else {
+    read_te_attribute(line, link);
+  }
+}
+
+std::vector<System> systems_in(std::string_view listing) {
+  constexpr std::size_t item_indent = 2;
+  // Deeper lines are the attributes of other applications (RFC 8919). Only unreserved bandwidth is as deep.
+  constexpr std::size_t detail_indent = 4;
+  std::vector<System> systems;
+  bool in_router = false;
+  TeLink* link = nullptr;
+  for (const ListingLine& line : lines_of(listing)) {
+    if (line.indent() == 0) {
+      const auto heading = heading_in(line);
+      if (heading && heading->of_router && heading->first_fragment) {
+        systems.push_back({heading->system});
+      }
+      in_router = heading && heading->of_router && !systems.empty() && systems.back().id == heading->system;
+      link = nullptr;
+    } else if (in_router && line.indent() <= item_indent) {
+      link = read_item(line, systems.back());
+    } else if (link != nullptr && (line.indent() <= detail_indent || line.key().starts_with('['))) {
+      read_link_detail(line, *link);
+    }
+  }
+  return systems;
+}
+
+}  // namespace
+
+Database read_isis(std::string_view lsps) {
+  std::vector<AdvertisedEnd> ends;
+  for (System& system : systems_in(lsps)) {
+    for (AdvertisedEnd& end : system.ends) {
+      end.router_id = system.router_id;
+      end.hostname = system.hostname;
+      if (end.segment.empty()) {
+        end.segment = segment_between(end.link.local, end.link.remote);
+      }
+      ends.push_back(std::move(end));
+    }
+  }
+  return pair_ends(ends);
+}
+
+}  // namespace gmpls::igp

@@ -1,0 +1,22 @@
+// The TE database follows a routing protocol.
+//
+// A node describes its own links, and any other router of the IGP is entered as an ordinary router. A link that the IGP
+// withdraws is down, whoever is at its ends, and is forgotten after an hour. Bandwidth that the IGP shows as reserved,
+// and that is not in the books, is taken off the link's capacity.
+#pragma once
+
+#include "lib/pce/state.h"
+
+namespace gmpls::pce {
+
+/// Takes the whole database each time, and acts on what differs.
+void follow_igp(State& state, const igp::Database& database);
+/// The routing daemon does not answer. What it last said stands, so its restart costs no LSP.
+void igp_interrupted(State& state);
+
+/// For a node that registers after the IGP has shown it: it takes the place of that ordinary router.
+void replace_igp_router(State& state, const NodeConfig& node);
+/// Whether the PCE's config has an ordinary router of this name.
+bool is_listed_router(const State& state, const std::string& name);
+
+}  // namespace gmpls::pce
