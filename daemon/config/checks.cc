@@ -70,10 +70,11 @@ void check_reloadable(const NodeFile& running, const NodeFile& next, const Table
   allowed.node.rules.max_stack = running.node.rules.max_stack;
   allowed.node.keepalive = next.node.keepalive;
   allowed.node.links = next.node.links;
+  allowed.link_sources = next.link_sources;
   allowed.traffic = next.traffic;
   if (allowed != next) {
     throw InputError(
-        "only the links, the traffic, the certificates, the log, the position, the keepalive and the rules on "
+        "only the links and interfaces, the traffic, the certificates, the log, the position, the keepalive and the rules on "
         "distance can change without a restart");
   }
   for (const LinkConfig& link : next.node.links) {

@@ -1,13 +1,17 @@
 #include "daemon/config/config.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <filesystem>
 
 #include <fmt/core.h>
+#include <unistd.h>
 
+#include "daemon/config/frr.h"
 #include "daemon/config/links.h"
 #include "daemon/files/files.h"
+#include "daemon/host/ip_tables.h"
 #include "lib/formats/text.h"
 #include "lib/formats/yaml.h"
 #include "lib/formats/yaml_network.h"
@@ -53,12 +57,7 @@ void read_rsvp(const YamlValue& value, NodeFile& file) {
 TrafficConfig traffic_in(const YamlValue& value) {
   const YamlMap map = value.map({"device", "address", "mtu", "bindings"});
   TrafficConfig traffic;
-  with(map, "device", [&](const YamlValue& device) {
-    traffic.device = name_in(device);
-    if (traffic.device.size() > 15 || traffic.device.find_first_of("/:% \t") != std::string::npos) {
-      device.fail("a device's name has at most 15 bytes, and no space, '/', ':' or '%'");
-    }
-  });
+  with(map, "device", [&](const YamlValue& device) { traffic.device = device_in(device); });
   with(map, "address", [&](const YamlValue& address) { traffic.address = address_in(address); });
   with(map, "mtu", [&](const YamlValue& mtu) { traffic.mtu = mtu.integer<std::uint32_t>(576, 64'000); });
   with(map, "bindings", [&](const YamlValue& bindings) {
@@ -84,6 +83,27 @@ control::RouteLimits limits_in(const YamlValue& value) {
           if_given("max_stretch", rules.max_stretch.value_or(INFINITY)), if_given("stretch_by", rules.stretch_by)};
 }
 
+/// A node that lists interfaces takes its name and its router id from the host, unless it gives them.
+NodeConfig identity_of_host(const YamlMap& map, const std::vector<InterfaceConfig>& interfaces) {
+  NodeConfig node;
+  if (interfaces.empty()) {
+    return node;
+  }
+  std::array<char, 256> hostname{};
+  gethostname(hostname.data(), hostname.size() - 1);
+  node.name = hostname.data();
+  if (!map.find("router_id")) {
+    std::vector<std::string> devices;
+    std::ranges::transform(interfaces, std::back_inserter(devices), &InterfaceConfig::device);
+    const auto chosen = host::choose_router_id(devices);
+    if (!chosen) {
+      map.required("interfaces").fail("neither lo nor any of these has an address for the router id; give `router_id`");
+    }
+    node.router_id = *chosen;
+  }
+  return node;
+}
+
 /// Knows where the file lies, which relative paths need.
 class ConfigFile {
  public:
@@ -92,6 +112,7 @@ class ConfigFile {
         source_(read_config(path), path),
         document_(source_) {}
 
+  const std::filesystem::path& directory() const { return directory_; }
   YamlValue root() const { return document_.root(); }
   std::string path_in(const YamlValue& value) const { return directory_ / name_in(value); }
 
@@ -184,6 +205,8 @@ NodeFile read_node_file(const std::string& path) {
                                         "lon",
                                         "lat",
                                         "links",
+                                        "interfaces",
+                                        "advertise",
                                         "rsvp",
                                         "listen",
                                         "pce",
@@ -199,7 +222,11 @@ NodeFile read_node_file(const std::string& path) {
                                         "first_channel",
                                         "socket_mode",
                                         "plugins"});
-  NodeFile file{node_in(map), input.service_in(map, "node"), "", "unix:/run/gmpls/switch.sock"};
+  const std::vector<InterfaceConfig> interfaces = interfaces_in(map);
+  NodeFile file{node_in(map, identity_of_host(map, interfaces)), input.service_in(map, "node"), "",
+                "unix:/run/gmpls/switch.sock"};
+  file.link_sources = {file.node.links, interfaces};
+  with(map, "advertise", [&](const YamlValue& value) { file.advertise = advertise_in(value, input.directory()); });
   flag(map, "geographic", file.node.geographic);
   with(map, "network", [&](const YamlValue& name) { file.node.network = name.text(); });
   with(map, "traffic", [&](const YamlValue& traffic) { file.traffic = traffic_in(traffic); });
@@ -227,7 +254,7 @@ PceFile read_pce_file(const std::string& path) {
   const ConfigFile input(path);
   const YamlMap map =
       input.root().map({"listen", "store", "tls", "insecure", "log", "method", "plugins", "routers", "http", "rules",
-                        "revert_after", "node_timeout", "install_timeout", "reoptimise_every", "socket_mode"});
+                        "revert_after", "node_timeout", "install_timeout", "reoptimise_every", "socket_mode", "igp"});
   PceFile file{input.service_in(map, "pce")};
   with(map, "rules", [&](const YamlValue& rules) { file.limits = limits_in(rules); });
   if (const auto hold = map.optional("revert_after"); hold && (hold->view() == "never" || hold->view() == "off")) {
@@ -241,6 +268,7 @@ PceFile read_pce_file(const std::string& path) {
     seconds(map, "reoptimise_every", file.reoptimise_every.emplace(), 1, 366 * 86'400);
   }
   with(map, "http", [&](const YamlValue& http) { file.http = http.parse(parse_http_address); });
+  with(map, "igp", [&](const YamlValue& igp) { file.igp = igp_in(igp, input.directory()); });
   with(map, "method", [&](const YamlValue& method) { file.method = method.text(); });
   with(map, "plugins", [&](const YamlValue& plugins) { file.plugins = input.paths_in(plugins); });
   with(map, "routers", [&](const YamlValue& routers) {

@@ -6,9 +6,10 @@
 #include <vector>
 
 #include "daemon/common/log.h"
+#include "daemon/frr/settings.h"
 #include "daemon/rpc/endpoint.h"
 #include "lib/control/request.h"
-#include "lib/node/config.h"
+#include "lib/node/interfaces.h"
 
 namespace gmpls {
 
@@ -63,6 +64,9 @@ struct NodeFile {
   std::optional<TrafficConfig> traffic;
   /// Shared libraries that add label preference schemes or costs.
   std::vector<std::string> plugins;
+  /// As it is read, `node` has only the listed links. A daemon adds those that it finds.
+  LinkSources link_sources;
+  std::optional<frr::AdvertiserSettings> advertise;
   bool operator==(const NodeFile&) const = default;
 };
 
@@ -80,6 +84,7 @@ struct PceFile {
   std::chrono::milliseconds node_timeout = std::chrono::seconds(2);
   std::chrono::milliseconds install_timeout = std::chrono::seconds(40);
   std::optional<std::chrono::milliseconds> reoptimise_every;
+  std::optional<frr::FeedSettings> igp;
   bool operator==(const PceFile&) const = default;
 };
 

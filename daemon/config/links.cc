@@ -12,11 +12,9 @@ namespace {
 
 constexpr std::size_t min_secret_size = 16;
 
-Abilities abilities_in(const YamlMap& link) {
-  Abilities abilities;
-  if (const auto ordinary = link.optional("ordinary_router"); ordinary && ordinary->boolean()) {
-    abilities = Abilities::ordinary_router();
-  }
+Abilities abilities_in(const YamlMap& link, Abilities abilities) {
+  with(link, "ordinary_router",
+       [&](const YamlValue& ordinary) { abilities = ordinary.boolean() ? Abilities::ordinary_router() : Abilities(); });
   with(link, "understands", [&](const YamlValue& value) {
     const YamlMap map = value.map({"private_objects", "generalized", "hello", "refresh_reduction", "keepalives"});
     flag(map, "private_objects", abilities.private_objects);
@@ -48,19 +46,9 @@ std::vector<IntegrityKey> keys_in(const YamlValue& list) {
   return keys;
 }
 
-LinkConfig link_in(const YamlValue& value, PortId default_id) {
-  const YamlMap map = value.map(
-      {"id",        "neighbour",  "local",  "remote",  "remote_router_id", "remote_id",   "capacity", "metric",
-       "mtu",       "max_labels", "groups", "reaches", "ordinary_router",  "understands", "keys",     "wavelengths",
-       "penalties", "length",     "delay",  "srlgs",   "control"});
-  LinkConfig link{default_id, name_in(map.required("neighbour")), address_in(map.required("local")),
-                  address_in(map.required("remote"))};
-  with(map, "id", [&](const YamlValue& id) { link.id = PortId{id.integer<std::uint32_t>(1)}; });
+/// The keys that a link and an interface both have.
+void read_link_attributes(const YamlMap& map, LinkConfig& link) {
   with(map, "remote_router_id", [&](const YamlValue& id) { link.remote_router_id = address_in(id); });
-  with(map, "remote_id", [&](const YamlValue& id) {
-    link.remote_id = PortId{id.integer<std::uint32_t>(1)};
-    map.required("remote_router_id");
-  });
   with(map, "capacity", [&](const YamlValue& rate) { link.capacity = rate.rate(); });
   with(map, "metric", [&](const YamlValue& metric) {
     link.metric = metric.number();
@@ -69,7 +57,6 @@ LinkConfig link_in(const YamlValue& value, PortId default_id) {
     }
   });
   with(map, "mtu", [&](const YamlValue& mtu) { link.mtu = mtu.integer<std::uint32_t>(576, 65'000); });
-  with(map, "max_labels", [&](const YamlValue& most) { link.max_labels = most.integer<std::uint32_t>(); });
   with(map, "groups", [&](const YamlValue& groups) {
     for (const YamlValue& group : one_or_more(groups)) {
       link.groups |= 1U << group.integer<unsigned>(0, 31);
@@ -88,15 +75,50 @@ LinkConfig link_in(const YamlValue& value, PortId default_id) {
       penalties.fail("there are more penalties than wavelengths");
     }
   });
-  with(map, "control", [&](const YamlValue& id) { link.control = PortId{id.integer<std::uint32_t>(1)}; });
   Link distances;
   read_distances(map, distances);
   link.length = distances.length;
   link.delay = distances.delay;
   link.srlgs = std::move(distances.srlgs);
-  link.abilities = abilities_in(map);
+  link.abilities = abilities_in(map, link.abilities);
   with(map, "keys", [&](const YamlValue& keys) { link.keys = keys_in(keys); });
+}
+
+LinkConfig link_in(const YamlValue& value, PortId default_id) {
+  const YamlMap map = value.map(
+      {"id",        "neighbour",  "local",  "remote",  "remote_router_id", "remote_id",   "capacity", "metric",
+       "mtu",       "max_labels", "groups", "reaches", "ordinary_router",  "understands", "keys",     "wavelengths",
+       "penalties", "length",     "delay",  "srlgs",   "control"});
+  LinkConfig link{default_id, name_in(map.required("neighbour")), address_in(map.required("local")),
+                  address_in(map.required("remote"))};
+  with(map, "id", [&](const YamlValue& id) { link.id = PortId{id.integer<std::uint32_t>(1)}; });
+  with(map, "remote_id", [&](const YamlValue& id) {
+    link.remote_id = PortId{id.integer<std::uint32_t>(1)};
+    map.required("remote_router_id");
+  });
+  with(map, "max_labels", [&](const YamlValue& most) { link.max_labels = most.integer<std::uint32_t>(); });
+  with(map, "control", [&](const YamlValue& id) { link.control = PortId{id.integer<std::uint32_t>(1)}; });
+  read_link_attributes(map, link);
   return link;
+}
+
+InterfaceConfig interface_in(const YamlValue& value, PortId default_id) {
+  // Whoever is found there may be of any make.
+  InterfaceConfig interface{.link = {.id = default_id, .abilities = Abilities::ordinary_router()}};
+  if (!value.is_map()) {
+    interface.device = device_in(value);
+    return interface;
+  }
+  const YamlMap map = value.map({"name", "id", "neighbour", "remote", "remote_router_id", "capacity", "metric", "mtu",
+                                 "groups", "reaches", "ordinary_router", "understands", "keys", "wavelengths",
+                                 "penalties", "length", "delay", "srlgs"});
+  interface.device = device_in(map.required("name"));
+  LinkConfig& link = interface.link;
+  with(map, "id", [&](const YamlValue& id) { link.id = PortId{id.integer<std::uint32_t>(1, InterfaceConfig::max_id)}; });
+  with(map, "neighbour", [&](const YamlValue& name) { link.neighbour = name_in(name); });
+  with(map, "remote", [&](const YamlValue& address) { link.remote_address = address_in(address); });
+  read_link_attributes(map, link);
+  return interface;
 }
 
 bool has_usable_control(const NodeConfig& node, const LinkConfig& link) {
@@ -106,8 +128,13 @@ bool has_usable_control(const NodeConfig& node, const LinkConfig& link) {
 
 }  // namespace
 
-NodeConfig node_in(const YamlMap& map) {
-  NodeConfig node{.name = name_in(map.required("name")), .router_id = address_in(map.required("router_id"))};
+NodeConfig node_in(const YamlMap& map, NodeConfig node) {
+  if (node.name.empty() || map.find("name")) {
+    node.name = name_in(map.required("name"));
+  }
+  if (node.router_id == Ipv4{} || map.find("router_id")) {
+    node.router_id = address_in(map.required("router_id"));
+  }
   with(map, "max_labels", [&](const YamlValue& most) { node.max_labels = most.integer<std::uint32_t>(); });
   node.position = read_position(map);
   with(map, "links", [&](const YamlValue& links) {
@@ -130,6 +157,29 @@ NodeConfig node_in(const YamlMap& map) {
     }
   });
   return node;
+}
+
+std::vector<InterfaceConfig> interfaces_in(const YamlMap& map) {
+  std::vector<InterfaceConfig> interfaces;
+  std::set<PortId> ids;
+  with(map, "links", [&](const YamlValue& links) {
+    for (const YamlValue& item : links.list()) {
+      ids.insert(link_in(item, PortId{static_cast<std::uint32_t>(ids.size() + 1)}).id);
+    }
+  });
+  with(map, "interfaces", [&](const YamlValue& list) {
+    for (const YamlValue& item : one_or_more(list)) {
+      InterfaceConfig interface = interface_in(item, PortId{static_cast<std::uint32_t>(ids.size() + 1)});
+      if (std::ranges::count(interfaces, interface.device, &InterfaceConfig::device) > 0) {
+        item.fail(fmt::format("the interface {} is listed twice", interface.device));
+      }
+      if (!ids.insert(interface.link.id).second) {
+        item.fail(fmt::format("another link or interface has the id {}", raw(interface.link.id)));
+      }
+      interfaces.push_back(std::move(interface));
+    }
+  });
+  return interfaces;
 }
 
 }  // namespace gmpls::config

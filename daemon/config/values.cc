@@ -27,6 +27,14 @@ std::string name_in(const YamlValue& value) {
   return composed(value.view());
 }
 
+std::string device_in(const YamlValue& value) {
+  std::string name = name_in(value);
+  if (name.size() > 15 || name.find_first_of("/:% \t") != std::string::npos) {
+    value.fail("a device's name has at most 15 bytes, and no space, '/', ':' or '%'");
+  }
+  return name;
+}
+
 Ipv4 address_in(const YamlValue& value) {
   const auto address = parse_ipv4(value.view());
   if (!address || *address == Ipv4{} || address->is_multicast()) {

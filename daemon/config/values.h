@@ -21,6 +21,8 @@ void seconds(const YamlMap& map, std::string_view key, std::chrono::milliseconds
 /// The position of the value among `choices`.
 std::size_t choice(const YamlValue& value, const std::vector<std::string>& choices);
 std::string name_in(const YamlValue& value);
+/// The name of a network interface.
+std::string device_in(const YamlValue& value);
 Ipv4 address_in(const YamlValue& value);
 Prefix parse_prefix(std::string_view text);
 Prefix prefix_in(const YamlValue& value);

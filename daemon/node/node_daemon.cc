@@ -29,6 +29,9 @@ std::uint64_t fresh_seed() {
 
 NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
     : file_(std::move(file)),
+      found_(loop, file_.link_sources, file_.node.links, host::FoundLinks::Neighbours::routers,
+             std::bind_front(&NodeDaemon::adopt_links, this)),
+      routes_(loop, file_.node, [this] { follow_routes(); }),
       transport_([&loop](Task task) { loop.post(std::move(task)); }),
       expiry_(loop, transport_),
       database_(file_.service.store, file_.node.name),
@@ -42,6 +45,8 @@ NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
       }) {
   transport_.use(rpc::load_credentials(file_.service.security));
   agent_.use_preferences(&preferences_);
+  agent_.engine().use_routes(routes_);
+  sockets_.set_on_stranger([this](unsigned device, Ipv4 sender) { found_.heard({device, sender}); });
   serve_lsps();
   serve_queries();
   api::serve_backup(service_, [this] { return database_.snapshot(); });
@@ -52,22 +57,58 @@ NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
   if (!file_.pce.empty()) {
     pce_.emplace(loop, transport_, file_, agent_, service_, flush_);
   }
+  if (file_.advertise) {
+    advertiser_.emplace(loop, *file_.advertise, [this] { return links_to_advertise(); });
+  }
 }
 
 void NodeDaemon::reload(const std::string& config_path) {
   NodeFile next = read_node_file(config_path);
+  next.node.links = found_.links_for(next.link_sources);
   check_reloadable(file_, next, first_limits_);
   auto credentials = rpc::load_credentials(next.service.security);
+  adopt(std::move(next));
+  transport_.use(std::move(credentials));
+  expiry_.look_soon();
+  log::configure(file_.service.log);
+}
+
+void NodeDaemon::adopt(NodeFile next) {
   sockets_.open(next.node);
   flush();
   file_ = std::move(next);
   sockets_.links_changed();
-  transport_.use(std::move(credentials));
-  expiry_.look_soon();
-  log::configure(file_.service.log);
   agent_.reconfigure(file_.node);
   switch_->repeat_link_states();
+  routes_.links_changed();
   flush_.soon();
+}
+
+void NodeDaemon::adopt_links(std::vector<LinkConfig> links) {
+  NodeFile next = file_;
+  next.node.links = std::move(links);
+  adopt(std::move(next));
+}
+
+void NodeDaemon::follow_routes() {
+  if (agent_.started()) {
+    agent_.engine().routes_changed(clock_now());
+    flush_.soon();
+  }
+}
+
+std::vector<frr::Advertiser::Link> NodeDaemon::links_to_advertise() const {
+  std::vector<frr::Advertiser::Link> links;
+  // Until its neighbours have reminded it of their LSPs, what it advertised before the restart is nearer the truth.
+  if (!agent_.started() || agent_.engine().is_recovering()) {
+    return links;
+  }
+  for (const auto& [id, reserved] : agent_.engine().reserved_by_priority()) {
+    if (const LinkConfig& link = file_.node.link(id); link.capacity) {
+      links.push_back({link.local_address, *link.capacity, reserved});
+    }
+  }
+  return links;
 }
 
 bool NodeDaemon::ask_pce(std::string_view method, std::string request, const rpc::StreamPtr& call) {

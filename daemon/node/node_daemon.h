@@ -4,6 +4,9 @@
 #include <list>
 
 #include "daemon/common/program.h"
+#include "daemon/frr/advertiser.h"
+#include "daemon/host/found_links.h"
+#include "daemon/host/kernel_routes.h"
 #include "daemon/node/node_database.h"
 #include "daemon/node/pce_link.h"
 #include "daemon/node/rsvp_sockets.h"
@@ -19,6 +22,10 @@ class NodeDaemon : public Daemon {
   void reload(const std::string& config_path) override;
 
  private:
+  void adopt(NodeFile next);
+  void adopt_links(std::vector<LinkConfig> links);
+  void follow_routes();
+  std::vector<frr::Advertiser::Link> links_to_advertise() const;
   void serve_lsps();
   void serve_queries();
   /// For a call that nodes answer. It fails if the request lists other nodes only.
@@ -29,6 +36,8 @@ class NodeDaemon : public Daemon {
   void flush();
 
   NodeFile file_;
+  host::FoundLinks found_;
+  host::KernelRoutes routes_;
   PreferenceRegistry preferences_ = load_preferences(file_.plugins);
   TableLimits first_limits_ = file_.node.table_limits();
   rpc::Transport transport_;
@@ -40,6 +49,7 @@ class NodeDaemon : public Daemon {
   rpc::Service service_;
   std::optional<SwitchLink> switch_;
   std::optional<PceLink> pce_;
+  std::optional<frr::Advertiser> advertiser_;
   std::list<rpc::StreamPtr> captures_;
   log::Throttle complaints_;
   bool store_failing_ = false;

@@ -4,7 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "lib/base/ip_packet.h"
 #include "lib/rsvp/wire/frame.h"
 
 namespace gmpls {
@@ -73,25 +72,34 @@ void RsvpSockets::receive_udp(const LinkConfig* link, const DatagramSocket::Rece
   receiver_(link->id, received.bytes, {received.source, link->local_address});
 }
 
+const LinkConfig* RsvpSockets::link_of(const IpPacket& packet, unsigned device) const {
+  const auto& links = file_.node.links;
+  const auto link_from = [&](Ipv4 address) {
+    return std::ranges::find_if(links, [&](const LinkConfig& link) {
+      return devices_->device_of(link.id) == device && link.leads_to(address);
+    });
+  };
+  auto link = link_from(packet.source);
+  if (link == links.end() && may_come_from_afar(packet, file_.node.rsvp)) {
+    link = std::ranges::find(links, device, [&](const LinkConfig& it) { return devices_->device_of(it.id); });
+  }
+  if (const auto hop = link == links.end() && packet.router_alert ? previous_hop(packet.payload) : std::nullopt) {
+    link = link_from(*hop);
+  }
+  return link == links.end() ? nullptr : &*link;
+}
+
 void RsvpSockets::receive_ip(const DatagramSocket::Received& received) {
   const auto packet = parse_ip(received.bytes);
   if (!packet) {
     return;
   }
-  const auto& links = file_.node.links;
-  const auto link_from = [&](Ipv4 address) {
-    return std::ranges::find_if(links, [&](const LinkConfig& link) {
-      return devices_->device_of(link.id) == received.device && link.leads_to(address);
-    });
-  };
-  auto link = link_from(packet->source);
-  if (link == links.end() && may_come_from_afar(*packet, file_.node.rsvp)) {
-    link = std::ranges::find(links, received.device, [&](const LinkConfig& it) { return devices_->device_of(it.id); });
+  const LinkConfig* link = link_of(*packet, received.device);
+  if (link == nullptr && on_stranger_ && rsvp::parse_frame(packet->payload)) {
+    on_stranger_(received.device, previous_hop(packet->payload).value_or(packet->source));
+    link = link_of(*packet, received.device);
   }
-  if (const auto hop = link == links.end() && packet->router_alert ? previous_hop(packet->payload) : std::nullopt) {
-    link = link_from(*hop);
-  }
-  if (link == links.end()) {
+  if (link == nullptr) {
     refuse(packet->source);
     return;
   }

@@ -7,6 +7,7 @@
 #include "daemon/common/log.h"
 #include "daemon/common/udp_links.h"
 #include "daemon/config/config.h"
+#include "lib/base/ip_packet.h"
 #include "lib/rsvp/engine/engine.h"
 
 namespace gmpls {
@@ -16,6 +17,8 @@ class RsvpSockets {
   using Receiver = std::function<void(PortId, ByteView message, const rsvp::IpEnds& ends)>;
   /// Gets each accepted packet from its IP header on.
   using Tap = std::function<void(ByteView packet)>;
+  /// May add a link to the sender, and then its packet is taken.
+  using OnStranger = std::function<void(unsigned device, Ipv4 sender)>;
 
   /// `file` must outlive it.
   RsvpSockets(Loop& loop, const NodeFile& file, Receiver receiver);
@@ -26,10 +29,12 @@ class RsvpSockets {
   void links_changed();
   void send(std::vector<rsvp::Datagram> datagrams);
   void set_tap(Tap tap) { tap_ = std::move(tap); }
+  void set_on_stranger(OnStranger handler) { on_stranger_ = std::move(handler); }
   /// Packets that came from no configured neighbour.
   std::uint64_t strangers() const { return strangers_; }
 
  private:
+  const LinkConfig* link_of(const IpPacket& packet, unsigned device) const;
   void receive_ip(const DatagramSocket::Received& received);
   void receive_udp(const LinkConfig* link, const DatagramSocket::Received& received);
   void refuse(Ipv4 source);
@@ -37,6 +42,7 @@ class RsvpSockets {
   const NodeFile& file_;
   Receiver receiver_;
   Tap tap_;
+  OnStranger on_stranger_;
   std::optional<UdpLinks> udp_;
   std::optional<DatagramSocket> raw_;
   /// For packets whose header names other ends than the two neighbours.

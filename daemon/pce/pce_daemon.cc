@@ -7,6 +7,7 @@
 #include "daemon/config/checks.h"
 #include "daemon/pce/lsp_service.h"
 #include "daemon/pce/views.h"
+#include "lib/pce/igp.h"
 #include "plugins/builtin.h"
 #include "plugins/loader.h"
 
@@ -60,6 +61,14 @@ PceDaemon::PceDaemon(Loop& loop, PceFile file)
                     [this](const std::string& method, const auto& call) { service_.accept(method, call); });
   if (file_.http) {
     site_ = std::make_unique<web::Site>(loop, *file_.http, service_, controller_, transport_);
+  }
+  if (file_.igp) {
+    const auto follow = [this](const igp::Database& database) {
+      pce::follow_igp(controller_.at(clock_now()), database);
+      flush_.soon();
+    };
+    igp_.emplace(loop, *file_.igp,
+                 frr::Feed::Handlers{follow, [this] { pce::igp_interrupted(controller_.at(clock_now())); }});
   }
   flush_.soon();
 }

@@ -5,6 +5,7 @@
 
 #include "daemon/common/program.h"
 #include "daemon/config/config.h"
+#include "daemon/frr/feed.h"
 #include "daemon/pce/node_streams.h"
 #include "daemon/pce/pce_database.h"
 #include "daemon/pce/planning_service.h"
@@ -45,6 +46,7 @@ class PceDaemon : public Daemon {
   /// Tells watchers of events that the PCE has restarted.
   std::uint64_t run_ = static_cast<std::uint64_t>(wall_time(clock_now()).count());
   std::unique_ptr<web::Site> site_;
+  std::optional<frr::Feed> igp_;
 };
 
 }  // namespace gmpls

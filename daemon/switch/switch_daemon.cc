@@ -19,6 +19,8 @@ void put_port(v1::FromSwitch& news, PortId link, LinkState state) {
 
 SwitchDaemon::SwitchDaemon(Loop& loop, NodeFile file)
     : file_(std::move(file)),
+      found_(loop, file_.link_sources, file_.node.links, host::FoundLinks::Neighbours::all_hosts,
+             std::bind_front(&SwitchDaemon::adopt_links, this)),
       transport_([&loop](Task task) { loop.post(std::move(task)); }),
       switch_(file_.node),
       tracer_(switch_),
@@ -57,20 +59,29 @@ SwitchDaemon::SwitchDaemon(Loop& loop, NodeFile file)
 
 void SwitchDaemon::reload(const std::string& config_path) {
   NodeFile next = read_node_file(config_path);
+  next.node.links = found_.links_for(next.link_sources);
   check_reloadable(file_, next, first_limits_);
   auto credentials = rpc::load_credentials(next.service.security);
   fibres_.open(next.node);
   traffic_.configure(next.traffic);
-  // Its daemon may be reloaded later, and must stop using the link now.
+  adopt_links(next.node.links);
+  file_ = std::move(next);
+  transport_.use(std::move(credentials));
+  log::configure(file_.service.log);
+}
+
+void SwitchDaemon::adopt_links(std::vector<LinkConfig> links) {
+  NodeConfig next = file_.node;
+  next.links = std::move(links);
+  fibres_.open(next);
+  // Its daemon may hear of the change later, and must stop using the link now.
   for (const LinkConfig& link : file_.node.links) {
-    if (next.node.find_link(link.id) == nullptr) {
+    if (next.find_link(link.id) == nullptr) {
       switch_.set_cut(link.id, true);
     }
   }
   flush();
-  file_ = std::move(next);
-  transport_.use(std::move(credentials));
-  log::configure(file_.service.log);
+  file_.node = std::move(next);
   fibres_.close_unused();
   switch_.update_ports();
   devices_.refresh();

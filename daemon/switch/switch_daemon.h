@@ -7,6 +7,7 @@
 #include "daemon/common/program.h"
 #include "daemon/common/udp_links.h"
 #include "daemon/config/config.h"
+#include "daemon/host/found_links.h"
 #include "daemon/rpc/service.h"
 #include "daemon/rpc/transport.h"
 #include "daemon/switch/traffic_port.h"
@@ -20,6 +21,7 @@ class SwitchDaemon : public Daemon {
   void reload(const std::string& config_path) override;
 
  private:
+  void adopt_links(std::vector<LinkConfig> links);
   void attach(const rpc::StreamPtr& call);
   void apply(const SwitchBatch& batch);
   void set_fibres(std::string_view request, const rpc::StreamPtr& call);
@@ -27,6 +29,7 @@ class SwitchDaemon : public Daemon {
   void flush();
 
   NodeFile file_;
+  host::FoundLinks found_;
   TableLimits first_limits_ = file_.node.table_limits();
   rpc::Transport transport_;
   aols::Switch switch_;

@@ -12,7 +12,7 @@ bool is_worth_advertising(const Damping& damping, const Advertisement& last, con
   }
   const bool large = static_cast<double>(change) >= damping.threshold * static_cast<double>(capacity.bps);
   const Duration wait = large ? damping.interval : std::max(damping.interval, damping.small_interval);
-  return change > 0 && next.time - last.time >= wait;
+  return next.time - last.time >= wait;
 }
 
 }  // namespace gmpls::igp

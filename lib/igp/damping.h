@@ -1,8 +1,6 @@
 // When a change of unreserved bandwidth is worth flooding to every router (RFC 3630 section 3).
 #pragma once
 
-#include <optional>
-
 #include "lib/base/time.h"
 #include "lib/node/priorities.h"
 
@@ -24,6 +22,7 @@ struct Advertisement {
   TimePoint time;
 };
 
+/// Even no change is, as if it were small. That floods nothing, and mends what a restarted routing daemon has lost.
 bool is_worth_advertising(const Damping& damping, const Advertisement& last, const Advertisement& next, Rate capacity);
 
 }  // namespace gmpls::igp

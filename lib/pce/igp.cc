@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cctype>
+#include <utility>
 
 #include <fmt/core.h>
 
-#include "lib/pce/foreign_bandwidth.h"
+#include "lib/pce/advertised.h"
+#include "lib/pce/peers.h"
 #include "lib/pce/registration.h"
 
 namespace gmpls::pce {
@@ -62,7 +64,7 @@ void forget_old_fibres(State& state) {
     const IgpView::Fibre& fibre = item.second;
     const bool old = fibre.withdrawn != never && state.now - fibre.withdrawn >= withdrawn_link_memory;
     if (old) {
-      state.te.limit_capacity({fibre.link.remote}, std::nullopt);
+      state.te.set_advertised({fibre.link.remote}, std::nullopt);
       state.te_changed = true;
     }
     return old;
@@ -133,6 +135,17 @@ void forget_router(State& state, const std::string& name, std::string why) {
   state.log(name, std::move(why));
 }
 
+/// They are booked again on the links of the node that takes the router's place.
+void unbook_lsps_through(State& state, const Peer& router) {
+  for (auto& [name, record] : state.records) {
+    for (const auto& instance : record.working.instances) {
+      if (touches(*instance, router) && std::ranges::count(instance->spec.egresses, router.config.name) == 0) {
+        instance->booking.reset();
+      }
+    }
+  }
+}
+
 void describe_routers(State& state, const std::map<Ipv4, std::string>& names) {
   std::map<Ipv4, std::vector<LinkConfig>> links;
   for (const auto& [address, fibre] : state.igp.fibres) {
@@ -165,7 +178,9 @@ void describe_routers(State& state, const std::map<Ipv4, std::string>& names) {
 }  // namespace
 
 void follow_igp(State& state, const igp::Database& database) {
-  if (std::exchange(state.igp.interrupted, false)) {
+  // A database that empties all at once has been cleared: not every link fails in the same second.
+  const bool cleared = !std::exchange(state.igp.empty, database.empty()) && database.empty();
+  if (std::exchange(state.igp.interrupted, false) || cleared) {
     state.igp.refilled_by = state.now + refill_time;
   }
   take_advertised_fibres(state, database);
@@ -173,7 +188,7 @@ void follow_igp(State& state, const igp::Database& database) {
   describe_routers(state, enter_new_routers(state, database));
   // LSPs over routers that have only now appeared must be in the books, or they would be taken for others'.
   follow_te_database(state);
-  follow_foreign_bandwidth(state);
+  follow_advertised_links(state);
   follow_te_database(state);
 }
 
@@ -188,6 +203,7 @@ void replace_igp_router(State& state, const NodeConfig& node) {
       return false;
     }
     if (name != node.name) {
+      unbook_lsps_through(state, state.peers.at(name));
       forget_router(state, name, fmt::format("it has registered as the node {}", node.name));
     }
     return true;

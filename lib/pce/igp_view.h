@@ -34,6 +34,8 @@ struct IgpView {
   std::map<Ipv4, Fibre> fibres;
   /// The names of the ordinary routers whose links come from the IGP, by router id.
   std::map<Ipv4, std::string> routers;
+  /// The last database had no link.
+  bool empty = true;
   /// The routing daemon was away, and has not been heard since.
   bool interrupted = false;
   /// Until then its database may still be filling, so a link that it lacks is not taken to be down.

@@ -50,7 +50,6 @@ void TeDatabase::set_fibre(LinkId link, End from, End to) {
   const bool far_has_fewer = !near.wavelengths || (far.wavelengths && far.wavelengths < near.wavelengths);
   network_.link(link) = {.from = from.node,
                          .to = to.node,
-                         .metric = near.metric,
                          .wavelengths = far_has_fewer ? far.wavelengths : near.wavelengths,
                          .max_labels = far.max_labels,
                          .length = near.length ? near.length : far.length,
@@ -58,37 +57,47 @@ void TeDatabase::set_fibre(LinkId link, End from, End to) {
                          .srlgs = near.srlgs.empty() ? far.srlgs : near.srlgs};
   fibres_[link] = {near, config(from.node).remote_end(near), true};
   arrivals_[fibres_[link].arrival] = link;
-  set_capacity(link);
+  apply_advertised(link);
 }
 
-void TeDatabase::set_capacity(LinkId link) {
-  std::optional<Rate> capacity = port(link).capacity;
-  if (const auto limit = capacity_limits_.find(arrival(link)); limit != capacity_limits_.end()) {
-    capacity = std::min(capacity.value_or(max_rate), limit->second);
+void TeDatabase::apply_advertised(LinkId link) {
+  Link& fibre = network_.link(link);
+  const LinkConfig& own = port(link);
+  fibre.capacity = own.capacity;
+  fibre.metric = own.metric;
+  const auto found = advertised_.find(arrival(link));
+  if (found == advertised_.end()) {
+    return;
   }
-  network_.link(link).capacity = capacity;
+  const Advertised& advertised = found->second;
+  fibre.metric = advertised.metric;
+  if (advertised.reservable) {
+    const Rate most = std::min(own.capacity.value_or(max_rate), *advertised.reservable);
+    fibre.capacity = std::max(Rate{}, most - advertised.foreign);
+  }
+  if (advertised.delay && !own.delay) {
+    fibre.delay = advertised.delay;
+  }
 }
 
-bool TeDatabase::limit_capacity(Interface arrival, std::optional<Rate> most) {
-  capacity_limits_.erase(arrival);
-  if (most) {
-    capacity_limits_[arrival] = *most;
+bool TeDatabase::set_advertised(Interface arrival, const std::optional<Advertised>& advertised) {
+  advertised_.erase(arrival);
+  if (advertised) {
+    advertised_[arrival] = *advertised;
   }
   const auto link = arriving_at(arrival);
   if (!link) {
     return false;
   }
-  const std::optional<Rate> before = network_.link(*link).capacity;
-  set_capacity(*link);
-  return network_.link(*link).capacity != before;
+  const Link before = network_.link(*link);
+  apply_advertised(*link);
+  return network_.link(*link) != before;
 }
 
 void TeDatabase::join(End near) {
   const NodeConfig& node = config(near.node);
   const auto found = ends_.find(node.remote_end(link_at(near)));
-  // A fibre is known by where it arrives, so of the links that share an address on a LAN only the last can count.
-  const auto own = ends_.find(node.local_end(link_at(near)));
-  if (found == ends_.end() || (own != ends_.end() && own->second.node == near.node && own->second.position != near.position)) {
+  if (found == ends_.end()) {
     return;
   }
   const End far = found->second;
@@ -139,7 +148,7 @@ TeDatabase TeDatabase::tidied() const {
   std::ranges::sort(nodes, {}, &NodeConfig::router_id);
   TeDatabase tidy;
   tidy.numbering_ = numbering_ + 1;
-  tidy.capacity_limits_ = capacity_limits_;
+  tidy.advertised_ = advertised_;
   tidy.set_rules(network_.rules);
   std::vector<End> ends;
   for (NodeConfig& node : nodes) {

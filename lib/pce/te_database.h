@@ -20,13 +20,24 @@ namespace gmpls::pce {
 
 class TeDatabase {
  public:
+  /// What a routing protocol says of a fibre, which is laid over what its node says.
+  struct Advertised {
+    double metric = 1;
+    /// Counts if the node gives none.
+    std::optional<double> delay;
+    /// Counts if it is less than the node's capacity.
+    std::optional<Rate> reservable;
+    /// Reserved by LSPs that are not in the books, and so taken off the capacity.
+    Rate foreign;
+  };
+
   /// Adds the node, or takes the place of what was known of it.
   NodeId update(NodeConfig node);
   /// For a node that has no links left. It keeps its id, and `update` brings it back.
   void forget(NodeId node);
   bool is_forgotten(NodeId node) const { return forgotten_.contains(node); }
-  /// Keeps the capacity of the fibre that arrives there to `most`, whatever its node says. True if that is a change.
-  bool limit_capacity(Interface arrival, std::optional<Rate> most);
+  /// For the fibre that arrives there. True if that is a change to the network.
+  bool set_advertised(Interface arrival, const std::optional<Advertised>& advertised);
   void set_rules(const Rules& rules) { network_.rules = rules; }
   /// The label rules as they were set, with the rules on distance of the first node by router id that has any.
   Rules reported_rules() const;
@@ -71,7 +82,7 @@ class TeDatabase {
 
   NodeId set_node(NodeConfig node);
   void join(End near);
-  void set_capacity(LinkId link);
+  void apply_advertised(LinkId link);
   void set_fibre(LinkId link, End from, End to);
   const LinkConfig& link_at(End end) const { return configs_[end.node].links[end.position]; }
 
@@ -80,7 +91,7 @@ class TeDatabase {
   IdVector<LinkId, Fibre> fibres_;
   std::map<Interface, End> ends_;
   std::map<Interface, LinkId> arrivals_;
-  std::map<Interface, Rate> capacity_limits_;
+  std::map<Interface, Advertised> advertised_;
   std::vector<LinkId> gone_;
   std::set<NodeId> forgotten_;
   std::uint64_t numbering_ = 0;

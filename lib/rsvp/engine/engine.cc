@@ -96,6 +96,7 @@ void Engine::use_routes(RoutingTable& routes) { context_->routes = &routes; }
 
 void Engine::routes_changed(TimePoint now) {
   context_->now = now;
+  readmit_stranded(*context_);
   follow_routing_table(*context_);
 }
 

@@ -321,8 +321,8 @@ void restore_tunnel(Context& context, LspSpec spec, const LspKey& key) {
 
 void readmit_stranded(Context& context) {
   for (auto& [name, head_end] : context.head_ends) {
-    const bool stranded = head_end.status.fault && head_end.status.fault->cause == link_removed;
-    if (!stranded || head_end.attempt || !head_end.current.key || state_of(context, head_end.current) != nullptr) {
+    // It has no Path state if its first link was removed, or if it had no way out when the daemon started.
+    if (head_end.attempt || !head_end.current.key || state_of(context, head_end.current) != nullptr) {
       continue;
     }
     Path path = path_for(context, head_end.status.spec, *head_end.current.key);

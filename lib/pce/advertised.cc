@@ -1,7 +1,10 @@
 // The IGP gives only a fibre's total, which includes the PCE's own LSPs and lags behind the books. So the others' share
 // is worked out when the total changes, and not when the books do: an LSP that was just deleted is not mistaken for
 // another's, and one that was just added hides nobody's.
-#include "lib/pce/foreign_bandwidth.h"
+#include "lib/pce/advertised.h"
+
+#include <algorithm>
+#include <utility>
 
 namespace gmpls::pce {
 namespace {
@@ -24,21 +27,24 @@ void reckon(IgpView::Foreign& foreign, const igp::TeLink& link, Rate booked, Tim
 
 }  // namespace
 
-void follow_foreign_bandwidth(State& state) {
+void follow_advertised_links(State& state) {
   for (auto& [address, fibre] : state.igp.fibres) {
     const igp::TeLink& link = fibre.link;
     const auto id = state.te.arriving_at({link.remote});
     if (!id || !state.te.exists(*id) || fibre.withdrawn != never) {
       continue;
     }
-    std::optional<Rate> room;
     if (link.reservable) {
       reckon(fibre.foreign, link, state.books->packets.load(*id), state.now);
-      room = *link.reservable - fibre.foreign.rate;
     }
-    if (state.te.limit_capacity({link.remote}, room)) {
+    const TeDatabase::Advertised advertised{static_cast<double>(link.metric), link.delay, link.reservable,
+                                            fibre.foreign.rate};
+    if (state.te.set_advertised({link.remote}, advertised)) {
       state.te_changed = true;
     }
+  }
+  if (state.te_changed) {
+    state.books->follow_network();
   }
 }
 

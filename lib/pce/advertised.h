@@ -1,0 +1,12 @@
+// What the IGP says of each link: its metric, its bandwidth, and the reservations of LSPs that the PCE does not know,
+// such as those that ordinary routers start.
+#pragma once
+
+#include "lib/pce/state.h"
+
+namespace gmpls::pce {
+
+/// Lays that over the TE database, whoever has described the link.
+void follow_advertised_links(State& state);
+
+}  // namespace gmpls::pce
