@@ -46,6 +46,8 @@ void send_news(rpc::Stream& daemon, const PlaneNews& news, v1::FromSwitch messag
 
 SwitchDaemon::SwitchDaemon(Loop& loop, NodeFile file)
     : file_(std::move(file)),
+      found_(loop, file_.link_sources, file_.node.links, host::FoundLinks::Neighbours::all_hosts,
+             std::bind_front(&SwitchDaemon::adopt_links, this)),
       transport_([&loop](Task task) { loop.post(std::move(task)); }),
       flush_(loop, [this] { flush(); }),
       plane_(make_plane(loop, file_, [this] { flush_.soon(); })) {
@@ -70,15 +72,26 @@ SwitchDaemon::SwitchDaemon(Loop& loop, NodeFile file)
 
 void SwitchDaemon::reload(const std::string& config_path) {
   NodeFile next = read_node_file(config_path);
+  next.node.links = found_.links_for(next.link_sources);
   check_reloadable(file_, next, first_limits_);
   auto credentials = rpc::load_credentials(next.service.security);
-  // Its daemon may be reloaded later, and must stop using a lost link now.
+  adopt(std::move(next));
+  transport_.use(std::move(credentials));
+  log::configure(file_.service.log);
+}
+
+void SwitchDaemon::adopt(NodeFile next) {
+  // Its daemon may hear of the change later, and must stop using a lost link now.
   plane_->prepare(next);
   flush();
   file_ = std::move(next);
-  transport_.use(std::move(credentials));
-  log::configure(file_.service.log);
   plane_->reconfigure();
+}
+
+void SwitchDaemon::adopt_links(std::vector<LinkConfig> links) {
+  NodeFile next = file_;
+  next.node.links = std::move(links);
+  adopt(std::move(next));
 }
 
 void SwitchDaemon::attach(const rpc::StreamPtr& call) {

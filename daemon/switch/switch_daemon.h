@@ -6,6 +6,7 @@
 #include "daemon/common/forwarding_plane.h"
 #include "daemon/common/program.h"
 #include "daemon/config/config.h"
+#include "daemon/host/found_links.h"
 #include "daemon/rpc/service.h"
 #include "daemon/rpc/transport.h"
 
@@ -17,12 +18,15 @@ class SwitchDaemon : public Daemon {
   void reload(const std::string& config_path) override;
 
  private:
+  void adopt(NodeFile next);
+  void adopt_links(std::vector<LinkConfig> links);
   void attach(const rpc::StreamPtr& call);
   void apply(SwitchBatch batch);
   void set_fibres(std::string_view request, const rpc::StreamPtr& call);
   void flush();
 
   NodeFile file_;
+  host::FoundLinks found_;
   TableLimits first_limits_ = file_.node.table_limits();
   rpc::Transport transport_;
   Alarm flush_;

@@ -50,8 +50,6 @@ void TeDatabase::set_fibre(LinkId link, End from, End to) {
   const bool far_has_fewer = !near.wavelengths || (far.wavelengths && far.wavelengths < near.wavelengths);
   network_.link(link) = {.from = from.node,
                          .to = to.node,
-                         .capacity = near.capacity,
-                         .metric = near.metric,
                          .wavelengths = far_has_fewer ? far.wavelengths : near.wavelengths,
                          .max_labels = far.max_labels,
                          .length = near.length ? near.length : far.length,
@@ -59,6 +57,41 @@ void TeDatabase::set_fibre(LinkId link, End from, End to) {
                          .srlgs = near.srlgs.empty() ? far.srlgs : near.srlgs};
   fibres_[link] = {near, config(from.node).remote_end(near), true};
   arrivals_[fibres_[link].arrival] = link;
+  apply_advertised(link);
+}
+
+void TeDatabase::apply_advertised(LinkId link) {
+  Link& fibre = network_.link(link);
+  const LinkConfig& own = port(link);
+  fibre.capacity = own.capacity;
+  fibre.metric = own.metric;
+  const auto found = advertised_.find(arrival(link));
+  if (found == advertised_.end()) {
+    return;
+  }
+  const Advertised& advertised = found->second;
+  fibre.metric = advertised.metric;
+  if (advertised.reservable) {
+    const Rate most = std::min(own.capacity.value_or(max_rate), *advertised.reservable);
+    fibre.capacity = std::max(Rate{}, most - advertised.foreign);
+  }
+  if (advertised.delay && !own.delay) {
+    fibre.delay = advertised.delay;
+  }
+}
+
+bool TeDatabase::set_advertised(Interface arrival, const std::optional<Advertised>& advertised) {
+  advertised_.erase(arrival);
+  if (advertised) {
+    advertised_[arrival] = *advertised;
+  }
+  const auto link = arriving_at(arrival);
+  if (!link) {
+    return false;
+  }
+  const Link before = network_.link(*link);
+  apply_advertised(*link);
+  return network_.link(*link) != before;
 }
 
 void TeDatabase::join(End near) {
@@ -115,6 +148,7 @@ TeDatabase TeDatabase::tidied() const {
   std::ranges::sort(nodes, {}, &NodeConfig::router_id);
   TeDatabase tidy;
   tidy.numbering_ = numbering_ + 1;
+  tidy.advertised_ = advertised_;
   tidy.set_rules(network_.rules);
   std::vector<End> ends;
   for (NodeConfig& node : nodes) {
