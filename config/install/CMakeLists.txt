@@ -2,10 +2,11 @@
 set(root ${PROJECT_SOURCE_DIR})
 install(TARGETS gmplsctl gmplsd gmpls-switch gmpls-pce DESTINATION bin)
 install(DIRECTORY ${root}/proto/gmpls DESTINATION share/gmpls/proto)
-install(DIRECTORY ${root}/config/networks ${root}/config/client ${root}/config/container DESTINATION share/gmpls/examples
+install(DIRECTORY ${root}/config/networks ${root}/config/client ${root}/config/container ${root}/config/linux
+        DESTINATION share/gmpls/examples
         USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY ${root}/plugins/example/ DESTINATION share/gmpls/examples)
-install(FILES ${root}/config/node.yaml ${root}/config/pce.yaml ${root}/systemd/traffic.conf
+install(FILES ${root}/config/node.yaml ${root}/config/pce.yaml ${root}/systemd/traffic.conf ${root}/systemd/linux.conf
         DESTINATION share/gmpls/examples)
 install(DIRECTORY ${root}/docs DESTINATION share/doc/gmplsd)
 install(FILES ${root}/README.md copyright DESTINATION share/doc/gmplsd)

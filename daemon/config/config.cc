@@ -81,6 +81,9 @@ LabelRange parse_label_range(std::string_view text) {
   if (labels.ranges().size() != 1) {
     throw InputError(fmt::format("'{}' is not one range of labels, such as 100000-199999", text));
   }
+  if (labels.ranges().front().first < first_label || labels.ranges().front().last >= last_label) {
+    throw InputError(fmt::format("the kernel's labels are from {} to {}", raw(first_label), raw(last_label) - 1));
+  }
   return labels.ranges().front();
 }
 

@@ -3,12 +3,11 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
-#include "daemon/common/loop.h"
+#include "daemon/host/netlink.h"
 #include "lib/node/interfaces.h"
 
-struct mnl_socket;
+
 
 namespace gmpls::host {
 
@@ -51,14 +50,10 @@ class TableWatch {
     OnNeighbour arp_entry;
   };
 
-  TableWatch(Loop& loop, Handlers handlers);
+  TableWatch(Loop& loop, const Handlers& handlers);
 
  private:
-  void receive();
-
-  Handlers handlers_;
-  std::shared_ptr<mnl_socket> socket_;
-  ReadWatch watch_;
+  NetlinkWatch watch_;
 };
 
 }  // namespace gmpls::host

@@ -57,6 +57,18 @@ void Selector::decide(const std::string& traffic, Pair& pair) {
   }
 }
 
+void Selector::entry_changed(const IngressEntry* before, const IngressEntry* after) {
+  const bool keeps_role = before != nullptr && after != nullptr && before->path && after->path &&
+                          before->path->traffic == after->path->traffic &&
+                          before->path->standby == after->path->standby;
+  if (before != nullptr && before->path && !keeps_role) {
+    remove(before->name, *before->path);
+  }
+  if (after != nullptr && after->path) {
+    set(after->name, *after->path);
+  }
+}
+
 void Selector::resume_on_standby(const std::string& traffic) {
   if (const auto pair = pairs_.find(traffic); pair != pairs_.end()) {
     pair->second.on_standby = true;

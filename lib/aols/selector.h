@@ -21,6 +21,8 @@ class Selector {
   /// For an entry that has a PathRole, and is new or changed.
   void set(const std::string& entry, const PathRole& role);
   void remove(const std::string& entry, const PathRole& role);
+  /// Calls those two as needed for any ingress entry that is made, changed or removed. One of the two may be null.
+  void entry_changed(const IngressEntry* before, const IngressEntry* after);
   void alarms_changed();
   /// For a switch that has restarted, and whose packets went on taking the standby meanwhile.
   void resume_on_standby(const std::string& traffic);

@@ -12,20 +12,12 @@ Switch::Switch(const NodeConfig& config) : config_(config), bank_(config) {
 }
 
 void Switch::ingress_changed(const IngressEntry* before, const IngressEntry* after) {
-  const bool keeps_role = before != nullptr && after != nullptr && before->path && after->path &&
-                          before->path->traffic == after->path->traffic &&
-                          before->path->standby == after->path->standby;
-  if (before != nullptr && before->path && !keeps_role) {
-    selector_.remove(before->name, *before->path);
-  }
-  if (after == nullptr) {
+  selector_.entry_changed(before, after);
+  if (after != nullptr) {
+    bypasses_.set(*after);
+  } else {
     bypasses_.remove(before->name);
-    return;
   }
-  if (after->path) {
-    selector_.set(after->name, *after->path);
-  }
-  bypasses_.set(*after);
 }
 
 void Switch::update_ports() {

@@ -18,6 +18,14 @@ PathRole path_role(const LspSpec& spec) {
   return role;
 }
 
+bool skips_neighbour(const LinkConfig& link, const LspSpec& bypass) {
+  // A node that has found its neighbour knows neither its name nor its router id, so the PCE says which it is.
+  if (const Protection& protection = bypass.options.protection; protection.role == Protection::Role::bypass) {
+    return protection.disjoint == Disjoint::node;
+  }
+  return link.neighbour != bypass.egresses.front() && !link.leads_to(bypass.endpoint);
+}
+
 }  // namespace
 
 const LinkConfig* bypassed_link(const NodeConfig& config, const Protection& protection) {
@@ -35,7 +43,7 @@ IngressEntry ingress_entry(const NodeConfig& config, const LspSpec& spec, Output
     const auto is_ours = [](const LinkConfig& it) { return it.abilities.private_objects; };
     entry.bypass.emplace({.port = link->id,
                           .merge_point = spec.endpoint,
-                          .skips_node = link->neighbour != spec.egresses.front() && !link->leads_to(spec.endpoint),
+                          .skips_node = skips_neighbour(*link, spec),
                           .retraceable = spec.install == Install::push || std::ranges::all_of(config.links, is_ours)});
   }
   entry.wants_repair = protection.kind == Protect::local;

@@ -42,7 +42,7 @@ std::string with_traffic(const std::string& config, const TrafficConfig& traffic
   return with_section(config, "traffic", out.text());
 }
 
-/// Gives the node a device if it has none, and returns the device's address.
+/// Gives the node an address for traffic if it has none, and returns that.
 Ipv4 change_bindings(const Lab& lab, std::size_t position, const std::function<void(Bindings&)>& change) {
   const LabNode& node = lab.nodes[position];
   const std::string path = lab.file(node, "node.yaml");
@@ -50,6 +50,9 @@ Ipv4 change_bindings(const Lab& lab, std::size_t position, const std::function<v
   TrafficConfig traffic = file.traffic.value_or(TrafficConfig());
   traffic.address = traffic.address.value_or(Layout::traffic_address(file.node.router_id));
   change(traffic.bindings);
+  if (file.node.plane == Plane::kernel) {
+    run_tool({"ip", "address", "replace", to_string(*traffic.address) + "/32", "dev", "lo"}, "", &node);
+  }
   const std::string old = read_file(path);
   write_file(path, with_traffic(old, traffic));
   if (const std::string complaint = reload_part(lab, node, NodePart::optical_switch); !complaint.empty()) {

@@ -108,7 +108,8 @@ void copy_to_repairer(Context& context, const LspState& lsp, const Message& mess
   }
   const IpEnds ends(context.config.router_id, merge->hop.address);
   Bytes packet = packet_for_bypass(context, *lsp.in_link, ends, for_repairer(message, lsp, *merge, ends.first));
-  if (!merge->way_back.way.empty()) {
+  // A switch that forwards in the kernel finds the way back by itself.
+  if (!merge->way_back.way.empty() || abilities_of(context.config.plane).native) {
     context.outbox.tunnelled.push_back({.way = merge->way_back.way, .packet = std::move(packet)});
   } else if (context.config.find_link(merge->way_back.in_link) != nullptr) {
     // Section 6.4.3: straight to the address in the RSVP_HOP, by IP.
