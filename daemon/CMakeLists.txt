@@ -64,7 +64,7 @@ endfunction()
 
 gmpls_daemon(gmpls-switch switch small_heap gmpls_aols)
 gmpls_daemon(gmplsd node small_heap gmpls_preferences)
-gmpls_daemon(gmpls-pce pce large_heap gmpls_pce gmpls_plugins gmpls_web)
+gmpls_daemon(gmpls-pce pce large_heap gmpls_sim gmpls_plugins gmpls_preferences gmpls_web)
 gmpls_batch(gmpls_common gmpls_config gmpls_rpc gmpls_api gmpls_switch_daemon gmpls_node_daemon gmpls_pce_daemon)
 
 add_subdirectory(ctl)

@@ -112,7 +112,7 @@ void put(v1::Demand* out, const Network& network, const Demand& demand) {
   if (demand.max_delay) {
     out->set_max_delay(*demand.max_delay);
   }
-  if (demand.protection() != Protect::none) {
+  if (demand.protect) {
     put(out->mutable_protection(), {demand.protection(), demand.disjoint});
   }
   for (const NodeId node : demand.to) {
@@ -129,10 +129,12 @@ bool matches(const v1::ListLspsRequest& filter, const v1::Lsp& lsp) {
   const auto crosses = [&](const v1::Hop& hop) {
     return std::ranges::is_permutation(filter.link(), std::array{hop.from(), hop.to()});
   };
+  const auto on_a_path = [&](const auto& test) {
+    return std::ranges::any_of(lsp.hops(), test) || std::ranges::any_of(lsp.protection().standby(), test);
+  };
   return (filter.states().empty() || std::ranges::count(filter.states(), lsp.state()) > 0) &&
-         (node.empty() || lsp.from() == node || std::ranges::count(lsp.to(), node) > 0 ||
-          std::ranges::any_of(lsp.hops(), arrives)) &&
-         (filter.link().empty() || std::ranges::any_of(lsp.hops(), crosses));
+         (node.empty() || lsp.from() == node || std::ranges::count(lsp.to(), node) > 0 || on_a_path(arrives)) &&
+         (filter.link().empty() || on_a_path(crosses));
 }
 
 void put(v1::Failure* out, const std::string& lsp, const control::Failure& failure) {

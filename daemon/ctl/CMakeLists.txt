@@ -19,7 +19,7 @@ endfunction()
 
 pkg_check_modules(pcap REQUIRED IMPORTED_TARGET libpcap)
 gmpls_library(ctl_client client gmpls_ctl gmpls_api gmpls_config)
-gmplsctl_commands(live gmpls_ctl_client gmpls_survey)
+gmplsctl_commands(live gmpls_ctl_client gmpls_ctl_offline gmpls_preferences gmpls_sim gmpls_survey)
 find_package(OpenSSL REQUIRED)
 gmplsctl_commands(lab gmpls_ctl_client PkgConfig::pcap OpenSSL::Crypto)
 gmpls_embed(gmpls_ctl_lab Containerfile ${PROJECT_SOURCE_DIR}/config/container/Containerfile)

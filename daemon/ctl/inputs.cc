@@ -98,23 +98,6 @@ void apply_rules(const Arguments& arguments, NetworkFile& file) {
   check_distances(network);
 }
 
-void apply_protection(const Arguments& arguments, NetworkFile& file) {
-  const auto protect = arguments.parse("--protect", parse_protect);
-  const auto disjoint = arguments.parse("--disjoint", parse_disjoint);
-  for (Demand& demand : file.demands) {
-    if (!demand.protect) {
-      demand.protect = protect;
-    }
-    if (demand.protect == Protect::path) {
-      demand.disjoint = disjoint.value_or(demand.disjoint);
-    }
-  }
-  if (disjoint == Disjoint::node && protect != Protect::path &&
-      std::ranges::count(file.demands, Protect::path, &Demand::protection) == 0) {
-    throw InputError("--disjoint node is for path protection, which no demand has; give --protect path");
-  }
-}
-
 }  // namespace
 
 Positional network_argument() {
@@ -170,6 +153,23 @@ Options protection_options() {
            "What a standby may not share with its working path, besides risk groups (default link)"}};
 }
 
+void apply_protection(const Arguments& arguments, std::vector<Demand>& demands) {
+  const auto protect = arguments.parse("--protect", parse_protect);
+  const auto disjoint = arguments.parse("--disjoint", parse_disjoint);
+  for (Demand& demand : demands) {
+    if (!demand.protect) {
+      demand.protect = protect;
+    }
+    if (demand.protect == Protect::path) {
+      demand.disjoint = disjoint.value_or(demand.disjoint);
+    }
+  }
+  if (disjoint == Disjoint::node && protect != Protect::path &&
+      std::ranges::count(demands, Protect::path, &Demand::protection) == 0) {
+    throw InputError("--disjoint node is for path protection, which no demand has; give --protect path");
+  }
+}
+
 Options demand_file_options() { return Options{seed_option()} + demand_options() + text_options(); }
 
 NetworkFile load_network(const Arguments& arguments, Console& console, bool with_demands) {
@@ -198,7 +198,7 @@ NetworkFile load_problem(const Arguments& arguments, Console& console) {
   if (const auto source = arguments.text("--demands")) {
     file.demands = load_demands(*source, file.network, arguments, console);
   }
-  apply_protection(arguments, file);
+  apply_protection(arguments, file.demands);
   check_distances(file.network, file.demands);
   return file;
 }

@@ -23,6 +23,7 @@ Options network_options();
 Options problem_options();
 /// --protect and --disjoint, which load_problem applies to the demands.
 Options protection_options();
+void apply_protection(const Arguments& arguments, std::vector<Demand>& demands);
 /// For a command that reads only demands: what their file may need said about it, and --seed.
 Options demand_file_options();
 

@@ -1,5 +1,7 @@
 #include "daemon/node/local_lsps.h"
 
+#include <set>
+
 #include "daemon/api/requests.h"
 #include "daemon/api/views.h"
 #include "daemon/common/loop.h"
@@ -18,12 +20,19 @@ struct Probes {
 
 bool needs_probe(const LspSpec& spec) { return spec.install == Install::push && !spec.options.admin_down; }
 
+/// An LSP's own name leads to whichever path has the traffic.
+std::string probed_name(const LspSpec& spec) {
+  const Protection& protection = spec.options.protection;
+  const bool is_one_of_two = protection.kind == Protect::path && protection.role == Protection::Role::working;
+  return is_one_of_two ? spec.name + std::string(working_suffix) : spec.name;
+}
+
 void probe(const control::Agent& agent, const rpc::Session& to_switch, const std::vector<std::string>& names,
            std::function<void(const Probes&)> done) {
   v1::TraceRequest request;
   for (const std::string& name : names) {
     if (const auto* part = agent.pushed().ingress(name); part != nullptr && needs_probe(*part->hop.spec)) {
-      request.add_names(name);
+      request.add_names(probed_name(*part->hop.spec));
     }
   }
   if (request.names().empty() || !to_switch.is_connected()) {
@@ -72,7 +81,7 @@ v1::Lsp view_of(const NodeConfig& config, const LspStatus& status, const Probes&
   view.set_state(api::to_api(status.phase));
   view.set_reason(status.fault ? to_string(*status.fault) : "");
   view.add_instances()->set_id(status.spec.instance);
-  if (const auto failed = probes.failed.find(status.spec.name); failed != probes.failed.end()) {
+  if (const auto failed = probes.failed.find(probed_name(status.spec)); failed != probes.failed.end()) {
     show_probe(view, failed->second);
   } else if (!probes.error.empty() && needs_probe(status.spec)) {
     view.set_state(v1::LSP_STATE_DOWN);
@@ -91,6 +100,45 @@ v1::Lsp view_of(const NodeConfig& config, const LspStatus& status, const Probes&
     item->set_to(previous);
   }
   return view;
+}
+
+/// The LSP as one with its standby, either of which may be missing.
+v1::Lsp joined_view(const control::Agent& agent, const std::string& name, const Probes& probes) {
+  const auto working = agent.status(name);
+  const auto standby = agent.status(standby_name(name));
+  if (!standby || standby->spec.options.protection.role != Protection::Role::standby) {
+    v1::Lsp view = view_of(agent.config(), control::local_status(agent, name), probes);
+    if (working->spec.options.protection.kind == Protect::path) {
+      view.mutable_protection()->set_gap("it has no standby");
+    }
+    return view;
+  }
+  const v1::Lsp spare = view_of(agent.config(), *standby, probes);
+  v1::Lsp view = working ? view_of(agent.config(), *working, probes) : spare;
+  const bool is_working_up = working && view.state() == v1::LSP_STATE_UP;
+  const bool is_spare_up = spare.state() == v1::LSP_STATE_UP;
+  view.set_name(name);
+  v1::ProtectionState* protection = view.mutable_protection();
+  *protection->mutable_standby() = spare.hops();
+  if (is_working_up || is_spare_up) {
+    protection->set_carrying(!is_working_up || agent.engine().is_on_standby(name) ? "standby" : "working");
+    protection->set_gap(!is_working_up ? "its working path is down" : !is_spare_up ? "its standby is down" : "");
+    view.set_state(v1::LSP_STATE_UP);
+    view.clear_reason();
+  }
+  return view;
+}
+
+/// Those that users have asked for.
+std::vector<std::string> lsp_names(const control::Agent& agent) {
+  std::set<std::string> names;
+  for (const std::string& name : agent.names()) {
+    const Protection::Role role = agent.status(name)->spec.options.protection.role;
+    if (role != Protection::Role::bypass) {
+      names.insert(role == Protection::Role::standby ? principal_name(name) : name);
+    }
+  }
+  return {names.begin(), names.end()};
 }
 
 control::OnResult answer_with_lsp(const control::Agent& agent, const std::string& name, const rpc::StreamPtr& call) {
@@ -144,10 +192,9 @@ void delete_local_lsps(control::Agent& agent, const v1::DeleteLspsRequest& reque
 
 void get_local_lsp(const control::Agent& agent, const rpc::Session& to_switch, const std::string& name,
                    const rpc::StreamPtr& call) {
-  control::local_status(agent, name);
-  probe(agent, to_switch, {name}, [&agent, name, call](const Probes& probes) {
+  probe(agent, to_switch, {name, standby_name(name)}, [&agent, name, call](const Probes& probes) {
     rpc::guarded(*call, [&] {
-      v1::Lsp view = view_of(agent.config(), control::local_status(agent, name), probes);
+      v1::Lsp view = joined_view(agent, name, probes);
       for (const Event& event : agent.engine().events(name)) {
         api::put(view.add_events(), name, event, wall_time(event.time));
       }
@@ -157,14 +204,18 @@ void get_local_lsp(const control::Agent& agent, const rpc::Session& to_switch, c
   });
 }
 
-void list_local_lsps(const control::Agent& agent, const rpc::Session& to_switch, const rpc::StreamPtr& call) {
-  const auto names = std::make_shared<std::vector<std::string>>(agent.names());
-  probe(agent, to_switch, *names, [&agent, call, names](const Probes& probes) {
-    rpc::write_pages(call, [&agent, call, names, probes, next = std::size_t{0}]() mutable {
+void list_local_lsps(const control::Agent& agent, const rpc::Session& to_switch, bool companions,
+                     const rpc::StreamPtr& call) {
+  const auto names = std::make_shared<std::vector<std::string>>(companions ? agent.names() : lsp_names(agent));
+  probe(agent, to_switch, agent.names(), [&agent, call, names, companions](const Probes& probes) {
+    rpc::write_pages(call, [&agent, call, names, companions, probes, next = std::size_t{0}]() mutable {
       v1::LspPage page;
       for (; next < names->size() && page.lsps().size() < int{api::page_size}; ++next) {
-        if (const auto status = agent.status((*names)[next])) {
+        const std::string& name = (*names)[next];
+        if (const auto status = agent.status(name); status && companions) {
           *page.add_lsps() = view_of(agent.config(), *status, probes);
+        } else if (!companions && (status || agent.status(standby_name(name)))) {
+          *page.add_lsps() = joined_view(agent, name, probes);
         }
       }
       call->send(page);

@@ -15,6 +15,8 @@ void delete_local_lsps(control::Agent& agent, const v1::DeleteLspsRequest& reque
 /// Nothing tells an ingress when a pushed LSP breaks further on, so these have the switch probe such LSPs first.
 void get_local_lsp(const control::Agent& agent, const rpc::Session& to_switch, const std::string& name,
                    const rpc::StreamPtr& call);
-void list_local_lsps(const control::Agent& agent, const rpc::Session& to_switch, const rpc::StreamPtr& call);
+/// With `companions`, each standby and bypass is listed by itself.
+void list_local_lsps(const control::Agent& agent, const rpc::Session& to_switch, bool companions,
+                     const rpc::StreamPtr& call);
 
 }  // namespace gmpls

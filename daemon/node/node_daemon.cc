@@ -42,6 +42,7 @@ NodeDaemon::NodeDaemon(Loop& loop, NodeFile file)
       }) {
   transport_.use(rpc::load_credentials(file_.service.security));
   agent_.use_preferences(&preferences_);
+  sockets_.expect_repairs([this] { return agent_.engine().has_locally_protected_lsps(); });
   serve_lsps();
   serve_queries();
   api::serve_backup(service_, [this] { return database_.snapshot(); });
@@ -104,9 +105,10 @@ void NodeDaemon::serve_lsps() {
   service_.add<v1::GetLspRequest>(control_method("GetLsp"), Access::read, [this](auto& request, const auto& call) {
     get_local_lsp(agent_, switch_->session(), request.name(), call);
   });
-  service_.add_raw(control_method("ListLsps"), Access::read,
-                   [this](std::string_view, const auto& call) { list_local_lsps(agent_, switch_->session(), call); });
-  for (const std::string_view method : {"GetNetwork", "ListEvents", "Audit", "Export", "ListTunnels"}) {
+  service_.add_raw(control_method("ListLsps"), Access::read, [this](std::string_view request, const auto& call) {
+    list_local_lsps(agent_, switch_->session(), rpc::parse<v1::ListLspsRequest>(request).companions(), call);
+  });
+  for (const std::string_view method : {"GetNetwork", "ListEvents", "Audit", "Export", "ListTunnels", "WhatIf"}) {
     service_.add_raw(control_method(method), Access::read, [this, method](std::string_view request, const auto& call) {
       if (!ask_pce(method, std::string(request), call)) {
         call->close({rpc::Code::failed_precondition, file_.node.name + " has no PCE, and knows only its own links"});

@@ -91,6 +91,9 @@ void RsvpSockets::receive_ip(const DatagramSocket::Received& received) {
   if (const auto hop = link == links.end() && packet->router_alert ? previous_hop(packet->payload) : std::nullopt) {
     link = link_from(*hop);
   }
+  if (link == links.end() && expects_repairs_()) {
+    link = std::ranges::find(links, received.device, [&](const LinkConfig& it) { return devices_->device_of(it.id); });
+  }
   if (link == links.end()) {
     refuse(packet->source);
     return;

@@ -26,6 +26,8 @@ class RsvpSockets {
   void links_changed();
   void send(std::vector<rsvp::Datagram> datagrams);
   void set_tap(Tap tap) { tap_ = std::move(tap); }
+  /// While `test` holds, a packet may come through a bypass, from a node that is no neighbour (RFC 4090 section 6.4.3).
+  void expect_repairs(std::function<bool()> test) { expects_repairs_ = std::move(test); }
   /// Packets that came from no configured neighbour.
   std::uint64_t strangers() const { return strangers_; }
 
@@ -37,6 +39,7 @@ class RsvpSockets {
   const NodeFile& file_;
   Receiver receiver_;
   Tap tap_;
+  std::function<bool()> expects_repairs_ = [] { return false; };
   std::optional<UdpLinks> udp_;
   std::optional<DatagramSocket> raw_;
   /// For packets whose header names other ends than the two neighbours.

@@ -7,6 +7,7 @@
 #include "daemon/pce/progress.h"
 #include "daemon/pce/views.h"
 #include "lib/network/input_error.h"
+#include "lib/pce/companions.h"
 #include "lib/pce/upkeep.h"
 
 namespace gmpls {
@@ -53,7 +54,7 @@ class LspService {
       }
     }
     for (auto record = now.records.begin(); request.all() && record != now.records.end(); ++record) {
-      if (chosen(record->second)) {
+      if (chosen(record->second) && !pce::is_companion(record->second)) {
         names.push_back(record->first);
       }
     }
@@ -87,11 +88,14 @@ class LspService {
       v1::LspPage page;
       auto record = now.records.upper_bound(after);
       for (std::size_t seen = 0; record != now.records.end() && seen < api::page_size; ++record, ++seen) {
-        put_lsp(page.add_lsps(), now, record->second);
+        after = record->first;
+        if (pce::is_companion(record->second) && !request.companions()) {
+          continue;
+        }
+        put_lsp(page.add_lsps(), now, record->second, request.companions() ? Paths::apart : Paths::together);
         if (!api::matches(request, *page.lsps().rbegin())) {
           page.mutable_lsps()->RemoveLast();
         }
-        after = record->first;
       }
       call->send(page);
       return record != now.records.end();

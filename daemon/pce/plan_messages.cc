@@ -126,6 +126,11 @@ std::vector<Demand> demands_of(const Network& network, const v1::ApplyRequest& r
                        {item.bandwidth()},
                        nodes(item.route()),
                        api::get_max_delay(item.has_max_delay(), item.max_delay())});
+    if (item.has_protection()) {
+      const Protection protection = api::get(item.protection());
+      demands.back().protect = protection.kind;
+      demands.back().disjoint = protection.disjoint;
+    }
   }
   total_bandwidth(demands);
   return demands;

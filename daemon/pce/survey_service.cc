@@ -1,6 +1,10 @@
 #include "daemon/pce/survey_service.h"
 
+#include <nlohmann/json.hpp>
+
 #include "daemon/api/values.h"
+#include "lib/sim/whatif.h"
+#include "plugins/preferences/preferences.h"
 
 namespace gmpls {
 namespace {
@@ -21,7 +25,7 @@ void page_out(Message& message, api::Repeated<Item>* (Message::*list)(), std::ve
 std::vector<std::string> audit_pages(web::Reader& reader) {
   v1::AuditReport report = survey::audit_report([&] {
     audit::Survey survey = reader.read_switches();
-    for (const v1::LspPage& page : reader.ask<v1::LspPage>("ListLsps", v1::ListLspsRequest())) {
+    for (const v1::LspPage& page : reader.ask<v1::LspPage>("ListLsps", survey::every_path())) {
       survey::add_requests(survey, page);
     }
     survey::read_daemons_and_probe(survey, reader.node_asker());
@@ -51,6 +55,22 @@ std::vector<std::string> tunnel_pages(web::Reader& reader) {
   return pages;
 }
 
+std::vector<std::string> what_if_pages(web::Reader& reader, const Registry& registry, Risk::Kind kind) {
+  constexpr std::size_t piece_size = 1 << 18;
+  const sim::Blueprint blueprint = reader.inspect([](const pce::State& state) { return sim::blueprint_of(state); });
+  // This throws once the PCE is stopping.
+  const auto look_up = [&](std::size_t, std::size_t) { reader.inspect([](const pce::State&) {}); };
+  const std::string text = sim::what_if(blueprint, kind, registry, load_preferences({}), look_up)
+                               .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  std::vector<std::string> pages;
+  for (std::size_t start = 0; start < text.size(); start += piece_size) {
+    v1::WhatIfReport page;
+    page.add_json(text.substr(start, piece_size));
+    pages.push_back(page.SerializeAsString());
+  }
+  return pages;
+}
+
 }  // namespace
 
 SurveyService::SurveyService(Loop& loop, rpc::Service& service, const pce::Controller& controller)
@@ -63,6 +83,13 @@ SurveyService::SurveyService(Loop& loop, rpc::Service& service, const pce::Contr
                       start_next();
                     });
   }
+  service.add<v1::WhatIfRequest>(
+      rpc::control_method("WhatIf"), rpc::Service::Access::read,
+      [this, &registry = controller.state().registry](const v1::WhatIfRequest& request, const rpc::StreamPtr& call) {
+        const Risk::Kind kind = sim::parse_failures(request.fail().empty() ? "links" : request.fail());
+        jobs_.push_back({call, [this, &registry, kind] { return what_if_pages(reader_, registry, kind); }});
+        start_next();
+      });
 }
 
 SurveyService::~SurveyService() {

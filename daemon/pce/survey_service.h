@@ -7,7 +7,8 @@
 
 namespace gmpls {
 
-/// Audit, Export and ListTunnels. Each reads the whole network, so they run one at a time, on a thread of their own.
+/// Audit, Export, ListTunnels and WhatIf. Each reads the whole network, so they run one at a time, on a thread of their
+/// own.
 class SurveyService {
  public:
   SurveyService(Loop& loop, rpc::Service& service, const pce::Controller& controller);

@@ -4,6 +4,8 @@
 #include "daemon/api/views.h"
 #include "daemon/common/loop.h"
 #include "daemon/survey/survey.h"
+#include "lib/pce/companions.h"
+#include "lib/pce/cover.h"
 #include "lib/pce/health.h"
 
 namespace gmpls {
@@ -61,13 +63,30 @@ void put_hops(api::Repeated<v1::Hop>* out, const pce::State& state, const std::v
 }
 
 /// To its slowest egress.
-void put_delay(v1::Lsp* out, const Network& network, const Lsp& lsp) {
+std::optional<double> delay_of(const Network& network, const pce::Instance& instance) {
+  if (!instance.booking) {
+    return std::nullopt;
+  }
+  const Lsp& lsp = instance.booking->lsp();
   double slowest = 0;
   for (const NodeId egress : lsp.to) {
     slowest = std::max(slowest, extent_of(network, route_to(network, lsp, egress)).delay);
   }
-  if (slowest != Extent::endless) {
-    out->set_delay(slowest);
+  return api::if_set(slowest != Extent::endless, slowest);
+}
+
+void put_protection(v1::ProtectionState* out, const pce::State& state, const pce::Record& record) {
+  if (const auto gap = pce::gap_of(state, record)) {
+    out->set_gap(to_string(*gap));
+  }
+  out->set_carrying(std::string(to_string(pce::carrier_of(state, record))));
+  api::put(out->mutable_bypasses(), pce::bypasses_of(state, record));
+  const pce::Record* standby = pce::partner_record(state, record.request);
+  if (const pce::Instance* current = standby != nullptr ? standby->working.current() : nullptr) {
+    put_hops(out->mutable_standby(), state, current->spec.route);
+    if (const auto delay = delay_of(state.network(), *current)) {
+      out->set_standby_delay(*delay);
+    }
   }
 }
 
@@ -83,16 +102,20 @@ v1::Network network_view(const pce::State& state) {
     put_link_state(view.mutable_links(static_cast<int>(raw(link))), state, link);
   }
   put_warnings(view, state);
-  view.set_lsps(state.records.size());
+  view.set_lsps(state.lsp_count());
   view.set_labels(state.books->packets.labels());
   view.set_default_method(state.settings.method);
   view.set_store_error(state.store_fault.value_or(""));
   return view;
 }
 
-void put_lsp(v1::Lsp* out, const pce::State& state, const pce::Record& record) {
+void put_lsp(v1::Lsp* out, const pce::State& state, const pce::Record& record, Paths paths) {
   api::put(out, record.request);
-  const pce::Condition condition = pce::condition_of(state, record);
+  if (pce::protection_of(record).kind != Protect::none && !pce::is_companion(record)) {
+    put_protection(out->mutable_protection(), state, record);
+  }
+  const pce::Condition condition =
+      paths == Paths::apart ? pce::path_condition(state, record) : pce::condition_of(state, record);
   out->set_state(static_cast<v1::LspState>(condition.kind));
   if (condition.reason) {
     out->set_reason(to_string(*condition.reason));
@@ -115,8 +138,8 @@ void put_lsp(v1::Lsp* out, const pce::State& state, const pce::Record& record) {
     return;
   }
   out->set_install(api::to_api(shown->spec.install));
-  if (shown->booking) {
-    put_delay(out, state.network(), shown->booking->lsp());
+  if (const auto delay = delay_of(state.network(), *shown)) {
+    out->set_delay(*delay);
   }
   if (const auto why = state.repairs.misplaced.contains(record.request.name) ? breach(state, *shown) : std::nullopt) {
     out->set_warning(to_string(*why));

@@ -8,7 +8,9 @@ namespace gmpls {
 
 v1::Network network_view(const pce::State& state);
 /// Without its events.
-void put_lsp(v1::Lsp* out, const pce::State& state, const pce::Record& record);
+/// Whether an LSP and its standby are shown as one.
+enum class Paths : std::uint8_t { together, apart };
+void put_lsp(v1::Lsp* out, const pce::State& state, const pce::Record& record, Paths paths = Paths::together);
 /// The events that were logged after the first `seen`, as far as they are kept.
 v1::EventPage events_since(const pce::State& state, std::uint64_t seen);
 

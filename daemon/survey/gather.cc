@@ -83,6 +83,12 @@ audit::Survey begin(const v1::Network& view) {
   return survey;
 }
 
+v1::ListLspsRequest every_path() {
+  v1::ListLspsRequest request;
+  request.set_companions(true);
+  return request;
+}
+
 void add_requests(audit::Survey& survey, const v1::LspPage& page) {
   for (const v1::Lsp& lsp : page.lsps()) {
     audit::RequestedLsp& requested = survey.requests.emplace_back(audit::RequestedLsp{lsp.name(),
@@ -93,6 +99,7 @@ void add_requests(audit::Survey& survey, const v1::LspPage& page) {
                                                                                       lsp.state() == v1::LSP_STATE_UP,
                                                                                       lsp.reason(),
                                                                                       lsp.warning()});
+    requested.gap = lsp.protection().gap();
     // An operator who drains something is told what cannot move, and nothing is amiss with it.
     if (lsp.warning_cause() == to_string(control::Cause::drained)) {
       requested.warning.clear();

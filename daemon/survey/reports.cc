@@ -3,6 +3,7 @@
 #include "daemon/api/values.h"
 #include "daemon/survey/survey.h"
 #include "lib/audit/audit.h"
+#include "lib/audit/backups.h"
 #include "lib/audit/readback.h"
 #include "lib/plan/summary.h"
 #include "lib/plan/tunnels.h"
@@ -34,7 +35,9 @@ v1::AuditReport audit_report(const std::function<audit::Survey()>& take_survey) 
 v1::TunnelList tunnel_list(const audit::Survey& survey) {
   const Network& network = survey.network;
   const audit::Readback live = audit::read_back(survey);
-  const Summary summary = summarise(network, live.tables, live.verification);
+  const Tables planned = live.roles.empty() ? Tables() : audit::as_planned(network, live);
+  const Summary summary = live.roles.empty() ? summarise(network, live.tables, live.verification)
+                                             : summarise(network, planned, verify(network, planned));
   v1::TunnelList list;
   for (const Tunnel& tunnel : find_tunnels(network, live.verification)) {
     v1::Tunnel* item = list.add_tunnels();

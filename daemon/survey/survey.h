@@ -21,6 +21,8 @@ using AskNodes = std::function<std::vector<v1::NodePage>(std::string_view method
 
 audit::Survey begin(const v1::Network& view);
 void add_requests(audit::Survey& survey, const v1::LspPage& page);
+/// Asks for the pages that `add_requests` needs.
+v1::ListLspsRequest every_path();
 void read_switches(audit::Survey& survey, const AskNodes& ask);
 /// Reads the daemons, and has the switches that answered send probes.
 void read_daemons_and_probe(audit::Survey& survey, const AskNodes& ask);

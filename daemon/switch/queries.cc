@@ -1,5 +1,6 @@
 #include "daemon/switch/queries.h"
 
+#include <set>
 #include <utility>
 
 #include "daemon/api/values.h"
@@ -38,6 +39,7 @@ struct Tracing : std::enable_shared_from_this<Tracing> {
   void add(const aols::Trace& trace) {
     v1::Trace* out = page.add_traces();
     out->set_name(trace.lsp);
+    out->set_spare(spares.contains(trace.lsp));
     out->set_error(trace.fault.value_or(""));
     for (const aols::Probe& probe :
          by_name || trace.fault ? std::span(trace.branches) : std::span<const aols::Probe>()) {
@@ -61,6 +63,7 @@ struct Tracing : std::enable_shared_from_this<Tracing> {
   aols::Tracer& tracer;
   rpc::StreamPtr call;
   std::vector<std::string> names;
+  std::set<std::string> spares;
   bool by_name = false;
   bool starting = false;
   std::size_t started = 0;
@@ -130,10 +133,10 @@ void trace(const NodeConfig& config, const aols::Switch& optical_switch, aols::T
     return ingresses.contains(optical_switch.selector().entry_for(name));
   });
   for (auto ingress = ingresses.begin(); !tracing->by_name && ingress != ingresses.end(); ++ingress) {
-    tracing->names.push_back(ingress->first);
-    // Its own name stands for the traffic, so the path would go unprobed while it is idle.
-    if (optical_switch.selector().entry_for(ingress->first) != ingress->first) {
-      tracing->names.push_back(ingress->first + std::string(working_suffix));
+    const auto [name, spare] = optical_switch.selector().probe_for(ingress->second.entry);
+    tracing->names.push_back(name);
+    if (spare) {
+      tracing->spares.insert(name);
     }
   }
   tracing->go_on();

@@ -4,6 +4,8 @@
 
 #include "daemon/api/json.h"
 #include "daemon/api/views.h"
+#include "lib/pce/companions.h"
+#include "lib/pce/cover.h"
 #include "lib/pce/health.h"
 #include "lib/plan/summary.h"
 #include "lib/report/map.h"
@@ -36,7 +38,8 @@ std::vector<v1::Event> latest_events(const pce::State& state) {
 
 bool matches(const control::Request& request, const std::string& filter) {
   const auto holds = [&](const std::string& text) { return text.find(filter) != std::string::npos; };
-  return holds(request.name) || holds(request.ingress) || std::ranges::any_of(request.egresses, holds);
+  return !request.options.protection.is_companion() &&
+         (holds(request.name) || holds(request.ingress) || std::ranges::any_of(request.egresses, holds));
 }
 
 /// How many match, and the names of those to show.
@@ -63,19 +66,46 @@ std::pair<std::size_t, std::vector<std::string>> latest_lsps(const pce::State& s
   return {count, names};
 }
 
+void count_condition(Totals& totals, const pce::State& state, const pce::Record& record) {
+  if (pce::is_companion(record) || !pce::is_up(state, record)) {
+    return;
+  }
+  ++totals.up;
+  if (pce::protection_of(record).kind != Protect::none) {
+    ++(pce::gap_of(state, record) ? totals.short_of_protection : totals.fully_protected);
+    const pce::Carrier carrier = pce::carrier_of(state, record);
+    totals.on_standby += carrier == pce::Carrier::standby ? 1 : 0;
+    totals.on_bypass += carrier == pce::Carrier::bypass ? 1 : 0;
+  }
+}
+
+/// In a few words. Empty if it asks for none.
+std::string protection_text(const pce::State& state, const pce::Record& record) {
+  const Protect kind = pce::protection_of(record).kind;
+  const pce::Carrier carrier = pce::carrier_of(state, record);
+  if (kind == Protect::none) {
+    return "";
+  }
+  return std::string(to_string(kind)) +
+         (carrier > pce::Carrier::working ? ", on " + std::string(to_string(carrier)) : "") +
+         (pce::gap_of(state, record) ? ", at risk" : "");
+}
+
 }  // namespace
 
 Totals totals_of(const pce::State& state) {
   Totals totals{.events = state.events_logged};
   std::vector<Demand> demands;
   for (const auto& [name, record] : state.records) {
-    totals.up += pce::is_up(state, record) ? 1 : 0;
+    count_condition(totals, state, record);
     const pce::Instance* instance = record.working.find(pce::is_held);
     if (instance == nullptr || !instance->booking || !pce::kind_of(record.request.options).is_planned()) {
       continue;
     }
     const Lsp& lsp = instance->booking->lsp();
-    demands.push_back({name, lsp.from, lsp.to});
+    if (!pce::is_companion(record)) {
+      demands.push_back({name, lsp.from, lsp.to});
+    }
     for (const Hop& hop : lsp.hops) {
       totals.swap_labels += hop.depth > 0 ? 1 : 0;
       totals.max_stack = std::max<std::size_t>(totals.max_stack, hop.depth);
@@ -89,6 +119,8 @@ std::string network_json(Reader& reader) {
   Json json = api::to_json(reader.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()).at(0));
   const Totals totals = reader.inspect(totals_of);
   json["lsps_up"] = totals.up;
+  json["lsps_protected"] = totals.fully_protected;
+  json["lsps_at_risk"] = totals.short_of_protection;
   json["swap_labels"] = totals.swap_labels;
   json["shortest_swap_labels"] = totals.shortest_swap_labels;
   json["max_stack"] = totals.max_stack;
@@ -116,7 +148,8 @@ std::string lsps_json(Reader& reader, const std::string& filter) {
                       {"from", record.request.ingress},
                       {"to", record.request.egresses},
                       {"bandwidth", record.request.bandwidth.bps},
-                      {"state", to_string(pce::condition_of(state, record).kind)}});
+                      {"state", to_string(pce::condition_of(state, record).kind)},
+                      {"protection", protection_text(state, record)}});
     }
     return Json{{"count", count}, {"lsps", std::move(rows)}};
   }));

@@ -106,6 +106,10 @@ std::string metrics_text(Reader& reader, const rpc::Transport& transport) {
   add_network(out, reader.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()).at(0));
   const Totals totals = reader.inspect(totals_of);
   out.add("lsps_up", "LSPs that are up.", totals.up);
+  out.add("lsps_protected", "LSPs that have all the protection that they ask for.", totals.fully_protected);
+  out.add("lsps_at_risk", "LSPs that are up, and lack protection that they ask for.", totals.short_of_protection);
+  out.add("lsps_on_standby", "LSPs whose traffic is on the standby.", totals.on_standby);
+  out.add("lsps_on_bypass", "LSPs whose traffic is on a bypass.", totals.on_bypass);
   out.add("swap_labels", "Labels that plain swapping would need on the same routes.", totals.swap_labels);
   out.add("shortest_swap_labels", "Labels that plain swapping would need on shortest routes.",
           totals.shortest_swap_labels);

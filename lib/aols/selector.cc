@@ -99,6 +99,17 @@ std::string Selector::entry_for(const std::string& name) const {
   return name;
 }
 
+Selector::Target Selector::probe_for(const IngressEntry& entry) const {
+  if (!entry.path) {
+    return {entry.name, static_cast<bool>(entry.bypass)};
+  }
+  const std::string& traffic = entry.path->traffic;
+  if (entry_for(traffic) == entry.name) {
+    return {traffic};
+  }
+  return {entry.name == traffic ? traffic + std::string(working_suffix) : entry.name, true};
+}
+
 std::vector<Selection> Selector::on_standby() const {
   std::vector<Selection> all;
   for (const auto& [traffic, pair] : pairs_) {

@@ -27,6 +27,13 @@ class Selector {
 
   /// The name of the entry that takes what is sent to `name`.
   std::string entry_for(const std::string& name) const;
+  struct Target {
+    std::string name;
+    /// It is a bypass, or the path that has no traffic.
+    bool spare = false;
+  };
+  /// The name to which a probe must be sent to cross the entry.
+  Target probe_for(const IngressEntry& entry) const;
   std::vector<Selection> on_standby() const;
 
  private:

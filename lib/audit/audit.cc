@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "lib/audit/backups.h"
 #include "lib/audit/readback.h"
 #include "lib/labels/wavelength.h"
 #include "lib/rsvp/wire/intserv.h"
@@ -52,7 +53,7 @@ class Audit {
       check_probes(node);
     }
     check_unclaimed();
-    findings_.lsps = survey_.requests.size();
+
     findings_.labels = live_.tables.entries.size();
     return std::move(findings_);
   }
@@ -77,9 +78,13 @@ class Audit {
   void check_request(const RequestedLsp& lsp) {
     const auto walk = walks_.extract(lsp.name);
     const auto ingress = network_.find_node(lsp.from);
-    if (!lsp.up) {
+    const Protection& protection = lsp.options.protection;
+    findings_.lsps += protection.is_companion() ? 0 : 1;
+    if (!lsp.gap.empty()) {
+      fault("'{}' is not protected: {}", lsp.name, lsp.gap);
+    } else if (!lsp.up && !protection.is_companion()) {
       fault("'{}' is not up: {}", lsp.name, lsp.reason.empty() ? "a change is under way" : lsp.reason);
-    } else if (!lsp.warning.empty()) {
+    } else if (lsp.up && !lsp.warning.empty()) {
       fault("'{}' should move: {}", lsp.name, lsp.warning);
     }
     if (!ingress || lsp.hops.empty()) {
@@ -91,12 +96,17 @@ class Audit {
     };
     if (lsp.options.admin_down || arrives_at([](const NodeAccount& node) { return node.router; })) {
       unprobed_.insert(lsp.name);
+      if (protection.kind == Protect::path) {
+        const bool is_standby = protection.role == Protection::Role::standby;
+        unprobed_paths_.insert(is_standby ? principal_name(lsp.name) : lsp.name + std::string(working_suffix));
+      }
     }
     const bool signalled = lsp.install == Install::signal;
     const bool walkable = !lsp.options.wavelength && !unprobed_.contains(lsp.name) && survey_.nodes[*ingress].table &&
                           !arrives_at([](const NodeAccount& node) { return !node.table; });
     if (walkable && walk) {
       check_walk(lsp, live_.tables.lsps[walk.mapped()], live_.verification.walks[walk.mapped()]);
+      check_backups(lsp, walk.mapped());
     } else if (walkable && lsp.up) {
       fault("the switch of {} has no entry for '{}'", lsp.from, lsp.name);
     }
@@ -132,6 +142,14 @@ class Audit {
       fault("'{}': {}", lsp.name, *walk.fault);
     } else if (asked != walked || ingress.bandwidth != lsp.bandwidth) {
       fault("the switches do not carry '{}' by the route, depths and bandwidth that the PCE has", lsp.name);
+    }
+  }
+
+  void check_backups(const RequestedLsp& lsp, std::size_t index) {
+    if (lsp.options.protection.kind == Protect::local && lsp.up && lsp.gap.empty()) {
+      if (const auto link = link_without_backup(live_, index)) {
+        fault("'{}' is not protected: the switch has no backup for {}", lsp.name, network_.describe(*link));
+      }
     }
   }
 
@@ -234,7 +252,7 @@ class Audit {
       const bool is_foreign = has_foreign_.contains(node) && is_reverse_name(probe.lsp);
       if (probe.error.empty()) {
         ++findings_.probes;
-      } else if (!unprobed_.contains(probe.lsp) && !is_foreign) {
+      } else if (!unprobed_.contains(probe.lsp) && !unprobed_paths_.contains(probe.lsp) && !is_foreign) {
         fault("'{}': {}", probe.lsp, probe.error);
       }
     }
@@ -249,6 +267,8 @@ class Audit {
   std::map<std::string, NodeId> senders_;
   /// LSPs that take no traffic, or cross a router that passes no probe on.
   std::set<std::string> unprobed_;
+  /// The other names under which a probe may take one of those.
+  std::set<std::string> unprobed_paths_;
   /// Nodes that carry an LSP of which the survey has no request, such as an ordinary router's.
   std::set<NodeId> has_foreign_;
   /// Nodes with a pushed entry that neither a walk nor a session shows to be in use.

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "lib/audit/backups.h"
 #include "lib/node/spectrum.h"
 #include "lib/plan/document.h"
 
@@ -49,7 +50,7 @@ class TableReader {
     if (ingress.egresses.empty()) {
       return;
     }
-    Tables::Ingress lsp{std::move(ingress.name), node_, {}, ingress.bandwidth, std::move(ingress.out)};
+    Tables::Ingress lsp{ingress.name, node_, {}, ingress.bandwidth, std::move(ingress.out)};
     for (const std::string& egress : ingress.egresses) {
       const auto node = network_.find_node(egress);
       if (!node) {
@@ -58,9 +59,15 @@ class TableReader {
       }
       lsp.to.push_back(*node);
     }
-    if (renumber(lsp.out)) {
-      readback_.tables.lsps.push_back(std::move(lsp));
+    if (!renumber(lsp.out) || (ingress.bypass && !renumber(ingress.bypass->port))) {
+      return;
     }
+    if (ingress.path || ingress.bypass || ingress.wants_repair) {
+      ingress.out = lsp.out;
+      readback_.bypasses.set(ingress);
+      readback_.roles.emplace(lsp.name, std::move(ingress));
+    }
+    readback_.tables.lsps.push_back(std::move(lsp));
   }
 
   /// From the node's port to the fibre that leaves by it.
@@ -104,7 +111,12 @@ Readback read_back(const Survey& survey) {
 
 nlohmann::ordered_json export_document(const Survey& survey, const Readback& readback) {
   const Network& network = survey.network;
-  auto document = plan_document(network, readback.tables, summarise(network, readback.tables, readback.verification));
+  const auto describe = [&](const Tables& tables, const Verification& verification) {
+    return plan_document(network, tables, summarise(network, tables, verification));
+  };
+  const Tables planned = readback.roles.empty() ? Tables() : as_planned(network, readback);
+  auto document = readback.roles.empty() ? describe(readback.tables, readback.verification)
+                                         : describe(planned, verify(network, planned));
   document["network"] = network.name;
   document["unanswered"] = survey.unanswered;
   return document;

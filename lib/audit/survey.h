@@ -25,6 +25,7 @@ struct Fibre {
   std::string address;
 };
 
+/// A standby and a bypass are each one of these too.
 struct RequestedLsp {
   struct Hop {
     /// Where it arrives.
@@ -44,6 +45,8 @@ struct RequestedLsp {
   std::string warning;
   /// Empty unless nodes hold it.
   std::vector<Hop> hops;
+  /// Why one failure could take it down, though it asks for protection.
+  std::string gap;
 };
 
 struct RsvpSession {

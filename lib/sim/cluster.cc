@@ -6,18 +6,18 @@
 namespace gmpls::sim {
 
 Cluster::Cluster(std::vector<NodeConfig> configs, std::uint64_t seed) : random_(seed) {
-  std::map<std::pair<Ipv4, Ipv4>, std::pair<NodeId, PortId>> ends;
+  std::map<Interface, std::pair<NodeId, PortId>> ends;
   for (NodeConfig& config : configs) {
     const NodeId id{static_cast<std::uint32_t>(nodes_.size())};
     ids_[config.name] = id;
     for (const LinkConfig& link : config.links) {
-      ends[{link.local_address, link.remote_address}] = {id, link.id};
+      ends[config.local_end(link)] = {id, link.id};
     }
     nodes_.push_back(std::make_unique<Node>(std::move(config)));
   }
   for (const NodeId id : node_ids()) {
     for (const LinkConfig& link : config(id).links) {
-      if (const auto far = ends.find({link.remote_address, link.local_address}); far != ends.end()) {
+      if (const auto far = ends.find(config(id).remote_end(link)); far != ends.end()) {
         nodes_[id]->far_ends[link.id] = far->second;
       }
     }
@@ -367,7 +367,9 @@ void Cluster::kill_switch(NodeId id) {
 }
 
 void Cluster::set_cut(NodeId id, PortId link, bool cut) {
-  for (const auto& [end, port] : {std::pair(id, link), nodes_[id]->far_ends.at(link)}) {
+  const auto far = nodes_[id]->far_ends.find(link);
+  const std::pair near(id, link);
+  for (const auto& [end, port] : {near, far != nodes_[id]->far_ends.end() ? far->second : near}) {
     if (aols::Switch* optical = nodes_[end]->optical.get()) {
       optical->set_cut(port, cut);
       turn_switch(end, now_);

@@ -40,6 +40,19 @@ control::NodeMemory NodeStore::load() const {
   return memory;
 }
 
+PceStore::PceStore(pce::Memory memory)
+    : debts_(std::move(memory.debts)),
+      last_instance_(memory.last_instance),
+      drained_(std::move(memory.drained)),
+      events_(std::move(memory.events)) {
+  for (const NodeConfig& node : memory.nodes) {
+    nodes_[node.name] = node;
+  }
+  for (const pce::StoredLsp& lsp : memory.lsps) {
+    lsps_[lsp.request.name] = lsp;
+  }
+}
+
 std::optional<std::string> PceStore::commit(const pce::Changes& changes) {
   if (fault) {
     return fault;

@@ -26,6 +26,9 @@ class NodeStore : public control::NodeStore {
 
 class PceStore : public pce::Store {
  public:
+  PceStore() = default;
+  explicit PceStore(pce::Memory memory);
+
   std::optional<std::string> commit(const pce::Changes& changes) override;
   pce::Memory load() const;
   bool empty() const { return lsps_.empty() && debts_.empty(); }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lib/pce/cover.h"
 #include "lib/pce/health.h"
 
 namespace gmpls::sim {
@@ -9,10 +10,12 @@ namespace {
 
 audit::RequestedLsp request_of(const pce::State& state, const pce::Record& record) {
   const control::Request& request = record.request;
-  const pce::Condition condition = pce::condition_of(state, record);
+  const pce::Condition condition = pce::path_condition(state, record);
   audit::RequestedLsp lsp{request.name,    request.ingress, request.bandwidth,
                           request.install, request.options, condition.kind == pce::Condition::Kind::up};
   lsp.reason = condition.reason ? to_string(*condition.reason) : "";
+  const auto gap = pce::gap_of(state, record);
+  lsp.gap = gap ? to_string(*gap) : "";
   if (condition.instance != nullptr) {
     const auto breach = pce::breach(state, *condition.instance);
     lsp.warning = breach && breach->cause != pce::Cause::drained ? to_string(*breach) : "";
@@ -38,7 +41,8 @@ audit::DaemonAccount account_of(const control::Agent& agent) {
 
 void read_switch(Cluster& cluster, NodeId id, audit::NodeAccount& account) {
   account.table = cluster.optical_switch(id)->bank().contents();
-  for (const auto& [name, ingress] : cluster.optical_switch(id)->bank().ingresses()) {
+  for (const auto& [entry, ingress] : cluster.optical_switch(id)->bank().ingresses()) {
+    const std::string name = cluster.optical_switch(id)->selector().probe_for(ingress.entry).name;
     std::vector<std::string> reached;
     for (const NodeId node : cluster.send(id, name)) {
       reached.push_back(cluster.config(node).name);

@@ -124,6 +124,8 @@ Options lab_options() {
       {"--integrity", "", "Sign RSVP with a fresh key for each link"},
       {"--refresh", "SECONDS", "RSVP's refresh period (default 30)"},
       {"--recovery-time", "SECONDS", "How long a restarted daemon waits for its entries to be claimed (default 15)"},
+      {"--keepalive", "SECONDS",
+       "Between a switch's keepalives. A silent neighbour is found after eight (default 0.25)"},
       {"--method", "METHOD", "The PCE's default method"},
       {"--revert-after", "SECONDS|never", "How long a mended route must hold before LSPs return to it (default 10)"},
       {"--http", "[HOST:]PORT", "Where the live page is served (default: on loopback, at port 7401)"}};
@@ -138,6 +140,7 @@ LabSettings lab_settings(const Arguments& arguments) {
           .secret = arguments.has("--integrity") ? random_secret() : "",
           .refresh = arguments.number("--refresh", 0.01, 86'400),
           .recovery_time = arguments.number("--recovery-time", 0.01, 86'400),
+          .keepalive = arguments.number("--keepalive", 0.001, 60),
           .method = arguments.text("--method").value_or(""),
           .revert_after = arguments.text("--revert-after").value_or(""),
           .http = arguments.text("--http").value_or("")};

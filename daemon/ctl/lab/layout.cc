@@ -128,6 +128,13 @@ LinkConfig Layout::link_config(LinkId fibre) const {
   return config;
 }
 
+std::optional<double> Layout::keepalive() const {
+  // On one machine, hundreds of switches that each beat four times a second would keep a core busy.
+  const double spaced = static_cast<double>(network_.node_count()) / 200;
+  const double usual = std::chrono::duration<double>(NodeConfig().keepalive).count();
+  return settings_.keepalive || spaced <= usual ? settings_.keepalive : spaced;
+}
+
 std::string Layout::node_config(NodeId id) const {
   const Node& node = network_.node(id);
   const Rules& rules = network_.rules;
@@ -155,15 +162,13 @@ std::string Layout::node_config(NodeId id) const {
     if (settings_.tls) {
       out.field("tls", tls_files("../../tls", fmt::format("node-{}", raw(id) + 1)));
     }
-    // On one machine, hundreds of switches that each beat four times a second would keep a core busy.
-    const double keepalive = static_cast<double>(network_.node_count()) / 200;
-    const double usual = std::chrono::duration<double>(NodeConfig().keepalive).count();
-    out.field("switch", YamlInline::map()
-                            .add("listen", "unix:switch.sock")
-                            .add_if_set("keepalive", keepalive > usual ? std::optional(keepalive) : std::nullopt));
+    out.field("switch", YamlInline::map().add("listen", "unix:switch.sock").add_if_set("keepalive", keepalive()));
   } else {
     out.field("pce", settings_.pce_machine + ":7400");
     out.field("tls", tls_files("tls", "node"));
+    if (settings_.keepalive) {
+      out.field("switch", YamlInline::map().add("keepalive", *settings_.keepalive));
+    }
   }
   out.field("rsvp", YamlInline::map()
                         .add("transport", settings_.udp ? "udp" : "ip")

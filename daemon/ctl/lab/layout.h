@@ -20,6 +20,7 @@ struct LabSettings {
   /// In seconds.
   std::optional<double> refresh;
   std::optional<double> recovery_time;
+  std::optional<double> keepalive;
   std::string method;
   /// Seconds, or "never". Empty for the default.
   std::string revert_after;
@@ -78,6 +79,8 @@ class Layout {
   const LabSettings& settings() const { return settings_; }
 
  private:
+  std::optional<double> keepalive() const;
+
   LinkConfig link_config(LinkId fibre) const;
 
   const Network& network_;

@@ -17,6 +17,33 @@ std::string route_of(const Json& lsp) {
   return lsp["depths"].empty() ? "-" : fmt::format("a tree of {} links", lsp["depths"].size());
 }
 
+Json route_json(const std::string& from, const google::protobuf::RepeatedPtrField<v1::Hop>& hops) {
+  Json route = hops.empty() ? Json() : Json::array({from});
+  for (const v1::Hop& hop : hops) {
+    route.push_back(hop.to());
+  }
+  return route;
+}
+
+void add_protection(Json& json, const v1::Lsp& lsp) {
+  const v1::Protection& asked = lsp.options().protection();
+  const bool is_protected = asked.kind() != v1::Protection::NONE;
+  json["protect"] = !is_protected ? Json() : Json(asked.kind() == v1::Protection::PATH ? "path" : "local");
+  json["disjoint"] = !is_protected ? Json() : Json(asked.node_disjoint() ? "node" : "link");
+  json["carrying"] = text_or_null(lsp.protection().carrying());
+  json["at_risk"] = text_or_null(lsp.protection().gap());
+  json["standby_route"] = route_json(lsp.from(), lsp.protection().standby());
+}
+
+std::string state_of(const Json& lsp) {
+  std::string text = as_text(lsp["state"]);
+  if (lsp["admin_down"] == true) {
+    return text + " (admin down)";
+  }
+  return lsp["carrying"] == "standby" || lsp["carrying"] == "bypass" ? text + " (on " + as_text(lsp["carrying"]) + ")"
+                                                                     : text;
+}
+
 std::string remarks_on(const Json& lsp) {
   std::vector<std::string> remarks;
   if (!lsp["missing"].is_null()) {
@@ -27,6 +54,13 @@ std::string remarks_on(const Json& lsp) {
   }
   if (!lsp["warning"].is_null()) {
     remarks.push_back("should move: " + as_text(lsp["warning"]));
+  }
+  if (!lsp["at_risk"].is_null()) {
+    remarks.push_back("at risk: " + as_text(lsp["at_risk"]));
+  } else if (!lsp["standby_route"].is_null()) {
+    remarks.push_back("standby " + as_route(lsp["standby_route"]));
+  } else if (lsp["protect"] == "local") {
+    remarks.emplace_back("local protection");
   }
   return remarks.empty() ? "" : fmt::format("  ({})", fmt::join(remarks, ": "));
 }
@@ -40,38 +74,35 @@ Json names_json(const google::protobuf::RepeatedPtrField<std::string>& names) {
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
 Json lsp_json(const v1::Lsp& lsp) {
-  Json route = lsp.hops().empty() || lsp.to_size() > 1 ? Json() : Json::array({lsp.from()});
   Json depths = Json::array();
   for (const v1::Hop& hop : lsp.hops()) {
-    if (!route.is_null()) {
-      route.push_back(hop.to());
-    }
     depths.push_back(hop.depth());
   }
-  return {{"name", lsp.name()},
-          {"from", lsp.from()},
-          {"to", names_json(lsp.to())},
-          {"bandwidth", lsp.bandwidth()},
-          {"state", v1::LspState_IsValid(lsp.state()) ? state_names.at(lsp.state()) : "unknown"},
-          {"reason", text_or_null(lsp.reason())},
-          {"cause", text_or_null(lsp.cause())},
-          {"missing", lsp.missing().empty() ? Json() : Json(std::vector(lsp.missing().begin(), lsp.missing().end()))},
-          {"warning", text_or_null(lsp.warning())},
-          {"displaced", !lsp.home().empty()},
-          {"delay", lsp.has_delay() ? Json(std::round(lsp.delay() * 1000) / 1000) : Json()},
-          {"route", std::move(route)},
-          {"depths", std::move(depths)},
-          {"install", lsp.install() == v1::INSTALL_PUSH ? "push" : "signal"},
-          {"admin_down", lsp.options().admin_down()},
-          {"wavelength", lsp.options().has_wavelength()},
-          {"scheme", text_or_null(lsp.options().wavelength().scheme())},
-          {"bidirectional", lsp.options().wavelength().bidirectional()}};
+  Json json{{"name", lsp.name()},
+            {"from", lsp.from()},
+            {"to", names_json(lsp.to())},
+            {"bandwidth", lsp.bandwidth()},
+            {"state", v1::LspState_IsValid(lsp.state()) ? state_names.at(lsp.state()) : "unknown"},
+            {"reason", text_or_null(lsp.reason())},
+            {"cause", text_or_null(lsp.cause())},
+            {"missing", lsp.missing().empty() ? Json() : Json(std::vector(lsp.missing().begin(), lsp.missing().end()))},
+            {"warning", text_or_null(lsp.warning())},
+            {"displaced", !lsp.home().empty()},
+            {"delay", lsp.has_delay() ? Json(std::round(lsp.delay() * 1000) / 1000) : Json()},
+            {"route", lsp.to_size() > 1 ? Json() : route_json(lsp.from(), lsp.hops())},
+            {"depths", std::move(depths)},
+            {"install", lsp.install() == v1::INSTALL_PUSH ? "push" : "signal"},
+            {"admin_down", lsp.options().admin_down()},
+            {"wavelength", lsp.options().has_wavelength()},
+            {"scheme", text_or_null(lsp.options().wavelength().scheme())},
+            {"bidirectional", lsp.options().wavelength().bidirectional()}};
+  add_protection(json, lsp);
+  return json;
 }
 
 std::vector<Column> lsp_columns() {
   return {{"NAME", "name"},
-          {"STATE", "",
-           [](const Json& lsp) { return as_text(lsp["state"]) + (lsp["admin_down"] == true ? " (admin down)" : ""); }},
+          {"STATE", "", state_of},
           {"FROM", "from"},
           {"TO", "to"},
           {"BANDWIDTH", "bandwidth", as_rate},

@@ -18,15 +18,18 @@ namespace {
 Option no_wait_option() { return {"--no-wait", "", "Return once the request is stored"}; }
 
 Options route_options() {
-  return {{"--bandwidth", "RATE", "Such as 2.5G; a bare number is Mbit/s"},
-          {"--route", "A,X,B", "Nodes, or the addresses at which links arrive. ~ before one makes it a loose hop"},
-          {"--depths", "1,2,1", "The stack depth on each hop of the route"},
-          {"--setup-priority", "N", "From 0, the highest, to 7, the default"},
-          {"--holding-priority", "N", "The default is the setup priority"},
-          {"--exclude-any", "GROUPS|none", "Use no link in these administrative groups, such as 0,3"},
-          {"--include-any", "GROUPS|none", "Use only links in one of these"},
-          {"--include-all", "GROUPS|none", "Use only links in all of these"},
-          {"--max-delay", "MS|none", "The most delay to any egress, on this route and on any later one"}};
+  return {
+      {"--bandwidth", "RATE", "Such as 2.5G; a bare number is Mbit/s"},
+      {"--route", "A,X,B", "Nodes, or the addresses at which links arrive. ~ before one makes it a loose hop"},
+      {"--depths", "1,2,1", "The stack depth on each hop of the route"},
+      {"--setup-priority", "N", "From 0, the highest, to 7, the default"},
+      {"--holding-priority", "N", "The default is the setup priority"},
+      {"--exclude-any", "GROUPS|none", "Use no link in these administrative groups, such as 0,3"},
+      {"--include-any", "GROUPS|none", "Use only links in one of these"},
+      {"--include-all", "GROUPS|none", "Use only links in all of these"},
+      {"--max-delay", "MS|none", "The most delay to any egress, on this route and on any later one"},
+      {"--protect", "path|local|none", "Keep a standby path ready, or a bypass round each link"},
+      {"--disjoint", "link|node", "With node, a standby shares no transit node, and bypasses lead round nodes too"}};
 }
 
 std::uint32_t group_mask(const Arguments& arguments, std::string_view option) {
@@ -38,6 +41,14 @@ std::uint32_t group_mask(const Arguments& arguments, std::string_view option) {
     mask |= 1U << *arguments.parse(option, [&](std::string_view) { return parse_integer(group, 0, 31); });
   }
   return mask;
+}
+
+Protection protection_in(const Arguments& arguments) {
+  if (arguments.has("--disjoint") && arguments.text("--protect").value_or("none") == "none") {
+    throw InputError("--disjoint goes with --protect path or --protect local");
+  }
+  return {arguments.parse("--protect", parse_protect).value_or(Protect::none),
+          arguments.parse("--disjoint", parse_disjoint).value_or(Disjoint::link)};
 }
 
 LspOptions options_of(const Arguments& arguments) {
@@ -61,6 +72,7 @@ LspOptions options_of(const Arguments& arguments) {
   const Affinities masks{group_mask(arguments, "--exclude-any"), group_mask(arguments, "--include-any"),
                          group_mask(arguments, "--include-all")};
   options.affinities = api::if_set(masks != Affinities(), masks);
+  options.protection = protection_in(arguments);
   read_wavelength_options(arguments, options);
   return options;
 }
@@ -128,6 +140,11 @@ Output add(const Arguments& arguments, Console& console) {
   request.set_install(arguments.choice("--install", {"signal", "push"}) == "push" ? v1::INSTALL_PUSH
                                                                                   : v1::INSTALL_SIGNAL);
   api::put(request.mutable_options(), options_of(arguments));
+  if (const auto neighbour = arguments.text("--bypass")) {
+    v1::Protection* protection = request.mutable_options()->mutable_protection();
+    protection->set_role(v1::Protection::GIVEN_BYPASS);
+    protection->set_bypassed(composed(*neighbour));
+  }
   put_limits(request.mutable_limits(), arguments);
   if (const auto delay = arguments.parse("--max-delay", parse_delay_limit).value_or(std::nullopt)) {
     request.set_max_delay(*delay);
@@ -140,6 +157,12 @@ Output add(const Arguments& arguments, Console& console) {
           std::ranges::any_of(request.route(), [](const auto& item) { return item.starts_with('~'); });
       if (client.lab() || !has_loose) {
         spell_out(*lab, request.from(), *request.mutable_route());
+      }
+      if (arguments.has("--bypass")) {
+        api::Repeated<std::string> link;
+        link.Add(std::string(request.options().protection().bypassed()));
+        spell_out(*lab, request.from(), link);
+        request.mutable_options()->mutable_protection()->set_bypassed(link[0]);
       }
     }
     return shown(client.ask<v1::Lsp>("AddLsp", request));
@@ -182,12 +205,28 @@ Output set(const Arguments& arguments, Console& console) {
   if (const auto delay = arguments.parse("--max-delay", parse_delay_limit)) {
     request.set_max_delay(delay->value_or(INFINITY));
   }
+  if (const Protection protection = protection_in(arguments); arguments.has("--protect")) {
+    api::put(request.mutable_protection(), protection);
+  }
   Client client(arguments);
   v1::Lsp lsp;
   at_pce_or_ingress(client, request.name(), console, [&] {
     if (const auto lab = lab_of_node(client, arguments); lab && !request.route().empty()) {
       spell_out(*lab, ask_lsp(client, request.name()).from(), *request.mutable_route());
     }
+    lsp = client.ask<v1::Lsp>("SetLsp", request);
+  });
+  return shown(lsp);
+}
+
+Output switch_path(const Arguments& arguments, Console& console) {
+  v1::SetLspRequest request;
+  request.set_name(arguments["NAME"]);
+  const auto to = arguments.choice("--to", {"working", "standby"});
+  Client client(arguments);
+  v1::Lsp lsp;
+  at_pce_or_ingress(client, request.name(), console, [&] {
+    request.set_on_standby(to ? to == "standby" : ask_lsp(client, request.name()).protection().carrying() != "standby");
     lsp = client.ask<v1::Lsp>("SetLsp", request);
   });
   return shown(lsp);
@@ -226,6 +265,7 @@ std::vector<Command> lsp_change_commands() {
       {{"lsp", "add"},
        "Set up an LSP, at the least cost in labels",
        "gmplsctl lsp add video --from Seattle --to Boston --bandwidth 2.5G\n"
+       "gmplsctl lsp add voice --from Seattle --to Boston --protect path\n"
        "gmplsctl lsp add stacked --from A --to D --route A,B,C,D --depths 2,2,1\n"
        "gmplsctl lsp add light --from Seattle --to Boston --wavelength --scheme sv",
        {name},
@@ -233,6 +273,8 @@ std::vector<Command> lsp_change_commands() {
            route_options() +
            Options{{"--method", "METHOD", "In place of the PCE's default"},
                    {"--install", "HOW", "signal (the default) or push"},
+                   {"--bypass", "NEIGHBOUR",
+                    "Make it the bypass of the link to this neighbour, for any LSP that needs one"},
                    {"--generalized", "", "Send a generalized label request"},
                    {"--label-set", "LABELS", "The values that the first hop may use, such as 16,20-29"},
                    {"--suggested-label", "LABEL", "The value that it should use"},
@@ -251,6 +293,13 @@ std::vector<Command> lsp_change_commands() {
                    no_wait_option()} +
            connection_options(),
        set},
+      {{"lsp", "switch"},
+       "Move a protected LSP's traffic to its other path, where it stays until that fails",
+       "gmplsctl lsp switch video\ngmplsctl lsp switch video --to working",
+       {name},
+       Options{{"--to", "working|standby", "The default is the path that does not have the traffic"}} +
+           connection_options(),
+       switch_path},
       {{"lsp", "del"},
        "Delete an LSP, or all",
        "gmplsctl lsp del video\ngmplsctl lsp del --all",

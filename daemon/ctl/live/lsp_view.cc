@@ -35,7 +35,8 @@ std::string as_home(const Json& hops) {
 std::string as_instances(const Json& instances) {
   std::vector<std::string> items;
   for (const Json& instance : instances) {
-    items.push_back(as_text(instance["id"]) + (instance["phase"] == "" ? "" : " (" + as_text(instance["phase"]) + ")"));
+    const std::string phase = instance["phase"];
+    items.push_back(as_text(instance["id"]) + (phase.empty() ? "" : " (" + phase + ")"));
   }
   return as_names(items);
 }
@@ -121,7 +122,7 @@ Output show(const Arguments& arguments, Console& console) {
   Json data = api::to_json(lsp);
   data.update(lsp_json(lsp));
   for (const char* key : {"home", "instances", "method"}) {
-    if (data[key].empty() || data[key] == "") {
+    if (data[key].empty() || as_text(data[key]).empty()) {
       data[key] = nullptr;
     }
   }
@@ -133,6 +134,12 @@ Output show(const Arguments& arguments, Console& console) {
                        {"Missing leaves", "missing", as_names},
                        {"Should move", "warning"},
                        {"Returns to", "home", as_home},
+                       {"Protection", "protect"},
+                       {"  disjoint by", "disjoint"},
+                       {"  traffic is on", "carrying"},
+                       {"  at risk", "at_risk"},
+                       {"  standby", "standby_route", as_route},
+                       {"  its delay (ms)", "protection.standby_delay"},
                        {"From", "from"},
                        {"To", "to"},
                        {"Bandwidth", "bandwidth", as_rate},
@@ -158,6 +165,7 @@ Output show(const Arguments& arguments, Console& console) {
                           {"RECORDED", "recorded"},
                           {"DEPTH", "depth"},
                           {"TOP LABEL", "label", as_label}}),
+           table("protection.bypasses", {{"BYPASS", ""}}),
            table("events", {{"TIME", "time", as_time}, {"EVENT", "", event_text}})}};
 }
 

@@ -61,12 +61,12 @@ Output links(const Arguments& arguments, Console& console) {
   Json rows = std::move(network_json(arguments, console)["links"]);
   const Formatter state = [](const Json& link) {
     return as_text(link["state"]) + (link["drained"] == true ? " (drained)" : "") +
-           (link["warning"] == "" ? "" : " (!)");
+           (as_text(link["warning"]).empty() ? "" : " (!)");
   };
   const Section warnings = [](const Json& data) {
     std::string text;
     for (const Json& link : data["links"]) {
-      if (link["warning"] != "") {
+      if (!as_text(link["warning"]).empty()) {
         text += fmt::format("(!) {}>{}: {}\n", as_text(link["from"]), as_text(link["to"]), as_text(link["warning"]));
       }
     }

@@ -100,15 +100,8 @@ Output apply(const Arguments& arguments, Console& console) {
   }
   Client client(arguments);
   const Network network = survey::network_of(client.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()));
-  const std::vector<Demand> demands = load_demands(arguments["DEMANDS"], network, arguments, console);
-  for (const Demand& demand : demands) {
-    if (demand.protection() != Protect::none) {
-      throw InputError(fmt::format(
-          "the demand from {} to {} has 'protect: {}', but a live network cannot protect LSPs; "
-          "only gmplsctl plan can, offline. Remove 'protect' to set it up unprotected",
-          network.node(demand.from).name, network.node(demand.to.front()).name, to_string(demand.protection())));
-    }
-  }
+  std::vector<Demand> demands = load_demands(arguments["DEMANDS"], network, arguments, console);
+  apply_protection(arguments, demands);
   const v1::Progress result = follow(client, "Apply", requests_for(network, demands, settings), console);
   Output output{{{"method", result.method()},
                  {"demands", demands.size()},
@@ -193,7 +186,7 @@ std::vector<Command> planning_commands() {
                {"--sync", "", "Also change and delete what earlier applies set up, so that the network matches"},
                {"--dry-run", "", "With --sync: only show the difference"},
                {"--no-wait", "", "Return once the LSPs are stored"}} +
-           search_options() + distance_options() + demand_file_options() + connection_options(),
+           search_options() + protection_options() + distance_options() + demand_file_options() + connection_options(),
        apply},
       {{"reoptimise"},
        "Move the running LSPs to a plan with fewer labels, make before break",

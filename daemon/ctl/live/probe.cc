@@ -125,6 +125,9 @@ Output probe(const Arguments& arguments, Console& console) {
     std::set<std::string> missing = known;
     client.ask_nodes<v1::TracePage>("Trace", v1::TraceRequest(), [&](const v1::TracePage& page) {
       for (const v1::Trace& result : page.traces()) {
+        if (result.spare()) {
+          continue;
+        }
         known.insert(result.name());
         missing.erase(result.name());
         if (!result.error().empty()) {

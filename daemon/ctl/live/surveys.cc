@@ -61,7 +61,7 @@ class LabSurvey {
 
  private:
   void read_requests() {
-    client_.stream<v1::LspPage>("ListLsps", v1::ListLspsRequest(),
+    client_.stream<v1::LspPage>("ListLsps", survey::every_path(),
                                 [&](const v1::LspPage& page) { survey::add_requests(survey_, page); });
   }
 

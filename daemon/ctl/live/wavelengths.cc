@@ -44,11 +44,12 @@ Json wavelength_json(const Json& stack) {
 std::optional<std::string> reverse_name_of(Client& client, const v1::Lsp& lsp) {
   v1::ListSessionsRequest request;
   request.add_nodes(lsp.from());
-  request.set_name(lsp.name());
+  request.set_name(lsp.protection().carrying() == "standby" ? standby_name(lsp.name()) : lsp.name());
   std::optional<std::string> name;
   client.ask_nodes<v1::SessionPage>("ListSessions", request, [&](const v1::SessionPage& page) {
     for (const v1::Session& session : page.sessions()) {
-      name = reverse_name(session.sender(), session.tunnel_id(), session.lsp_id());
+      name = lsp.has_protection() ? reverse_name(session.sender(), session.tunnel_id())
+                                  : reverse_name(session.sender(), session.tunnel_id(), session.lsp_id());
     }
   });
   return name;

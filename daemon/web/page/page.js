@@ -72,8 +72,9 @@ const tunnelKey = tunnel => `${tunnel.links}`;
 const tabs = {
   async LSPs() {
     const {count, lsps} = await get('lsps', byId('filter').value);
-    return [table(['Name', 'Ends', 'Rate', 'State'], lsps,
-                  lsp => [lsp.name, linkName(lsp), rate(lsp.bandwidth), lsp.state === 'up' ? 'up' : bad(lsp.state)],
+    return [table(['Name', 'Ends', 'Rate', 'State', 'Protection'], lsps,
+                  lsp => [lsp.name, linkName(lsp), rate(lsp.bandwidth), lsp.state === 'up' ? 'up' : bad(lsp.state),
+                          lsp.protection.endsWith('at risk') ? bad(lsp.protection) : lsp.protection],
                   lsp => choose('lsp', lsp.name)), ...more(lsps.length, count)];
   },
   async Tunnels() {
@@ -123,9 +124,14 @@ const details = {
       return index < 0 ? `depth ${hop.depth}` : stack(seen.splice(index, 1)[0].stack);
     };
     const fault = lsp.reason || trace?.error;
-    return {route: lsp.hops, parts: [
+    const {gap = '', carrying, standby = []} = lsp.protection ?? {};
+    const route = carrying === 'standby' ? standby : lsp.hops;
+    const idle = carrying === 'standby' ? (lsp.instances.length ? lsp.hops : []) : standby;
+    return {route, parts: [
       title(name), note([`${linkName(lsp)}, ${rate(lsp.bandwidth)}, ${lsp.state}. `, bad(fault ?? '')]),
-      table(['Hop', 'Stack, top first'], lsp.hops, hop => [linkName(hop), stackOn(hop)])]};
+      ...carrying ? [note([`Its traffic is on the ${carrying === 'working' ? 'working path' : carrying}. `, bad(gap)])] : [],
+      table(['Hop', 'Stack, top first'], route, hop => [linkName(hop), stackOn(hop)]),
+      ...idle.length ? [table(['Idle path', 'Depth'], idle, hop => [linkName(hop), hop.depth])] : []]};
   },
   async tunnel(key) {
     const tunnel = (await get('tunnels')).tunnels.find(item => tunnelKey(item) === key);
@@ -163,6 +169,8 @@ function showHeader() {
     'Nodes up': up(network.nodes, node => node.available),
     'Links up': up(network.links.filter(link => link.id % 2 === 0 && !link.gone), link => link.state === 'up'),
     'LSPs up': outOf(network.lsps_up, network.lsps),
+    ...network.lsps_protected + network.lsps_at_risk ?
+      {Protected: outOf(network.lsps_protected, network.lsps_protected + network.lsps_at_risk)} : {},
     'Deepest stack': network.max_stack,
   }).map(([name, figure]) => make('div', {}, make('dt', {}, name), make('dd', {}, figure))));
   byId('used').textContent = network.labels;

@@ -9,6 +9,15 @@ namespace gmpls::test {
 
 namespace {
 
+bool is_path_up(const pce::State& state, const pce::Record& record) {
+  return pce::path_condition(state, record).kind == pce::Condition::Kind::up;
+}
+
+/// Whether it is up, where it was put and within its limits.
+bool is_in_place(const pce::State& state, const pce::Record& record) {
+  return is_path_up(state, record) && !record.working.home && !pce::breach(state, *record.working.current());
+}
+
 /// Cross-connects take no label.
 std::size_t labels_in(const aols::Switch& optical) {
   return std::ranges::count_if(optical.bank().correlators(),
@@ -187,11 +196,15 @@ std::string Storm::unsettled() {
       require(std::ranges::equal(current->spec.route, given->second, {}, &RouteHop::depth),
               name + " has lost the depths that it was given");
     }
-    if (!pce::is_up(state, record) && has_free_route(record)) {
+    const bool up = is_path_up(state, record);
+    if (!up && has_free_route(record)) {
       return name + " fits, but is not up";
     }
-    if (!pce::is_up(state, record) || pce::breach(state, *current)) {
-      excused.insert("'" + name + (pce::is_up(state, record) ? "' should move" : "' is not up"));
+    if (!up || pce::breach(state, *current)) {
+      excused.insert("'" + name + (up ? "' should move" : "' is not up"));
+    }
+    if (pce::gap_of(state, record)) {
+      excused.insert("'" + name + "' is not protected");
     }
   }
   for (const std::string& finding : audit::audit(sim::survey_of(cluster_)).faults) {
@@ -212,13 +225,63 @@ std::string Storm::unsettled() {
   return "";
 }
 
+void Storm::check_protection() {
+  if (!fault_.empty()) {
+    return;
+  }
+  const pce::State& state = *cluster_.pce();
+  const NodeId node = any_node();
+  const LinkId link = network_.out_links(node)[pick(network_.out_links(node).size())];
+  const bool loses_power = pick(3) == 0;
+  std::vector<control::Request> promised;
+  for (const auto& [name, record] : state.records) {
+    const control::Request& request = record.request;
+    const Protection& protection = request.options.protection;
+    const bool rides_out_power_loss = protection.kind == Protect::path && protection.disjoint == Disjoint::node &&
+                                      request.ingress != name_of(node) && request.egresses.front() != name_of(node);
+    if (protection.kind != Protect::none && !protection.is_companion() && !request.options.admin_down &&
+        pce::is_up(state, record) && !pce::gap_of(state, record) && (!loses_power || rides_out_power_loss)) {
+      promised.push_back(request);
+    }
+  }
+  if (promised.empty()) {
+    return;
+  }
+  note("one failure", loses_power ? name_of(node) : network_.describe(link));
+  cluster_.kill_pce();
+  if (loses_power) {
+    cluster_.power_off(node);
+    run_for(longest_silence);
+  } else {
+    if (pick(2) == 0) {
+      cluster_.kill_daemon(node);
+    }
+    cut_.insert({link, opposite(link)});
+    cluster_.set_cut(node, link, true);
+  }
+  for (Duration waited{}; waited < 3s && fault_.empty(); waited += std::max(waited, longest_local_gap)) {
+    for (const control::Request& request : promised) {
+      const bool is_due =
+          waited >= (request.options.protection.kind == Protect::path ? longest_path_gap : longest_local_gap);
+      require(!is_due || cluster_.send(network_.node_named(request.ingress), request.name).size() == 1,
+              request.name + " is protected, and one failure has stopped it");
+    }
+    run_for(std::max(waited, longest_local_gap));
+  }
+  tally_["protected LSP held against a failure"] += promised.size();
+  heal();
+}
+
 void Storm::check_return() {
   pce::State* state = &cluster_.ask_pce();
   delete_all([&](const pce::Record& record) {
-    return !pce::is_up(*state, record) || record.working.home || pce::breach(*state, *record.working.current()) ||
+    const pce::Record* standby = pce::partner_record(*state, record.request);
+    return !is_in_place(*state, record) || pce::gap_of(*state, record) ||
+           (standby != nullptr && !is_in_place(*state, *standby)) ||
            (record.request.options.wavelength && few_converters_);
   });
-  if (!fault_.empty() || !state->repairs.displaced.empty()) {
+  if (!fault_.empty() ||
+      !std::ranges::all_of(state->records, [&](auto& it) { return is_in_place(*state, it.second); })) {
     return;
   }
   std::map<std::string, std::vector<RouteHop>> routes;
@@ -231,7 +294,10 @@ void Storm::check_return() {
   state = &cluster_.ask_pce();
   const auto shortfall = [&]() -> std::string {
     for (const auto& [name, record] : state->records) {
-      if (!pce::is_up(*state, record)) {
+      if (!routes.contains(name)) {
+        continue;
+      }
+      if (!is_path_up(*state, record)) {
         return name + " was up before the faults, and is not after the repair";
       }
       // One stays away only if it would have to be broken, and that would save nothing.

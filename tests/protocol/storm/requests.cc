@@ -15,9 +15,14 @@ void Storm::make_request() {
   if (!cluster_.is_pce_working()) {
     return;
   }
-  const auto& records = cluster_.pce()->records;
-  const std::uint32_t kind = records.size() < 4 ? 0 : pick(13);
-  const std::string name = kind < 5 ? "" : std::next(records.begin(), pick(records.size()))->first;
+  std::vector<std::string> names;
+  for (const auto& [name, record] : cluster_.pce()->records) {
+    if (!pce::is_companion(record)) {
+      names.push_back(name);
+    }
+  }
+  const std::uint32_t kind = names.size() < 4 ? 0 : pick(13);
+  const std::string name = kind < 5 ? "" : names[pick(names.size())];
   try {
     if (kind < 5) {
       add();
@@ -44,6 +49,14 @@ std::vector<std::string> Storm::random_route(NodeId from) {
     }
   }
   return route;
+}
+
+Protection Storm::random_protection() {
+  const bool may_be_local = network_.rules.label_space == LabelSpace::per_platform;
+  const Protect kind = may_be_local && pick(3) > 0 ? Protect::local : Protect::path;
+  const Protection protection{kind, pick(3) == 0 ? Disjoint::node : Disjoint::link};
+  note(fmt::format("{} protection", to_string(kind)), std::string(to_string(protection.disjoint)));
+  return protection;
 }
 
 void Storm::add() {
@@ -80,6 +93,9 @@ void Storm::add() {
     asked.route.depths.back() = network_.rules.last_hop_depth();
     given_depths_[request.name] = asked.route.depths;
   }
+  if (kind != 1 && pick(3) == 0) {
+    request.options.protection = random_protection();
+  }
   note("add", fmt::format("{} {}>{} {} {} {}", request.name, request.ingress, fmt::join(request.egresses, "|"),
                           to_string(request.bandwidth), request.install == Install::push ? "push" : "",
                           fmt::join(asked.route.items, ",")));
@@ -95,11 +111,17 @@ void Storm::add() {
 
 void Storm::change(const std::string& name) {
   control::Change change{name};
-  if (const std::uint32_t kind = pick(6); kind < 2) {
+  if (const std::uint32_t kind = pick(8); kind < 2) {
     change.admin_down = !cluster_.pce()->records.at(name).request.options.admin_down;
   } else if (kind == 2) {
     change.unpin = true;
     given_depths_.erase(name);
+  } else if (kind == 3) {
+    const Protection protection = pick(2) == 0 ? random_protection() : Protection();
+    change.protect = protection.kind;
+    change.disjoint = protection.disjoint;
+  } else if (kind == 4) {
+    change.on_standby = pick(2) == 0;
   } else {
     change.bandwidth = mbps(50) + mbps(pick(700));
   }

@@ -29,11 +29,12 @@ Storm::Storm(std::uint64_t seed, Sabotage sabotage)
 
 Network Storm::random_network() {
   Network network;
-  network.rules = {pick(2) == 0 ? LabelSpace::per_fibre : LabelSpace::per_platform, pick(2) == 0, 2};
+  network.rules = {pick(2) == 0 ? LabelSpace::per_fibre : LabelSpace::per_platform, pick(2) == 0,
+                   static_cast<Depth>(2 + pick(2))};
   const std::uint32_t count = 5 + pick(3);
   const auto converters = pick(3) == 0 ? std::optional(pick(2)) : std::nullopt;
   for (std::uint32_t index = 0; index < count; ++index) {
-    network.add_node({std::string(1, static_cast<char>('A' + index)), 2 + pick(8), converters});
+    network.add_node({std::string(1, static_cast<char>('A' + index)), 2 + pick(12), converters});
   }
   for (std::uint32_t index = 0; index < count + 2; ++index) {
     const std::uint32_t step = index < count ? 1 : 1 + pick(count - 1);
@@ -64,6 +65,7 @@ void Storm::run_for(Duration duration) {
 std::string Storm::run() {
   take_steps(80, true);
   heal();
+  check_protection();
   check_return();
   delete_all([](const pce::Record&) { return true; });
   std::string left = leftovers_in(cluster_);
@@ -190,7 +192,7 @@ void Storm::heal() {
 void Storm::delete_all(const std::function<bool(const pce::Record&)>& doomed) {
   pce::State& state = cluster_.ask_pce();
   for (const auto& [name, record] : state.records) {
-    if (doomed(record)) {
+    if (!pce::is_companion(record) && doomed(record)) {
       acknowledged_.erase(name);
       pce::delete_lsp(state, name, {[](const auto&) {}});
     }

@@ -1,12 +1,14 @@
 // Random requests and random faults, with the real engines, switches and controller.
 //
-// A run has three parts. In the storm, requests and faults come in any order, with lulls in which the faults stay. Then
-// all is mended, and must agree. Last, a network that carries everything gets faults alone, and must come back as it
-// was.
+// A run has four parts. In the storm, requests and faults come in any order, with lulls in which the faults stay. Then
+// all is mended, and must agree. Then protected LSPs must ride out single failures. Last, a network that carries
+// everything gets faults alone, and must come back as it was.
 #pragma once
 
 #include <random>
 
+#include "lib/pce/companions.h"
+#include "lib/pce/cover.h"
 #include "lib/pce/health.h"
 #include "tests/protocol/scenario.h"
 
@@ -19,6 +21,11 @@ class Storm {
   /// So long after the last fault or request, an LSP that has a free route must deliver.
   static constexpr Duration longest_outage = 12s;
   static constexpr Duration revert_after = 2s;
+  /// After a cut: for a bypass, and for a standby.
+  static constexpr Duration longest_local_gap = 1ms;
+  static constexpr Duration longest_path_gap = 10ms;
+  /// A switch that loses power is first missed by its keepalives.
+  static constexpr Duration longest_silence = 2300ms;
 
   explicit Storm(std::uint64_t seed, Sabotage sabotage = {});
 
@@ -48,6 +55,7 @@ class Storm {
   // requests.cc
   void make_request();
   void add();
+  Protection random_protection();
   void change(const std::string& name);
   void remove(const std::string& name);
   void reoptimise();
@@ -65,6 +73,8 @@ class Storm {
   /// What is not yet as it must be once the faults have stopped.
   std::string unsettled();
   void check_return();
+  /// In a network at rest, one thing fails with no PCE to help.
+  void check_protection();
 
   std::mt19937_64 random_;
   Network network_;

@@ -24,9 +24,10 @@ TEST(FaultSimulation, DrawsEveryKindOfFaultAndRequest) {
       tally[kind] += count;
     }
   }
-  for (const char* kind : {"freeze daemon", "freeze switch", "freeze the PCE", "lost reply", "power loss", "reload",
-                           "reused name", "tree", "wavelength LSP", "force", "drain", "shut or open", "lull",
-                           "homecoming", "LSP held against its former route"}) {
+  for (const char* kind :
+       {"freeze daemon", "freeze switch", "freeze the PCE", "lost reply", "power loss", "reload", "reused name", "tree",
+        "wavelength LSP", "force", "drain", "shut or open", "lull", "path protection", "local protection",
+        "protected LSP held against a failure", "homecoming", "LSP held against its former route"}) {
     EXPECT_GT(tally[kind], 0) << kind;
   }
 }
@@ -112,6 +113,19 @@ TEST(FaultSimulation, CatchesALabelThatIsOffByOne) {
     };
   };
   EXPECT_TRUE(catches(sabotage, "misdelivered"));
+}
+
+TEST(FaultSimulation, CatchesASwitchThatKnowsNoStandby) {
+  const auto sabotage = [](sim::Cluster& cluster) {
+    cluster.conditions.on_batch = [](NodeId, SwitchBatch& batch) {
+      for (SwitchChange& change : batch.changes) {
+        if (auto* ingress = std::get_if<IngressEntry>(&change)) {
+          ingress->path.reset();
+        }
+      }
+    };
+  };
+  EXPECT_TRUE(catches(sabotage, "one failure has stopped it"));
 }
 
 TEST(FaultSimulation, CatchesAStoreThatForgets) {

@@ -1,0 +1,84 @@
+#include "lib/audit/backups.h"
+
+#include <algorithm>
+
+namespace gmpls::audit {
+namespace {
+
+/// A plan's backups protect links, so a bypass that skips a node is none of them.
+std::optional<Output> backup_for(const Bypasses& bypasses, const Output& out, std::set<std::string>& used) {
+  const IngressEntry* round_link =
+      bypasses.find(out.link, [](const IngressEntry& it) { return !it.bypass->skips_node; });
+  if (round_link == nullptr) {
+    return std::nullopt;
+  }
+  used.insert(round_link->name);
+  Output backup = round_link->out.front();
+  backup.push.insert(backup.push.end(), out.push.begin(), out.push.end());
+  return backup;
+}
+
+void add_backups(const Network& network, const Readback& readback, std::size_t index, Tables& tables,
+                 std::set<std::string>& used) {
+  const auto backups_of = [&](const Outputs& out) {
+    const auto backup = out.size() == 1 ? backup_for(readback.bypasses, out.front(), used) : std::nullopt;
+    return backup ? Outputs{*backup} : Outputs();
+  };
+  Tables::Ingress& lsp = tables.lsps[index];
+  lsp.protect = Protect::local;
+  lsp.backup = backups_of(lsp.out);
+  for (const Walk::Step& step : readback.verification.walks[index].steps) {
+    if (step.stack.empty()) {
+      continue;
+    }
+    // Local protection needs a per-platform space, so a key has no link.
+    const std::pair wanted(network.link(step.link).to, EntryKey{std::nullopt, step.stack.front()});
+    const auto key_of = [](const Tables::Entry& it) { return std::pair(it.node, it.key); };
+    for (Tables::Entry& entry : std::ranges::equal_range(tables.entries, wanted, {}, key_of)) {
+      entry.backup = backups_of(entry.action.out);
+    }
+  }
+}
+
+}  // namespace
+
+std::optional<LinkId> link_without_backup(const Readback& readback, std::size_t lsp) {
+  for (const Walk::Step& step : readback.verification.walks[lsp].steps) {
+    if (readback.bypasses.find(step.link, [](const IngressEntry& it) { return !it.bypass->skips_node; }) == nullptr) {
+      return step.link;
+    }
+  }
+  return std::nullopt;
+}
+
+Tables as_planned(const Network& network, const Readback& readback) {
+  Tables tables = readback.tables;
+  std::set<std::string> absorbed;
+  std::map<std::string, Outputs> standbys;
+  for (std::size_t index = 0; index < tables.lsps.size(); ++index) {
+    const auto found = readback.roles.find(tables.lsps[index].name);
+    if (found == readback.roles.end()) {
+      continue;
+    }
+    const IngressEntry& role = found->second;
+    if (role.wants_repair && !link_without_backup(readback, index)) {
+      add_backups(network, readback, index, tables, absorbed);
+    } else if (role.path && role.path->standby && readback.roles.contains(role.path->traffic)) {
+      standbys[role.path->traffic] = role.out;
+      absorbed.insert(role.name);
+    } else if (role.path) {
+      // A standby that is alone is the LSP.
+      tables.lsps[index].name = role.path->traffic;
+    }
+  }
+  std::erase_if(tables.lsps, [&](const Tables::Ingress& it) { return absorbed.contains(it.name); });
+  for (Tables::Ingress& lsp : tables.lsps) {
+    if (auto standby = standbys.extract(lsp.name)) {
+      lsp.protect = Protect::path;
+      lsp.standby = std::move(standby.mapped());
+    }
+  }
+  return tables;
+}
+
+}  // namespace gmpls::audit
