@@ -72,6 +72,12 @@ void RsvpSockets::receive_udp(const LinkConfig* link, const DatagramSocket::Rece
   receiver_(link->id, received.bytes, {received.source, link->local_address});
 }
 
+const LinkConfig* RsvpSockets::any_link_on(unsigned device) const {
+  const auto& links = file_.node.links;
+  const auto link = std::ranges::find(links, device, [&](const LinkConfig& it) { return devices_->device_of(it.id); });
+  return link == links.end() ? nullptr : &*link;
+}
+
 const LinkConfig* RsvpSockets::link_of(const IpPacket& packet, unsigned device) const {
   const auto& links = file_.node.links;
   const auto link_from = [&](Ipv4 address) {
@@ -81,7 +87,7 @@ const LinkConfig* RsvpSockets::link_of(const IpPacket& packet, unsigned device) 
   };
   auto link = link_from(packet.source);
   if (link == links.end() && may_come_from_afar(packet, file_.node.rsvp)) {
-    link = std::ranges::find(links, device, [&](const LinkConfig& it) { return devices_->device_of(it.id); });
+    return any_link_on(device);
   }
   if (const auto hop = link == links.end() && packet.router_alert ? previous_hop(packet.payload) : std::nullopt) {
     link = link_from(*hop);
@@ -98,6 +104,9 @@ void RsvpSockets::receive_ip(const DatagramSocket::Received& received) {
   if (link == nullptr && on_stranger_ && rsvp::parse_frame(packet->payload)) {
     on_stranger_(received.device, previous_hop(packet->payload).value_or(packet->source));
     link = link_of(*packet, received.device);
+  }
+  if (link == nullptr && expects_repairs_()) {
+    link = any_link_on(received.device);
   }
   if (link == nullptr) {
     refuse(packet->source);

@@ -30,10 +30,13 @@ class RsvpSockets {
   void send(std::vector<rsvp::Datagram> datagrams);
   void set_tap(Tap tap) { tap_ = std::move(tap); }
   void set_on_stranger(OnStranger handler) { on_stranger_ = std::move(handler); }
+  /// While `test` holds, a packet may come through a bypass, from a node that is no neighbour (RFC 4090 section 6.4.3).
+  void expect_repairs(std::function<bool()> test) { expects_repairs_ = std::move(test); }
   /// Packets that came from no configured neighbour.
   std::uint64_t strangers() const { return strangers_; }
 
  private:
+  const LinkConfig* any_link_on(unsigned device) const;
   const LinkConfig* link_of(const IpPacket& packet, unsigned device) const;
   void receive_ip(const DatagramSocket::Received& received);
   void receive_udp(const LinkConfig* link, const DatagramSocket::Received& received);
@@ -43,6 +46,7 @@ class RsvpSockets {
   Receiver receiver_;
   Tap tap_;
   OnStranger on_stranger_;
+  std::function<bool()> expects_repairs_ = [] { return false; };
   std::optional<UdpLinks> udp_;
   std::optional<DatagramSocket> raw_;
   /// For packets whose header names other ends than the two neighbours.

@@ -1,5 +1,6 @@
 #include "daemon/switch/queries.h"
 
+#include <set>
 #include <utility>
 
 #include "daemon/api/values.h"
@@ -37,6 +38,7 @@ struct Tracing : std::enable_shared_from_this<Tracing> {
   void add(const aols::Trace& trace) {
     v1::Trace* out = page.add_traces();
     out->set_name(trace.lsp);
+    out->set_spare(spares.contains(trace.lsp));
     out->set_error(trace.fault.value_or(""));
     for (const aols::Probe& probe :
          by_name || trace.fault ? std::span(trace.branches) : std::span<const aols::Probe>()) {
@@ -62,6 +64,7 @@ struct Tracing : std::enable_shared_from_this<Tracing> {
   ForwardingPlane& plane;
   rpc::StreamPtr call;
   std::vector<std::string> names;
+  std::set<std::string> spares;
   bool by_name = false;
   bool starting = false;
   std::size_t started = 0;
@@ -131,10 +134,10 @@ void trace(const NodeConfig& config, ForwardingPlane& plane,
     return ingresses.contains(plane.selector().entry_for(name));
   });
   for (auto ingress = ingresses.begin(); !tracing->by_name && ingress != ingresses.end(); ++ingress) {
-    tracing->names.push_back(ingress->first);
-    // Its own name stands for the traffic, so the path would go unprobed while it is idle.
-    if (plane.selector().entry_for(ingress->first) != ingress->first) {
-      tracing->names.push_back(ingress->first + std::string(working_suffix));
+    const auto [name, spare] = plane.selector().probe_for(ingress->second.entry);
+    tracing->names.push_back(name);
+    if (spare) {
+      tracing->spares.insert(name);
     }
   }
   tracing->go_on();

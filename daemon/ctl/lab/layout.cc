@@ -131,6 +131,13 @@ LinkConfig Layout::link_config(LinkId fibre) const {
   return config;
 }
 
+std::optional<double> Layout::keepalive() const {
+  // On one machine, hundreds of switches that each beat four times a second would keep a core busy.
+  const double spaced = static_cast<double>(network_.node_count()) / 200;
+  const double usual = std::chrono::duration<double>(NodeConfig().keepalive).count();
+  return settings_.keepalive || spaced <= usual ? settings_.keepalive : spaced;
+}
+
 std::string Layout::node_config(NodeId id) const {
   const Node& node = network_.node(id);
   const Rules& rules = network_.rules;
@@ -163,11 +170,7 @@ if (settings_.pce_machine.empty()) {
     if (settings_.tls) {
       out.field("tls", tls_files("../../tls", fmt::format("node-{}", raw(id) + 1)));
     }
-    // On one machine, hundreds of switches that each beat four times a second would keep a core busy.
-    const double keepalive = static_cast<double>(network_.node_count()) / 200;
-    const double usual = std::chrono::duration<double>(NodeConfig().keepalive).count();
-    switch_keys.add("listen", "unix:switch.sock")
-        .add_if_set("keepalive", keepalive > usual ? std::optional(keepalive) : std::nullopt);
+    switch_keys.add("listen", "unix:switch.sock").add_if_set("keepalive", keepalive());
     // A namespace is shared with no other software, so its labels can start where a plan's do.
     if (settings_.plane != Plane::simulated) {
       switch_keys.add("labels", "16-131071");
@@ -176,8 +179,8 @@ if (settings_.pce_machine.empty()) {
   } else {
     out.field("pce", settings_.pce_machine + ":7400");
     out.field("tls", tls_files("tls", "node"));
-    if (settings_.plane != Plane::simulated) {
-      out.field("switch", switch_keys);
+    if (settings_.keepalive || settings_.plane != Plane::simulated) {
+      out.field("switch", switch_keys.add_if_set("keepalive", settings_.keepalive));
     }
   }
   out.field("rsvp", YamlInline::map()
