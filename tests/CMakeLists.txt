@@ -22,6 +22,8 @@ gmpls_batch(formats_test)
 gmpls_test(plan unit/plan gmpls_plugins)
 gmpls_batch(plan_test)
 gmpls_test(report unit/report gmpls_report pugixml::pugixml)
+gmpls_test(router unit/router gmpls_igp gmpls_oam)
+gmpls_batch(router_test)
 gmpls_test(ctl unit/ctl gmpls_ctl)
 add_dependencies(ctl_test gmplsctl)
 
@@ -32,13 +34,21 @@ set_source_files_properties(protocol/storm/checks.cc PROPERTIES COMPILE_OPTIONS 
 gmpls_test(lab lab gmpls_node_daemon gmpls_pce_daemon)
 add_dependencies(lab_test gmplsctl last_fit gmplsd gmpls-switch gmpls-pce)
 gmpls_batch(protocol_test lab_test)
-add_test(NAME Interop.FreeRtr COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/interop/freertr.py ${PROJECT_BINARY_DIR}/bin)
-set_tests_properties(Interop.FreeRtr PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600)
+add_test(NAME Interop.FreeRtr COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/interop/freertr.py ${PROJECT_BINARY_DIR}/bin)
+add_test(NAME Interop.FreeRtrKernel
+         COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/interop/freertr.py ${PROJECT_BINARY_DIR}/bin --kernel)
+set_tests_properties(Interop.FreeRtr Interop.FreeRtrKernel PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600)
 
 # Debian's own Python, which has the packaged modules.
 foreach(name page traffic install service container tutorial host certificates topology systemd)
   add_test(NAME Deploy.${name} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/deploy/${name}_test.py -v)
   set_tests_properties(Deploy.${name} PROPERTIES ENVIRONMENT GMPLS_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 600)
+endforeach()
+# These need MPLS in the kernel, and start user-mode Linux if the host has none.
+foreach(name kernel routing linux_manual)
+  add_test(NAME Linux.${name} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/deploy/${name}_test.py -v)
+  set_tests_properties(Linux.${name} PROPERTIES ENVIRONMENT GMPLS_BUILD=${PROJECT_BINARY_DIR} SKIP_RETURN_CODE 77
+                                                TIMEOUT 900)
 endforeach()
 
 add_test(NAME Plugin.Layout COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/deploy/plugin_layout.py ${PROJECT_BINARY_DIR})

@@ -54,7 +54,8 @@ class ForwardingPlane {
   virtual void trace(const std::string& lsp, bool each_hop, aols::Tracer::OnTrace done) = 0;
   virtual void set_cut(PortId link, bool cut) = 0;
 
-  /// Gets ready for the file to change, and treats the links that it will lose as down. If it throws, the old one holds.
+  /// Gets ready for the file to change, and treats the links that it will lose as down. If it throws, the old one
+  /// holds.
   virtual void prepare(const NodeFile& next) = 0;
   /// The file has changed.
   virtual void reconfigure() = 0;

@@ -27,8 +27,8 @@ BoundPrefix parse_bound_prefix(std::string_view text) {
     throw InputError(fmt::format("'{}' is not an IPv4 prefix, or one of IPv6", text));
   }
   const unsigned bits = prefix.ipv6 ? 128 : 32;
-  prefix.length =
-      static_cast<std::uint8_t>(slash == std::string_view::npos ? bits : parse_integer(text.substr(slash + 1), 0, bits));
+  prefix.length = static_cast<std::uint8_t>(
+      slash == std::string_view::npos ? bits : parse_integer(text.substr(slash + 1), 0, bits));
   for (unsigned bit = prefix.length; bit < bits; ++bit) {
     if ((prefix.bytes.at(bit / 8) & (0x80U >> (bit % 8))) != 0) {
       throw InputError(fmt::format("'{}' has bits set beyond its length", text));

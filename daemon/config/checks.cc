@@ -74,7 +74,8 @@ void check_reloadable(const NodeFile& running, const NodeFile& next, const Table
   allowed.traffic = next.traffic;
   if (allowed != next) {
     throw InputError(
-        "only the links and interfaces, the traffic, the certificates, the log, the position, the keepalive and the rules on "
+        "only the links and interfaces, the traffic, the certificates, the log, the position, the keepalive and the "
+        "rules on "
         "distance can change without a restart");
   }
   for (const LinkConfig& link : next.node.links) {

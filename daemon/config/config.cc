@@ -87,10 +87,19 @@ LabelRange parse_label_range(std::string_view text) {
   return labels.ranges().front();
 }
 
+bool names_label_space(const YamlMap& file) {
+  const auto rules = file.optional("rules");
+  return rules && rules->map({"label_space", "php", "max_stack", "metric", "extra_delay", "max_stretch", "stretch_by"})
+                      .optional("label_space");
+}
+
 /// The node's rules must have been read.
-void read_plane(const YamlMap& map, NodeConfig& node) {
+void read_plane(const YamlMap& file, const YamlMap& map, NodeConfig& node) {
   with(map, "forwarding", [&](const YamlValue& kind) {
     node.plane = kind.parse(parse_plane);
+    if (!abilities_of(node.plane).per_fibre && !names_label_space(file)) {
+      node.rules.label_space = LabelSpace::per_platform;
+    }
     if (const auto fault = rules_fault(node.plane, node.rules)) {
       kind.fail(*fault + "; change `rules` at every node");
     }
@@ -221,31 +230,11 @@ HttpAddress parse_http_address(std::string_view text) {
 
 NodeFile read_node_file(const std::string& path) {
   const ConfigFile input(path);
-  const YamlMap map = input.root().map({"name",
-                                        "network",
-                                        "router_id",
-                                        "rules",
-                                        "max_labels",
-                                        "lon",
-                                        "lat",
-                                        "links",
-                                        "interfaces",
-                                        "advertise",
-                                        "rsvp",
-                                        "listen",
-                                        "pce",
-                                        "switch",
-                                        "store",
-                                        "tls",
-                                        "insecure",
-                                        "log",
-                                        "traffic",
-                                        "converters",
-                                        "conversion_penalty",
-                                        "geographic",
-                                        "first_channel",
-                                        "socket_mode",
-                                        "plugins"});
+  const YamlMap map = input.root().map(
+      {"name",       "network",       "router_id",   "rules",  "max_labels", "lon",        "lat",
+       "links",      "interfaces",    "advertise",   "rsvp",   "listen",     "pce",        "switch",
+       "store",      "tls",           "insecure",    "log",    "traffic",    "converters", "conversion_penalty",
+       "geographic", "first_channel", "socket_mode", "plugins"});
   const std::vector<InterfaceConfig> interfaces = interfaces_in(map);
   NodeFile file{node_in(map, identity_of_host(map, interfaces)), input.service_in(map, "node"), "",
                 "unix:/run/gmpls/switch.sock"};
@@ -269,7 +258,7 @@ NodeFile read_node_file(const std::string& path) {
          [&](const YamlValue& address) { file.switch_address = input.endpoint_in(address, file.service.security); });
     with(optical, "port", [&](const YamlValue& port) { file.data_port = port.integer<std::uint16_t>(1); });
     seconds(optical, "keepalive", file.node.keepalive);
-    read_plane(optical, file.node);
+    read_plane(map, optical, file.node);
   });
   with(map, "traffic", [&](const YamlValue& traffic) { file.traffic = traffic_in(traffic, file.node.plane); });
   return file;

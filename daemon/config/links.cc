@@ -114,7 +114,8 @@ InterfaceConfig interface_in(const YamlValue& value, PortId default_id) {
                                  "penalties", "length", "delay", "srlgs"});
   interface.device = device_in(map.required("name"));
   LinkConfig& link = interface.link;
-  with(map, "id", [&](const YamlValue& id) { link.id = PortId{id.integer<std::uint32_t>(1, InterfaceConfig::max_id)}; });
+  with(map, "id",
+       [&](const YamlValue& id) { link.id = PortId{id.integer<std::uint32_t>(1, InterfaceConfig::max_id)}; });
   with(map, "neighbour", [&](const YamlValue& name) { link.neighbour = name_in(name); });
   with(map, "remote", [&](const YamlValue& address) { link.remote_address = address_in(address); });
   read_link_attributes(map, link);

@@ -19,9 +19,9 @@ Dialect dialect_of(FeedSettings::Protocol protocol) {
   if (protocol == FeedSettings::Protocol::isis) {
     return {"isisd", {"show isis database detail"}, [](Listings all) { return igp::read_isis(all.at(0)); }};
   }
-  return {"ospfd",
-          {"show ip ospf database router", "show ip ospf database opaque-area"},
-          [](Listings all) { return igp::read_ospf(all.at(0), all.at(1)); }};
+  return {"ospfd", {"show ip ospf database router", "show ip ospf database opaque-area"}, [](Listings all) {
+            return igp::read_ospf(all.at(0), all.at(1));
+          }};
 }
 
 }  // namespace

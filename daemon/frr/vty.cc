@@ -31,7 +31,8 @@ std::string_view remedy_for(int error) {
 
 }  // namespace
 
-Vty::Vty(Loop& loop, std::string path) : loop_(loop), path_(std::move(path)), report_(loop, [this] { report_if_due(); }) {}
+Vty::Vty(Loop& loop, std::string path)
+    : loop_(loop), path_(std::move(path)), report_(loop, [this] { report_if_due(); }) {}
 
 void Vty::run(std::vector<std::string> commands, Done done) {
   commands_ = std::move(commands);

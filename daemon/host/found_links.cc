@@ -61,9 +61,10 @@ std::vector<LinkConfig> FoundLinks::links_for(const LinkSources& sources) {
       next_reading_ = std::min(next_reading_, clock_now() + reading_delay);
       review_.no_later_than(next_reading_);
     };
-    watch_.emplace(loop_, TableWatch::Handlers{.anything_changed = plan_reading,
-                                               .gateway = take,
-                                               .arp_entry = neighbours_ == Neighbours::all_hosts ? take : OnNeighbour()});
+    watch_.emplace(loop_,
+                   TableWatch::Handlers{.anything_changed = plan_reading,
+                                        .gateway = take,
+                                        .arp_entry = neighbours_ == Neighbours::all_hosts ? take : OnNeighbour()});
   }
   read_devices(sources.interfaces);
   return links_from(sources, devices_);

@@ -21,7 +21,8 @@ class FoundLinks {
   using Adopt = std::function<void(std::vector<LinkConfig>)>;
 
   /// Sets `links` at once. Later it calls `adopt`, which must set them. Both references must outlive it.
-  FoundLinks(Loop& loop, const LinkSources& sources, std::vector<LinkConfig>& links, Neighbours neighbours, Adopt adopt);
+  FoundLinks(Loop& loop, const LinkSources& sources, std::vector<LinkConfig>& links, Neighbours neighbours,
+             Adopt adopt);
 
   /// The links that a reload would bring.
   std::vector<LinkConfig> links_for(const LinkSources& sources);

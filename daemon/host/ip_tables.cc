@@ -3,10 +3,8 @@
 #include <algorithm>
 #include <array>
 
-
 #include <linux/rtnetlink.h>
 #include <net/if.h>
-
 
 namespace gmpls::host {
 namespace {
@@ -86,23 +84,27 @@ std::vector<Address> read_addresses() {
     const auto far = find_address(attributes_of<ifaddrmsg>(message), IFA_ADDRESS);
     std::array<char, IF_NAMESIZE> name{};
     if (local && if_indextoname(header.ifa_index, name.data()) != nullptr) {
-      addresses.push_back({{*local, header.ifa_prefixlen, far != local ? far : std::nullopt}, name.data(), header.ifa_index});
+      addresses.push_back(
+          {{*local, header.ifa_prefixlen, far != local ? far : std::nullopt}, name.data(), header.ifa_index});
     }
   });
   return addresses;
 }
 
 void read_gateways(const OnNeighbour& take) {
-  Netlink().dump({RTM_GETROUTE, NLM_F_DUMP, rtmsg{.rtm_family = AF_INET}}, [&](const nlmsghdr& route) { take_gateways(route, take); });
+  Netlink().dump({RTM_GETROUTE, NLM_F_DUMP, rtmsg{.rtm_family = AF_INET}},
+                 [&](const nlmsghdr& route) { take_gateways(route, take); });
 }
 
 void read_arp_table(const OnNeighbour& take) {
-  Netlink().dump({RTM_GETNEIGH, NLM_F_DUMP, ndmsg{.ndm_family = AF_INET}}, [&](const nlmsghdr& entry) { take_arp_entry(entry, take); });
+  Netlink().dump({RTM_GETNEIGH, NLM_F_DUMP, ndmsg{.ndm_family = AF_INET}},
+                 [&](const nlmsghdr& entry) { take_arp_entry(entry, take); });
 }
 
 std::vector<Ipv4> next_hops_to(Ipv4 address) {
   // Without the flag, the kernel would choose one of several equal next hops.
-  NetlinkRequest request(RTM_GETROUTE, NLM_F_ACK, rtmsg{.rtm_family = AF_INET, .rtm_dst_len = 32, .rtm_flags = RTM_F_FIB_MATCH});
+  NetlinkRequest request(RTM_GETROUTE, NLM_F_ACK,
+                         rtmsg{.rtm_family = AF_INET, .rtm_dst_len = 32, .rtm_flags = RTM_F_FIB_MATCH});
   request.put_address(RTA_DST, address);
   std::vector<Ipv4> next_hops;
   // An error is the kernel's way to say that there is no route.
@@ -128,7 +130,8 @@ std::optional<Ipv4> choose_router_id(const std::vector<std::string>& devices) {
 }
 
 TableWatch::TableWatch(Loop& loop, const Handlers& handlers)
-    : watch_(loop, groups_for(handlers), [handlers](const nlmsghdr& message) { hand_over(message, handlers); },
-             handlers.anything_changed) {}
+    : watch_(
+          loop, groups_for(handlers), [handlers](const nlmsghdr& message) { hand_over(message, handlers); },
+          handlers.anything_changed) {}
 
 }  // namespace gmpls::host

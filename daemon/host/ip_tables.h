@@ -7,8 +7,6 @@
 #include "daemon/host/netlink.h"
 #include "lib/node/interfaces.h"
 
-
-
 namespace gmpls::host {
 
 struct Address : DeviceAddress {

@@ -28,10 +28,11 @@ Descriptor packet_socket() {
 /// Passes UDP for 127.0.0.0/8 (RFC 8029 section 4.3), beneath any labels, that has come from another host.
 std::vector<sock_filter> ping_filter(bool labelled) {
   constexpr sock_filter drop{BPF_RET, 0, 0, 0};
-  std::vector<sock_filter> code{{BPF_LD | BPF_W | BPF_ABS, 0, 0, static_cast<std::uint32_t>(SKF_AD_OFF + SKF_AD_IFINDEX)},
-                                {BPF_JMP | BPF_JEQ, 0, 1, loopback},
-                                drop,
-                                {BPF_LDX | BPF_IMM, 0, 0, 0}};
+  std::vector<sock_filter> code{
+      {BPF_LD | BPF_W | BPF_ABS, 0, 0, static_cast<std::uint32_t>(SKF_AD_OFF + SKF_AD_IFINDEX)},
+      {BPF_JMP | BPF_JEQ, 0, 1, loopback},
+      drop,
+      {BPF_LDX | BPF_IMM, 0, 0, 0}};
   // A filter cannot loop. Each round puts the offset after a label in X, and leaves if that label is the last.
   const std::uint32_t rounds = labelled ? abilities_of(Plane::kernel).max_stack : 0;
   for (std::uint32_t round = 1; round <= rounds; ++round) {
@@ -88,7 +89,8 @@ void PingTap::receive() {
       return;
     }
     const ByteView bytes(buffer.data(), size);
-    const auto packet = labelled_ ? oam::decode_labelled(bytes) : oam::Labelled{.payload = {bytes.begin(), bytes.end()}};
+    const auto packet =
+        labelled_ ? oam::decode_labelled(bytes) : oam::Labelled{.payload = {bytes.begin(), bytes.end()}};
     if (packet && from.sll_pkttype == PACKET_HOST) {
       receiver_(from.sll_ifindex, *packet);
     }

@@ -23,8 +23,8 @@ std::optional<std::string> entry_fault(const NodeConfig& config, const AddEntry&
     return fault;
   }
   if (add.key.label < config.labels.first || add.key.label > config.labels.last) {
-    return fmt::format("the label {} is outside the switch's range, {}-{}", raw(add.key.label), raw(config.labels.first),
-                       raw(config.labels.last));
+    return fmt::format("the label {} is outside the switch's range, {}-{}", raw(add.key.label),
+                       raw(config.labels.first), raw(config.labels.last));
   }
   return std::nullopt;
 }
@@ -73,7 +73,8 @@ void KernelPlane::adopt() {
   std::size_t found = 0;
   for (const auto& [label, route] : tables_.labels()) {
     found += route.is_ours ? 1 : 0;
-    const auto action = route.is_ours && !bank_.correlators().contains(key_of(label)) ? action_of(route.hop) : std::nullopt;
+    const auto action =
+        route.is_ours && !bank_.correlators().contains(key_of(label)) ? action_of(route.hop) : std::nullopt;
     if (action) {
       unrecorded.changes.emplace_back(AddEntry{key_of(label), *action});
     }

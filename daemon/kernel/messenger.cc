@@ -80,7 +80,8 @@ void Messenger::answer_ping(unsigned device, const oam::Labelled& packet) {
   if (link == config_.links.end() || answers_ == most_answers_a_second) {
     return;
   }
-  if (auto reply = oam::answer_echo(config_, *link, packet, std::bind_front(&Messenger::use_of, this), ntp_time_at(now))) {
+  if (auto reply =
+          oam::answer_echo(config_, *link, packet, std::bind_front(&Messenger::use_of, this), ntp_time_at(now))) {
     ++answers_;
     send_answer(std::move(*reply));
   }

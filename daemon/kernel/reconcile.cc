@@ -139,7 +139,8 @@ void KernelPlane::follow_tables() {
     } else {
       foreign_changed = foreign_.erase(label) > 0 || foreign_changed;
     }
-    if (const auto wanted = wanted_for(label); wanted && (gone || (held->second.is_ours && held->second.hop != wanted))) {
+    if (const auto wanted = wanted_for(label);
+        wanted && (gone || (held->second.is_ours && held->second.hop != wanted))) {
       log_.warn("kernel.mended", fmt::format("the route of the label {} was removed or changed", raw(label)));
     }
     stale_labels_.push_back(label);

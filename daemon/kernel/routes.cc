@@ -79,10 +79,9 @@ NetlinkRequest route_request(Verb verb, Label label, const Hop& hop) {
 }
 
 NetlinkRequest route_request(Verb verb, const BoundPrefix& prefix, const PrefixRoute& route) {
-  NetlinkRequest request =
-      start_route(verb, {.rtm_family = static_cast<std::uint8_t>(prefix.ipv6 ? AF_INET6 : AF_INET),
-                         .rtm_dst_len = prefix.length,
-                         .rtm_flags = verb == Verb::remove ? 0U : unsigned{RTNH_F_ONLINK}});
+  NetlinkRequest request = start_route(verb, {.rtm_family = static_cast<std::uint8_t>(prefix.ipv6 ? AF_INET6 : AF_INET),
+                                              .rtm_dst_len = prefix.length,
+                                              .rtm_flags = verb == Verb::remove ? 0U : unsigned{RTNH_F_ONLINK}});
   request.put(RTA_DST, ByteView(prefix.bytes).first(prefix.address_size()));
   request.put_number(RTA_PRIORITY, prefix_metric);
   if (verb == Verb::remove) {
@@ -137,8 +136,9 @@ std::optional<std::pair<BoundPrefix, PrefixRoute>> prefix_route_in(const nlmsghd
   const Hop hop{find_value<std::uint32_t>(attributes, RTA_OIF),
                 gateway.empty() ? Ipv4{} : Reader(gateway.last(4)).ipv4(),
                 stack_in(find_attribute(find_attribute(attributes, RTA_ENCAP), MPLS_IPTUNNEL_DST))};
-  return std::pair(prefix, PrefixRoute{hop, find_value<std::uint32_t>(find_attribute(attributes, RTA_METRICS), RTAX_MTU),
-                                       host::find_address(attributes, RTA_PREFSRC).value_or(Ipv4{})});
+  return std::pair(prefix,
+                   PrefixRoute{hop, find_value<std::uint32_t>(find_attribute(attributes, RTA_METRICS), RTAX_MTU),
+                               host::find_address(attributes, RTA_PREFSRC).value_or(Ipv4{})});
 }
 
 }  // namespace gmpls::kernel

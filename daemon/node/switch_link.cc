@@ -43,8 +43,8 @@ void SwitchLink::receive(std::string_view bytes) {
     const LabelStack labels = api::get_stack(news.foreign().labels());
     agent_.foreign_labels_changed({labels.begin(), labels.end()});
   }
-  
-SwitchConfirmation confirmation{news.confirmed()};
+
+  SwitchConfirmation confirmation{news.confirmed()};
   for (const v1::SwitchRefusal& refusal : news.refusals()) {
     const SwitchChange change = api::get(refusal.change());
     SwitchRefusal& item = confirmation.refusals.emplace_back(refusal.change().removed_ingress(), refusal.reason());

@@ -7,7 +7,9 @@ int main(int argc, char** argv) {
     const NodeFile file = read_node_file(path);
     check_files({.listen = {file.switch_address}, .security = file.service.security});
   };
-  return run_program({"gmpls-switch", "A label switch for the gmplsd of its node: a simulated optical one, or the kernel's MPLS tables.",
-                      check, start_daemon<SwitchDaemon, read_node_file>},
-                     argc, argv);
+  return run_program(
+      {"gmpls-switch",
+       "A label switch for the gmplsd of its node: a simulated optical one, or the kernel's MPLS tables.", check,
+       start_daemon<SwitchDaemon, read_node_file>},
+      argc, argv);
 }

@@ -26,7 +26,7 @@ struct Tracing : std::enable_shared_from_this<Tracing> {
     }
     for (; call->is_open() && started < names.size() && started - finished < probes_in_flight;) {
       plane.trace(names[started++], by_name,
-                   [self = shared_from_this()](const aols::Trace& trace) { self->add(trace); });
+                  [self = shared_from_this()](const aols::Trace& trace) { self->add(trace); });
     }
     starting = false;
     if (finished == names.size()) {
@@ -124,15 +124,14 @@ void send_changes(const NodeConfig& config, const std::vector<SwitchChange>& cha
   }
 }
 
-void trace(const NodeConfig& config, ForwardingPlane& plane,
-           const v1::TraceRequest& request, const rpc::StreamPtr& call) {
+void trace(const NodeConfig& config, ForwardingPlane& plane, const v1::TraceRequest& request,
+           const rpc::StreamPtr& call) {
   const auto tracing = std::make_shared<Tracing>(plane, call);
   const auto& ingresses = plane.bank().ingresses();
   tracing->page.set_node(config.name);
   tracing->by_name = !request.names().empty();
-  std::ranges::copy_if(request.names(), std::back_inserter(tracing->names), [&](const std::string& name) {
-    return ingresses.contains(plane.selector().entry_for(name));
-  });
+  std::ranges::copy_if(request.names(), std::back_inserter(tracing->names),
+                       [&](const std::string& name) { return ingresses.contains(plane.selector().entry_for(name)); });
   for (auto ingress = ingresses.begin(); !tracing->by_name && ingress != ingresses.end(); ++ingress) {
     const auto [name, spare] = plane.selector().probe_for(ingress->second.entry);
     tracing->names.push_back(name);

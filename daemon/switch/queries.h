@@ -7,7 +7,6 @@
 #include "daemon/rpc/stream.h"
 #include "gmpls/v1/control.pb.h"
 
-
 namespace gmpls {
 
 void send_tables(const NodeConfig& config, const PlaneReading& reading, rpc::Stream& call);
@@ -15,7 +14,7 @@ void send_changes(const NodeConfig& config, const std::vector<SwitchChange>& cha
                   const std::list<rpc::StreamPtr>& watchers);
 
 /// Closes the call when every probe is back or overdue. All that it is given must outlive the call.
-void trace(const NodeConfig& config, ForwardingPlane& plane,
-           const v1::TraceRequest& request, const rpc::StreamPtr& call);
+void trace(const NodeConfig& config, ForwardingPlane& plane, const v1::TraceRequest& request,
+           const rpc::StreamPtr& call);
 
 }  // namespace gmpls

@@ -29,8 +29,8 @@ class Agent {
   void switch_confirmed(const SwitchConfirmation& confirmation) { resources_.forwarding.confirm(confirmation); }
   /// The values in this node's range that other software has in the switch.
   void foreign_labels_changed(std::set<Label> labels) { resources_.forwarding.avoid(std::move(labels)); }
-  
-void link_changed(PortId port, LinkState state, TimePoint now);
+
+  void link_changed(PortId port, LinkState state, TimePoint now);
   void selection_changed(const Selection& selection, TimePoint now);
 
   void pce_connected();

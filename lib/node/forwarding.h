@@ -51,8 +51,7 @@ class Forwarding : private LabelTable::Observer {
   /// Keeps clear of the values that other software has in the switch. Each call lists them all.
   void avoid(std::set<Label> foreign);
 
-  
-/// Takes over what the switch held when this daemon started. It stays until `sweep`, and then if it was claimed.
+  /// Takes over what the switch held when this daemon started. It stays until `sweep`, and then if it was claimed.
   void inherit(const std::vector<SwitchChange>& contents);
   void claim_ingress(const std::string& name);
   /// Quarantines every value up to `highest`, which an earlier run may have given out.
@@ -98,7 +97,7 @@ class Forwarding : private LabelTable::Observer {
   bool has_changes() const { return open_.replace || !open_.changes.empty(); }
 
   void reclaim(const EntryKey& key);
-void end_quarantines(TimePoint now);
+  void end_quarantines(TimePoint now);
   bool has_due_waiter() const { return !waiters_.empty() && waiters_.front().first <= confirmed_; }
   void forget_bypass(const std::string& name);
 

@@ -110,7 +110,8 @@ Bytes encode(const Echo& echo, std::uint32_t enterprise);
 /// Nothing if not even the header is good.
 std::optional<Echo> decode_echo(ByteView bytes, std::uint32_t enterprise);
 /// A whole IP packet from the port of LSP ping.
-Bytes echo_packet(Ipv4 source, Ipv4 destination, std::uint16_t port, std::uint8_t ttl, bool router_alert, ByteView echo);
+Bytes echo_packet(Ipv4 source, Ipv4 destination, std::uint16_t port, std::uint8_t ttl, bool router_alert,
+                  ByteView echo);
 std::uint64_t ntp_time(Duration since_1970);
 
 }  // namespace gmpls::oam

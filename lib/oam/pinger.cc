@@ -15,7 +15,8 @@ constexpr int most_silent_hops = 3;
 constexpr std::uint32_t most_hops = 254;
 
 bool goes_on(ReturnCode code) {
-  return code == ReturnCode::switched || code == ReturnCode::switched_with_change || code == ReturnCode::upstream_unknown;
+  return code == ReturnCode::switched || code == ReturnCode::switched_with_change ||
+         code == ReturnCode::upstream_unknown;
 }
 
 /// A name comes from the network, and goes where only text may.

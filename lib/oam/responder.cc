@@ -30,13 +30,14 @@ Verdict follow_labels(const LabelStack& stack, const LookUp& look_up) {
 bool describes(const Downstream& expected, const NodeConfig& config, const LinkConfig& link, const LabelStack& stack) {
   LabelStack labels;
   std::ranges::remove_copy(expected.labels, std::back_inserter(labels), implicit_null);
-  return config.has_address(expected.address) && expected.interface.value_or(link.local_address) == link.local_address &&
-         labels == stack;
+  return config.has_address(expected.address) &&
+         expected.interface.value_or(link.local_address) == link.local_address && labels == stack;
 }
 
 /// Section 4.4.1.
 bool ends_here(const Echo& request, const NodeConfig& config) {
-  return request.fec == Echo::Fec::nil || (request.fec != Echo::Fec::other && config.has_address(request.target.endpoint));
+  return request.fec == Echo::Fec::nil ||
+         (request.fec != Echo::Fec::other && config.has_address(request.target.endpoint));
 }
 
 void describe_next_hop(const NodeConfig& config, const LabelStack& stack, const Verdict& verdict, const Echo& request,
@@ -69,7 +70,10 @@ std::optional<Echo> reply_to(const Echo& request, const NodeConfig& config, cons
   if (in_passing ? !as_expected : !expires && (verdict.code == ReturnCode::switched || request.only_if_expired)) {
     return std::nullopt;
   }
-  Echo reply{.is_reply = true, .mode = request.mode, .handle = request.handle, .sequence = request.sequence,
+  Echo reply{.is_reply = true,
+             .mode = request.mode,
+             .handle = request.handle,
+             .sequence = request.sequence,
              .sent = request.sent};
   // Step 1.
   if (request.malformed || request.fec == Echo::Fec::missing) {
@@ -115,7 +119,8 @@ std::optional<Bytes> answer_echo(const NodeConfig& config, const LinkConfig& lin
     return std::nullopt;
   }
   const auto request = decode_echo(udp->payload, config.rsvp.enterprise);
-  if (!request || request->is_reply || (request->mode != Echo::Mode::udp && request->mode != Echo::Mode::udp_with_alert)) {
+  if (!request || request->is_reply ||
+      (request->mode != Echo::Mode::udp && request->mode != Echo::Mode::udp_with_alert)) {
     return std::nullopt;
   }
   auto reply = reply_to(*request, config, link, packet, look_up);

@@ -96,7 +96,8 @@ Request bypass_request(const State& state, LinkId link, NodeId merge_point) {
   // Many LSPs may depend on it, and it holds no bandwidth to give up.
   request.options.holding_priority = 0;
   request.options.protection = {.disjoint = merge_point == network.link(link).to ? Disjoint::link : Disjoint::node,
-                                .role = Protection::Role::bypass, .bypassed = arrival};
+                                .role = Protection::Role::bypass,
+                                .bypassed = arrival};
   return request;
 }
 

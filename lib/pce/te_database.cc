@@ -277,8 +277,8 @@ std::optional<std::string> clash(const NodeConfig& node, const NodeConfig& other
         "it forwards with {} and {} with {}, and the two cannot be mixed: a simulated switch sends its packets in UDP",
         abilities_of(node.plane).description, other.name, abilities_of(other.plane).description);
   }
-  
-if (!counts_labels_alike(node.rules, other.rules)) {
+
+  if (!counts_labels_alike(node.rules, other.rules)) {
     return fmt::format("its rules (label space, php, stack limit) differ from those of {}", other.name);
   }
   return std::nullopt;

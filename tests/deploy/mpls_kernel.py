@@ -14,11 +14,12 @@ import tempfile
 from pathlib import Path
 
 SKIPPED = 77
-MODULES = "ipv6 mpls_router mpls_iptunnel mpls_gso veth tun"
+MODULES = "ipv6 mpls_router mpls_iptunnel mpls_gso veth tun bridge"
 VERDICT = "the script ended with status "
 INIT = """#!/bin/sh
 mount -t proc none /proc; mount -t sysfs none /sys; mount -t tmpfs none /run
-mkdir -p /run/tmp /run/root/lib; ln -s /usr/lib/uml/modules /run/root/lib/modules
+mount -t devtmpfs none /dev 2>/dev/null; mkdir -p /dev/shm /run/root/lib; mount -t tmpfs none /dev/shm
+ln -s /usr/lib/uml/modules /run/root/lib/modules
 {exports}
 cd {directory}
 modprobe --dirname /run/root --all {modules} && ip link set lo up && {command} 2>&1
@@ -34,7 +35,7 @@ def host_has_mpls():
 
 def run_in_user_mode_linux(command, memory):
     environment = {name: value for name, value in os.environ.items() if name.startswith("GMPLS_")}
-    environment |= {"PATH": "/usr/sbin:/usr/bin:/sbin:/bin", "TMPDIR": "/run/tmp", "HOME": "/run/tmp",
+    environment |= {"PATH": "/usr/sbin:/usr/bin:/sbin:/bin", "TMPDIR": "/dev/shm", "HOME": "/dev/shm",
                     "GMPLS_IN_USER_MODE_LINUX": "1"}
     with tempfile.TemporaryDirectory(prefix="gmpls-uml-") as directory:
         init = Path(directory) / "init"

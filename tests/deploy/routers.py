@@ -1,7 +1,6 @@
 """Linux routers in namespaces of their own, each with its own /run, so that FRR and gmplsd use their default paths."""
 
 import ipaddress
-import signal
 import socket
 import subprocess
 from pathlib import Path
@@ -13,14 +12,14 @@ FRR_ROOT = next((root for root in [BUILD / "frr", Path("/")] if (root / "usr/lib
 
 ENTER = """
 mount --bind "$1/run" /run && mount --bind "$1/lib" /var/lib && mount --bind "$1/tmp" /var/tmp &&
-mount --bind "$1/group" /etc/group && hostname "$2" && ip link set lo up && ip address add "$3/32" dev lo &&
+mount --bind "$1/group" /etc/group && hostname "$2" && ip link set lo up &&
 echo 1 >/proc/sys/net/ipv4/ip_forward && echo 0 >/proc/sys/net/ipv4/conf/all/rp_filter &&
 echo 0 >/proc/sys/net/ipv4/conf/default/rp_filter && echo ready && exec cat
 """
 
 
 class Router:
-    def __init__(self, test, name, router_id):
+    def __init__(self, test, name, router_id=""):
         self.test, self.name, self.router_id = test, name, router_id
         self.directory = test.files / name
         self.processes = {}
@@ -28,13 +27,16 @@ class Router:
             (self.directory / part).mkdir(parents=True)
         # FRR will not start unless its user is in this group.
         (self.directory / "group").write_text("root:x:0:\nfrrvty:x:1:root\n")
-        self.holder = test.start("unshare", "-nmu", "sh", "-c", ENTER, "sh", self.directory, name, router_id,
+        self.holder = test.start("unshare", "-nmu", "sh", "-c", ENTER, "sh", self.directory, name,
                                  stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         test.addCleanup(self.holder.stdin.close)
         with self.holder.stdout:
             assert self.holder.stdout.readline() == b"ready\n"
         self.inside = ["nsenter", "-t", self.holder.pid, "-n", "-m", "-u"]
         self.node = f"--node unix:{self.directory}/run/gmpls/node.sock"
+        self.pce = f"--pce unix:{self.directory}/run/gmpls/pce.sock"
+        if router_id:
+            self.ip(f"address add {router_id}/32 dev lo")
 
     def ip(self, line):
         return run(*self.inside, "ip", *line.split()).stdout
@@ -54,12 +56,6 @@ class Router:
         self.processes[program].kill()
         self.processes[program].wait()
 
-    def freeze(self, program):
-        self.processes[program].send_signal(signal.SIGSTOP)
-
-    def thaw(self, program):
-        self.processes[program].send_signal(signal.SIGCONT)
-
     def start_daemon(self, program):
         config = self.directory / ("pce.yaml" if program == "gmpls-pce" else "node.yaml")
         self.write(f"{program}.log", "")
@@ -72,11 +68,6 @@ class Router:
         self.start_daemon("gmpls-switch")
         self.start_daemon("gmplsd")
         eventually(lambda: "switch.connected" in self.log("gmplsd"))
-
-    def reload_node(self, config):
-        self.write("node.yaml", config)
-        for program in ["gmpls-switch", "gmplsd"]:
-            run(*self.inside, BIN / program, "--reload", self.processes[program].pid)
 
     def start_frr(self, program, config):
         libraries = ":".join(str(path) for path in FRR_ROOT.glob("usr/lib/*/frr"))

@@ -3,8 +3,9 @@
 
     G1 --- R1 --- G2 --- R2        G is gmplsd, and R is freeRtr
 
-Usage: GMPLS_FREERTR=CLASSPATH freertr.py BIN [--tunnels N]
+Usage: GMPLS_FREERTR=CLASSPATH freertr.py BIN [--tunnels N | --kernel]
 CLASSPATH is freeRtr's jar or its directory of classes. With --tunnels, it times N tunnels over four freeRtr nodes.
+With --kernel, the G nodes forward in the kernel, and real packets cross the LSPs.
 """
 import json
 import os
@@ -16,7 +17,11 @@ import tempfile
 import time
 from pathlib import Path
 
-SKIPPED = 77
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "deploy"))
+
+from mpls_kernel import SKIPPED, require_mpls
+
+IDS = [f"198.18.0.{number}" for number in range(1, 5)]
 
 
 def until(what, condition, seconds=120):
@@ -107,16 +112,17 @@ class FreeRtr:
 
 
 class Gmplsd:
-    def __init__(self, bench, hub, name, router_id, links):
+    def __init__(self, bench, hub, name, router_id, links, forwarding, **keys):
         """Each link is (neighbour, its router id, local, remote, own UDP port, far UDP port, what lies beyond)."""
         self.bench, self.name = bench, name
-        namespace = bench.namespace(name)
+        self.namespace = namespace = bench.namespace(name)
         bench.ip(namespace, f"address add {router_id}/32 dev lo")
         # Linux hands over a packet with Router Alert only where it would forward it.
         subprocess.run(["ip", "netns", "exec", namespace, "sh", "-c", "echo 1 >/proc/sys/net/ipv4/ip_forward"],
                        check=True)
         config = {"name": name, "router_id": router_id, "listen": f"unix:{name}.sock", "store": f"{name}.db",
-                  "switch": {"listen": f"unix:{name}-switch.sock"}, "rsvp": {"refresh": 2}, "links": []}
+                  "switch": {"listen": f"unix:{name}-switch.sock", "forwarding": forwarding}, "rsvp": {"refresh": 2},
+                  "links": [], **keys}
         for neighbour, far_id, local, remote, near, far, beyond in links:
             tap = f"tap{near}"
             bench.start(hub, "socat.log", "socat", f"TUN,tun-type=tap,tun-name={tap},iff-no-pi",
@@ -147,18 +153,24 @@ class Gmplsd:
         return not self.ask("sessions")["sessions"] and self.ask("labels")["labels"] == 0
 
 
-def interoperate(bench):
-    id1, id2, id3, id4 = (f"198.18.0.{number}" for number in range(1, 5))
+def start_row(bench, forwarding, **keys_of_g1):
+    id1, id2, id3, id4 = IDS
     hub = bench.namespace("hub")
     r1 = FreeRtr(bench, hub, "r1", id2, [("198.18.1.2", 2002, 2001), ("198.18.2.2", 2003, 2004)],
                  [(id1, "198.18.1.1"), (id3, "198.18.2.3"), (id4, "198.18.2.3")])
     r2 = FreeRtr(bench, hub, "r2", id4, [("198.18.3.4", 2006, 2005)], [(far, "198.18.3.3") for far in (id1, id2, id3)])
-    g1 = Gmplsd(bench, hub, "g1", id1, [("r1", id2, "198.18.1.1", "198.18.1.2", 2001, 2002, [id3, id4])])
+    g1 = Gmplsd(bench, hub, "g1", id1, [("r1", id2, "198.18.1.1", "198.18.1.2", 2001, 2002, [id3, id4])], forwarding,
+                **keys_of_g1)
     g2 = Gmplsd(bench, hub, "g2", id3, [("r1", id2, "198.18.2.3", "198.18.2.2", 2004, 2003, [id1]),
-                                        ("r2", id4, "198.18.3.3", "198.18.3.4", 2005, 2006, [])])
+                                        ("r2", id4, "198.18.3.3", "198.18.3.4", 2005, 2006, [])], forwarding)
     for router in (r1, r2):
         until("freeRtr is running", lambda: "ethernet1" in router.say("show interfaces summary"))
+    return g1, r1, g2, r2
 
+
+def interoperate(bench):
+    id1, _, _, id4 = IDS
+    g1, r1, g2, r2 = start_row(bench, "simulated")
     added = g1.ask(f"lsp add out --from g1 --to {id4} --route 198.18.1.2,198.18.2.3,198.18.3.4 --bandwidth 10M")
     assert added.get("state") == "up", added
     assert [session["bandwidth"] for session in g2.up()] == [10_000_000], g2.ask("sessions")
@@ -177,6 +189,34 @@ def interoperate(bench):
     r2.say("configure", "no int tunnel1", "end")
     until("it is torn down", lambda: g1.is_empty() and g2.is_empty())
     assert g1.count("refused malformed") + g2.count("refused malformed") == 0
+
+
+def carry_packets(bench):
+    """No node between the ends has a route to the two addresses, so the echoes can cross only with labels."""
+    id1, _, _, id4 = IDS
+    near, far = "198.19.0.1", "198.19.0.4"
+    g1, r1, g2, r2 = start_row(bench, "linux", traffic={"address": near, "bindings": [{"prefix": far, "lsp": "out"}]})
+    bench.ip(g1.namespace, f"address add {near}/32 dev lo")
+    added = g1.ask(f"lsp add out --from g1 --to {id4} --route 198.18.1.2,198.18.2.3,198.18.3.4")
+    assert added.get("state") == "up", added
+    r2.say("configure", *r2.tunnel(1, id1), "int tunnel1", "vrf for v1", f"ipv4 addr {far} 255.255.255.0", "exit", "end")
+    until("an LSP each way", lambda: len(g1.up()) == len(g2.up()) == 2 and r2.tunnels_up() == 1)
+
+    def ping(count):
+        return subprocess.run(["ip", "netns", "exec", g1.namespace, "ping", "-c", str(count), "-i", "0.1", far],
+                              capture_output=True, text=True, check=False).stdout
+
+    until("an echo comes back", lambda: " 1 received" in ping(1))
+    assert " 20 received" in (printed := ping(20)), printed
+    print("ok: 20 of 20 echoes, with the kernel as ingress, transit and egress")
+
+    for router in (r1, r2):
+        router.say("configure", "server mplsoam oam", "vrf v1", "exit", "end")
+    trace = g1.ask("lsp trace out")
+    print(json.dumps(trace))
+    hops = trace["branches"][0]["hops"]
+    assert [hop["action"] for hop in hops][-1] == "deliver" and "g2" in [hop["node"] for hop in hops], trace
+    print("ok: LSP ping")
 
 
 def time_tunnels(bench, count):
@@ -205,10 +245,17 @@ def main():
     if "GMPLS_FREERTR" not in os.environ or missing or os.geteuid() != 0:
         print("skipped: needs root, java, socat, iproute2, and freeRtr's class path in GMPLS_FREERTR")
         return SKIPPED
+    if "--kernel" in sys.argv:
+        require_mpls(memory="3G")
     with tempfile.TemporaryDirectory() as directory:
         bench = Bench(Path(sys.argv[1]).resolve(), directory)
         try:
-            time_tunnels(bench, int(sys.argv[3])) if len(sys.argv) > 3 else interoperate(bench)
+            if "--tunnels" in sys.argv:
+                time_tunnels(bench, int(sys.argv[3]))
+            elif "--kernel" in sys.argv:
+                carry_packets(bench)
+            else:
+                interoperate(bench)
         except AssertionError:
             for log in sorted(bench.directory.glob("*.log")):
                 print(f"--- {log.name}\n{log.read_text(errors='replace')[-1500:]}")

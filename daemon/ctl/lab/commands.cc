@@ -23,7 +23,8 @@ Output up(const Arguments& arguments, Console& console) {
   const std::string driver =
       arguments.choice("--driver", {"process", "netns", "container"}).value_or(in_kernel ? "netns" : "process");
   if (in_kernel && driver != "netns") {
-    throw InputError("--forwarding linux needs --driver netns, in which each node has kernel tables that it may set up");
+    throw InputError(
+        "--forwarding linux needs --driver netns, in which each node has kernel tables that it may set up");
   }
   const std::string transport =
       arguments.choice("--transport", {"ip", "udp"}).value_or(driver == "process" ? "udp" : "ip");
@@ -126,8 +127,7 @@ Output said(Json data, std::string sentence) {
 Options lab_options() {
   return {
       {"--forwarding", "NAME", "simulated (the default): optical switches\nlinux: the kernel's MPLS tables"},
-      
-{"--unnumbered", "", "Name links by router id and link id, not by address"},
+      {"--unnumbered", "", "Name links by router id and link id, not by address"},
       {"--integrity", "", "Sign RSVP with a fresh key for each link"},
       {"--refresh", "SECONDS", "RSVP's refresh period (default 30)"},
       {"--recovery-time", "SECONDS", "How long a restarted daemon waits for its entries to be claimed (default 15)"},

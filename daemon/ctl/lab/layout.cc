@@ -159,8 +159,8 @@ std::string Layout::node_config(NodeId id) const {
   if (settings_.plane != Plane::simulated) {
     switch_keys.add("forwarding", std::string(abilities_of(settings_.plane).name));
   }
-  
-if (settings_.pce_machine.empty()) {
+
+  if (settings_.pce_machine.empty()) {
     out.field("listen", "unix:node.sock");
     out.field("store", "node.db");
     if (settings_.open_sockets) {

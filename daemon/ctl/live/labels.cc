@@ -34,7 +34,9 @@ std::string change_text(const Json& change) {
              : fmt::format("+ {}  {}: {}", as_text(change["node"]), subject, action_text(change));
 }
 
-std::string packets_text(const Json& entry) { return entry["packets"].is_null() ? "unknown" : as_text(entry["packets"]); }
+std::string packets_text(const Json& entry) {
+  return entry["packets"].is_null() ? "unknown" : as_text(entry["packets"]);
+}
 
 /// One switch's pages. Its ports come with the last page of its table, so names are filled in after that.
 struct NodeTable {
@@ -48,8 +50,7 @@ struct NodeTable {
 
   Json counter(std::uint64_t count) const { return last.uncounted() ? Json() : Json(count); }
 
-  
-Json outputs_json(const google::protobuf::RepeatedPtrField<v1::Output>& outputs) const {
+  Json outputs_json(const google::protobuf::RepeatedPtrField<v1::Output>& outputs) const {
     Json list = Json::array();
     for (const v1::Output& output : outputs) {
       list.push_back({{"to", neighbour(output.port())},
@@ -96,20 +97,23 @@ Output tables_output(const std::map<std::string, NodeTable>& tables) {
       drops.push_back({{"node", node}, {"reason", reason}, {"packets", count}});
     }
   }
-  Output output{{{"labels", entries.size()}},
-                {table("entries", {{"NODE", "node"},
-                                   {"FROM", "from"},
-                                   {"LABEL", "label"}, {"ACTION", "", action_text}, {"PACKETS", "", packets_text}}),
-                 table("cross_connects", {{"NODE", "node"},
-                                          {"FROM", "from"},
-                                          {"WAVELENGTH", "label", as_label},
-                                          {"ACTION", "", action_text},
-                                          {"PACKETS", "packets"}}),
-                 table("ingresses",
-                       {{"NODE", "node"}, {"INGRESS OF", "name"}, {"ACTION", "", action_text}, {"PACKETS", "", packets_text}},
-                       {.most_rows = 20}),
-                 table("drops", {{"NODE", "node"}, {"DROPPED", "reason"}, {"PACKETS", "packets"}}),
-                 fields("", {{"Labels in use", "labels"}})}};
+  Output output{
+      {{"labels", entries.size()}},
+      {table("entries", {{"NODE", "node"},
+                         {"FROM", "from"},
+                         {"LABEL", "label"},
+                         {"ACTION", "", action_text},
+                         {"PACKETS", "", packets_text}}),
+       table("cross_connects", {{"NODE", "node"},
+                                {"FROM", "from"},
+                                {"WAVELENGTH", "label", as_label},
+                                {"ACTION", "", action_text},
+                                {"PACKETS", "packets"}}),
+       table("ingresses",
+             {{"NODE", "node"}, {"INGRESS OF", "name"}, {"ACTION", "", action_text}, {"PACKETS", "", packets_text}},
+             {.most_rows = 20}),
+       table("drops", {{"NODE", "node"}, {"DROPPED", "reason"}, {"PACKETS", "packets"}}),
+       fields("", {{"Labels in use", "labels"}})}};
   output.data["entries"] = std::move(entries);
   output.data["cross_connects"] = std::move(cross_connects);
   output.data["ingresses"] = std::move(ingresses);

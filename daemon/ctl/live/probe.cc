@@ -18,8 +18,8 @@ std::string operation(const Json& in, const Json& out, bool first) {
   if (in.is_null() || out.is_null()) {
     return "forward";
   }
-  
-const std::size_t kept = in.empty() ? 0 : in.size() - 1;
+
+  const std::size_t kept = in.empty() ? 0 : in.size() - 1;
   if (!wavelength_json(out).is_null()) {
     return first ? "add" : in == out ? "pass" : "convert";
   }
@@ -42,7 +42,9 @@ Json hops_json(const v1::TraceBranch& branch) {
                                                             : "drop: " + branch.fate();
     hops.push_back({{"node", branch.hops(index).node()},
                     {"in", in},
-                    {"action", last ? fate : branch.hops(index).silent() ? "no answer" : operation(in, out, index == 0)},
+                    {"action", last                          ? fate
+                               : branch.hops(index).silent() ? "no answer"
+                                                             : operation(in, out, index == 0)},
                     {"out", out}});
     if (const Json& lit = last ? in : out; !lit.is_null() && !wavelength_json(lit).is_null()) {
       hops.back()["wavelength"] = wavelength_json(out);

@@ -9,6 +9,7 @@
 #include "lib/rsvp/engine/path.h"
 #include "lib/rsvp/engine/path_protection.h"
 #include "lib/rsvp/engine/refresh.h"
+#include "lib/rsvp/engine/reservation.h"
 #include "lib/rsvp/engine/teardown.h"
 #include "lib/rsvp/engine/wavelengths.h"
 
