@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import signal
 import unittest
@@ -55,6 +56,7 @@ class Backbone(KernelLab):
         self.assertEqual(exported["summary"]["labels"], plan["summary"]["labels"])
         self.assertEqual(sorted(entry["node"] for entry in exported["entries"]),
                          sorted(entry["node"] for entry in plan["entries"]))
+        self.assertEqual(*({lsp["name"]: (lsp["route"], lsp["depths"]) for lsp in it["lsps"]} for it in (exported, plan)))
         self.assertEqual(exported["summary"]["max_stack"], 2)
         if CHECK_PLAN.exists():
             print(run("python3", CHECK_PLAN, self.write("export.json", json.dumps(exported))).stdout)
@@ -114,14 +116,6 @@ class Line(KernelLab):
         self.assertEqual(ping.stop()[1], 0)
         self.assertEqual(self.ok("export"), before)
 
-        # The kernel's own table is enough for a transit node.
-        self.ok("lab kill B --part all")
-        self.file_of("B", "node.db.switch").write_text("damaged")
-        labels = self.routes("B")
-        self.ok("lab start B")
-        self.await_audit()
-        self.assertEqual(self.routes("B"), labels)
-
         self.ok("lsp del --all")
         eventually(lambda: not any(self.routes(node) for node in "ABC"))
         self.assertEqual(self.at("A", f"ip route show proto {OURS}") + self.at("A", f"ip -6 route show proto {OURS}"), "")
@@ -170,6 +164,13 @@ class Line(KernelLab):
         self.at("A", f"ping -c 1 {far}")
         self.assertIn("kernel.mended", self.log("B"))
 
+        # The kernel's own table is enough for a transit node to adopt.
+        self.ok("lab kill B --part all")
+        self.file_of("B", "node.db.switch").write_text("damaged")
+        self.ok("lab start B")
+        self.await_audit()
+        self.assertEqual(self.routes("B"), whole)
+
         self.at("B", "ip -f mpls route replace 17 dev lo proto static")
         self.assertIn("no entry", self.ctl("audit", status=1).stdout)
         self.assertIn("B refused the LSP ping", self.ctl("lsp trace there", status=1).stderr)
@@ -188,14 +189,14 @@ class Line(KernelLab):
         network = self.write("line.yaml", LINE)
         self.assertIn("must be per-platform", self.ctl(f"lab up {network} --forwarding linux", status=2).stderr)
         self.up()
-        self.assertIn("no tree", self.ctl("lsp add x --from B --to A,C", status=1).stderr)
+        self.assertIn("no tree", self.ctl("lsp add x --from B --to 'A|C'", status=1).stderr)
         self.assertIn("not wavelengths", self.ctl("lsp add x --from A --to C --wavelength", status=1).stderr)
 
         self.ok("lab kill C --part all")
         config = self.file_of("C", "node.yaml")
         powerless = run(*self.inside("C"), "setpriv", "--bounding-set=-net_admin", BIN / "gmpls-switch", config, status=1)
         self.assertIn("CAP_NET_ADMIN", powerless.stderr)
-        config.write_text(config.read_text().replace("forwarding: linux, ", "").replace(", labels: 16-131071", ""))
+        config.write_text(re.sub("(?m)^switch: .*", "switch: {listen: 'unix:switch.sock'}", config.read_text()))
         self.start(*self.inside("C"), BIN / "gmpls-switch", config)
         self.start(*self.inside("C"), BIN / "gmplsd", config)
         eventually(lambda: "cannot be mixed" in (self.files / "lab/pce.log").read_text())
@@ -212,7 +213,7 @@ class Protection(KernelLab):
         usual = self.at("A", f"ip route show {far}"), self.routes("B")
 
         # With nobody to signal another route, only protection can bring the echoes back.
-        stopped = [self.status()["pce"]["pid"], *(self.node(name)["daemon"] for name in "ABCD")]
+        stopped = [self.status()["pce_pid"], *(node["daemon_pid"] for node in self.nodes.values())]
         ping = Ping(self, self.inside("A"), far, interval=0.002)
         for pid in stopped:
             os.kill(pid, signal.SIGSTOP)

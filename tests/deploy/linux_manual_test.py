@@ -58,16 +58,19 @@ class Manual(LabTest):
         if command.startswith("modprobe"):
             return
 
+        printed = []
+
         def prints_what_is_shown():
             done = run(*machine.inside, "sh", "-c", self.localised(machine, command), env=self.environment,
                        status=None if shown else 0)
-            printed = [" ".join(line.split()) for line in done.stdout.splitlines()]
-            patterns = [".*".join(map(re.escape, line.strip().split("..."))).replace(r"\ .*\ ", r"\ (.*\ )?")
-                        for line in shown.splitlines()]
+            printed[:] = [" ".join(line.split()) for line in done.stdout.splitlines()]
+            patterns = [re.escape(line.strip()).replace(re.escape(" ... "), " (.* )?") for line in shown.splitlines()]
             return all(any(re.search(pattern, line) for line in printed) for pattern in patterns)
 
-        with self.subTest(machine=machine.name, command=command):
+        try:
             eventually(prints_what_is_shown)
+        except AssertionError as error:
+            self.fail(f"{machine.name}# {command}: {error}; it printed {printed}")
 
     def test_from_three_machines_to_a_protected_lsp(self):
         machines = self.cable()

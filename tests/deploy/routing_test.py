@@ -65,6 +65,8 @@ class Frr(Routers):
             link = " ip router isis 1\n isis network point-to-point\n isis hello-interval 1\n"
             process = (f"router isis 1\n lsp-gen-interval 1\n is-type level-2-only\n"
                        f" net 49.0001.0000.0000.000{router.router_id[-1]}.00\n")
+            # A Path is addressed to its endpoint, and Linux hands over only what it could forward.
+            te += "interface lo\n ip router isis 1\n isis passive\n"
         interfaces = "".join(f"interface to-{name}\n{link}" for name in neighbours)
         router.start_frr(protocol + "d", interfaces + process + te)
 
