@@ -143,6 +143,8 @@ void SwitchDaemon::apply(const SwitchBatch& batch) {
              key != nullptr ? SwitchChange(RemoveEntry{*key}) : RemoveIngress{std::get<std::string>(refusal.subject)});
     item->set_reason(refusal.reason);
   }
+  // Whoever waits for the batch must already know which paths it has moved traffic to.
+  flush();
   daemon_->send(news);
   send_changes(file_.node, made, watchers_);
 }

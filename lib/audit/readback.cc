@@ -91,6 +91,17 @@ class TableReader {
   std::map<PortId, LinkId> leaving_;
 };
 
+/// A bypass has no label on its last hop, whatever the rules say of other LSPs.
+void walk_bypasses_with_php(Network network, Readback& readback) {
+  network.rules.php = true;
+  Verification lenient = verify(network, readback.tables);
+  for (std::size_t index = 0; index < lenient.walks.size(); ++index) {
+    if (readback.bypasses.find(readback.tables.lsps[index].name) != nullptr) {
+      readback.verification.walks[index] = std::move(lenient.walks[index]);
+    }
+  }
+}
+
 }  // namespace
 
 Readback read_back(const Survey& survey) {
@@ -106,6 +117,9 @@ Readback read_back(const Survey& survey) {
   std::ranges::sort(readback.tables.entries, {}, [](const auto& entry) { return std::tie(entry.node, entry.key); });
   std::ranges::sort(readback.tables.lsps, {}, &Tables::Ingress::name);
   readback.verification = verify(survey.network, readback.tables);
+  if (!readback.bypasses.empty() && !survey.network.rules.php) {
+    walk_bypasses_with_php(survey.network, readback);
+  }
   return readback;
 }
 

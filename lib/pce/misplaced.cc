@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lib/pce/companions.h"
+#include "lib/pce/cover.h"
 #include "lib/pce/health.h"
 #include "lib/pce/repairs.h"
 
@@ -90,6 +91,15 @@ void realign(Pass& pass, Record& standby, const std::vector<LinkId>& avoided) {
   }
 }
 
+Placing place_elsewhere(State& state, const Record& record, const std::vector<LinkId>& avoided) {
+  Placing placed = place_anew(state, record.request, record.working, Leaves::all, avoided);
+  // A bypass books no bandwidth, so a route of its own is better even with no protection.
+  if (!placed && carrier_of(state, record) == Carrier::bypass) {
+    return place_alone(state, record.request, record.working, Leaves::all, avoided);
+  }
+  return placed;
+}
+
 }  // namespace
 
 void move_misplaced(Pass& pass) {
@@ -129,7 +139,7 @@ void move_misplaced(Pass& pass) {
     if (avoided.empty() || !record->request.route.empty()) {
       continue;
     }
-    if (Placing placed = place_anew(state, record->request, path, Leaves::all, avoided)) {
+    if (Placing placed = place_elsewhere(state, *record, avoided)) {
       relief.count(path.current()->booking->lsp());
       launch(state, *record, path, std::move(*placed), Purpose::detour);
     } else if (placed.error().cause == Cause::refused) {

@@ -303,7 +303,8 @@ void Storm::check_return() {
       // One stays away only if it would have to be broken, and that would save nothing.
       if (record.working.current()->spec.route != routes.at(name) &&
           (!record.working.home || record.working.home->route != routes.at(name) ||
-           pce::place_at_home(*state, record.request, record.working))) {
+           (!pce::home_obstacle(*state, record.request, record.working) &&
+            pce::place_at_home(*state, record.request, record.working)))) {
         return name + " has not returned to its route";
       }
     }
