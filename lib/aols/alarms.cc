@@ -1,5 +1,7 @@
 #include "lib/aols/alarms.h"
 
+#include <algorithm>
+
 #include "lib/aols/packet.h"
 
 namespace gmpls::aols {
@@ -43,6 +45,10 @@ Alarms::Receipt Alarms::receive(ByteView payload) {
   if (reader.failed()) {
     return Receipt::malformed;
   }
+  // It is from before this switch was started again, and must be taken back.
+  if (origin == router_id_ && sequence > own_.sequence) {
+    next_repeat_ = TimePoint();
+  }
   const auto known = others_.find(origin);
   if (origin == router_id_ ||
       (known != others_.end() ? known->second.sequence >= sequence : others_.size() >= most_alarms)) {
@@ -72,11 +78,25 @@ std::optional<Bytes> Alarms::advance(TimePoint now) {
   next_repeat_ = own_.dark.empty() ? never : now + alarm_period;
   // The time keeps it rising through a restart of the process. After one of the machine, the old alarm has expired.
   own_.sequence = std::max<std::uint64_t>(own_.sequence + 1, now.time_since_epoch().count());
+  return encode(router_id_, own_);
+}
+
+std::vector<Bytes> Alarms::naming(Interface end) const {
+  std::vector<Bytes> found;
+  for (const auto& [origin, alarm] : others_) {
+    if (std::ranges::count(alarm.dark, end) > 0) {
+      found.push_back(encode(origin, alarm));
+    }
+  }
+  return found;
+}
+
+Bytes Alarms::encode(Ipv4 origin, const Alarm& alarm) {
   Writer writer;
   writer.bytes(channel_payload(Channel::alarm));
-  writer.u32(router_id_.value);
-  writer.u64(own_.sequence);
-  for (const Interface end : own_.dark) {
+  writer.u32(origin.value);
+  writer.u64(alarm.sequence);
+  for (const Interface end : alarm.dark) {
     writer.u32(end.address.value);
     writer.u32(end.index);
   }

@@ -27,6 +27,9 @@ class Alarms {
   /// Returns this switch's own alarm, if that is to be sent now.
   std::optional<Bytes> advance(TimePoint now);
   TimePoint next_deadline() const;
+  /// What other switches say of a link. It is sent over the link when that comes up, so that the far end can correct
+  /// it.
+  std::vector<Bytes> naming(Interface end) const;
 
   bool is_dark(Interface end) const { return dark_.contains(end); }
   /// Whether any answer of `is_dark` may have changed since the last call.
@@ -40,6 +43,7 @@ class Alarms {
     std::optional<TimePoint> expiry;
   };
 
+  static Bytes encode(Ipv4 origin, const Alarm& alarm);
   void replace(Alarm& alarm, std::vector<Interface> dark);
 
   Ipv4 router_id_;

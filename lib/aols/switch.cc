@@ -257,6 +257,11 @@ void Switch::set_state(PortId link, LinkState state) {
     port.was_lit = port.was_lit || state == LinkState::up;
     outbox_.link_changes.emplace_back(link, state);
     list_dark_links();
+    if (const LinkConfig& config = config_.link(link); state == LinkState::up && config.abilities.keepalives) {
+      for (const Bytes& alarm : alarms_.naming(config_.local_end(config))) {
+        transmit(link, {{link_channel_label}, 1, alarm});
+      }
+    }
   }
 }
 

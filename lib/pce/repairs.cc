@@ -54,6 +54,10 @@ void reroute_waiting(Pass& pass) {
         pass.rest += rest_per_search;
         pass.starved.push_back(record);
       }
+      // The routes that were passed over may have room by now.
+      if (path.setbacks && !path.setbacks->refused.empty()) {
+        start_routes_afresh(pass, path);
+      }
       state.log(*record, "no room: " + to_string(placed.error()));
       path.trouble = std::move(placed.error());
     }
@@ -133,9 +137,7 @@ void run_repairs(State& state) {
     pass.rest += rest_per_look * protected_lsps.local.size();
   }
   pass.rest += rest_per_look * protected_lsps.awaiting.size();
-  for (const std::string& name : std::exchange(state.protected_lsps.awaiting, {})) {
-    state.wake(state.records.at(name));
-  }
+  wake_awaiting(state);
   reroute_waiting(pass);
   move_misplaced(pass);
   return_displaced(pass);

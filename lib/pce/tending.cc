@@ -17,6 +17,7 @@ void add_record(State& state, Request request) {
 
 void discard(State& state, Record& companion) {
   if (std::exchange(companion.standing, Record::Standing::deleting) != Record::Standing::deleting) {
+    companion.errand.reset();
     state.save(companion);
   }
 }
@@ -129,6 +130,9 @@ bool are_bypasses_under_way(const State& state, const Record& record) {
 
 void tend(State& state, Record& record) {
   index_protection(state, record);
+  if (protection_of(record).is_bypass()) {
+    wake_awaiting(state);
+  }
   if (!is_standby(record)) {
     tend_principal(state, record);
   } else if (Record* principal = partner_record(state, record.request)) {
@@ -162,17 +166,25 @@ void sweep_bypasses(State& state) {
   }
 }
 
+void wake_awaiting(State& state) {
+  for (const std::string& name : std::exchange(state.protected_lsps.awaiting, {})) {
+    state.wake(state.records.at(name));
+  }
+}
+
 bool awaits_companions(State& state, Record& record) {
   const Record* standby = is_standby(record) ? nullptr : partner_record(state, record.request);
   const bool has_bypasses = !state.protected_lsps.bypasses.empty() || !state.protected_lsps.local.empty();
   if ((standby == nullptr && !has_bypasses) || is_companion(record) || !record.errand) {
     return false;
   }
-  const bool waits = state.now < record.errand->began + state.settings.install_timeout &&
-                     ((standby != nullptr && is_under_way(state, *standby)) ||
-                      (record.errand->concerns_bypasses && are_bypasses_under_way(state, record)));
+  const TimePoint deadline = record.errand->began + state.settings.install_timeout;
+  const bool waits =
+      state.now < deadline && ((standby != nullptr && is_under_way(state, *standby)) ||
+                               (record.errand->concerns_bypasses && are_bypasses_under_way(state, record)));
   if (waits) {
     state.protected_lsps.awaiting.insert(record.request.name);
+    state.repairs.next_pass = std::min(state.repairs.next_pass, deadline);
   }
   return waits;
 }

@@ -12,5 +12,7 @@ void tend(State& state, Record& record);
 void sweep_bypasses(State& state);
 /// Whether the user of the record's errand should wait for a companion. If so, the record is woken again.
 bool awaits_companions(State& state, Record& record);
+/// Has each of those look again.
+void wake_awaiting(State& state);
 
 }  // namespace gmpls::pce

@@ -308,7 +308,13 @@ void Storm::check_return() {
         return name + " has not returned to its route";
       }
     }
-    return state->books->packets.labels() > labels ? "the network has more labels after the repair than before" : "";
+    // Traffic that was promised protection is not broken to save labels.
+    const bool is_held_away = std::ranges::any_of(state->records, [](const auto& it) {
+      return it.second.working.home && pce::protection_of(it.second).kind != Protect::none;
+    });
+    return state->books->packets.labels() > labels && !is_held_away
+               ? "the network has more labels after the repair than before"
+               : "";
   };
   for (int waits = 0; waits < 60 && fault_.empty() && !shortfall().empty(); ++waits) {
     run_for(1s);
