@@ -303,11 +303,18 @@ void Storm::check_return() {
       // One stays away only if it would have to be broken, and that would save nothing.
       if (record.working.current()->spec.route != routes.at(name) &&
           (!record.working.home || record.working.home->route != routes.at(name) ||
-           pce::place_at_home(*state, record.request, record.working))) {
+           (!pce::home_obstacle(*state, record.request, record.working) &&
+            pce::place_at_home(*state, record.request, record.working)))) {
         return name + " has not returned to its route";
       }
     }
-    return state->books->packets.labels() > labels ? "the network has more labels after the repair than before" : "";
+    // Traffic that was promised protection is not broken to save labels.
+    const bool is_held_away = std::ranges::any_of(state->records, [](const auto& it) {
+      return it.second.working.home && pce::protection_of(it.second).kind != Protect::none;
+    });
+    return state->books->packets.labels() > labels && !is_held_away
+               ? "the network has more labels after the repair than before"
+               : "";
   };
   for (int waits = 0; waits < 60 && fault_.empty() && !shortfall().empty(); ++waits) {
     run_for(1s);
