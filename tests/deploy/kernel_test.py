@@ -6,12 +6,13 @@ import re
 import shlex
 import signal
 import unittest
+from pathlib import Path
 
 from mpls_kernel import require_mpls
 from pings import Ping
 from support import BIN, LINE, RING, SOURCE, LabTest, eventually, run
 
-CHECK_PLAN = SOURCE.parent / "shared/check_plan.py"
+CHECK_PLAN = Path(os.environ.get("GMPLS_SHARED", SOURCE.parent / "shared")) / "check_plan.py"
 OURS = "46"
 
 

@@ -21,7 +21,7 @@ class Routers(LabTest):
         return any(session["up"] for session in self.ok(f"sessions {router.node}")["sessions"])
 
 
-class KernelRoutes(Routers):
+class Interfaces(Routers):
     def test_a_path_with_no_route_follows_the_routing_table(self):
         a, b, c, d, e = self.routers("abcde")
         connect(a, b, "198.51.100.0/31")
@@ -46,6 +46,26 @@ class KernelRoutes(Routers):
         b.ip(f"route replace {e.router_id} via 198.51.100.6")
         eventually(lambda: self.carries(d) and not self.carries(c) and "via inet 198.51.100.6" in b.ip("-f mpls route"))
 
+        self.ok(f"lsp del x {a.node}")
+        eventually(lambda: not self.carries(d))
+        self.ok(f"lsp add loose --from a --to {e.router_id} --route 198.51.100.1,~{e.router_id} {a.node}")
+        self.assertEqual([self.carries(router) for router in (c, d)], [False, True])
+
+    def test_local_repair_between_neighbours_that_know_only_each_others_addresses(self):
+        a, b, c = self.routers("abc")
+        for number, ends in enumerate([(a, b), (b, c), (c, a)]):
+            connect(*ends, f"198.51.100.{2 * number}/31")
+        a.write("pce.yaml", "method: auto\n")
+        a.start_daemon("gmpls-pce")
+        for router, neighbours in [(a, "bc"), (b, "ac"), (c, "ab")]:
+            interfaces = [{"name": f"to-{name}", "ordinary_router": False} for name in neighbours]
+            self.start_node(router, "", interfaces=interfaces, pce=a.pce.split()[1])
+        eventually(lambda: [link["state"] for link in self.ok(f"links {a.pce}")["links"]] == ["up"] * 6)
+        self.ok(f"lsp add x --from a --to b --route a,b --protect local {a.pce}")
+        a.kill("gmpls-pce")
+        a.ip("link set to-b down")
+        self.assertEqual([hop["node"] for hop in self.ok(f"lsp trace x {a.node}")["hops"]], ["a", "c", "b"])
+
 
 @unittest.skipUnless(FRR_ROOT, "needs FRR, which ./run test unpacks")
 class Frr(Routers):
@@ -68,7 +88,7 @@ class Frr(Routers):
             # A Path is addressed to its endpoint, and Linux hands over only what it could forward.
             te += "interface lo\n ip router isis 1\n isis passive\n"
         interfaces = "".join(f"interface to-{name}\n{link}" for name in neighbours)
-        router.start_frr(protocol + "d", interfaces + process + te)
+        router.start_frr(protocol + "d", process + te + interfaces)
 
     def links(self):
         return {(link["from"], link["to"]): link for link in self.ok(f"links {self.pce}")["links"]}
@@ -85,7 +105,7 @@ class Frr(Routers):
             self.start_frr(router, names, protocol)
         a.write("pce.yaml", f"igp: {{protocol: {protocol}, poll: 0.2}}\n")
         a.start_daemon("gmpls-pce")
-        self.pce = a.pce
+        self.a, self.pce = a, a.pce
         for router in (a, b, c):
             self.start_node(router, neighbours[router], pce=a.pce.split()[1],
                             advertise={"interval": 0.2})
@@ -119,21 +139,33 @@ class Frr(Routers):
                   "ip ospf passive" if protocol == "ospf" else "isis passive")
         eventually(lambda: self.state("b", "c") == "down" and self.route() == ["a", "c"])
         self.ok(f"lsp trace x {self.pce}")
+        return r
 
+    def test_ospf(self):
+        r = self.follow("ospf", "203.0.113.4")
+        # With RSVP and no PCE, r is what any vendor's router would be.
+        self.start_node(r, "ac")
+        self.ok(f"lsp add y --from c --to a --route c,{r.router_id},a {self.pce}")
+        labels = r.ip("-f mpls route")
+        self.assertIn("via inet 198.51.100.9", labels)
+        self.a.kill("gmpls-pce")
+        self.a.start_daemon("gmpls-pce")
+        eventually(lambda: self.ctl(f"audit {self.pce}", status=None).returncode == 0)
+        self.assertEqual(r.ip("-f mpls route"), labels)
+
+        self.a.kill("ospfd")
+        eventually(lambda: "igp.lost" in self.a.log("gmpls-pce"))
+        self.assertEqual(self.state("c", r.router_id), "up")
+
+    def test_isis(self):
+        r = self.follow("isis", "r")
         # No node is at either end of this one.
         s = Router(self, "s", "203.0.113.5")
         connect(s, r, "198.51.100.20/30")
-        self.start_frr(s, "r", protocol)
-        name_of_s = "s" if protocol == "isis" else s.router_id
-        eventually(lambda: self.state(name_of_r, name_of_s) == "up")
+        self.start_frr(s, "r", "isis")
+        eventually(lambda: self.state("r", "s") == "up")
         s.ip("link set to-r down")
-        eventually(lambda: self.state(name_of_r, name_of_s) == "down")
-
-    def test_ospf(self):
-        self.follow("ospf", "203.0.113.4")
-
-    def test_isis(self):
-        self.follow("isis", "r")
+        eventually(lambda: self.state("r", "s") == "down")
 
 
 if __name__ == "__main__":

@@ -63,6 +63,24 @@ class Traffic(LabTest):
         self.assertEqual(self.ok("lab unbind there")["removed"], 2)
         self.ctl(f"lab exec A 'ping -c 1 {far}'", status=1)
 
+    @unittest.skipUnless(can_make_devices() and not os.path.exists("/proc/sys/net/mpls"), "needs root, and no MPLS")
+    def test_a_kernel_without_mpls_is_refused(self):
+        refused = self.ctl(f"lab up {self.write('line.yaml', LINE)} --forwarding linux --label-space per-platform", 1)
+        self.assertIn("modprobe -a mpls_router", refused.stderr)
+
+    def test_bad_forwarding_is_refused(self):
+        for keys, cause in [("switch: {forwarding: asic}", "simulated and linux"),
+                            ("switch: {labels: 16-99}", "every label to itself"),
+                            ("switch: {forwarding: linux, labels: 16-1048575}", "from 16 to 1048574"),
+                            ("switch: {forwarding: linux, labels: '16-20,30'}", "not one range"),
+                            ("switch: {forwarding: linux}\nrules: {label_space: per-fibre}", "one table"),
+                            ("switch: {forwarding: linux}\nrules: {max_stack: none}", "at most 30"),
+                            ("traffic: {bindings: [{prefix: '2001:db8::/32', lsp: x}]}", "IPv4 only"),
+                            ("interfaces: [eth1, eth1]", "listed twice"),
+                            ("advertise: {threshold: 10}", "from 0 to 1")]:
+            config = self.write("node.yaml", f"name: A\nrouter_id: 192.0.2.1\n{keys}\n")
+            self.assertIn(cause, run(BIN / "gmpls-switch", "--check-config", config, status=2).stderr)
+
     def test_bad_bindings_are_refused(self):
         self.up()
         self.assertIn("--driver netns", self.ctl("lab bind x", status=2).stderr)

@@ -1,4 +1,5 @@
-gmpls_library(fuzz targets gmpls_test_support gmpls_formats gmpls_sim gmpls_preferences gmpls_ctl_captures PkgConfig::zip)
+gmpls_library(fuzz targets gmpls_test_support gmpls_formats gmpls_oam gmpls_sim gmpls_preferences gmpls_ctl_captures
+              PkgConfig::zip)
 target_sources(gmpls_fuzz PRIVATE fuzz.cc)
 
 gmpls_test(fuzz seeded gmpls_fuzz)

@@ -149,6 +149,9 @@ class Gmplsd:
     def up(self):
         return [session for session in self.ask("sessions")["sessions"] if session["up"]]
 
+    def label_of(self, name):
+        return next(session["in_stack"] for session in self.up() if session["name"] == name)
+
     def is_empty(self):
         return not self.ask("sessions")["sessions"] and self.ask("labels")["labels"] == 0
 
@@ -210,13 +213,9 @@ def carry_packets(bench):
     assert " 20 received" in (printed := ping(20)), printed
     print("ok: 20 of 20 echoes, with the kernel as ingress, transit and egress")
 
-    for router in (r1, r2):
-        router.say("configure", "server mplsoam oam", "vrf v1", "exit", "end")
-    trace = g1.ask("lsp trace out")
-    print(json.dumps(trace))
-    hops = trace["branches"][0]["hops"]
-    assert [hop["action"] for hop in hops][-1] == "deliver" and "g2" in [hop["node"] for hop in hops], trace
-    print("ok: LSP ping")
+    hops = g1.ask("lsp trace out")["hops"]
+    assert [hop["node"] for hop in hops[:3]] == ["g1", "r1", "g2"] and hops[2]["in"] == g2.label_of("out"), hops
+    print("ok: an LSP ping is answered beyond freeRtr")
 
 
 def time_tunnels(bench, count):
