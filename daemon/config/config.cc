@@ -218,7 +218,7 @@ NodeFile read_node_file(const std::string& path) {
     with(optical, "listen",
          [&](const YamlValue& address) { file.switch_address = input.endpoint_in(address, file.service.security); });
     with(optical, "port", [&](const YamlValue& port) { file.data_port = port.integer<std::uint16_t>(1); });
-    seconds(optical, "keepalive", file.node.keepalive);
+    seconds(optical, "keepalive", file.node.keepalive, 0.002);
   });
   return file;
 }

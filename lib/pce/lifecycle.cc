@@ -126,6 +126,11 @@ void leave_books(State& state, Instance& instance) {
   } else if (instance.trouble && instance.path.current() == nullptr && !instance.path.trouble) {
     instance.path.trouble = instance.trouble;
   }
+  // After a restart, its ingress may refuse to set it up again.
+  if (instance.purpose == Purpose::known && instance.record.standing != Record::Standing::deleting &&
+      instance.path.find([](Phase it) { return is_carrying(it) || is_coming(it); }) == nullptr) {
+    remember_home(instance);
+  }
   instance.booking.reset();
   // A record that is being deleted is saved once, when it is erased.
   if (instance.record.standing != Record::Standing::deleting) {

@@ -60,6 +60,19 @@ class Relief {
   std::set<NodeId> relieved_nodes_;
 };
 
+/// On a fibre that they share, RSVP would reserve for only one of the two.
+bool runs_with_working_path(const State& state, const Record& standby) {
+  const Record* principal = partner_record(state, standby.request);
+  const Instance* working =
+      principal != nullptr && principal->working.is_at_rest() ? principal->working.current() : nullptr;
+  if (working == nullptr || !working->booking) {
+    return false;
+  }
+  const std::vector<LinkId> links = links_of(working->booking->lsp());
+  return std::ranges::any_of(standby.working.current()->booking->lsp().hops,
+                             [&](const Hop& hop) { return std::ranges::count(links, hop.link) > 0; });
+}
+
 /// Brings a standby into line with its LSP: in place if it can be, and else on the same hops, at home or anywhere.
 void realign(Pass& pass, Record& standby, const std::vector<LinkId>& avoided) {
   State& state = pass.state;
@@ -67,7 +80,8 @@ void realign(Pass& pass, Record& standby, const std::vector<LinkId>& avoided) {
   const Instance& current = *path.current();
   const Request& request = standby.request;
   const bool may_stay = avoided.empty() && !conflict_with_partner(state, request, current.booking->lsp());
-  if (may_stay && holds_the_same(control::brought_up_to_date(current.spec, request), current.spec)) {
+  const LspSpec wanted = control::brought_up_to_date(current.spec, request);
+  if (wanted != current.spec && holds_the_same(wanted, current.spec)) {
     if (state.peers.at(request.ingress).is_available()) {
       standby.errand.emplace({.kind = Errand::Kind::change, .wanted = request, .began = state.now});
       state.save(standby);
@@ -88,6 +102,9 @@ void realign(Pass& pass, Record& standby, const std::vector<LinkId>& avoided) {
     start_routes_afresh(pass, path);
   } else if (!make_way_for(pass, standby)) {
     pass.rest += rest_per_search;
+    if (runs_with_working_path(state, standby)) {
+      retire(state, path, *misalignment(state, current));
+    }
   }
 }
 

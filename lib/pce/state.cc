@@ -7,7 +7,7 @@ namespace {
 
 /// After a cut, ingresses stop their LSPs one by one. A pass that waits this long for them sees most of what is freed,
 /// so that priority decides who gets it.
-constexpr std::chrono::milliseconds gathering_time{20};
+constexpr std::chrono::milliseconds gathering_time{100};
 
 /// Events go into the next commit, and are not worth one of their own any sooner than this.
 constexpr std::chrono::milliseconds events_wait{100};

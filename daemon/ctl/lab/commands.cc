@@ -140,7 +140,7 @@ LabSettings lab_settings(const Arguments& arguments) {
           .secret = arguments.has("--integrity") ? random_secret() : "",
           .refresh = arguments.number("--refresh", 0.01, 86'400),
           .recovery_time = arguments.number("--recovery-time", 0.01, 86'400),
-          .keepalive = arguments.number("--keepalive", 0.001, 60),
+          .keepalive = arguments.number("--keepalive", 0.002, 60),
           .method = arguments.text("--method").value_or(""),
           .revert_after = arguments.text("--revert-after").value_or(""),
           .http = arguments.text("--http").value_or("")};

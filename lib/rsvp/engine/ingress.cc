@@ -75,7 +75,11 @@ Session new_session(Context& context, Ipv4 endpoint) {
 void tear(Context& context, Instance& instance, Outcome& outcome) {
   if (LspState* lsp = state_of(context, instance)) {
     outcome.torn.push_back(*instance.key);
-    tear_down(context, *lsp);
+    if (lsp->reservation && !context.resources.forwarding.has_ingress(lsp->head_end->status.spec.name)) {
+      tear_down_behind_switch(context, *lsp);
+    } else {
+      tear_down(context, *lsp);
+    }
   }
   instance.key.reset();
 }
@@ -347,6 +351,7 @@ void remove_tunnel(Context& context, const std::string& name, OnOutcome done) {
   Outcome outcome;
   if (const auto found = context.head_ends.find(name); found != context.head_ends.end()) {
     HeadEnd& head_end = found->second;
+    context.resources.forwarding.remove_ingress(name);
     if (head_end.attempt) {
       for (Instance* instance : {&head_end.attempt->incoming, &head_end.attempt->outgoing}) {
         outcome = feed(context, head_end, *instance, Input::removed, std::move(outcome));

@@ -9,6 +9,18 @@
 #include "lib/rsvp/engine/reverse.h"
 
 namespace gmpls::rsvp {
+namespace {
+
+/// Returns the tear that is to be sent.
+PathTear stop_path(Context& context, LspState& lsp, const std::vector<RawObject>& passed_on) {
+  cancel(context.neighbour(context.out_channel(lsp)), std::exchange(lsp.ids.path_sent, 0));
+  quarantine_reverse(context, lsp);
+  send_backup_tear(context, lsp);
+  const Path& path = lsp.path;
+  return {path.session, context.hop_on(lsp.next->link), path.sender, path.tspec, path.adspec, passed_on};
+}
+
+}  // namespace
 
 void receive_path_tear(Context& context, PortId link, const PathTear& tear) {
   for (LspState* lsp : context.lsps.senders_of(tear.session)) {
@@ -38,13 +50,20 @@ void receive_resv_tear(Context& context, PortId link, const ResvTear& tear) {
 }
 
 void send_path_tear(Context& context, LspState& lsp, const std::vector<RawObject>& passed_on) {
-  const PortId channel = context.out_channel(lsp);
-  cancel(context.neighbour(channel), std::exchange(lsp.ids.path_sent, 0));
-  quarantine_reverse(context, lsp);
-  send_backup_tear(context, lsp);
-  const Path& path = lsp.path;
-  context.send(channel,
-               PathTear{path.session, context.hop_on(lsp.next->link), path.sender, path.tspec, path.adspec, passed_on});
+  context.send(context.out_channel(lsp), stop_path(context, lsp, passed_on));
+}
+
+void tear_down_behind_switch(Context& context, LspState& lsp) {
+  if (lsp.next) {
+    context.resources.forwarding.when_confirmed(
+        [&context, channel = context.out_channel(lsp), tear = stop_path(context, lsp, {})](TimePoint now) {
+          context.now = now;
+          if (context.config.find_link(channel) != nullptr) {
+            context.send(channel, tear);
+          }
+        });
+  }
+  erase_state(context, lsp);
 }
 
 void tear_down(Context& context, LspState& lsp, const std::vector<RawObject>& passed_on) {

@@ -15,6 +15,8 @@ void leave_previous_hop(Context& context, LspState& lsp);
 
 /// Removes the LSP here and downstream. `lsp` is gone afterwards.
 void tear_down(Context& context, LspState& lsp, const std::vector<RawObject>& passed_on = {});
+/// The same, but the tear waits for the switch, which would send on labels that others had freed if it hung now.
+void tear_down_behind_switch(Context& context, LspState& lsp);
 /// Removes the LSP here only.
 void erase_state(Context& context, LspState& lsp);
 

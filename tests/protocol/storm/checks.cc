@@ -37,7 +37,14 @@ std::string holdings_of(const sim::Cluster& cluster, NodeId node) {
     }
   }
   if (const aols::Switch* optical = cluster.optical_switch(node)) {
-    text += fmt::format("; {} in its switch", optical->bank().contents().size());
+    for (const SwitchChange& item : optical->bank().contents()) {
+      const auto* entry = std::get_if<AddEntry>(&item);
+      text +=
+          "\n  " + (entry != nullptr ? std::to_string(raw(entry->key.label)) : std::get<IngressEntry>(item).name) + ":";
+      for (const Output& out : entry != nullptr ? entry->action.out : std::get<IngressEntry>(item).out) {
+        text += fmt::format(" {} to {}", to_string(out.push), cluster.config(node).link(out.link).neighbour);
+      }
+    }
   }
   return text + "\n";
 }
@@ -140,6 +147,10 @@ bool Storm::has_free_route(const pce::Record& record) {
   if (!is_known || (record.request.options.wavelength && few_converters_)) {
     return false;
   }
+  IdVector<NodeId, std::size_t> held;
+  for (const NodeId node : known.node_ids()) {
+    held.push_back(state.books->packets.table(node).size());
+  }
   // A tree that serves some leaves keeps what it holds.
   pce::Lift lifted(state);
   if (record.working.current() == nullptr || record.request.egresses.size() == 1) {
@@ -147,13 +158,25 @@ bool Storm::has_free_route(const pce::Record& record) {
   }
   const auto placed = pce::place_anew(state, record.request, pce::Path(), pce::Leaves::all, closed);
   const auto is_closed = [&](const Hop& hop) { return std::ranges::count(closed, hop.link) > 0; };
-  // A node that waits for a restarting neighbour holds entries of which the books know nothing.
+  // A node may hold entries of which the books know nothing: for a restarting neighbour, or until they expire.
   const auto may_hold_more = [&](const Hop& hop) {
-    const NodeId node = network_.node_named(known.node(known.link(hop.link).to).name);
-    return record.working.current() == nullptr && cluster_.agent(node)->engine().is_recovering();
+    const NodeId booked = known.link(hop.link).to;
+    const control::Agent& agent = *cluster_.agent(network_.node_named(known.node(booked).name));
+    return record.working.current() == nullptr &&
+           (agent.engine().is_recovering() || agent.resources().forwarding.table().size() > held[booked]);
   };
   return placed && std::ranges::none_of(placed->booking->lsp().hops, is_closed) &&
          std::ranges::none_of(placed->booking->lsp().hops, may_hold_more);
+}
+
+/// A node that hangs in the middle of its recovery may have changed a label and told nobody.
+bool Storm::is_half_recovered(const pce::Record& record) const {
+  const pce::Instance* current = record.working.current();
+  return current != nullptr && std::ranges::any_of(cluster_.pce()->te.nodes_of(current->spec), [&](NodeId known) {
+           const NodeId node = network_.node_named(cluster_.pce()->network().node(known).name);
+           return !is_working(node) && cluster_.agent(node) != nullptr &&
+                  cluster_.agent(node)->engine().is_recovering();
+         });
 }
 
 void Storm::check_lull() {
@@ -168,7 +191,7 @@ void Storm::check_lull() {
     std::map<std::string, Duration> still;
     for (const auto& [name, record] : cluster_.pce()->records) {
       if (record.standing == pce::Record::Standing::kept && !doomed_.contains(name) && !delivers(record) &&
-          has_free_route(record)) {
+          has_free_route(record) && !is_half_recovered(record)) {
         still[name] = outages[name] + 1s;
         require(still[name] < longest_outage, name + " has a free route, and stays down");
       }
@@ -294,7 +317,9 @@ void Storm::check_return() {
   state = &cluster_.ask_pce();
   const auto shortfall = [&]() -> std::string {
     for (const auto& [name, record] : state->records) {
-      if (!routes.contains(name)) {
+      // A standby may have no way round the detour of a working path that cannot come home without a break.
+      const pce::Record* principal = pce::is_standby(record) ? pce::partner_record(*state, record.request) : nullptr;
+      if (!routes.contains(name) || (principal != nullptr && principal->working.home)) {
         continue;
       }
       if (!is_path_up(*state, record)) {
