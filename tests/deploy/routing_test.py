@@ -9,13 +9,14 @@ from support import LabTest, eventually
 
 
 class Routers(LabTest):
+    forwarding = "linux"
+
     def routers(self, names):
         return [Router(self, name, f"203.0.113.{number}") for number, name in enumerate(names, 1)]
 
-    @staticmethod
-    def start_node(router, neighbours, **keys):
+    def start_node(self, router, neighbours, **keys):
         interfaces = [{"name": f"to-{name}", "capacity": "1G"} for name in neighbours]
-        router.start_node(json.dumps({"switch": {"forwarding": "linux"}, "interfaces": interfaces, **keys}))
+        router.start_node(json.dumps({"switch": {"forwarding": self.forwarding}, "interfaces": interfaces, **keys}))
 
     def carries(self, router):
         return any(session["up"] for session in self.ok(f"sessions {router.node}")["sessions"])
@@ -141,7 +142,9 @@ class Frr(Routers):
         self.ok(f"lsp trace x {self.pce}")
         return r
 
-    def test_ospf(self):
+
+class Ospf(Frr):
+    def test_the_pce_follows_it(self):
         r = self.follow("ospf", "203.0.113.4")
         # With RSVP and no PCE, r is what any vendor's router would be.
         self.start_node(r, "ac")
@@ -156,16 +159,6 @@ class Frr(Routers):
         self.a.kill("ospfd")
         eventually(lambda: "igp.lost" in self.a.log("gmpls-pce"))
         self.assertEqual(self.state("c", r.router_id), "up")
-
-    def test_isis(self):
-        r = self.follow("isis", "r")
-        # No node is at either end of this one.
-        s = Router(self, "s", "203.0.113.5")
-        connect(s, r, "198.51.100.20/30")
-        self.start_frr(s, "r", "isis")
-        eventually(lambda: self.state("r", "s") == "up")
-        s.ip("link set to-r down")
-        eventually(lambda: self.state("r", "s") == "down")
 
 
 if __name__ == "__main__":

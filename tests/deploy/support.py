@@ -27,10 +27,13 @@ def run(*command, status=0, **options):
 
 def eventually(condition):
     deadline = time.monotonic() + 60
-    while not (result := condition()):
+    while True:
+        asked = time.monotonic()
+        if result := condition():
+            return result
         assert time.monotonic() < deadline, "it did not come about"
-        time.sleep(0.02)
-    return result
+        # A costly question must leave the processor to whatever it is waiting for.
+        time.sleep(min(max(0.02, 2 * (time.monotonic() - asked)), 0.5))
 
 
 def fetch(url, **options):
