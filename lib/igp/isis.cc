@@ -1,6 +1,9 @@
 // A router's link-state PDUs come one after another, from fragment 00 on. Its links are Extended Reachability items.
+#include <map>
+
 #include "lib/igp/listing.h"
 #include "lib/igp/pairing.h"
+#include "lib/network/number.h"
 
 namespace gmpls::igp {
 namespace {
@@ -30,7 +33,17 @@ struct System {
   std::string_view hostname;
   Ipv4 router_id;
   std::vector<AdvertisedEnd> ends;
+  /// By length, longest first.
+  std::multimap<unsigned, Ipv4, std::greater<>> subnets;
 };
+
+void read_subnet(std::string_view prefix, System& system) {
+  const std::size_t slash = prefix.find('/');
+  const auto address = parse_ipv4(prefix.substr(0, slash));
+  if (address && slash != std::string_view::npos && !prefix.ends_with("/32")) {
+    system.subnets.emplace(static_cast<unsigned>(parse_integer(prefix.substr(slash + 1), 0, 31)), *address);
+  }
+}
 
 /// RFC 5305 sections 3 and 4.3. Returns the link that the line starts, if it starts one.
 TeLink* read_item(const ListingLine& line, System& system) {
@@ -38,6 +51,8 @@ TeLink* read_item(const ListingLine& line, System& system) {
     system.hostname = line.rest();
   } else if (line.key() == "TE Router ID") {
     system.router_id = line.address();
+  } else if (line.key() == "Extended IP Reachability") {
+    read_subnet(line.word(), system);
   } else if (line.key() == "Extended Reachability") {
     // Any id that does not end in 00 is that of a LAN's pseudonode.
     const std::string_view lan = line.word().ends_with(".00") ? "" : line.word();
@@ -81,16 +96,39 @@ std::vector<System> systems_in(std::string_view listing) {
   return systems;
 }
 
+/// FRR leaves the far address out now and then. The other end's word will do, or else the subnet that both are in.
+std::string segment_of(const TeLink& link, const System& system, const std::map<Ipv4, Ipv4>& far_addresses) {
+  if (const auto far = far_addresses.find(link.local); far != far_addresses.end()) {
+    return segment_between(link.local, far->second);
+  }
+  for (const auto& [length, subnet] : system.subnets) {
+    if (link.local.in_prefix(subnet, length)) {
+      return to_string(subnet) + "/" + std::to_string(length);
+    }
+  }
+  return to_string(link.local);
+}
+
 }  // namespace
 
 Database read_isis(std::string_view lsps) {
+  std::vector<System> systems = systems_in(lsps);
+  std::map<Ipv4, Ipv4> far_addresses;
+  for (const System& system : systems) {
+    for (const AdvertisedEnd& end : system.ends) {
+      if (end.segment.empty() && end.link.remote != Ipv4{}) {
+        far_addresses[end.link.local] = end.link.remote;
+        far_addresses.try_emplace(end.link.remote, end.link.local);
+      }
+    }
+  }
   std::vector<AdvertisedEnd> ends;
-  for (System& system : systems_in(lsps)) {
+  for (System& system : systems) {
     for (AdvertisedEnd& end : system.ends) {
       end.router_id = system.router_id;
       end.hostname = system.hostname;
       if (end.segment.empty()) {
-        end.segment = segment_between(end.link.local, end.link.remote);
+        end.segment = segment_of(end.link, system, far_addresses);
       }
       ends.push_back(std::move(end));
     }

@@ -31,6 +31,16 @@ TEST(Igp, ALinkNeedsTheWordOfBothEnds) {
   EXPECT_EQ(link.unreserved, mbps(400));
 }
 
+TEST(Igp, TheFarAddressMayBeLeftOutAtEitherEndOrBoth) {
+  const auto vague = [](std::string text) {
+    text.replace(text.find("Remote"), 6, "Other");
+    return text + "  Extended IP Reachability: 198.51.100.0/30 (Metric: 10)\n";
+  };
+  const Database whole = read_isis(pdu("1", "2") + pdu("2", "1"));
+  EXPECT_EQ(read_isis(vague(pdu("1", "2")) + pdu("2", "1")), whole);
+  EXPECT_EQ(read_isis(vague(pdu("1", "2")) + vague(pdu("2", "1"))), whole);
+}
+
 TEST(Igp, AValueThatCannotBeReadIsAnErrorWithItsLine) {
   EXPECT_THAT([] { read_isis(pdu("1", "2", "ten")); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("Metric: ten")));
