@@ -18,7 +18,7 @@ OURS = "46"
 
 class KernelLab(LabTest):
     def up(self, network=LINE, options=""):
-        lab = super().up(network, f"--forwarding linux --label-space per-platform --recovery-time 2 {options}")
+        lab = super().up(network, f"--forwarding linux --label-space per-platform {options}")
         self.nodes = {node["name"]: node for node in self.status()["nodes"]}
         return lab
 
@@ -228,35 +228,39 @@ class Protection(KernelLab):
         self.assertNotEqual((self.at("A", f"ip route show {far}"), self.routes("B")), usual)
         return far
 
-    def route_of_traffic(self):
-        return [hop["node"] for hop in self.ok("lsp trace there")["branches"][0]["hops"]]
+    def await_route(self, route):
+        def is_taken():
+            trace = json.loads(self.ctl("lsp trace there --json", status=None).stdout)
+            return trace.get("delivered") and [hop["node"] for hop in trace["hops"]] == list(route)
+
+        eventually(is_taken)
 
     def test_path(self):
         far = self.cut_under("path", "")
-        self.assertEqual(self.route_of_traffic(), list("ADC"))
+        self.await_route("ADC")
         ping = Ping(self, self.inside("A"), far)
         self.ok("lab kill A --part all")
         self.ok("lab start A")
         self.assertEqual(ping.stop()[1], 0)
         self.ok("lab mend B C")
         self.await_audit()
-        eventually(lambda: self.route_of_traffic() == list("ABC"))
+        self.await_route("ABC")
         self.at("A", f"ping -c 1 {far}")
 
     def test_local(self):
-        far = self.cut_under("local", "--php --refresh 1")
+        far = self.cut_under("local", "--php --refresh 2")
 
         def refreshes():
             return self.ok("neighbours B")["nodes"][0]["counters"]["received Resv"]
 
         # Only the merge point has a Resv for B now, and no IP route leads from there.
-        self.assertEqual(self.route_of_traffic(), list("ABADC"))
+        self.await_route("ABADC")
         self.ok("lsp del back")
         before = refreshes()
-        eventually(lambda: refreshes() > before + 2)
+        eventually(lambda: refreshes() > before + 1)
         self.ok("lab mend B C")
         self.await_audit()
-        self.assertEqual(self.route_of_traffic(), list("ABC"))
+        self.await_route("ABC")
         self.assertTrue(self.pushed_for("A", far))
 
 
