@@ -15,6 +15,12 @@ show "The PCE plans the network's demands, and RSVP-TE sets up the LSPs" apply $
 show "One switch's correlators" labels Denver
 show "A real packet, through a tunnel" lsp trace seattle-boston
 show "The tunnels, and what they save" tunnels
+show "An LSP with a standby on the other trunk" lsp add voice --from Sacramento --to Newark --bandwidth 100M \
+  --route Sacramento,Reno,Ogden,Denver,Omaha,Chicago,Cleveland,Toronto,Boston,Newark --protect path
+show "A cut in the northern trunk" lab cut Denver Omaha
+sleep 1
+show "Sacramento's switch has turned to the standby by itself" lsp trace voice
+show "All return ten seconds after the repair" lab mend Denver Omaha
 cat <<END
 
 The lab is still running. Watch it at $("$gmplsctl" lab status | grep -o 'http://.*')

@@ -1,5 +1,7 @@
 #include "daemon/node/queries.h"
 
+#include <utility>
+
 #include <fmt/core.h>
 
 #include "daemon/api/values.h"
@@ -32,8 +34,12 @@ void put(v1::Session* out, const NodeConfig& config, const rsvp::SessionView& vi
   if (view.reverse_out) {
     out->set_reverse_out(raw(*view.reverse_out));
   }
+  bool after_address = false;
   for (const rsvp::RouteItem item : view.record.value_or(rsvp::RouteObject())) {
-    if (item.is_hop()) {
+    // RFC 4561: a node may record its id after its address.
+    const bool is_node_id = item.is_hop() && (item.flags & rsvp::RouteItem::node_id) != 0;
+    const bool is_same_node = std::exchange(after_address, item.is_hop() && !is_node_id) && is_node_id;
+    if (item.is_hop() && !is_same_node) {
       out->add_recorded()->set_address(to_string(item.interface));
     } else if (item.type == rsvp::RouteItem::Type::label && out->recorded_size() > 0) {
       out->mutable_recorded()->rbegin()->set_label(raw(item.label));

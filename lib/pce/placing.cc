@@ -209,6 +209,11 @@ Placing place_exactly(State& state, const Request& request, const Path& path, Ls
     flatten(network, lsp);
     lsp.sharing = Sharing::shared;
   }
+  // An entry that only pops does not know the label beneath, so it could not protect the next node.
+  if (protection.kind == Protect::local && protection.disjoint == Disjoint::node && spec.install == Install::signal &&
+      !request.depths_given) {
+    flatten(network, lsp);
+  }
   state.te.describe(lsp, spec);
   if (state.peer(lsp.from).router || (crosses_router && spec.install == Install::push)) {
     return tl::unexpected(unsupported("an ordinary router can neither start an LSP for the PCE nor be pushed entries"));

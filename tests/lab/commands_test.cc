@@ -158,7 +158,8 @@ TEST(Lab, TheDemoRunsAndSaysHowToStop) {
   const TestLab lab;
   const Finished demo = run_program({source_path("config/demo.sh"), program_path("gmplsctl")}, lab.launch());
   EXPECT_EQ(demo.status, 0) << demo;
-  EXPECT_THAT(demo.out, testing::AllOf(HasSubstr("deliver"), HasSubstr("With plain swapping"), HasSubstr("lab down")));
+  EXPECT_THAT(demo.out, testing::AllOf(HasSubstr("deliver"), HasSubstr("Swapping on shortest routes"),
+                                       HasSubstr("(standby "), HasSubstr("lab down")));
 }
 
 TEST(Lab, Cost266ComesUpWithThePlannedLabelsByEitherWayOfInstalling) {

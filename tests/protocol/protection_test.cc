@@ -205,10 +205,11 @@ TEST(LocalProtection, ThePceMovesTheLspOffItsBypassAndBack) {
 
 TEST(LocalProtection, ABypassLeadsRoundANodeThatLosesPower) {
   Pce net(ladder, per_platform);
-  ASSERT_EQ(net.add("x", "ABCD", mbps(100), protect(Protect::local, Disjoint::node)), "");
+  const auto stripped = [](control::Addition& it) { it.request.method = "strip"; };
+  ASSERT_EQ(net.add("x", "ABCD", mbps(100), protect(Protect::local, Disjoint::node, stripped)), "");
   net.run_for(100ms);
   net.kill_pce();
-  net.power_off(Pce::id('B'));
+  net.power_off(Pce::id('C'));
   net.run_for(2300ms);
   EXPECT_TRUE(keeps_delivering(net, "x", 400s));
 }

@@ -75,7 +75,7 @@ Session new_session(Context& context, Ipv4 endpoint) {
 void tear(Context& context, Instance& instance, Outcome& outcome) {
   if (LspState* lsp = state_of(context, instance)) {
     outcome.torn.push_back(*instance.key);
-    if (lsp->reservation && !context.resources.forwarding.has_ingress(lsp->head_end->status.spec.name)) {
+    if (instance.stage == Stage::gone) {
       tear_down_behind_switch(context, *lsp);
     } else {
       tear_down(context, *lsp);

@@ -169,14 +169,24 @@ bool Storm::has_free_route(const pce::Record& record) {
          std::ranges::none_of(placed->booking->lsp().hops, may_hold_more);
 }
 
-/// A node that hangs in the middle of its recovery may have changed a label and told nobody.
-bool Storm::is_half_recovered(const pce::Record& record) const {
-  const pce::Instance* current = record.working.current();
-  return current != nullptr && std::ranges::any_of(cluster_.pce()->te.nodes_of(current->spec), [&](NodeId known) {
-           const NodeId node = network_.node_named(cluster_.pce()->network().node(known).name);
-           return !is_working(node) && cluster_.agent(node) != nullptr &&
-                  cluster_.agent(node)->engine().is_recovering();
-         });
+/// A daemon may hang between changing a label and telling its neighbour, and nobody can know of that.
+bool Storm::has_untold_label(const pce::Record& record) const {
+  std::set<Label> sent;
+  std::vector<Label> expected;
+  for (const NodeId node : network_.node_ids()) {
+    const control::Agent* agent = cluster_.agent(node);
+    for (const rsvp::LspKey& key : agent != nullptr ? agent->engine().keys() : std::vector<rsvp::LspKey>()) {
+      const rsvp::SessionView view = *agent->engine().session(key);
+      if (view.name == record.request.name && !view.out_stack.empty()) {
+        sent.insert(view.out_stack.front());
+      }
+      if (view.name == record.request.name && !view.in_stack.empty() && !cluster_.is_working(node, sim::Part::daemon)) {
+        expected.push_back(view.in_stack.front());
+      }
+    }
+  }
+  return record.working.current() != nullptr &&
+         std::ranges::any_of(expected, [&](Label it) { return !sent.contains(it); });
 }
 
 void Storm::check_lull() {
@@ -191,7 +201,7 @@ void Storm::check_lull() {
     std::map<std::string, Duration> still;
     for (const auto& [name, record] : cluster_.pce()->records) {
       if (record.standing == pce::Record::Standing::kept && !doomed_.contains(name) && !delivers(record) &&
-          has_free_route(record) && !is_half_recovered(record)) {
+          has_free_route(record) && !has_untold_label(record)) {
         still[name] = outages[name] + 1s;
         require(still[name] < longest_outage, name + " has a free route, and stays down");
       }
