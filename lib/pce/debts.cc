@@ -68,6 +68,16 @@ void incur(State& state, Debt debt, Instance* creditor) {
   demand_payment(state, peer, number);
 }
 
+void incur_after_stop(State& state, Peer& ingress, const std::pair<std::string, InstanceId>& instance,
+                      Debt::Sequel debt) {
+  const auto stops_it = [&](const auto& owed) { return owed.second.disowned == instance; };
+  if (ingress.disowned.contains(instance)) {
+    std::ranges::find_if(ingress.debts, stops_it)->second.sequels.push_back(std::move(debt));
+  } else {
+    incur(state, {std::move(debt.node), std::move(debt.command)});
+  }
+}
+
 void release(State& state, Instance& instance) {
   const LspSpec& spec = instance.spec;
   const control::Command::Body removal = instance.installer->removal(spec, false);

@@ -9,6 +9,9 @@ namespace gmpls::pce {
 
 /// `creditor`, if there is one, hears when all its debts at nodes that answer are paid.
 void incur(State& state, Debt debt, Instance* creditor = nullptr);
+/// The same, but if the ingress has yet to stop the instance, only once it has.
+void incur_after_stop(State& state, Peer& ingress, const std::pair<std::string, InstanceId>& instance,
+                      Debt::Sequel debt);
 /// Leaves each node of the instance with a debt.
 void release(State& state, Instance& instance);
 /// The same for an instance whose ingress could not be stopped, and so has a debt to stop it.

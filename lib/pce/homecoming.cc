@@ -91,14 +91,14 @@ bool must_not_break(const State& state, const Record& record, const Group& other
          (!is_standby(record) && std::ranges::count(others, partner) > 0);
 }
 
-void break_before_make(Pass& pass, const Group& blocked) {
+/// False if it would gain nothing. `labels` is the count that it must get below, if it brings no LSP back.
+bool break_before_make(Pass& pass, const Group& blocked, std::size_t labels) {
   State& state = pass.state;
-  const std::size_t labels = state.books->packets.labels();
   Group group;
   {
     const Rehearsal all(state, blocked);
     if (state.books->packets.labels() >= labels && !feeds_the_starved(pass, all)) {
-      return;
+      return false;
     }
     group = all.group();
   }
@@ -121,6 +121,7 @@ void break_before_make(Pass& pass, const Group& blocked) {
     Record& record = *group[member];
     launch(state, record, record.working, std::move(homes[member]), Purpose::homecoming).awaited = leaving;
   }
+  return !group.empty();
 }
 
 /// Gives a tree more leaves, if it can keep those that it has.
@@ -228,8 +229,13 @@ void return_displaced(Pass& pass) {
   Group breakable;
   std::ranges::copy_if(blocked, std::back_inserter(breakable),
                        [&](const Record* record) { return !must_not_break(state, *record, blocked); });
-  if (!displaced.moving && !breakable.empty()) {
-    break_before_make(pass, breakable);
+  if (displaced.moving || (!breakable.empty() && break_before_make(pass, breakable, state.books->packets.labels()))) {
+    return;
+  }
+  // Protected traffic gives way only to traffic that has no path at all.
+  std::erase_if(pass.starved, [&](const Record* record) { return is_companion(*record) || is_up(state, *record); });
+  if (breakable.size() < blocked.size() && !pass.starved.empty()) {
+    break_before_make(pass, blocked, 0);
   }
 }
 

@@ -222,10 +222,8 @@ void sweep_strays(State& state) {
       if (ingress == state.peers.end() || !ingress->second.is_available()) {
         return false;
       }
-      // If the ingress must still stop it, the entry goes after that.
-      if (!ingress->second.disowned.contains({stray.name, stray.instance})) {
-        incur(state, {node, control::RemovePushed{stray.name, stray.instance}});
-      }
+      incur_after_stop(state, ingress->second, {stray.name, stray.instance},
+                       {node, control::RemovePushed{stray.name, stray.instance}});
       return true;
     });
   }
