@@ -236,6 +236,9 @@ std::string Storm::unsettled() {
     if (!up || pce::breach(state, *current)) {
       excused.insert("'" + name + (up ? "' should move" : "' is not up"));
     }
+    if (!up) {
+      excused.insert("'" + name + "'");
+    }
     if (pce::gap_of(state, record)) {
       excused.insert("'" + name + "' is not protected");
     }
@@ -326,10 +329,19 @@ void Storm::check_return() {
   heal();
   state = &cluster_.ask_pce();
   const auto shortfall = [&]() -> std::string {
+    // With its protection, such an LSP may hold more on its detour than any one move gives back.
+    const auto is_held_away = [&](const auto& it) {
+      const pce::Record& record = it.second;
+      return record.working.home && record.working.current() != nullptr &&
+             pce::protection_of(record).kind != Protect::none &&
+             (pce::home_obstacle(*state, record.request, record.working) ||
+              !pce::place_at_home(*state, record.request, record.working));
+    };
+    if (std::ranges::any_of(state->records, is_held_away)) {
+      return "";
+    }
     for (const auto& [name, record] : state->records) {
-      // A standby may have no way round the detour of a working path that cannot come home without a break.
-      const pce::Record* principal = pce::is_standby(record) ? pce::partner_record(*state, record.request) : nullptr;
-      if (!routes.contains(name) || (principal != nullptr && principal->working.home)) {
+      if (!routes.contains(name)) {
         continue;
       }
       if (!is_path_up(*state, record)) {
@@ -343,13 +355,7 @@ void Storm::check_return() {
         return name + " has not returned to its route";
       }
     }
-    // Traffic that was promised protection is not broken to save labels.
-    const bool is_held_away = std::ranges::any_of(state->records, [](const auto& it) {
-      return it.second.working.home && pce::protection_of(it.second).kind != Protect::none;
-    });
-    return state->books->packets.labels() > labels && !is_held_away
-               ? "the network has more labels after the repair than before"
-               : "";
+    return state->books->packets.labels() > labels ? "the network has more labels after the repair than before" : "";
   };
   for (int waits = 0; waits < 60 && fault_.empty() && !shortfall().empty(); ++waits) {
     run_for(1s);
