@@ -14,7 +14,7 @@ class Tutorial(LabTest):
         self.environment["PATH"] = f"{BIN}:{self.environment['PATH']}"
         (self.files / "config").symlink_to(SOURCE / "config")
         steps = re.findall(r"^    \$ (.*)\n((?:    (?!\$).*\n)*)", text, re.MULTILINE)
-        self.assertGreater(len(steps), 5)
+        self.assertGreater(len(steps), 2)
         for command, shown in steps:
             printed = " ".join(run("sh", "-c", command, env=self.environment, cwd=self.files).stdout.split())
             for part in re.split(r"\.\.\.|\n", shown):
@@ -22,6 +22,9 @@ class Tutorial(LabTest):
 
     def parts(self):
         return (SOURCE / "docs/tutorial.md").read_text().split("## Send real packets")
+
+    def test_the_worked_example(self):
+        self.follow((SOURCE / "docs/concepts.md").read_text())
 
     def test_planning_and_a_lab(self):
         self.follow(self.parts()[0])

@@ -126,6 +126,21 @@ TEST(Stores, VersionOneOpensWhole) {
   EXPECT_EQ(memory.hops[0].label, first_label);
 }
 
+TEST(Stores, VersionTwoOpensWhole) {
+  const TempDir files;
+  PceDatabase at_pce(files.write("pce.db", file_contents(source_path("tests/fixtures/pce-v2.db"))));
+  const pce::Memory memory = at_pce.load();
+  ASSERT_EQ(memory.lsps.size(), 2);
+  EXPECT_EQ(memory.lsps[0].request.options.protection.kind, Protect::path);
+  EXPECT_EQ(memory.lsps[1].request.name, "safe (standby)");
+  EXPECT_EQ(memory.drained, std::set{pce::Resource{"E"}});
+  EXPECT_FALSE(memory.events.empty());
+  NodeDatabase at_node(files.write("node.db", file_contents(source_path("tests/fixtures/node-v2.db"))), "A");
+  const control::NodeMemory held = at_node.load();
+  ASSERT_EQ(held.ingresses.size(), 2);
+  EXPECT_EQ(held.ingresses[1].spec, memory.lsps[1].instances.at(0));
+}
+
 TEST(Stores, OneThatIsDamagedNewerOrAnothersIsAnErrorAndIsLeftAlone) {
   const TempDir files;
   const std::string good = file_contents(source_path("tests/fixtures/pce-v1.db"));

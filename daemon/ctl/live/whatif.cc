@@ -119,6 +119,13 @@ MapValues weak_spots(const Study& study, std::string title, const std::function<
   return values;
 }
 
+std::string study_csv(Json failures) {
+  for (Json& row : failures) {
+    row["failed"] = as_failed(row["failed"]);
+  }
+  return csv_table(failures, {"failed", "hit", "protected", "restored", "lost", "ended", "pre_empted", "labels"});
+}
+
 std::string study_html(const Study& study) {
   const auto lost = [](const Json& it) { return it["lost"].get<double>(); };
   const auto interrupted = [&](const Json& it) { return it["restored"].get<double>() + lost(it); };
@@ -138,12 +145,7 @@ Output what_if(const Arguments& arguments, Console& console) {
   const ReportFiles reports(arguments);
   const Study study = arguments.has("NETWORK") ? study_plan(arguments, console, sim::parse_failures(fail))
                                                : study_live(arguments, fail);
-  reports.write(
-      [&] {
-        return csv_table(study.data["failures"],
-                         {"failed", "hit", "protected", "restored", "lost", "ended", "pre_empted", "labels"});
-      },
-      [&] { return study_html(study); });
+  reports.write([&] { return study_csv(study.data["failures"]); }, [&] { return study_html(study); });
   return {study.data,
           {fields("", {{"LSPs", "lsps"}, {"Labels", "labels"}}),
            table("failures", failure_columns(study.data), {.if_empty = "The network has no " + fail + " to fail."}),
