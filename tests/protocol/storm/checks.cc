@@ -169,14 +169,24 @@ bool Storm::has_free_route(const pce::Record& record) {
          std::ranges::none_of(placed->booking->lsp().hops, may_hold_more);
 }
 
-/// A node that hangs in the middle of its recovery may have changed a label and told nobody.
-bool Storm::is_half_recovered(const pce::Record& record) const {
-  const pce::Instance* current = record.working.current();
-  return current != nullptr && std::ranges::any_of(cluster_.pce()->te.nodes_of(current->spec), [&](NodeId known) {
-           const NodeId node = network_.node_named(cluster_.pce()->network().node(known).name);
-           return !is_working(node) && cluster_.agent(node) != nullptr &&
-                  cluster_.agent(node)->engine().is_recovering();
-         });
+/// A daemon may hang between changing a label and telling its neighbour, and nobody can know of that.
+bool Storm::has_untold_label(const pce::Record& record) const {
+  std::set<Label> sent;
+  std::vector<Label> expected;
+  for (const NodeId node : network_.node_ids()) {
+    const control::Agent* agent = cluster_.agent(node);
+    for (const rsvp::LspKey& key : agent != nullptr ? agent->engine().keys() : std::vector<rsvp::LspKey>()) {
+      const rsvp::SessionView view = *agent->engine().session(key);
+      if (view.name == record.request.name && !view.out_stack.empty()) {
+        sent.insert(view.out_stack.front());
+      }
+      if (view.name == record.request.name && !view.in_stack.empty() && !cluster_.is_working(node, sim::Part::daemon)) {
+        expected.push_back(view.in_stack.front());
+      }
+    }
+  }
+  return record.working.current() != nullptr &&
+         std::ranges::any_of(expected, [&](Label it) { return !sent.contains(it); });
 }
 
 void Storm::check_lull() {
@@ -191,7 +201,7 @@ void Storm::check_lull() {
     std::map<std::string, Duration> still;
     for (const auto& [name, record] : cluster_.pce()->records) {
       if (record.standing == pce::Record::Standing::kept && !doomed_.contains(name) && !delivers(record) &&
-          has_free_route(record) && !is_half_recovered(record)) {
+          has_free_route(record) && !has_untold_label(record)) {
         still[name] = outages[name] + 1s;
         require(still[name] < longest_outage, name + " has a free route, and stays down");
       }
@@ -225,6 +235,9 @@ std::string Storm::unsettled() {
     }
     if (!up || pce::breach(state, *current)) {
       excused.insert("'" + name + (up ? "' should move" : "' is not up"));
+    }
+    if (!up) {
+      excused.insert("'" + name + "'");
     }
     if (pce::gap_of(state, record)) {
       excused.insert("'" + name + "' is not protected");
@@ -316,10 +329,19 @@ void Storm::check_return() {
   heal();
   state = &cluster_.ask_pce();
   const auto shortfall = [&]() -> std::string {
+    // With its protection, such an LSP may hold more on its detour than any one move gives back.
+    const auto is_held_away = [&](const auto& it) {
+      const pce::Record& record = it.second;
+      return record.working.home && record.working.current() != nullptr &&
+             pce::protection_of(record).kind != Protect::none &&
+             (pce::home_obstacle(*state, record.request, record.working) ||
+              !pce::place_at_home(*state, record.request, record.working));
+    };
+    if (std::ranges::any_of(state->records, is_held_away)) {
+      return "";
+    }
     for (const auto& [name, record] : state->records) {
-      // A standby may have no way round the detour of a working path that cannot come home without a break.
-      const pce::Record* principal = pce::is_standby(record) ? pce::partner_record(*state, record.request) : nullptr;
-      if (!routes.contains(name) || (principal != nullptr && principal->working.home)) {
+      if (!routes.contains(name)) {
         continue;
       }
       if (!is_path_up(*state, record)) {
@@ -333,13 +355,7 @@ void Storm::check_return() {
         return name + " has not returned to its route";
       }
     }
-    // Traffic that was promised protection is not broken to save labels.
-    const bool is_held_away = std::ranges::any_of(state->records, [](const auto& it) {
-      return it.second.working.home && pce::protection_of(it.second).kind != Protect::none;
-    });
-    return state->books->packets.labels() > labels && !is_held_away
-               ? "the network has more labels after the repair than before"
-               : "";
+    return state->books->packets.labels() > labels ? "the network has more labels after the repair than before" : "";
   };
   for (int waits = 0; waits < 60 && fault_.empty() && !shortfall().empty(); ++waits) {
     run_for(1s);
