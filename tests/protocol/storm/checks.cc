@@ -169,24 +169,20 @@ bool Storm::has_free_route(const pce::Record& record) {
          std::ranges::none_of(placed->booking->lsp().hops, may_hold_more);
 }
 
-/// A daemon may hang between changing a label and telling its neighbour, and nobody can know of that.
-bool Storm::has_untold_label(const pce::Record& record) const {
-  std::set<Label> sent;
-  std::vector<Label> expected;
-  for (const NodeId node : network_.node_ids()) {
-    const control::Agent* agent = cluster_.agent(node);
-    for (const rsvp::LspKey& key : agent != nullptr ? agent->engine().keys() : std::vector<rsvp::LspKey>()) {
-      const rsvp::SessionView view = *agent->engine().session(key);
-      if (view.name == record.request.name && !view.out_stack.empty()) {
-        sent.insert(view.out_stack.front());
-      }
-      if (view.name == record.request.name && !view.in_stack.empty() && !cluster_.is_working(node, sim::Part::daemon)) {
-        expected.push_back(view.in_stack.front());
-      }
-    }
+/// A daemon that is away can neither tell nor hear of a label that a restart has changed, and the PCE cannot know.
+bool Storm::may_have_untold_label(const pce::Record& record) const {
+  const pce::State& state = *cluster_.pce();
+  const pce::Instance* current = record.working.current();
+  if (current == nullptr || current->spec.install != Install::signal) {
+    return false;
   }
-  return record.working.current() != nullptr &&
-         std::ranges::any_of(expected, [&](Label it) { return !sent.contains(it); });
+  const std::vector<NodeId> nodes = state.te.nodes_of(current->spec);
+  const auto node_of = [&](NodeId known) { return network_.node_named(state.network().node(known).name); };
+  return std::ranges::any_of(nodes, [&](NodeId it) { return !cluster_.is_working(node_of(it), sim::Part::daemon); }) &&
+         std::ranges::all_of(nodes,
+                             [&](NodeId it) { return cluster_.is_working(node_of(it), sim::Part::optical_switch); }) &&
+         std::ranges::none_of(current->booking->lsp().hops,
+                              [&](const Hop& hop) { return cut_.contains(LinkId{raw(state.te.port(hop.link).id)}); });
 }
 
 void Storm::check_lull() {
@@ -201,7 +197,7 @@ void Storm::check_lull() {
     std::map<std::string, Duration> still;
     for (const auto& [name, record] : cluster_.pce()->records) {
       if (record.standing == pce::Record::Standing::kept && !doomed_.contains(name) && !delivers(record) &&
-          has_free_route(record) && !has_untold_label(record)) {
+          has_free_route(record) && !may_have_untold_label(record)) {
         still[name] = outages[name] + 1s;
         require(still[name] < longest_outage, name + " has a free route, and stays down");
       }

@@ -69,7 +69,7 @@ class Storm {
   bool is_working(NodeId node) const;
   bool delivers(const pce::Record& record);
   bool has_free_route(const pce::Record& record);
-  bool has_untold_label(const pce::Record& record) const;
+  bool may_have_untold_label(const pce::Record& record) const;
   void check_lull();
   /// What is not yet as it must be once the faults have stopped.
   std::string unsettled();
