@@ -9,6 +9,9 @@ namespace {
 
 constexpr std::chrono::milliseconds alarm_period{1000};
 constexpr std::chrono::milliseconds alarm_lifetime{3500};
+/// A change is sent again soon, in case it was lost.
+constexpr int quick_repeats = 2;
+constexpr std::chrono::milliseconds quick_period{100};
 /// So that forged alarms cannot fill the memory.
 constexpr std::size_t most_alarms = 4096;
 
@@ -30,6 +33,7 @@ void Alarms::set_own(std::vector<Interface> dark) {
   if (dark != own_.dark) {
     replace(own_, std::move(dark));
     next_repeat_ = TimePoint();
+    quick_repeats_left_ = quick_repeats;
   }
 }
 
@@ -76,6 +80,10 @@ std::optional<Bytes> Alarms::advance(TimePoint now) {
     return std::nullopt;
   }
   next_repeat_ = own_.dark.empty() ? never : now + alarm_period;
+  if (quick_repeats_left_ > 0) {
+    --quick_repeats_left_;
+    next_repeat_ = now + quick_period;
+  }
   // The time keeps it rising through a restart of the process. After one of the machine, the old alarm has expired.
   own_.sequence = std::max<std::uint64_t>(own_.sequence + 1, now.time_since_epoch().count());
   return encode(router_id_, own_);

@@ -49,6 +49,7 @@ class Alarms {
   Ipv4 router_id_;
   Alarm own_;
   TimePoint next_repeat_ = never;
+  int quick_repeats_left_ = 0;
   std::map<Ipv4, Alarm> others_;
   std::multiset<Interface> dark_;
   bool changed_ = false;
