@@ -47,6 +47,8 @@ class ForwardingPlane {
   /// All that a daemon which has just connected must hear.
   virtual PlaneNews standing() const = 0;
   virtual PlaneReading read() = 0;
+  /// With no `contents`, so it takes no longer for a large table.
+  virtual PlaneReading read_ports() = 0;
 
   /// Returns when packets follow the batch. Appends to `made`, if that is given, the changes that took effect.
   virtual SwitchConfirmation apply(SwitchBatch batch, std::vector<SwitchChange>* made) = 0;

@@ -74,9 +74,19 @@ void Console::warn(std::string_view message) { err_ << "warning: " + printable(m
 
 void Console::progress(std::string_view message) { err_ << printable(message) + '\n' << std::flush; }
 
+void Console::add_row(Output& output, const char* list, Json row) const {
+  if (json_) {
+    output.lists.add(list, row);
+  } else {
+    output.data[list].push_back(std::move(row));
+  }
+}
+
 void Console::emit(const Output& output) {
-  if (!output.data.is_null()) {
-    out_ << (json_ ? to_json_text(output.data) + '\n' : render(output));
+  if (!output.document.empty()) {
+    out_ << output.document << '\n';
+  } else if (!output.data.is_null()) {
+    out_ << (json_ ? output.lists.text_of(output.data) : render(output)) << (json_ ? "\n" : "");
   }
   if (!out_.flush()) {
     throw std::runtime_error("cannot write to standard output");

@@ -86,6 +86,8 @@ class Console {
   /// On standard error.
   void warn(std::string_view message);
   void progress(std::string_view message);
+  /// For a list in the output's data that may be very long, and that the command does not read again.
+  void add_row(Output& output, const char* list, Json row) const;
   /// Prints at once, for a command that streams. With --json, each call is one line of JSON.
   /// Throws if standard output is closed or full.
   void emit(const Output& output);

@@ -10,6 +10,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "lib/plan/json_lists.h"
+
 namespace gmpls::ctl {
 
 using Json = nlohmann::ordered_json;
@@ -70,6 +72,11 @@ struct Output {
   /// Set when the job was not done, or done in part. It goes to standard error and, as "error", into the JSON, and
   /// the exit status is 1.
   std::string failure;
+  /// Set in place of `data` by a command whose whole output is a JSON document that it got as text, and that has not
+  /// failed.
+  std::string document;
+  /// Rows of the lists in `data` that Console::add_row has made text of already.
+  JsonLists lists;
 };
 
 std::string render(const Output& output);

@@ -155,6 +155,12 @@ PlaneReading KernelPlane::read() {
   return reading;
 }
 
+PlaneReading KernelPlane::read_ports() {
+  PlaneReading reading;
+  ports_.count(reading);
+  return reading;
+}
+
 std::vector<SwitchRefusal> KernelPlane::screen(SwitchBatch& batch) const {
   std::vector<SwitchRefusal> refusals;
   std::erase_if(batch.changes, [&](const SwitchChange& change) {

@@ -20,6 +20,7 @@ class KernelPlane : public ForwardingPlane {
   const aols::Selector& selector() const override { return selector_; }
   PlaneNews standing() const override;
   PlaneReading read() override;
+  PlaneReading read_ports() override;
   SwitchConfirmation apply(SwitchBatch batch, std::vector<SwitchChange>* made) override;
   void send_signalling(const Tunnelled& message) override;
   void trace(const std::string& lsp, bool each_hop, aols::Tracer::OnTrace done) override;

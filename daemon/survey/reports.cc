@@ -1,4 +1,4 @@
-#include <nlohmann/json.hpp>
+
 
 #include "daemon/api/values.h"
 #include "daemon/survey/survey.h"
@@ -64,8 +64,7 @@ v1::TunnelList tunnel_list(const audit::Survey& survey) {
 v1::ExportedPlan exported_plan(const audit::Survey& survey) {
   constexpr std::size_t piece_size = 1 << 12;
   const audit::Readback live = audit::read_back(survey);
-  const std::string text =
-      audit::export_document(survey, live).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  const std::string text = audit::export_document(survey, live);
   v1::ExportedPlan plan;
   for (std::size_t start = 0; start < text.size(); start += piece_size) {
     plan.add_json(text.substr(start, piece_size));

@@ -38,12 +38,18 @@ PlaneNews SimulatedPlane::standing() const {
 }
 
 PlaneReading SimulatedPlane::read() {
-  PlaneReading reading{bank().contents()};
+  PlaneReading reading = read_ports();
+  reading.contents = bank().contents();
   for (const SwitchChange& item : reading.contents) {
     const auto* entry = std::get_if<AddEntry>(&item);
     reading.traffic.push_back(entry != nullptr ? bank().correlators().at(entry->key).traffic
                                                : bank().ingresses().at(std::get<IngressEntry>(item).name).traffic);
   }
+  return reading;
+}
+
+PlaneReading SimulatedPlane::read_ports() {
+  PlaneReading reading;
   for (const auto& [link, port] : switch_.ports()) {
     reading.ports[link] = {port.state, port.in.packets, port.out.packets};
   }

@@ -16,6 +16,7 @@ class SimulatedPlane : public ForwardingPlane {
   const aols::Selector& selector() const override { return switch_.selector(); }
   PlaneNews standing() const override;
   PlaneReading read() override;
+  PlaneReading read_ports() override;
   SwitchConfirmation apply(SwitchBatch batch, std::vector<SwitchChange>* made) override {
     return switch_.bank().apply(batch, made);
   }

@@ -53,12 +53,12 @@ SwitchDaemon::SwitchDaemon(Loop& loop, NodeFile file)
       plane_(make_plane(loop, file_, [this] { flush_.soon(); })) {
   using Access = rpc::Service::Access;
   service_.add_stream(api::attach_to_switch, Access::own_node, [this](const auto& call) { attach(call); });
-  service_.add<v1::ReadTablesRequest>(rpc::control_method("ReadTables"), Access::read,
-                                      [this](const auto& request, const auto& call) {
-                                        send_tables(file_.node, plane_->read(), *call);
-                                        std::erase_if(watchers_, [](const auto& old) { return !old->is_open(); });
-                                        request.watch() ? watchers_.push_back(call) : call->close({});
-                                      });
+  service_.add<v1::ReadTablesRequest>(
+      rpc::control_method("ReadTables"), Access::read, [this](const auto& request, const auto& call) {
+        send_tables(file_.node, request.ports_only() ? plane_->read_ports() : plane_->read(), *call);
+        std::erase_if(watchers_, [](const auto& old) { return !old->is_open(); });
+        request.watch() ? watchers_.push_back(call) : call->close({});
+      });
   service_.add<v1::TraceRequest>(rpc::control_method("Trace"), Access::read,
                                  [this](const auto& request, const auto& call) {
                                    trace(file_.node, *plane_, request, call);

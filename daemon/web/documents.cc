@@ -58,6 +58,9 @@ std::pair<std::size_t, std::vector<std::string>> latest_lsps(const pce::State& s
   }
   std::size_t count = 0;
   for (const auto& [name, record] : state.records) {
+    if (filter.empty() && names.size() == most_rows) {
+      return {state.lsp_count(), names};
+    }
     if (matches(record.request, filter)) {
       ++count;
       show(name);
@@ -91,10 +94,8 @@ std::string protection_text(const pce::State& state, const pce::Record& record) 
          (pce::gap_of(state, record) ? ", at risk" : "");
 }
 
-}  // namespace
-
-Totals totals_of(const pce::State& state) {
-  Totals totals{.events = state.events_logged};
+Totals count_totals(const pce::State& state) {
+  Totals totals{.events = state.events_logged, .wakes = state.wakes};
   std::vector<Demand> demands;
   for (const auto& [name, record] : state.records) {
     count_condition(totals, state, record);
@@ -115,9 +116,20 @@ Totals totals_of(const pce::State& state) {
   return totals;
 }
 
+}  // namespace
+
+Totals totals_of(Reader& reader) {
+  return reader.inspect([last = reader.totals()](const pce::State& state) {
+    if (last->events != state.events_logged || last->wakes != state.wakes) {
+      *last = count_totals(state);
+    }
+    return *last;
+  });
+}
+
 std::string network_json(Reader& reader) {
   Json json = api::to_json(reader.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()).at(0));
-  const Totals totals = reader.inspect(totals_of);
+  const Totals totals = totals_of(reader);
   json["lsps_up"] = totals.up;
   json["lsps_protected"] = totals.fully_protected;
   json["lsps_at_risk"] = totals.short_of_protection;

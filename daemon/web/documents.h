@@ -6,23 +6,8 @@
 
 namespace gmpls::web {
 
-/// Counted from what the PCE has booked.
-struct Totals {
-  std::size_t up = 0;
-  /// Of those that are up and ask for protection.
-  std::size_t fully_protected = 0;
-  std::size_t short_of_protection = 0;
-  std::size_t on_standby = 0;
-  std::size_t on_bypass = 0;
-  /// What the same routes would take with a label for each LSP on each hop.
-  std::size_t swap_labels = 0;
-  /// The same on shortest routes: what savings are stated against.
-  std::size_t shortest_swap_labels = 0;
-  std::size_t max_stack = 0;
-  std::uint64_t events = 0;
-};
-
-Totals totals_of(const pce::State& state);
+/// They are counted again only if something has happened since the last call.
+Totals totals_of(Reader& reader);
 
 /// The network, its totals and its latest events.
 std::string network_json(Reader& reader);

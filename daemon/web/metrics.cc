@@ -104,7 +104,7 @@ void add_switch(Exposition& out, const v1::TablePage& page) {
 std::string metrics_text(Reader& reader, const rpc::Transport& transport) {
   Exposition out;
   add_network(out, reader.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()).at(0));
-  const Totals totals = reader.inspect(totals_of);
+  const Totals totals = totals_of(reader);
   out.add("lsps_up", "LSPs that are up.", totals.up);
   out.add("lsps_protected", "LSPs that have all the protection that they ask for.", totals.fully_protected);
   out.add("lsps_at_risk", "LSPs that are up, and lack protection that they ask for.", totals.short_of_protection);
@@ -122,6 +122,7 @@ std::string metrics_text(Reader& reader, const rpc::Transport& transport) {
             expiry.kind == "node" ? holder + "," + tag("node", expiry.name) : holder);
   }
   v1::ReadTablesRequest answering;
+  answering.set_ports_only(true);
   for (const v1::NodeStatus& status : reader.ask<v1::NodeStatus>("GetStatus", v1::NodesRequest())) {
     if (status.error().empty()) {
       add_daemon(out, status);

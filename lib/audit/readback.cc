@@ -129,17 +129,14 @@ Readback read_back(const Survey& survey) {
   return readback;
 }
 
-nlohmann::ordered_json export_document(const Survey& survey, const Readback& readback) {
+std::string export_document(const Survey& survey, const Readback& readback) {
   const Network& network = survey.network;
-  const auto describe = [&](const Tables& tables, const Verification& verification) {
-    return plan_document(network, tables, summarise(network, tables, verification));
-  };
-  const Tables planned = readback.roles.empty() ? Tables() : as_planned(network, readback);
-  auto document = readback.roles.empty() ? describe(readback.tables, readback.verification)
-                                         : describe(planned, verify(network, planned));
-  document["network"] = network.name;
-  document["unanswered"] = survey.unanswered;
-  return document;
+  const nlohmann::ordered_json more{{"network", network.name}, {"unanswered", survey.unanswered}};
+  if (readback.roles.empty()) {
+    return plan_text(network, readback.tables, readback.verification, more);
+  }
+  const Tables planned = as_planned(network, readback);
+  return plan_text(network, planned, verify(network, planned), more);
 }
 
 }  // namespace gmpls::audit

@@ -4,8 +4,6 @@
 #include <map>
 #include <set>
 
-#include <nlohmann/json_fwd.hpp>
-
 #include "lib/audit/survey.h"
 #include "lib/node/bypasses.h"
 #include "lib/plan/forwarding.h"
@@ -28,6 +26,6 @@ struct Readback {
 Readback read_back(const Survey& survey);
 
 /// The plan document, with the names of those that did not answer as `unanswered`.
-nlohmann::ordered_json export_document(const Survey& survey, const Readback& readback);
+std::string export_document(const Survey& survey, const Readback& readback);
 
 }  // namespace gmpls::audit

@@ -84,6 +84,7 @@ void State::log(Record& record, std::string text) {
 }
 
 void State::wake(Record& record) {
+  ++wakes;
   if (!std::exchange(record.runnable, true)) {
     runnable.push_back(record.request.name);
   }

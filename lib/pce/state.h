@@ -186,6 +186,8 @@ struct State {
   std::size_t stopping = 0;
 
   std::vector<std::string> runnable;
+  /// With `events_logged`, it rises whenever any LSP may have changed.
+  std::uint64_t wakes = 0;
   Instance::Timers timers;
   TimePoint next_beat;
   std::uint64_t beats = 0;

@@ -5,6 +5,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "lib/plan/json_lists.h"
+#include "lib/plan/json_row.h"
+
 namespace gmpls {
 namespace {
 
@@ -40,19 +43,20 @@ Json branch_json(const Network& network, const Lsp& lsp, NodeId egress) {
     depths.push_back(hop.depth);
     delay += network.delay(hop.link).value_or(Extent::endless);
   }
-  return {{"route", std::move(route)}, {"depths", std::move(depths)}, {"delay", distance_json(delay)}};
+  return json_row({{"route", std::move(route)}, {"depths", std::move(depths)}, {"delay", distance_json(delay)}});
 }
 
 /// Where the LSP's packet went. A tree has no one route, so it lists a branch for each leaf.
 Json way_json(const Network& network, const Tables::Ingress& ingress, const Walk& walk) {
-  Json json{{"route", nullptr}, {"depths", nullptr}, {"delay", nullptr}};
+  const auto unknown = [] { return json_row({{"route", nullptr}, {"depths", nullptr}, {"delay", nullptr}}); };
   if (walk.fault) {
-    return json;
+    return unknown();
   }
   const Lsp lsp = walked_lsp(ingress, walk);
   if (lsp.to.size() == 1) {
     return branch_json(network, lsp, lsp.to.front());
   }
+  Json json = unknown();
   double slowest = 0;
   for (const NodeId leaf : lsp.to) {
     const Json& branch = json["branches"].emplace_back(branch_json(network, lsp, leaf));
@@ -62,14 +66,20 @@ Json way_json(const Network& network, const Tables::Ingress& ingress, const Walk
   return json;
 }
 
+void move_fields(Json from, Json& to) {
+  for (auto& [key, value] : from.get_ref<Json::object_t&>()) {
+    add_fields(to, {{key.c_str(), std::move(value)}});
+  }
+}
+
 Json outputs_json(const Outputs& outputs) {
   return list_of(outputs, [](const Output& output) {
-    return Json{{"link", raw(output.link)}, {"push", list_of(output.push, raw<Label>)}};
+    return json_row({{"link", raw(output.link)}, {"push", list_of(output.push, raw<Label>)}});
   });
 }
 
 Json protection_json(const Tables::Ingress& lsp) {
-  Json json{{"protect", lsp.protect == Protect::none ? Json() : Json(to_string(lsp.protect))}};
+  Json json = json_row({{"protect", lsp.protect == Protect::none ? Json() : Json(to_string(lsp.protect))}});
   if (lsp.protect == Protect::path) {
     json["disjoint"] = to_string(lsp.disjoint);
     json["standby"] = outputs_json(lsp.standby);
@@ -83,10 +93,12 @@ Json protection_json(const Tables::Ingress& lsp) {
 template <typename Traffic>
 Json traffic_json(const Network& network, const Traffic& traffic) {
   const Json leaves = list_of(traffic.to, [&](NodeId node) { return network.node(node).name; });
-  return {{"name", traffic.name.empty() ? Json() : Json(traffic.name)},
-          {"from", network.node(traffic.from).name},
-          {"to", leaves.size() == 1 ? leaves.front() : leaves},
-          {"bandwidth", traffic.bandwidth.bps}};
+  constexpr std::size_t most_other_fields = 9;
+  return json_row({{"name", traffic.name.empty() ? Json() : Json(traffic.name)},
+                   {"from", network.node(traffic.from).name},
+                   {"to", leaves.size() == 1 ? leaves.front() : leaves},
+                   {"bandwidth", traffic.bandwidth.bps}},
+                  most_other_fields);
 }
 
 Json summary_json(const Network& network, const Summary& summary, std::span<const Blocked> blocked,
@@ -163,9 +175,45 @@ Json bypasses_document(const Network& network, std::span<const Lsp> bypasses) {
   });
 }
 
-Json plan_document(const Network& network, const Tables& tables, const Summary& summary,
-                   std::span<const Blocked> blocked, const std::optional<Bound>& bound) {
-  Json document{{"format", 1}};
+namespace {
+
+using AddRow = std::function<void(const char* list, Json row)>;
+
+void add_table_rows(const Network& network, const Tables& tables, const Verification& verification, const AddRow& add) {
+  for (const Tables::Entry& entry : tables.entries) {
+    Json json = json_row({{"node", network.node(entry.node).name},
+                          {"in_link", or_null(entry.key.in_link)},
+                          {"label", raw(entry.key.label)},
+                          {"deliver", entry.action.deliver},
+                          {"out", outputs_json(entry.action.out)}});
+    if (!entry.backup.empty()) {
+      json["backup"] = outputs_json(entry.backup);
+    }
+    add("entries", std::move(json));
+  }
+  auto check = verification.protections.begin();
+  for (std::size_t index = 0; index < tables.lsps.size(); ++index) {
+    const Tables::Ingress& lsp = tables.lsps[index];
+    Json json = traffic_json(network, lsp);
+    add_fields(json, {{"out", outputs_json(lsp.out)}});
+    move_fields(way_json(network, lsp, verification.walks[index]), json);
+    move_fields(protection_json(lsp), json);
+    if (check != verification.protections.end() && check->lsp == index) {
+      if (lsp.protect == Protect::path) {
+        json["standby_path"] = way_json(network, lsp, check->standby);
+      }
+      ++check;
+    }
+    add("lsps", std::move(json));
+  }
+}
+
+/// With no entries and no LSPs yet.
+Json bare_document(const Network& network, const Summary& summary, std::span<const Blocked> blocked,
+                   const std::optional<Bound>& bound) {
+  // Callers add a few fields too.
+  constexpr std::size_t most_fields = 15;
+  Json document = json_row({{"format", 1}}, most_fields);
   document["rules"] = rules_document(network.rules);
   document["nodes"] = list_of(network.node_ids(), [&](NodeId id) {
     return Json{{"name", network.node(id).name}, {"max_labels", or_null(network.node(id).max_labels)}};
@@ -185,30 +233,8 @@ Json plan_document(const Network& network, const Tables& tables, const Summary& 
     }
     return json;
   });
-  document["entries"] = list_of(tables.entries, [&](const Tables::Entry& entry) {
-    Json json{{"node", network.node(entry.node).name},
-              {"in_link", or_null(entry.key.in_link)},
-              {"label", raw(entry.key.label)},
-              {"deliver", entry.action.deliver},
-              {"out", outputs_json(entry.action.out)}};
-    if (!entry.backup.empty()) {
-      json["backup"] = outputs_json(entry.backup);
-    }
-    return json;
-  });
-  const Verification verification = verify(network, tables);
-  document["lsps"] = list_of(tables.lsps, [&](const Tables::Ingress& lsp) {
-    Json json = traffic_json(network, lsp);
-    json["out"] = outputs_json(lsp.out);
-    json.update(way_json(network, lsp, verification.walks[&lsp - tables.lsps.data()]));
-    json.update(protection_json(lsp));
-    return json;
-  });
-  for (const ProtectionCheck& check : verification.protections) {
-    if (const Tables::Ingress& lsp = tables.lsps[check.lsp]; lsp.protect == Protect::path) {
-      document["lsps"][check.lsp]["standby_path"] = way_json(network, lsp, check.standby);
-    }
-  }
+  document["entries"] = Json::array();
+  document["lsps"] = Json::array();
   document["blocked"] = list_of(blocked, [&](const Blocked& item) {
     Json json = traffic_json(network, item.demand);
     json["reason"] = item.reason;
@@ -219,6 +245,25 @@ Json plan_document(const Network& network, const Tables& tables, const Summary& 
   });
   document["summary"] = summary_json(network, summary, blocked, bound);
   return document;
+}
+
+}  // namespace
+
+Json plan_document(const Network& network, const Tables& tables, const Summary& summary,
+                   std::span<const Blocked> blocked, const std::optional<Bound>& bound) {
+  Json document = bare_document(network, summary, blocked, bound);
+  add_table_rows(network, tables, verify(network, tables),
+                 [&](const char* list, Json row) { document[list].push_back(std::move(row)); });
+  return document;
+}
+
+std::string plan_text(const Network& network, const Tables& tables, const Verification& verification,
+                      const Json& more) {
+  Json document = bare_document(network, summarise(network, tables, verification), {}, std::nullopt);
+  document.update(more);
+  JsonLists lists;
+  add_table_rows(network, tables, verification, [&](const char* list, const Json& row) { lists.add(list, row); });
+  return lists.text_of(document);
 }
 
 }  // namespace gmpls

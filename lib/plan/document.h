@@ -19,4 +19,8 @@ nlohmann::ordered_json bypasses_document(const Network& network, std::span<const
 nlohmann::ordered_json plan_document(const Network& network, const Tables& tables, const Summary& summary,
                                      std::span<const Blocked> blocked = {}, const std::optional<Bound>& bound = {});
 
+/// The same as text on one line, with the fields of `more` added. It is far cheaper for large tables.
+std::string plan_text(const Network& network, const Tables& tables, const Verification& verification,
+                      const nlohmann::ordered_json& more);
+
 }  // namespace gmpls

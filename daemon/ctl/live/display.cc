@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "lib/labels/wavelength.h"
+#include "lib/plan/json_row.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -25,14 +26,16 @@ Json route_json(const std::string& from, const google::protobuf::RepeatedPtrFiel
   return route;
 }
 
+constexpr std::size_t protection_fields = 5;
+
 void add_protection(Json& json, const v1::Lsp& lsp) {
   const v1::Protection& asked = lsp.options().protection();
   const bool is_protected = asked.kind() != v1::Protection::NONE;
-  json["protect"] = !is_protected ? Json() : Json(asked.kind() == v1::Protection::PATH ? "path" : "local");
-  json["disjoint"] = !is_protected ? Json() : Json(asked.node_disjoint() ? "node" : "link");
-  json["carrying"] = text_or_null(lsp.protection().carrying());
-  json["at_risk"] = text_or_null(lsp.protection().gap());
-  json["standby_route"] = route_json(lsp.from(), lsp.protection().standby());
+  add_fields(json, {{"protect", !is_protected ? Json() : Json(asked.kind() == v1::Protection::PATH ? "path" : "local")},
+                    {"disjoint", !is_protected ? Json() : Json(asked.node_disjoint() ? "node" : "link")},
+                    {"carrying", text_or_null(lsp.protection().carrying())},
+                    {"at_risk", text_or_null(lsp.protection().gap())},
+                    {"standby_route", route_json(lsp.from(), lsp.protection().standby())}});
 }
 
 std::string state_of(const Json& lsp) {
@@ -78,24 +81,26 @@ Json lsp_json(const v1::Lsp& lsp) {
   for (const v1::Hop& hop : lsp.hops()) {
     depths.push_back(hop.depth());
   }
-  Json json{{"name", lsp.name()},
-            {"from", lsp.from()},
-            {"to", names_json(lsp.to())},
-            {"bandwidth", lsp.bandwidth()},
-            {"state", v1::LspState_IsValid(lsp.state()) ? state_names.at(lsp.state()) : "unknown"},
-            {"reason", text_or_null(lsp.reason())},
-            {"cause", text_or_null(lsp.cause())},
-            {"missing", lsp.missing().empty() ? Json() : Json(std::vector(lsp.missing().begin(), lsp.missing().end()))},
-            {"warning", text_or_null(lsp.warning())},
-            {"displaced", !lsp.home().empty()},
-            {"delay", lsp.has_delay() ? Json(std::round(lsp.delay() * 1000) / 1000) : Json()},
-            {"route", lsp.to_size() > 1 ? Json() : route_json(lsp.from(), lsp.hops())},
-            {"depths", std::move(depths)},
-            {"install", lsp.install() == v1::INSTALL_PUSH ? "push" : "signal"},
-            {"admin_down", lsp.options().admin_down()},
-            {"wavelength", lsp.options().has_wavelength()},
-            {"scheme", text_or_null(lsp.options().wavelength().scheme())},
-            {"bidirectional", lsp.options().wavelength().bidirectional()}};
+  Json json = json_row(
+      {{"name", lsp.name()},
+       {"from", lsp.from()},
+       {"to", names_json(lsp.to())},
+       {"bandwidth", lsp.bandwidth()},
+       {"state", v1::LspState_IsValid(lsp.state()) ? state_names.at(lsp.state()) : "unknown"},
+       {"reason", text_or_null(lsp.reason())},
+       {"cause", text_or_null(lsp.cause())},
+       {"missing", lsp.missing().empty() ? Json() : Json(std::vector(lsp.missing().begin(), lsp.missing().end()))},
+       {"warning", text_or_null(lsp.warning())},
+       {"displaced", !lsp.home().empty()},
+       {"delay", lsp.has_delay() ? Json(std::round(lsp.delay() * 1000) / 1000) : Json()},
+       {"route", lsp.to_size() > 1 ? Json() : route_json(lsp.from(), lsp.hops())},
+       {"depths", std::move(depths)},
+       {"install", lsp.install() == v1::INSTALL_PUSH ? "push" : "signal"},
+       {"admin_down", lsp.options().admin_down()},
+       {"wavelength", lsp.options().has_wavelength()},
+       {"scheme", text_or_null(lsp.options().wavelength().scheme())},
+       {"bidirectional", lsp.options().wavelength().bidirectional()}},
+      protection_fields);
   add_protection(json, lsp);
   return json;
 }

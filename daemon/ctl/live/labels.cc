@@ -1,3 +1,5 @@
+#include <deque>
+
 #include <fmt/format.h>
 
 #include "daemon/api/json.h"
@@ -5,6 +7,7 @@
 #include "daemon/ctl/live/display.h"
 #include "daemon/ctl/live/wavelengths.h"
 #include "lib/formats/text.h"
+#include "lib/plan/json_row.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -40,7 +43,7 @@ std::string packets_text(const Json& entry) {
 
 /// One switch's pages. Its ports come with the last page of its table, so names are filled in after that.
 struct NodeTable {
-  std::vector<v1::TableChange> changes;
+  std::deque<v1::TableChange> changes;
   v1::TablePage last;
 
   Json neighbour(std::uint32_t port) const {
@@ -53,9 +56,9 @@ struct NodeTable {
   Json outputs_json(const google::protobuf::RepeatedPtrField<v1::Output>& outputs) const {
     Json list = Json::array();
     for (const v1::Output& output : outputs) {
-      list.push_back({{"to", neighbour(output.port())},
-                      {"port", output.port()},
-                      {"push", std::vector<std::uint32_t>(output.push().begin(), output.push().end())}});
+      list.push_back(json_row({{"to", neighbour(output.port())},
+                               {"port", output.port()},
+                               {"push", std::vector<std::uint32_t>(output.push().begin(), output.push().end())}}));
     }
     return list;
   }
@@ -63,42 +66,32 @@ struct NodeTable {
   Json item_json(const v1::TableChange& change) const {
     if (change.has_ingress() || change.has_removed_ingress()) {
       const v1::Ingress& ingress = change.ingress();
-      return {{"node", last.node()},
-              {"name", change.has_ingress() ? ingress.name() : change.removed_ingress()},
-              {"out", outputs_json(ingress.out())},
-              {"packets", counter(ingress.packets())},
-              {"bytes", counter(ingress.bytes())}};
+      return json_row({{"node", last.node()},
+                       {"name", change.has_ingress() ? ingress.name() : change.removed_ingress()},
+                       {"out", outputs_json(ingress.out())},
+                       {"packets", counter(ingress.packets())},
+                       {"bytes", counter(ingress.bytes())}});
     }
     const v1::Entry& entry = change.has_entry() ? change.entry() : change.removed_entry();
-    return {{"node", last.node()},
-            {"from", entry.has_in_port() ? neighbour(entry.in_port()) : Json()},
-            {"in_port", entry.has_in_port() ? Json(entry.in_port()) : Json()},
-            {"label", entry.label()},
-            {"deliver", entry.deliver()},
-            {"out", outputs_json(entry.out())},
-            {"packets", counter(entry.packets())},
-            {"bytes", counter(entry.bytes())}};
+    return json_row({{"node", last.node()},
+                     {"from", entry.has_in_port() ? neighbour(entry.in_port()) : Json()},
+                     {"in_port", entry.has_in_port() ? Json(entry.in_port()) : Json()},
+                     {"label", entry.label()},
+                     {"deliver", entry.deliver()},
+                     {"out", outputs_json(entry.out())},
+                     {"packets", counter(entry.packets())},
+                     {"bytes", counter(entry.bytes())}});
   }
 };
 
-Output tables_output(const std::map<std::string, NodeTable>& tables) {
-  Json entries = Json::array();
-  Json ingresses = Json::array();
-  Json cross_connects = Json::array();
-  Json drops = Json::array();
-  for (const auto& [node, held] : tables) {
-    for (const v1::TableChange& change : held.changes) {
-      (!change.has_entry()                            ? ingresses
-       : is_wavelength(Label{change.entry().label()}) ? cross_connects
-                                                      : entries)
-          .push_back(held.item_json(change));
-    }
-    for (const auto& [reason, count] : std::map(held.last.drops().begin(), held.last.drops().end())) {
-      drops.push_back({{"node", node}, {"reason", reason}, {"packets", count}});
-    }
-  }
+Output tables_output(const std::map<std::string, NodeTable>& tables, const Console& console) {
   Output output{
-      {{"labels", entries.size()}},
+      json_row({{"labels", 0},
+                {"entries", Json::array()},
+                {"cross_connects", Json::array()},
+                {"ingresses", Json::array()},
+                {"drops", Json::array()}},
+               1),
       {table("entries", {{"NODE", "node"},
                          {"FROM", "from"},
                          {"LABEL", "label"},
@@ -114,10 +107,22 @@ Output tables_output(const std::map<std::string, NodeTable>& tables) {
              {.most_rows = 20}),
        table("drops", {{"NODE", "node"}, {"DROPPED", "reason"}, {"PACKETS", "packets"}}),
        fields("", {{"Labels in use", "labels"}})}};
-  output.data["entries"] = std::move(entries);
-  output.data["cross_connects"] = std::move(cross_connects);
-  output.data["ingresses"] = std::move(ingresses);
-  output.data["drops"] = std::move(drops);
+  std::size_t labels = 0;
+  for (const auto& [node, held] : tables) {
+    for (const v1::TableChange& change : held.changes) {
+      const bool is_label = change.has_entry() && !is_wavelength(Label{change.entry().label()});
+      labels += is_label ? 1 : 0;
+      console.add_row(output,
+                      is_label             ? "entries"
+                      : change.has_entry() ? "cross_connects"
+                                           : "ingresses",
+                      held.item_json(change));
+    }
+    for (const auto& [reason, count] : std::map(held.last.drops().begin(), held.last.drops().end())) {
+      output.data["drops"].push_back({{"node", node}, {"reason", reason}, {"packets", count}});
+    }
+  }
+  output.data["labels"] = labels;
   return output;
 }
 
@@ -137,15 +142,16 @@ Output labels(const Arguments& arguments, Console& console) {
     request.add_nodes(composed(arguments["NODE"]));
   }
   std::map<std::string, NodeTable> tables;
-  const auto gather = [&](const v1::TablePage& page) {
+  const auto gather = [&](v1::TablePage page) {
     NodeTable& held = tables[page.node()];
-    held.changes.insert(held.changes.end(), page.changes().begin(), page.changes().end());
-    held.last = page;
+    std::ranges::move(*page.mutable_changes(), std::back_inserter(held.changes));
+    page.clear_changes();
+    held.last = std::move(page);
   };
   const auto failed = client.call_nodes("ReadTables", request.SerializeAsString(),
                                         [&](std::string_view bytes) { gather(rpc::parse<v1::TablePage>(bytes)); });
   if (!arguments.has("--watch") || tables.empty()) {
-    Output output = tables_output(tables);
+    Output output = tables_output(tables, console);
     output.failure = unanswered(causes_of(failed));
     return output;
   }
@@ -169,13 +175,13 @@ Output labels(const Arguments& arguments, Console& console) {
     } else {
       gather(page);
       if (page.complete() && shown) {
-        waiting.push_back(tables_output({{page.node(), held}}));
+        waiting.push_back(tables_output({{page.node(), held}}, console));
       } else if (page.complete()) {
         awaited.erase(page.node());
       }
     }
     if (awaited.empty() && !std::exchange(shown, true)) {
-      console.emit(tables_output(tables));
+      console.emit(tables_output(tables, console));
     }
     for (; shown && !waiting.empty(); waiting.erase(waiting.begin())) {
       console.emit(waiting.front());

@@ -70,7 +70,7 @@ Output list(const Arguments& arguments, Console& console) {
       for (const v1::Lsp& lsp : page.lsps()) {
         // Only the PCE filters.
         if (api::matches(filter, lsp)) {
-          output.data["lsps"].push_back(lsp_json(lsp));
+          console.add_row(output, "lsps", lsp_json(lsp));
         }
       }
     });
@@ -83,6 +83,7 @@ Output list(const Arguments& arguments, Console& console) {
     }
     console.warn("the PCE does not answer, so each ingress is asked");
     output.data["lsps"].clear();
+    output.lists = {};
     for (const LabNode& node : client.lab()->nodes) {
       client.turn_to(node);
       try {

@@ -113,10 +113,14 @@ Output export_plan(const Arguments& arguments, Console& console) {
   for (const std::string& piece : plan.json()) {
     text += piece;
   }
-  Output output{Json::parse(text), {to_json_text}, unanswered(api::get(plan.unanswered()))};
+
   if (!plan.faults().empty()) {
     console.warn(fmt::format("the tables have {} faults, such as: {}", plan.faults_size(), plan.faults(0)));
   }
+  if (plan.unanswered().empty() && !arguments.has("--output")) {
+    return {.document = std::move(text)};
+  }
+  Output output{Json::parse(text), {to_json_text}, unanswered(api::get(plan.unanswered()))};
   if (const auto path = arguments.text("--output")) {
     write_file(*path, to_json_text(output.data) + "\n");
     output.data = Json(output.data["summary"]);
