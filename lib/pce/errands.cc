@@ -20,7 +20,7 @@ bool may_try_again(const State& state, const Record& record) {
   const Failure& failure = *errand.failure;
   const bool at_ingress = failure.subject.empty() || failure.subject == record.request.ingress;
   return errand.kind != Errand::Kind::move && errand.tries < most_tries && failure.cause != Cause::store_failed &&
-         !(failure.cause == Cause::refused && at_ingress) &&
+         (failure.cause != Cause::refused || !at_ingress) &&
          state.now - errand.began < state.settings.install_timeout / 2;
 }
 
