@@ -50,7 +50,7 @@ struct Ticket {
   TimePoint sent;
 };
 
-struct OwedDebt : Debt {
+struct OwedDebt : Debt {  // NOLINT(bugprone-exception-escape): as for Debt.
   /// Waits for it, for as long as the node answers.
   std::weak_ptr<Instance> creditor;
   /// It was not paid at once, and so is in the store.

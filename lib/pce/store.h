@@ -25,7 +25,7 @@ struct StoredLsp {
 StoredLsp stored_form(const Record& record);
 
 /// A command by which a node must drop its part of an instance.
-struct Debt {
+struct Debt {  // NOLINT(bugprone-exception-escape): assigning its variant only moves.
   struct Sequel {
     std::string node;
     control::Command::Body command;
