@@ -109,7 +109,9 @@ TEST(AbsentIngress, WhoseSwitchStillSendsKeepsItsBookingUnlessForced) {
   net.kill_daemon(Scenario::id('A'));
   EXPECT_THAT(net.del("x"), HasSubstr("goes on when it is back"));
   EXPECT_THAT(net.add("n", "BC", mbps(500)), HasSubstr("full"));
-  EXPECT_EQ(net.request([](pce::State& state, pce::Completion done) { pce::force_deletion(state, "x", done); }), "");
+  EXPECT_EQ(
+      net.request([](pce::State& state, pce::Completion done) { pce::force_deletion(state, "x", std::move(done)); }),
+      "");
   EXPECT_EQ(net.add("x", "BC", mbps(500)), "");
   net.start_daemon(Scenario::id('A'));
   net.run_for(2s);
