@@ -91,6 +91,9 @@ class Frr(Routers):
         interfaces = "".join(f"interface to-{name}\n{link}" for name in neighbours)
         router.start_frr(protocol + "d", process + te + interfaces)
 
+    def await_links(self, condition):
+        eventually(condition)
+
     def links(self):
         return {(link["from"], link["to"]): link for link in self.ok(f"links {self.pce}")["links"]}
 
@@ -117,7 +120,7 @@ class Frr(Routers):
 
     def follow(self, protocol, name_of_r):
         a, b, c, r = self.start_network(protocol)
-        eventually(lambda: [link["state"] for link in self.links().values()] == ["up"] * 8)
+        self.await_links(lambda: [link["state"] for link in self.links().values()] == ["up"] * 8)
         self.assertEqual([node["name"] for node in self.ok(f"nodes {self.pce}")["nodes"] if node["router"]], [name_of_r])
 
         # Another's reservation: all of r's link to c.
@@ -133,7 +136,7 @@ class Frr(Routers):
         self.assertEqual(self.links()["a", "b"]["capacity"], 1_000_000_000)
 
         connect(a, c, "198.51.100.16/30")
-        eventually(lambda: self.state("a", "c") == "up")
+        self.await_links(lambda: self.state("a", "c") == "up")
         # Only the IGP can tell of a failure that leaves the carrier on.
         for far in "ac":
             b.vty(protocol + "d", "configure terminal", f"interface to-{far}",
