@@ -67,7 +67,9 @@ void take_over(State& state, Instance& instance) {
   const Errand* errand = working_errand(record);
   const bool asked = errand != nullptr && (purpose == Purpose::asked || is_wanted(*errand, instance.spec));
   // After a restart the old instance may be confirmed while its successor is still in doubt.
-  const bool is_home = path.home && path.home->route == instance.spec.route && path.instances.back().get() == &instance;
+  // One that comes home may have other depths than it had there, if its request now rules those out.
+  const bool is_home = path.home && (purpose == Purpose::homecoming || path.home->route == instance.spec.route) &&
+                       path.instances.back().get() == &instance;
   if (is_home || (path.home && asked && makes_new_home(state, record, path))) {
     path.home.reset();
     state.save(record);
