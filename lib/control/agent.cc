@@ -55,6 +55,12 @@ void Agent::switch_connected(const std::vector<SwitchChange>& contents, TimePoin
 
 void Agent::restore(TimePoint now) {
   const NodeMemory memory = std::exchange(memory_, {});
+  // What was held stays, even beyond a capacity that has been lowered since.
+  NodeConfig unlimited = config();
+  for (LinkConfig& link : unlimited.links) {
+    link.capacity.reset();
+  }
+  resources_.bandwidth.set_capacities(unlimited);
   for (const StoredHop& stored : memory.hops) {
     if (stored.withheld) {
       pushed_.withhold(stored, now);
@@ -63,6 +69,7 @@ void Agent::restore(TimePoint now) {
       pushed_.push(stored.hop, stored.label).has_value();
     }
   }
+  resources_.bandwidth.set_capacities(config());
   saved_highest_ = memory.highest_label.value_or(Label{});
   resources_.forwarding.distrust_up_to(saved_highest_, now);
   for (const StoredIngress& stored : memory.ingresses) {

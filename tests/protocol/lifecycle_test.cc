@@ -409,5 +409,16 @@ TEST(StateMachine, EveryPhaseThatWaitsHasADeadlineAndAWayOn) {
   }
 }
 
+TEST(Restarting, KeepsAPushedHopThatIsOverALoweredCapacity) {
+  Pce net("AB BC");
+  ASSERT_EQ(net.add("x", "ABC", mbps(700), pushed), "");
+  net.reload('B', 'C', [](LinkConfig& link) { link.capacity = mbps(300); });
+  net.kill_daemon(Pce::id('B'));
+  net.start_daemon(Pce::id('B'));
+  net.run_for(30s);
+  EXPECT_EQ(net.delivers('A', "x"), "C");
+  EXPECT_EQ(net.reserved('B', 'C'), mbps(700));
+}
+
 }  // namespace
 }  // namespace gmpls::test
