@@ -148,8 +148,8 @@ void put_lsp(v1::Lsp* out, const pce::State& state, const pce::Record& record, P
     return;
   }
   out->set_install(api::to_api(shown->spec.install));
-  // A standby may have yet to follow a change.
-  if (pce::is_standby(record)) {
+  // It may have yet to follow a change.
+  if (paths == Paths::apart) {
     out->set_bandwidth(shown->spec.bandwidth.bps);
   }
   if (const auto delay = delay_of(state.network(), *shown)) {

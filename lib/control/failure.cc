@@ -66,7 +66,7 @@ Wording wording_of(Cause cause) {
     case Cause::shares_risk:
       return {"shares_risk", "its two paths share {0}"};
     case Cause::outdated:
-      return {"outdated", "the standby has yet to follow a change"};
+      return {"outdated", "a path has yet to follow a change"};
     case Cause::unprotected:
       return {"unprotected", "{0}: {1}"};
     case Cause::unsupported:

@@ -182,10 +182,15 @@ std::optional<Failure> breach_at(const State& state, const Instance& instance, c
 }
 
 std::optional<Failure> misalignment(const State& state, const Instance& instance) {
-  if (!is_standby(instance.record) || !instance.booking) {
+  if (!instance.booking) {
     return std::nullopt;
   }
   const Request& request = instance.record.request;
+  // A restart in the middle of a change may leave the instance that the request does not describe.
+  if (!is_standby(instance.record)) {
+    const bool is_outdated = !instance.record.errand && instance.spec.bandwidth != request.bandwidth;
+    return is_outdated ? std::optional(Failure{Cause::outdated}) : std::nullopt;
+  }
   if (auto shared = conflict_with_partner(state, request, instance.booking->lsp())) {
     return shared;
   }

@@ -73,18 +73,18 @@ bool runs_with_working_path(const State& state, const Record& standby) {
                              [&](const Hop& hop) { return std::ranges::count(links, hop.link) > 0; });
 }
 
-/// Brings a standby into line with its LSP: in place if it can be, and else on the same hops, at home or anywhere.
-void realign(Pass& pass, Record& standby, const std::vector<LinkId>& avoided) {
+/// Brings a path into line with its request: in place if it can be, and else on the same hops, at home or anywhere.
+void realign(Pass& pass, Record& record, const std::vector<LinkId>& avoided) {
   State& state = pass.state;
-  Path& path = standby.working;
+  Path& path = record.working;
   const Instance& current = *path.current();
-  const Request& request = standby.request;
+  const Request& request = record.request;
   const bool may_stay = avoided.empty() && !conflict_with_partner(state, request, current.booking->lsp());
   const LspSpec wanted = control::brought_up_to_date(current.spec, request);
   if (wanted != current.spec && holds_the_same(wanted, current.spec)) {
     if (state.peers.at(request.ingress).is_available()) {
-      standby.errand.emplace({.kind = Errand::Kind::change, .wanted = request, .began = state.now});
-      state.save(standby);
+      record.errand.emplace({.kind = Errand::Kind::change, .wanted = request, .began = state.now});
+      state.save(record);
     }
     return;
   }
@@ -94,15 +94,16 @@ void realign(Pass& pass, Record& standby, const std::vector<LinkId>& avoided) {
   }
   const Purpose purpose = placed ? Purpose::asked : Purpose::detour;
   if (!placed) {
-    placed = avoided.empty() ? find_room(state, standby) : place_anew(state, request, path, Leaves::all, avoided);
+    placed = avoided.empty() ? find_room(state, record) : place_anew(state, request, path, Leaves::all, avoided);
   }
   if (placed) {
-    launch(state, standby, path, std::move(*placed), purpose);
+    launch(state, record, path, std::move(*placed), purpose);
   } else if (placed.error().cause == Cause::refused) {
     start_routes_afresh(pass, path);
-  } else if (!make_way_for(pass, standby)) {
+  } else if (!make_way_for(pass, record)) {
     pass.rest += rest_per_search;
-    if (runs_with_working_path(state, standby)) {
+    const bool is_wrongly_open = wanted.options.admin_down && !current.spec.options.admin_down;
+    if (is_standby(record) && (is_wrongly_open || runs_with_working_path(state, record))) {
       retire(state, path, *misalignment(state, current));
     }
   }

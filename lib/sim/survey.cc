@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "lib/pce/companions.h"
 #include "lib/pce/cover.h"
 #include "lib/pce/health.h"
 
@@ -18,7 +17,7 @@ audit::RequestedLsp request_of(const pce::State& state, const pce::Record& recor
   const auto gap = pce::gap_of(state, record);
   lsp.gap = gap ? to_string(*gap) : "";
   if (condition.instance != nullptr) {
-    lsp.bandwidth = pce::is_standby(record) ? condition.instance->spec.bandwidth : lsp.bandwidth;
+    lsp.bandwidth = condition.instance->spec.bandwidth;
     const auto breach = pce::breach(state, *condition.instance);
     lsp.warning = breach && breach->cause != pce::Cause::drained ? to_string(*breach) : "";
     for (const RouteHop& hop : condition.instance->spec.route) {

@@ -108,9 +108,13 @@ std::optional<Error> check_out_link(Context& context, const Path& path, const Ls
   if ((context.is_down(link) || context.is_down(context.out_channel(lsp))) && !repaired) {
     return errors::bad_strict_node;
   }
-  // RFC 3209 section 4.7.4.
-  if (path.attribute && path.attribute->affinities &&
-      !path.attribute->affinities->admit(context.config.link(link).groups)) {
+  // RFC 3209 section 4.7.4. An LSP that is up stays, though its link has changed colour since, until it is moved.
+  const auto affinities_of = [](const Path& it) { return it.attribute ? it.attribute->affinities : std::nullopt; };
+  if (const auto affinities = affinities_of(path); affinities && !affinities->admit(context.config.link(link).groups)) {
+    const LspState* known = context.lsps.find(path.key());
+    if (known != nullptr && known->leaves_by(link) && affinities_of(known->path) == affinities) {
+      return std::nullopt;
+    }
     return errors::no_route;
   }
   return std::nullopt;

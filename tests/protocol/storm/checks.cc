@@ -32,6 +32,10 @@ std::string holdings_of(const sim::Cluster& cluster, NodeId node) {
       text += fmt::format(" {}#{} ({} > {})", view.name, key.sender.lsp_id, to_string(view.in_stack),
                           to_string(view.out_stack));
     }
+    for (const std::string& name : agent->names()) {
+      const auto fault = agent->status(name)->fault;
+      text += fault ? fmt::format(" [{}: {}]", name, to_string(*fault)) : "";
+    }
     for (const auto& [key, part] : agent->pushed().parts()) {
       text += fmt::format(" pushed {}#{}", key.name, key.instance);
     }
@@ -56,6 +60,9 @@ void Storm::require(bool holds, const std::string& otherwise) {
     return;
   }
   note("FAULT", fault_ = otherwise);
+  for (const NodeId node : network_.node_ids()) {
+    history_ += holdings_of(cluster_, node);
+  }
   if (cluster_.pce() == nullptr) {
     return;
   }
@@ -76,9 +83,6 @@ void Storm::require(bool holds, const std::string& otherwise) {
     if (record.working.home) {
       history_ += fmt::format("{} has a home of {} hops\n", name, record.working.home->route.size());
     }
-  }
-  for (const NodeId node : network_.node_ids()) {
-    history_ += holdings_of(cluster_, node);
   }
 }
 
