@@ -155,6 +155,10 @@ bool Storm::has_free_route(const pce::Record& record) {
   for (const NodeId node : known.node_ids()) {
     held.push_back(state.books->packets.table(node).size());
   }
+  IdVector<LinkId, Rate> load;
+  for (const LinkId link : known.link_ids()) {
+    load.push_back(state.books->packets.load(link));
+  }
   // A tree that serves some leaves keeps what it holds.
   pce::Lift lifted(state);
   if (record.working.current() == nullptr || record.request.egresses.size() == 1) {
@@ -162,12 +166,15 @@ bool Storm::has_free_route(const pce::Record& record) {
   }
   const auto placed = pce::place_anew(state, record.request, pce::Path(), pce::Leaves::all, closed);
   const auto is_closed = [&](const Hop& hop) { return std::ranges::count(closed, hop.link) > 0; };
-  // A node may hold entries of which the books know nothing: for a restarting neighbour, or until they expire.
+  // A node may hold entries or bandwidth of which the books know nothing: for a restarting neighbour, or until they
+  // expire.
   const auto may_hold_more = [&](const Hop& hop) {
     const NodeId booked = known.link(hop.link).to;
     const control::Agent& agent = *cluster_.agent(network_.node_named(known.node(booked).name));
-    return record.working.current() == nullptr &&
-           (agent.engine().is_recovering() || agent.resources().forwarding.table().size() > held[booked]);
+    const control::Agent& sender = *cluster_.agent(network_.node_named(known.node(known.link(hop.link).from).name));
+    const bool reserves_more = sender.resources().bandwidth.reserved(state.te.port(hop.link).id) > load[hop.link];
+    return record.working.current() == nullptr && (reserves_more || agent.engine().is_recovering() ||
+                                                   agent.resources().forwarding.table().size() > held[booked]);
   };
   return placed && std::ranges::none_of(placed->booking->lsp().hops, is_closed) &&
          std::ranges::none_of(placed->booking->lsp().hops, may_hold_more);
