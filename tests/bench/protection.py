@@ -1,107 +1,25 @@
 #!/usr/bin/env python3
 """The live figures of docs/protection.md, from the real processes. Run it with Debian's python3, which has gRPC."""
 import argparse
-import contextlib
-import importlib
 import json
-import os
 import re
 import signal
 import statistics
 import subprocess
 import sys
-import tempfile
-import threading
 import time
 from pathlib import Path
 
-import grpc
+from labs import ROOT, lab_of
+from prober import Prober, messages
 
-ROOT = Path(__file__).resolve().parents[2]
 LOCAL = ("--label-space", "per-platform", "--php", "--max-stack", 3)
 LADDER = "nodes: [A, B, C, D, E, F, G, H]\nlinks:\n" + "".join(
     f"- {{from: {a}, to: {b}}}\n" for a, b in "AB BC CD EF FG GH AE BF CG DH".split())
 
 
-class Lab:
-    def __init__(self, directory):
-        self.directory = Path(directory)
-
-    def command(self, *words):
-        return {"args": [OPTIONS.build / "bin/gmplsctl", *map(str, words), "--json"], "text": True,
-                "env": os.environ | {"GMPLS_LAB": str(self.directory / "lab")}}
-
-    def ask(self, *words, may_fail=False):
-        done = subprocess.run(**self.command(*words), capture_output=True, check=False)
-        if done.returncode != 0 and not may_fail:
-            raise RuntimeError(f"{words}: {done.stdout[:800]} {done.stderr[-500:]}")
-        return json.loads(done.stdout)
-
-    def write(self, name, text):
-        (self.directory / name).write_text(text)
-        return self.directory / name
-
-    def lsps(self):
-        return self.ask("lsp", "list")["lsps"]
-
-    def settle(self):
-        """Until the LSPs have stayed as they are for three seconds."""
-        seen, since = None, 0
-        while time.monotonic() - since < 3 or seen is None:
-            if (now := self.lsps()) != seen:
-                seen, since = now, time.monotonic()
-            time.sleep(0.2)
-        return seen
-
-
-@contextlib.contextmanager
 def new_lab():
-    with tempfile.TemporaryDirectory() as directory:
-        lab = Lab(directory)
-        try:
-            yield lab
-        finally:
-            lab.ask("lab", "down")
-
-
-def messages(directory):
-    subprocess.run(["protoc", "-I", ROOT / "proto", f"--python_out={directory}", "gmpls/v1/control.proto",
-                    "gmpls/v1/types.proto"], check=True)
-    sys.path.append(str(directory))
-    return importlib.import_module("gmpls.v1.control_pb2")
-
-
-class Prober(threading.Thread):
-    """Has an LSP's ingress switch send a probe each millisecond, without waiting for the last to come back."""
-
-    def __init__(self, api, socket, name):
-        super().__init__()
-        self.channel = grpc.insecure_channel(f"unix:{socket}")
-        grpc.channel_ready_future(self.channel).result(10)
-        self.trace = self.channel.unary_unary("/gmpls.v1.Control/Trace", api.TraceRequest.SerializeToString,
-                                              api.TracePage.FromString)
-        self.request = api.TraceRequest(names=[name])
-        self.sent = []
-        self.ending = threading.Event()
-        self.start()
-
-    def run(self):
-        while not self.ending.wait(0.001):
-            self.sent.append((time.monotonic(), self.trace.future(self.request)))
-
-    def gap(self):
-        """In ms, from the last probe that got through before a loss to the first after it."""
-        self.ending.set()
-        self.join()
-        longest, last, lost = 0, self.sent[0][0], False
-        for when, answer in self.sent:
-            if answer.result().traces[0].error:
-                lost = True
-            else:
-                longest, last, lost = max(longest, when - last if lost else 0), when, False
-        self.channel.close()
-        assert not lost, "it did not deliver again"
-        return 1000 * longest
+    return lab_of(OPTIONS.build)
 
 
 def links_of(route):

@@ -3,76 +3,20 @@
 import argparse
 import contextlib
 import json
-import os
 import random
-import re
 import subprocess
-import tempfile
 import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-CHAIN = "nodes: [{name: A}, {name: B}, {name: C}, {name: D}]\nlinks: [{from: A, to: B}, {from: B, to: C}, {from: C, to: D}]\n"
+from labs import CHAIN, ROOT, cpu, lab_of, memory
 
 
-class Lab:
-    def __init__(self, directory):
-        self.directory = Path(directory)
-
-    def command(self, *words):
-        return {"args": [OPTIONS.build / "bin/gmplsctl", *map(str, words), "--json"], "text": True,
-                "env": os.environ | {"GMPLS_LAB": str(self.directory / "lab")}}
-
-    def timed(self, *words):
-        started = time.monotonic()
-        done = subprocess.run(**self.command(*words), capture_output=True, check=False)
-        seconds = time.monotonic() - started
-        if done.returncode != 0:
-            raise RuntimeError(f"{words}: {done.stdout[:500]} {done.stderr[-500:]}")
-        return seconds, json.loads(done.stdout)
-
-    def ask(self, *words):
-        return self.timed(*words)[1]
-
-    def write(self, name, text):
-        (self.directory / name).write_text(text)
-        return self.directory / name
-
-    def demands(self, pairs):
-        rows = (f'lsp-{index},"{a}","{b}",1\n' for index, (a, b) in enumerate(pairs))
-        return self.write("demands.csv", "name,from,to,bandwidth\n" + "".join(rows))
-
-    def daemon(self, name):
-        return next(node["daemon_pid"] for node in self.ask("lab", "status")["nodes"] if node["name"] == name)
-
-    def pids(self):
-        status = self.ask("lab", "status")
-        return [status["pce_pid"]] + [node[key] for node in status["nodes"] for key in ("daemon_pid", "switch_pid")]
-
-    def counters(self, name):
-        return self.ask("neighbours", name)["nodes"][0]["counters"]
-
-
-@contextlib.contextmanager
 def new_lab():
-    with tempfile.TemporaryDirectory() as directory:
-        lab = Lab(directory)
-        try:
-            yield lab
-        finally:
-            lab.ask("lab", "down")
+    return lab_of(OPTIONS.build)
 
 
 def native(*words):
     return json.loads(subprocess.check_output([OPTIONS.build / "tests/scale_bench", *map(str, words)]))
-
-
-def memory(pid, field="Rss"):
-    return int(re.search(field + r":\s+(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())[1]) * 1024
-
-
-def cpu(pid):
-    return sum(int(path.read_text().split()[0]) for path in Path(f"/proc/{pid}/task").glob("*/schedstat")) / 1e9
 
 
 def say(what, figure):

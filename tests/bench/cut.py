@@ -1,0 +1,72 @@
+#!/usr/bin/env python3
+"""Cuts a link under many LSPs, with and without protection. Run it with Debian's python3, which has gRPC."""
+import argparse
+import re
+import statistics
+import time
+from pathlib import Path
+
+from labs import ROOT, fetch, lab_of
+from prober import Prober, messages
+
+# The way from A to D is by B and C, and the way round is one hop longer.
+RING = "nodes: [A, B, C, D, E, F, G]\nlinks:\n" + "".join(f"- {{from: {a}, to: {b}}}\n" for a, b in "AB BC CD AE EF FG GD".split())
+LOCAL = ("--label-space", "per-platform", "--php", "--max-stack", 3)
+
+
+def gap(count, kind, rules):
+    """The longest gap, in ms, of the first LSP and the last."""
+    with lab_of(OPTIONS.build) as lab:
+        api = messages(lab.directory)
+        lab.ask("lab", "up", lab.write("ring.yaml", RING), *rules)
+        lab.ask("apply", lab.demands([("A", "D")] * count), "--method", "swap", "--protect", kind)
+        probers = [Prober(api, lab.socket("A", "switch.sock"), f"lsp-{index}") for index in (0, count - 1)]
+        time.sleep(0.5)
+        lab.ask("lab", "cut", "B", "C")
+        time.sleep(OPTIONS.watch)
+        return max(prober.gap() for prober in probers)
+
+
+def protected(kind, rules=()):
+    for count in (100, OPTIONS.lsps):
+        gaps = [gap(count, kind, rules) for _ in range(OPTIONS.rounds)]
+        print(f"{kind}, {count:,} LSPs: a gap of {statistics.median(gaps):.1f} ms ({min(gaps):.1f} to {max(gaps):.1f})", flush=True)
+
+
+def path():
+    protected("path")
+
+
+def local():
+    protected("local", LOCAL)
+
+
+def is_rerouted(page):
+    text = fetch(page + "metrics")[1]
+    on_cut_link = re.search(r'link_reserved_bits_per_second{node="B",neighbour="C".* (\d+)', text)[1]
+    return on_cut_link == "0" and f"gmpls_lsps_up {OPTIONS.lsps}\n" in text
+
+
+def unprotected():
+    for _ in range(OPTIONS.rounds):
+        with lab_of(OPTIONS.build) as lab:
+            page = lab.ask("lab", "up", lab.write("ring.yaml", RING))["page"]
+            setup = lab.timed("apply", lab.demands([("A", "D")] * OPTIONS.lsps), "--method", "swap")[0]
+            started = time.monotonic()
+            lab.ask("lab", "cut", "B", "C")
+            while not is_rerouted(page):
+                time.sleep(0.25)
+            again = time.monotonic() - started
+            print(f"unprotected: set up in {setup:.1f} s, rerouted in {again:.1f} s, ratio {again / setup:.2f}", flush=True)
+
+
+PARTS = {part.__name__: part for part in (path, local, unprotected)}
+PARSER = argparse.ArgumentParser(description=__doc__)
+PARSER.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (the default is all)")
+PARSER.add_argument("--build", type=Path, default=ROOT / "build")
+PARSER.add_argument("--lsps", type=int, default=100_000)
+PARSER.add_argument("--rounds", type=int, default=3)
+PARSER.add_argument("--watch", type=float, default=5, help="seconds of probes after the cut")
+OPTIONS = PARSER.parse_args()
+for NAME in OPTIONS.parts or PARTS:
+    PARTS[NAME]()
