@@ -3,8 +3,8 @@
 
     G1 --- R1 --- G2 --- R2        G is gmplsd, and R is freeRtr
 
-Usage: GMPLS_FREERTR=CLASSPATH freertr.py BIN [--tunnels N | --kernel]
-CLASSPATH is freeRtr's jar or its directory of classes. With --tunnels, it times N tunnels over four freeRtr nodes.
+Usage: GMPLS_FREERTR=CLASSPATH freertr.py BIN [--kernel]
+CLASSPATH is freeRtr's jar or its directory of classes.
 With --kernel, the G nodes forward in the kernel, and real packets cross the LSPs.
 """
 import json
@@ -218,27 +218,6 @@ def carry_packets(bench):
     print("ok: an LSP ping is answered beyond freeRtr")
 
 
-def time_tunnels(bench, count):
-    hub = bench.namespace("hub")
-    routers = []
-    for at in range(1, 5):
-        links = [(f"198.18.{min(at, far)}.{at}", 2000 + 10 * at + far, 2000 + 10 * far + at)
-                 for far in (at - 1, at + 1) if 1 <= far <= 4]
-        routes = [(f"198.18.0.{far}", f"198.18.{at}.{at + 1}" if far > at else f"198.18.{at - 1}.{at - 1}")
-                  for far in range(1, 5) if far != at]
-        routers.append(FreeRtr(bench, hub, f"r{at}", f"198.18.0.{at}", links, routes))
-    for router in routers:
-        until("freeRtr is running", lambda: "ethernet1" in router.say("show interfaces summary"))
-    started = time.monotonic()
-    routers[0].say("configure", *(line for number in range(count) for line in routers[0].tunnel(number + 1, "198.18.0.4")),
-                   "end")
-    until(f"{count} tunnels are up", lambda: routers[0].tunnels_up() == count, 600)
-    seconds = time.monotonic() - started
-    resident = [int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{router.process.pid}/status").read_text())[1]) // 1024
-                for router in routers]
-    print(f"{seconds:.1f} s; resident MiB from ingress to egress: {resident}")
-
-
 def main():
     missing = [tool for tool in ("java", "socat", "ip") if not shutil.which(tool)]
     if "GMPLS_FREERTR" not in os.environ or missing or os.geteuid() != 0:
@@ -249,9 +228,7 @@ def main():
     with tempfile.TemporaryDirectory() as directory:
         bench = Bench(Path(sys.argv[1]).resolve(), directory)
         try:
-            if "--tunnels" in sys.argv:
-                time_tunnels(bench, int(sys.argv[3]))
-            elif "--kernel" in sys.argv:
+            if "--kernel" in sys.argv:
                 carry_packets(bench)
             else:
                 interoperate(bench)
