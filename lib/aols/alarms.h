@@ -1,5 +1,6 @@
-// Which links of the whole network are dark. Each switch floods the list of its own to all others, so an ingress learns
-// of a cut in the time that a packet takes, however many LSPs there are and whichever daemons are dead.
+// Which links of the whole network are down ("dark"). Each switch floods the list of its own dark links, its alarm, to
+// all others. So an ingress learns of a cut in the time that a packet takes, however many LSPs there are and whichever
+// daemons are dead.
 //
 // An alarm is soft state: it is repeated while it lists anything, and forgotten when its switch falls silent.
 #pragma once
@@ -22,13 +23,13 @@ class Alarms {
   /// Both ends of each of this switch's dark links.
   void set_own(std::vector<Interface> dark);
   enum class Receipt : std::uint8_t { malformed, known, news };
-  /// News must be passed on to the other neighbours.
+  /// Takes another switch's alarm. If the result is `news`, the caller must flood it to the other neighbours.
   Receipt receive(ByteView payload);
   /// Returns this switch's own alarm, if that is to be sent now.
   std::optional<Bytes> advance(TimePoint now);
   TimePoint next_deadline() const;
-  /// What other switches say of a link. It is sent over the link when that comes up, so that the far end can correct
-  /// it.
+  /// The alarms of other switches that list this link end. They are sent over the link when it comes up, so that the
+  /// far end can correct an outdated alarm of its own.
   std::vector<Bytes> naming(Interface end) const;
 
   bool is_dark(Interface end) const { return dark_.contains(end); }

@@ -54,7 +54,7 @@ class Bank {
   const Spectrum& spectrum() const { return spectrum_; }
 
  private:
-  /// Whether anything changed, or why nothing could.
+  /// True if the change altered the tables, false if they already had it, or the reason why it was refused.
   using Result = tl::expected<bool, SwitchRefusal>;
 
   Result change(const AddEntry& add);
@@ -62,7 +62,7 @@ class Bank {
   Result change(const IngressEntry& entry);
   Result change(const RemoveIngress& remove);
   Result cross_connect(const AddEntry& add);
-  /// Either may be absent. Says why the new one cannot be made, and then keeps the old.
+  /// Replaces the cross-connect `old` with `wanted`; either may be absent. On failure, keeps `old` and says why.
   std::optional<std::string> relight(const std::optional<CrossConnect>& old, const std::optional<CrossConnect>& wanted);
   std::optional<std::string> outputs_fault(const Outputs& outputs) const;
   std::optional<std::string> lack_of_room(const EntryKey& key) const;

@@ -15,7 +15,7 @@
 namespace gmpls::aols {
 
 inline constexpr Label link_channel_label{13};
-/// Stands for light: the wavelength follows it as a whole word, since it does not fit a label stack entry.
+/// Marks a packet that travels on a wavelength. The wavelength follows as a whole word, since it needs over 20 bits.
 inline constexpr Label light_label{12};
 
 struct Packet {
@@ -65,7 +65,7 @@ struct Probe {
   /// In a reply: what the last hop did, and which hop the reply has come back to.
   Fate fate = Fate::forwarded;
   std::uint8_t position = 0;
-  /// What it carries for the daemon at its end, if it is not just a probe.
+  /// An RSVP packet for the daemon at the far end, if the probe is being used to carry one through a bypass.
   Bytes message;
 };
 

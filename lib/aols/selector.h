@@ -1,7 +1,8 @@
 // Chooses between the working path and the standby of each protected LSP that starts at a switch.
 //
-// A path is whole while it has an ingress entry and no alarm names a link of it. Traffic leaves a path that is not
-// whole at once. It returns to the preferred one when that has been whole for the hold time, or at once on a new order.
+// A path is "whole" while it has an ingress entry and no alarm names any of its links. Traffic leaves a path at once
+// when it stops being whole. The preferred path is the working one, unless an operator's order (`lsp switch`) says
+// otherwise. Traffic returns to it when it has been whole for the hold time, or at once on a new order.
 #pragma once
 
 #include <array>
@@ -29,7 +30,7 @@ class Selector {
   void advance(TimePoint now);
   TimePoint next_deadline() const;
 
-  /// The name of the entry that takes what is sent to `name`.
+  /// The name of the ingress entry that now takes the traffic of the LSP `name`.
   std::string entry_for(const std::string& name) const;
   struct Target {
     std::string name;
@@ -52,7 +53,7 @@ class Selector {
     PathOrder order;
     std::optional<Duration> hold;
     bool on_standby = false;
-    /// The preferred path has had the traffic since the last order, so it must prove itself before it gets it again.
+    /// The preferred path has had the traffic since the last order, so a return to it must wait for the hold time.
     bool settled = false;
     /// Set while the preferred path is whole and idle.
     std::optional<TimePoint> revert_at;
@@ -64,7 +65,7 @@ class Selector {
   const Alarms& alarms_;
   std::vector<Selection>& changes_;
   std::unordered_map<std::string, Pair> pairs_;
-  /// Their hold times start at the next `advance`, which knows the time.
+  /// Pairs whose hold time is to start at the next `advance`, since only that is given the time.
   std::vector<std::string> starting_;
   /// An item is stale unless it is its pair's `revert_at`.
   std::set<std::pair<TimePoint, std::string>> reverts_;

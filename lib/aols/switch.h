@@ -1,10 +1,19 @@
-// A model of an all-optical label switch, with no socket and no clock.
+// A model of an all-optical label switch (AOLS), with no socket and no clock. gmpls-switch and the simulator both drive
+// it: they give it packets and the time, and send what appears in its outbox.
 //
-// It does one look-up a packet: the top label picks a correlator, and the entry's labels replace it. It needs no
-// daemon to keep forwarding. Keepalives stand for the light by which real hardware knows that a fibre is whole.
+// Its label table is the "bank" (bank.h), which has a fixed number of entries, or "correlators". The daemon fills it in
+// batches. The switch does one look-up for each packet: the top label picks an entry, and the entry's labels replace
+// it. Traffic enters an LSP through an ingress entry, which is found by name and takes no correlator. A probe
+// (packet.h, tracer.h) follows the same entries as traffic, and each switch writes into it the stack that it saw.
 //
-// It also protects traffic by itself: it turns to a bypass while a link is dark, and its selector moves an LSP that
-// starts here to the standby.
+// Real hardware knows that a fibre is whole by its light. Keepalives stand for that here, and a link that is down is
+// called "dark". The switch protects traffic by itself. It sends packets into a bypass while their link is dark, and
+// floods an alarm (alarms.h) so that every ingress can move its LSPs to their standbys (selector.h).
+//
+// It keeps these true:
+// - Forwarding and protection go on while the daemon and the PCE are dead.
+// - An entry that does not fit the bank is refused, whatever the daemon believes.
+// - A packet that cannot be forwarded is dropped and counted by its cause.
 #pragma once
 
 #include <map>
@@ -27,7 +36,7 @@ class Switch {
     LinkState state = LinkState::unknown;
     /// The fibre is cut: nothing is sent or received.
     bool cut = false;
-    /// The same for want of an address or a carrier, which mending the fibre does not cure.
+    /// The interface has no address or no carrier. Nothing is sent or received, even if the fibre is not cut.
     bool dark = false;
     int missed = 0;
     /// It has been up, so its neighbour may have traffic on it.
@@ -38,7 +47,7 @@ class Switch {
     bool is_blocked() const { return cut || dark; }
   };
 
-  /// Cleared by whoever drives the switch.
+  /// What the switch wants sent or reported. Its driver empties it.
   struct Outbox {
     std::vector<std::pair<PortId, Bytes>> packets;
     /// Traffic whose LSP ends here.
@@ -47,7 +56,7 @@ class Switch {
     std::vector<Probe> replies;
     std::vector<std::pair<PortId, LinkState>> link_changes;
     std::vector<Selection> selections;
-    /// For the daemon.
+    /// RSVP that has arrived through a bypass, for the daemon.
     std::vector<Tunnelled> signalling;
   };
 
@@ -56,14 +65,14 @@ class Switch {
   Switch(const Switch&) = delete;
   Switch& operator=(const Switch&) = delete;
 
-  /// For when the config has gained or lost links. Entries that lead to a lost one drop their packets.
+  /// Call when the config has gained or lost links. Entries that lead to a lost link drop their packets.
   void update_ports();
 
   Bank& bank() { return bank_; }
   const Bank& bank() const { return bank_; }
   void receive(PortId link, ByteView bytes);
   const Selector& selector() const { return selector_; }
-  /// The entry that takes what is sent to an LSP, if there is one.
+  /// The ingress entry that now takes the LSP's traffic: its working path's or its standby's. Null if there is none.
   Bank::Ingress* ingress_for(const std::string& lsp) { return bank_.find(selector_.entry_for(lsp)); }
   /// Puts traffic, or a probe, on an LSP that starts here. False if there is no such LSP.
   bool send(const std::string& lsp, ByteView payload);
@@ -90,14 +99,14 @@ class Switch {
   void end(Fate fate, const Packet& packet, Probe* probe);
   void pass_back(Probe reply);
   void transmit(PortId link, const Packet& packet);
-  /// For a port that has been blocked or unblocked.
+  /// Updates a port's state after `cut` or `dark` has changed.
   void reconsider(PortId link);
   void set_state(PortId link, LinkState state);
   bool is_lit(PortId link) const;
   void ingress_changed(const IngressEntry* before, const IngressEntry* after);
   void list_dark_links();
   void heed_alarms();
-  /// To every neighbour that has a switch of ours, but the one that it came from.
+  /// Sends the alarm to every neighbour that runs gmpls-switch, except the one that it came from.
   void flood(ByteView alarm, std::optional<PortId> came_by);
   void send_keepalives(TimePoint now);
   void deliver(PortId link, const Packet& packet, Probe* probe);

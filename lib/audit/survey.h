@@ -1,7 +1,7 @@
-// What the PCE, the daemons and the switches each say of a live network, gathered at one time.
+// What the PCE, the daemons and the switches each say of a live network, gathered at one time. Any part may be missing.
 //
-// Any of them may be missing. Whoever can ask the network fills a survey in: gmplsctl, the PCE for its API and its
-// page, and the simulator. audit.h and readback.h then work on it alone, so they all find the same.
+// gmplsctl, the PCE (for its API and its page) and the simulator each fill in a survey in their own way. audit.h and
+// readback.h work on the survey alone, so all three get the same findings.
 #pragma once
 
 #include <map>
@@ -21,14 +21,14 @@ struct Fibre {
   std::uint32_t id = 0;
   /// At the node that sends on it.
   PortId port{};
-  /// Where it arrives.
+  /// The address of the interface at which it arrives.
   std::string address;
 };
 
-/// A standby and a bypass are each one of these too.
+/// An LSP as the PCE, or its ingress, describes it. Standbys and bypasses are listed too.
 struct RequestedLsp {
   struct Hop {
-    /// Where it arrives.
+    /// The address of the interface at which the hop arrives.
     std::string address;
     Depth depth = 1;
   };
@@ -39,11 +39,11 @@ struct RequestedLsp {
   Install install = Install::signal;
   LspOptions options;
   bool up = false;
-  /// Why it is not.
+  /// Why it is not up.
   std::string reason;
-  /// Why it should not be where it is.
+  /// Why it should move, as from a link that is over its capacity.
   std::string warning;
-  /// Empty unless nodes hold it.
+  /// Empty unless it is installed in the nodes.
   std::vector<Hop> hops;
   /// Why one failure could take it down, though it asks for protection.
   std::string gap;
@@ -80,7 +80,7 @@ struct NodeAccount {
   std::string absence;
   /// Whether the survey has every request that starts here.
   bool requests_known = false;
-  /// Each is absent if it was not asked for, or did not come.
+  /// These two are absent if they were not asked for, or the node did not answer.
   std::optional<std::vector<SwitchChange>> table;
   std::optional<DaemonAccount> daemon;
   std::vector<ProbeResult> probes;

@@ -1,8 +1,19 @@
-// All of a node's control plane but its I/O: the RSVP engine, pushed LSPs, and its side of the talk with the PCE.
+// A node's whole control plane, without its I/O. The Agent owns the node's labels and bandwidth (Resources), the RSVP
+// engine, and the LSPs that the PCE installs directly (pushed_lsps.h). The rest of this library is what nodes and the
+// PCE share: their protocol (protocol.h), users' requests (request.h) and failures (failure.h).
 //
-// It does nothing until it has seen what its switch holds, so a restart disturbs no entry. A command is answered only
-// when its effect is both in the switch and in the store. After any input, the driver calls `advance` and then sends
-// what the engine's outbox, `take_batch` and `take_reports` hold.
+// At the start the agent waits for its switch to connect and list its entries. It takes those over, restores the LSPs
+// in its store, and only then handles RSVP. When the PCE connects, the agent registers: it sends its config, the state
+// of its links and every LSP that it holds. The PCE then sends commands, such as "signal this LSP" or "install this
+// entry", and the agent reports changes. With no PCE, users can ask the node itself (local_requests.h).
+//
+// It keeps these true:
+// - A restart of the daemon disturbs no entry in the switch.
+// - A command is answered only when its effect is both in the switch and in the store.
+// - Every command is safe to repeat, so neither side needs to know what was lost when a connection broke.
+//
+// After any input, the driver calls `advance`, and then sends what the engine's outbox, `take_batch` and `take_reports`
+// hold.
 #pragma once
 
 #include <deque>
@@ -22,7 +33,7 @@ class Agent {
   /// `memory` is what `store` held at the start. `seed` must rise from one run to the next.
   Agent(NodeConfig config, NodeStore& store, NodeMemory memory, std::uint64_t seed);
 
-  /// For wavelength LSPs. It comes before the switch connects, and `registry` must outlive the agent.
+  /// For wavelength LSPs. Call it before the switch connects. `registry` must outlive the agent.
   void use_preferences(const PreferenceRegistry* registry) { resources_.preferences = registry; }
   void switch_connected(const std::vector<SwitchChange>& contents, TimePoint now);
   void switch_lost();
@@ -41,7 +52,7 @@ class Agent {
   void set_lsp(LspSpec spec, TimePoint now, OnReply done);
   void delete_lsp(const std::string& name, bool tell_pce, TimePoint now, OnReply done);
   InstanceId new_instance_id() { return ++last_instance_ | made_by_ingress; }
-  /// The new config must keep the rules and the label limits. A link that it lacks fails, as of the latest `advance`.
+  /// The new config must have the same rules and label limits. A link that it no longer has is treated as failed.
   void reconfigure(NodeConfig config);
 
   void advance(TimePoint now);
@@ -49,7 +60,7 @@ class Agent {
   std::optional<SwitchBatch> take_batch();
   std::deque<Report> take_reports() { return std::exchange(reports_, {}); }
 
-  /// Of the latest `advance`.
+  /// The time that was given to the latest `advance`.
   TimePoint now() const { return now_; }
   /// Whether packets may be given to the engine.
   bool started() const { return started_; }
@@ -60,7 +71,7 @@ class Agent {
   const NodeConfig& config() const { return resources_.config; }
   const PushedLsps& pushed() const { return pushed_; }
   LinkState link_state(PortId port) const { return links_.at(port); }
-  /// Of the LSPs that start here, however they were installed. Of a pushed one it knows only the first hops.
+  /// The status of an LSP that starts here, signalled or pushed. Of a pushed one, the node knows only the first hops.
   std::optional<LspStatus> status(const std::string& name) const;
   std::vector<std::string> names() const;
   const std::optional<std::string>& store_fault() const { return store_fault_; }
@@ -69,7 +80,7 @@ class Agent {
   struct Finished {
     OnReply done;
     Reply reply;
-    /// It made something that the store must keep.
+    /// The command created something, so it fails if the store cannot be written.
     bool adds = false;
   };
 
@@ -104,10 +115,10 @@ class Agent {
   std::deque<Report> reports_;
   SpectrumReport reported_spectrum_;
   SetMaintenance maintenance_;
-  /// A head end may have missed the request, or have set up another LSP since.
+  /// When to repeat the reroute requests of a drain: a head end may have missed one, or set up another LSP since.
   TimePoint next_reminder_ = never;
   std::deque<Finished> finished_;
-  /// Finding one takes a look at every session, so those that came together are looked for together.
+  /// LSPs to remove, by ingress and name. Finding one means a scan of every session, so one scan serves them all.
   std::set<std::pair<Ipv4, std::string>> unreported_;
 
   std::set<std::string> deleted_;

@@ -1,4 +1,4 @@
-// Why a request was not met, or an LSP is not up. Code decides by the cause; only `to_string` makes words of it.
+// Why a request was not met, or an LSP is not up. Code tests the Cause, never the wording, which `to_string` makes.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +9,7 @@
 
 namespace gmpls::control {
 
-/// Each says what `subject` and `detail` of its Failure hold.
+/// The comment on each says what Failure::subject holds, and then what Failure::detail holds.
 enum class Cause : std::uint8_t {
   /// The node, and why it takes no commands.
   node_away,
@@ -26,7 +26,7 @@ enum class Cause : std::uint8_t {
   entry_lost,
   /// The node, and the LSPs that start or end at it.
   still_in_use,
-  /// Its route was given.
+  /// The user gave the LSP's route, so it may not be moved.
   pinned,
   /// A link of the route is no longer in the network.
   link_gone,
@@ -38,9 +38,9 @@ enum class Cause : std::uint8_t {
   timed_out,
   /// What the store said, in `detail`.
   store_failed,
-  /// The stronger LSP.
+  /// The LSP of higher priority that took its place.
   pre_empted,
-  /// It was taken down, since it could not return to its route while it was up.
+  /// It was taken down to return to its former route, since there was no room to make before break.
   giving_way,
   /// It was down when the PCE stopped.
   no_route_yet,
@@ -51,9 +51,9 @@ enum class Cause : std::uint8_t {
   stale_plan,
   /// It was moved, and moved back because the rest of the plan failed.
   taken_back,
-  /// The risk that a standby shares with its working path.
+  /// The link, node or risk group that a standby shares with its working path.
   shares_risk,
-  /// A standby has yet to follow a change of its LSP.
+  /// A standby has not yet been updated after a change to its LSP.
   outdated,
   /// What is missing, and why.
   unprotected,
@@ -61,7 +61,7 @@ enum class Cause : std::uint8_t {
   unsupported,
 };
 
-/// What became of the request all the same.
+/// What happened to the request despite the failure, for the end of the message.
 enum class Sequel : std::uint8_t { none, goes_on, changed_anyway, already_requested, carried_anyway };
 
 struct Failure {
@@ -78,7 +78,7 @@ std::string to_string(const Failure& failure);
 /// A name for programs, such as "link_down".
 std::string_view to_string(Cause cause);
 
-/// Gets the failure, if there was one. It must not call back into whatever calls it.
+/// Gets the failure, or nothing on success. It must not call back into its caller.
 using OnResult = std::function<void(const std::optional<Failure>&)>;
 
 }  // namespace gmpls::control

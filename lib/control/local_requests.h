@@ -1,5 +1,5 @@
-// The requests that an ingress serves by itself when it has no PCE. It knows only its own links, so it needs the
-// route, and can only signal. Each function throws InputError for a request that is wrong in itself.
+// The requests that an ingress serves by itself when it has no PCE. It knows only its own links, so the user must give
+// the route, and the LSP can only be signalled, not pushed. Each function throws InputError for an invalid request.
 #pragma once
 
 #include "lib/control/agent.h"

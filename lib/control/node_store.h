@@ -1,4 +1,4 @@
-// What a node must remember through a restart. Transit RSVP state is not here: neighbours give it back.
+// What a node must remember through a restart. Transit RSVP state is not stored: neighbours send it again.
 #pragma once
 
 #include <optional>
@@ -18,7 +18,7 @@ struct StoredIngress {
 struct StoredHop {
   PushHop hop;
   std::optional<Label> label;
-  /// The hop is gone, but for its claim on the label. See RemovePushed.
+  /// The hop has been removed, but its label may not be reused yet. See RemovePushed.
   bool withheld = false;
 };
 
@@ -33,7 +33,7 @@ struct NodeMemory {
 
 struct NodeChanges {
   NodeMemory put;
-  /// Names that have neither a StoredIngress nor a note of deletion any more.
+  /// Names whose StoredIngress, or whose entry in NodeMemory::deleted, is to be erased.
   std::vector<std::string> erased_names;
   std::vector<PushedKey> erased_hops;
 };
@@ -41,7 +41,8 @@ struct NodeChanges {
 class NodeStore {
  public:
   virtual ~NodeStore() = default;
-  /// All of it or nothing, durably. Returns the cause if it failed. A name's ingress and deletion replace each other.
+  /// Writes all the changes durably, or none. Returns the cause if it failed. A name has one row, so storing its
+  /// ingress overwrites its note of deletion, and the reverse.
   virtual std::optional<std::string> commit(const NodeChanges& changes) = 0;
 };
 

@@ -1,5 +1,5 @@
-// What the PCE and a node say to each other. Every command can be repeated safely, so after any break either side
-// simply says again what it wants or has.
+// What the PCE and a node say to each other: the PCE sends Commands, and the node sends Reports. Every command is safe
+// to repeat. So after a broken connection the node reports all that it holds, and the PCE sends again what it needs.
 #pragma once
 
 #include <map>
@@ -23,12 +23,12 @@ enum class Revision : std::uint8_t {
   latest = instances,
 };
 
-/// Signal this instance, in place of any other of the LSP.
+/// Signal this instance. Once it is up, it replaces any other instance of the same LSP.
 struct SetLsp {
   LspSpec spec;
 };
 
-/// Give up signalling this instance. The reply has no fault if it is too late, and the instance has the traffic.
+/// Stop signalling this instance. A reply with no fault means that the setup had finished, and it has the traffic.
 struct CancelSetup {
   std::string name;
   InstanceId instance = 0;
@@ -47,7 +47,7 @@ struct RemoveLsp {
 struct PushedKey {
   std::string name;
   InstanceId instance = 0;
-  /// The hops that lie before this node on the route: zero at the ingress. A route may pass a node twice.
+  /// The node's place on the route: zero at the ingress. It is part of the key because a route may pass a node twice.
   std::uint32_t position = 0;
   auto operator<=>(const PushedKey&) const = default;
 };
@@ -57,9 +57,9 @@ struct PushHop {
   PushedKey key;
   std::string ingress;
   Rate bandwidth;
-  /// At the ingress only `next` counts.
+  /// At the ingress, only `next` is used.
   HopRequest request;
-  /// At the ingress.
+  /// Set only at the ingress.
   std::optional<LspSpec> spec;
 };
 
@@ -70,12 +70,12 @@ struct RemovePushed {
   bool withhold = false;
 };
 
-/// Drop the RSVP state of these LSPs, without waiting for a PathTear. With none, it asks only for a sign of life.
+/// Drop the RSVP state of these LSPs, without waiting for a PathTear. An empty command is the PCE's keepalive.
 struct RemoveSignalled {
   std::vector<rsvp::LspKey> keys;
   /// The ingress has not stopped sending, so the labels are kept from other uses as long as its soft state can last.
   bool withhold = false;
-  /// The router id of the ingress and the name, of an LSP whose ingress went away before it had told of any key.
+  /// Names an LSP by its ingress's router id and its name, when the ingress went away before it reported the key.
   std::optional<std::pair<Ipv4, std::string>> unreported;
 };
 
@@ -96,7 +96,7 @@ struct Command {
 struct Reply {
   std::uint64_t id = 0;
   std::optional<Fault> fault;
-  /// For a PushHop: what the hop before must send.
+  /// For a PushHop: the label stack that the previous hop must send.
   LabelStack stack;
   std::vector<rsvp::LspKey> torn;
 };
@@ -109,7 +109,7 @@ struct Registering {
 
 struct Registered {};
 
-/// The node can take no commands until it registers again.
+/// The node can take no commands, for this reason, until it registers again.
 struct Withdrawn {
   std::string reason;
 };
@@ -127,7 +127,7 @@ struct SpectrumReport {
   bool operator==(const SpectrumReport&) const = default;
 };
 
-/// The instance that has the traffic of an LSP that starts here.
+/// For an LSP that starts at this node: the instance that has the traffic.
 struct LspReport {
   LspStatus status;
   std::optional<rsvp::LspKey> key;

@@ -19,11 +19,12 @@ class PushedLsps {
 
   explicit PushedLsps(Resources& resources) : resources_(resources) {}
 
-  /// Returns what the hop before must send. `recovered` is the label that it had before a restart.
+  /// Installs one hop, and returns the stack that the previous hop must send. `recovered` is its label before a
+  /// restart.
   tl::expected<LabelStack, Fault> push(const PushHop& hop, std::optional<Label> recovered = std::nullopt);
   /// Why the switch did not take the part, if it did not.
   std::optional<Fault> refusal(const PushedKey& key) const;
-  /// False unless that instance starts here, and is the newest.
+  /// Changes an instance in place. False unless it starts here and is the LSP's newest.
   bool amend(const LspSpec& spec);
   void remove(const RemovePushed& command, TimePoint now);
   /// Removes every instance's part at the ingress.
@@ -33,7 +34,7 @@ class PushedLsps {
   const Part* ingress(const std::string& name) const;
   const std::map<PushedKey, Part>& parts() const { return parts_; }
 
-  /// Keeps the label of a hop that is gone out of use, until the hop is removed once more.
+  /// Keeps the label of a removed hop out of use, until a RemovePushed comes that does not ask to withhold it.
   void withhold(StoredHop hop, TimePoint now);
   const std::map<PushedKey, StoredHop>& withheld() const { return withheld_; }
   void advance(TimePoint now);

@@ -1,7 +1,7 @@
 // What a user asks for, and the checks that a request gets wherever it is made: at the PCE, or at an ingress that has
-// none. The two differ only in how much of the network they know, which a RouteReader stands for.
+// no PCE. The two differ only in how much of the network they know, which RouteReader hides.
 //
-// A request that is wrong in itself throws InputError.
+// An invalid request throws InputError. docs/architecture.md says how to add a field.
 #pragma once
 
 #include <optional>
@@ -12,7 +12,7 @@
 
 namespace gmpls::control {
 
-/// What a request says of distance. Each takes the place of the network's rule, and an endless bound lifts that.
+/// A request's own rules on distance. Each that is set overrides the network's, and an infinite bound means no bound.
 struct RouteLimits {
   std::optional<RouteMetric> metric;
   std::optional<double> extra_delay;
@@ -23,7 +23,7 @@ struct RouteLimits {
   bool operator==(const RouteLimits&) const = default;
 };
 
-/// It holds for as long as the LSP lives: every route that is found for it later keeps to it.
+/// What a user asked for. It is kept for as long as the LSP lives, and every later reroute must meet it too.
 struct Request {
   std::string name;
   std::string ingress;
@@ -40,7 +40,7 @@ struct Request {
   bool depths_given = false;
   /// The address of the egress. Zero for its router id.
   Ipv4 endpoint;
-  /// To any egress, in ms. It binds a given route too.
+  /// The most delay to any egress, in ms. It applies to a given route too.
   std::optional<double> max_delay;
 
   bool operator==(const Request&) const = default;
@@ -57,7 +57,7 @@ struct GivenRoute {
 struct Addition {
   Request request;
   GivenRoute route;
-  /// Of a bypass: the neighbour at the far end of the link that it leads round, unless the request has its address.
+  /// For a bypass: the neighbour whose link it protects. Not needed if the request has that link's address.
   std::string bypassed;
 };
 
@@ -65,7 +65,7 @@ struct Addition {
 struct Change {
   std::string name;
   std::optional<Rate> bandwidth;
-  /// Frees the LSP of the route that it was given.
+  /// Drops the route that the user gave, so that the PCE may choose one.
   bool unpin = false;
   std::optional<std::uint8_t> setup_priority;
   std::optional<std::uint8_t> holding_priority;
@@ -77,7 +77,7 @@ struct Change {
   std::optional<std::uint32_t> include_all;
   /// The leaves of a pushed LSP.
   std::optional<std::vector<std::string>> egresses;
-  /// An endless one lifts the bound.
+  /// Infinity removes the bound.
   std::optional<double> max_delay;
   std::optional<Protect> protect;
   std::optional<Disjoint> disjoint;
@@ -89,23 +89,23 @@ class RouteReader {
  public:
   virtual ~RouteReader() = default;
   virtual const Rules& rules() const = 0;
-  /// The hops that the items name, each with one label. It also checks the request's ends, even with no items.
+  /// Turns names and addresses into hops, each of depth one. It also checks the request's ends, even with no items.
   virtual std::vector<RouteHop> read(const Request& request, const std::vector<std::string>& items) const = 0;
 };
 
 Request accept(const Addition& addition, const RouteReader& reader);
-/// What `request` becomes.
+/// Returns `request` with the change applied and checked.
 Request accept(const Change& change, Request request, const RouteReader& reader);
-/// Whether the hops are the route that the request gives, with its depths if it gives those. Any are if it gives none.
+/// Whether `spec` has the route and the depths that the request gives. True if the request gives no route.
 bool follows(const LspSpec& spec, const Request& request);
-/// Asking again for an LSP that is there is no fault, but asking for another under its name is.
+/// For an add whose name is taken: throws InputError unless it asks for the same LSP again.
 void require_repeat(const Request& asked, const Request& known);
 
 /// An instance of the request, with no id, and with no route unless one was given.
 LspSpec spec_for(const Request& request);
-/// As much of the request as an instance shows.
+/// Rebuilds a request from an instance. Fields that nodes are not told, such as `limits`, are left empty.
 Request request_of(const LspSpec& spec);
-/// `spec` with all that the request says apart from where it runs.
+/// `spec` with the request's bandwidth and options, and its own route unchanged.
 LspSpec brought_up_to_date(LspSpec spec, const Request& request);
 
 }  // namespace gmpls::control

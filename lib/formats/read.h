@@ -1,7 +1,16 @@
-// The one way in for networks and demands: bytes and a file name go in, and the format is told from the content.
+// The one way in for networks and demands: bytes and a file name go in, and the model of lib/network comes out.
 //
-// What is untidy but has one meaning is read, with a warning if anything was changed. What is wrong or could mean
-// two things throws a FileError with the file, the line and the cause. docs/formats.md has the rules of each format.
+// The bytes are first decoded to UTF-8 (text.h), unless they are a workbook. read.cc tells the format from the content,
+// not from the name, and calls that format's reader (readers.h). A reader only reports nodes, links and demands as its
+// file has them. builder.h then tidies them by one set of rules for all formats, such as for units (quantities.h), for
+// links that are listed in each direction (directions.h) and for repeated names. write.h goes the other way.
+//
+// It keeps these true:
+// - An untidy file whose meaning is clear is read, with a warning if anything was changed.
+// - A wrong or ambiguous one throws a FileError with the file, the line and the cause.
+// - No file can take unbounded time or memory (limits.h), or make the program read another file.
+//
+// docs/formats.md has the rules of each format.
 #pragma once
 
 #include <cstdint>

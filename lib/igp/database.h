@@ -6,6 +6,10 @@
 //
 // A link is here only if both of its ends advertise it with an IPv4 address, so a router that has died loses its links
 // as soon as its neighbours notice. A LAN counts as a link while it has exactly two routers.
+//
+// ospf.cc and isis.cc parse each listing (with listing.h) into what every router says of its own end of each link, and
+// pairing.h joins the ends that agree into a Database. This library does no I/O: daemon/frr fetches the listings, and
+// lib/pce/igp.h applies the result. damping.h serves the other direction, when a node advertises its own bandwidth.
 #pragma once
 
 #include <cstdint>

@@ -45,7 +45,7 @@ struct EntryKey {
   auto operator<=>(const EntryKey&) const = default;
 };
 
-/// Whether an LSP shares entries with every equal action, or has its own as under plain label swapping.
+/// Whether an LSP shares an entry with any LSP that has the same action, or has its own, as under plain label swapping.
 enum class Sharing : std::uint8_t { shared, own };
 
 /// "17/16", top first; "-" if empty.

@@ -19,7 +19,7 @@
 
 namespace gmpls {
 
-/// One of some channels that are equally good. There must be one.
+/// Picks one of several equally good channels. `equals` must not be empty.
 inline Channel break_tie(ChannelSet equals, TieBreak ties, std::mt19937_64& random) {
   auto chosen = equals.begin();
   for (std::uint64_t skip = ties == TieBreak::random ? random() % equals.size() : 0; skip > 0; --skip) {
@@ -42,9 +42,9 @@ class ChannelCost;
 
 /// What a node knows when it makes an offer or a choice.
 struct Junction {
-  /// From upstream. Says nothing at the ingress.
+  /// What the Path from upstream offered. At the ingress it is the default: every channel, and no preference.
   Offer received;
-  /// The channels of `received` that are still free. At the ingress, which can send on any, all.
+  /// The channels of `received` that are still free on the incoming fibre. At the ingress, all channels.
   ChannelSet arriving;
   bool can_convert = false;
   /// From the node's config: by channel of the outgoing fibre, and for a conversion.
@@ -61,7 +61,7 @@ struct Junction {
 class ChannelCost {
  public:
   virtual ~ChannelCost() = default;
-  /// Of changing wavelength at this node.
+  /// The cost of changing wavelength at this node.
   virtual std::uint32_t of_conversion(const Junction& junction) const = 0;
   /// Adds, for each channel of the offer, the cost of crossing the outgoing fibre on it.
   virtual void add_fibre(const Junction& /*junction*/, Offer& /*onward*/) const {}
@@ -72,11 +72,11 @@ class Scheme {
  public:
   virtual ~Scheme() = default;
   virtual bool sends_label_set() const { return true; }
-  /// On the Path: adds suggestions to an offer whose channels, which are not empty, are settled.
+  /// On the Path: adds suggestions to the onward offer. Its channels are already chosen, and there is at least one.
   virtual void suggest(const Junction& /*junction*/, Offer& /*onward*/) const {}
-  /// At the egress, and where the Resv needs a converter: one of `arriving`, which is not empty.
+  /// Picks the incoming channel from `arriving`, which is not empty. Called at the egress, and at a node that converts.
   virtual Channel choose(const Junction& junction) const { return junction.break_tie(junction.arriving); }
-  /// Whether a node that could pass the Resv's channel on, and could also convert, should pass it on.
+  /// On the Resv, at a node that could either keep the downstream channel or convert: whether to keep it.
   virtual bool keeps(const Junction& /*junction*/, Channel /*downstream*/) const { return true; }
 };
 

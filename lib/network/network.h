@@ -1,7 +1,16 @@
-// The network as a planner sees it: named nodes, joined by pairs of opposite fibres.
+// The network as a planner sees it: named nodes, joined by pairs of opposite fibres. The readers of lib/formats and the
+// PCE's TE database both build one, so the same planning code serves files and live networks.
 //
-// Node names are unique. Fibres 2k and 2k+1 are the two directions of one link. Parallel links stay apart, and
-// no fibre joins a node to itself. A limit that is absent is no limit.
+// A Network holds capacities, metrics, delays and label budgets, and the Rules that all nodes share (rules.h), such as
+// the stack limit. It does not hold LSPs or what they use. Traffic to be carried is a list of Demands (demand.h). The
+// rest of this library answers questions about the graph: the shortest route (shortest_route.h), how long a detour may
+// be (route_bounds.h), what fails together (risks.h), and two routes that do not (disjoint_routes.h).
+//
+// It keeps these true:
+// - Node names are unique.
+// - A LinkId names one fibre. Fibres 2k and 2k+1 are the two directions of one link.
+// - Parallel links stay apart, and no fibre joins a node to itself.
+// - A limit that is absent is no limit.
 #pragma once
 
 #include <cstdint>

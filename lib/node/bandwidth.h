@@ -42,7 +42,7 @@ class BandwidthHold {
 class BandwidthLedger {
  public:
   explicit BandwidthLedger(const NodeConfig& config) { set_capacities(config); }
-  /// What is held stays, even beyond a capacity that is now smaller.
+  /// Existing reservations stay, even if they exceed a capacity that is now smaller.
   void set_capacities(const NodeConfig& config);
 
   /// Nothing if the fibre is too full. `partner`, if it is on the same fibre, shares its bandwidth with the new hold.

@@ -1,5 +1,5 @@
-// The bypasses that start at a node (facility backup, RFC 4090), and what they make of an output whose link is dark.
-// The switch, its daemon and whoever reads its tables all use this, so they agree on every backup.
+// The bypass tunnels that start at a node (facility backup, RFC 4090), and the rule that gives an entry's backup when
+// its link is down. The switch, its daemon and the audit all use this class, so they agree on every backup.
 #pragma once
 
 #include <map>
@@ -12,13 +12,13 @@ namespace gmpls {
 
 class Bypasses {
  public:
-  /// For any ingress entry: one with no BypassRole only ends a bypass of its name.
+  /// Call for any ingress entry. One with no BypassRole is not a bypass, and removes any bypass of the same name.
   void set(const IngressEntry& entry);
   void remove(const std::string& name);
 
   bool empty() const { return entries_.empty(); }
   const IngressEntry* find(const std::string& name) const;
-  /// The first, by name, of those round the port that pass `test`.
+  /// The first bypass round the port, by name, that passes `test`.
   template <typename Test>
   const IngressEntry* find(PortId port, Test test) const {
     for (const auto& [name, entry] : entries_) {
@@ -29,7 +29,8 @@ class Bypasses {
     return nullptr;
   }
 
-  /// What to send in place of `out`, by a bypass whose first link is `usable`. One round the next node comes first.
+  /// What to send in place of `out`, through a bypass whose first link is `usable`. A bypass that also avoids the next
+  /// node is preferred.
   template <typename Usable>
   std::optional<Output> backup_of(const Output& out, Usable usable) const {
     for (const bool skips_node : {true, false}) {

@@ -24,7 +24,7 @@ struct Abilities {
   /// The objects of RFC 3473.
   bool generalized = true;
   bool hello = true;
-  /// Even so, it is used only once the neighbour has announced it.
+  /// Even if true, refresh reduction is used only once the neighbour has announced it.
   bool refresh_reduction = true;
   /// Its switch sends keepalives, so silence means that the link is down.
   bool keepalives = true;
@@ -65,7 +65,7 @@ struct LinkConfig {
   std::optional<std::uint32_t> max_labels;
   /// The neighbour's id for the link. If set, routes name the link by router id and link id (RFC 3477).
   std::optional<PortId> remote_id;
-  /// The administrative groups that affinities are held against.
+  /// The link's administrative groups, as a mask to compare with an LSP's affinities.
   std::uint32_t groups = 0;
   /// What lies beyond the neighbour, for loose hops and for Paths with no explicit route.
   std::vector<Prefix> reaches;
@@ -130,7 +130,7 @@ struct NodeConfig {
   std::optional<std::uint32_t> converters;
   /// What a conversion adds to the impairment of a signal.
   std::uint32_t conversion_penalty = 1;
-  /// Every fibre's channels are the lowest of it.
+  /// The node's wavelengths. A fibre with n channels has the lowest n of them.
   Grid grid;
   /// False if `position` is that of a drawing, and so says nothing of lengths.
   bool geographic = true;

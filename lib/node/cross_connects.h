@@ -37,22 +37,22 @@ class CrossConnects {
     CrossConnect made_;
   };
 
-  /// Found in the switch after a restart, and not asked for since.
+  /// A cross-connect that was in the switch when the daemon restarted, and that no LSP has asked for since.
   struct Unclaimed {
     CrossConnect made;
-    /// Of a signal that is added here.
+    /// The name of its ingress entry, if the signal starts at this node.
     std::string ingress;
     std::optional<Label> returning;
   };
 
-  /// Changes are appended to `changes`, but for signals that are added here: those are ingress entries.
+  /// Changes for the switch are appended to `changes`. Signals that start here are left out: they are ingress entries.
   CrossConnects(const NodeConfig& config, std::vector<SwitchChange>& changes) : spectrum_(config), changes_(changes) {}
 
   const Spectrum& spectrum() const { return spectrum_; }
-  /// Claims it if it is unclaimed. Empty if a wavelength or the converter is not free.
+  /// Makes the cross-connect, or claims an equal Unclaimed one. Empty if a wavelength or a converter is not free.
   Hold connect(const CrossConnect& wanted);
 
-  /// Keeps the item's wavelengths, if it has any, until they are claimed or swept.
+  /// For an item found in the switch after a restart: keeps its wavelengths reserved until `connect` or `sweep`.
   void inherit(const SwitchChange& item);
   const std::vector<Unclaimed>& unclaimed() const { return unclaimed_; }
   void sweep();

@@ -37,10 +37,11 @@ class Forwarding : private LabelTable::Observer {
   void remove_ingress(const std::string& name);
 
   const Bypasses& bypasses() const { return bypasses_; }
-  /// Whether one has come, gone or changed since the last call.
+  /// Whether a bypass has come, gone or changed since the last call.
   bool take_bypass_change() { return std::exchange(bypasses_changed_, false); }
   using Relabelling = std::pair<Label, LabelStack>;
-  /// Adds to what a bypass round a node knows of that node's labels. Each is undone by one `forget_relabelling`.
+  /// Tells a bypass round the next node what that node would have swapped a label for. Calls are counted, and each is
+  /// undone by one `forget_relabelling`.
   void relabel(const std::string& bypass, const Relabelling& relabelling);
   void forget_relabelling(const std::string& bypass, const Relabelling& relabelling);
 
@@ -51,7 +52,7 @@ class Forwarding : private LabelTable::Observer {
   /// Keeps clear of the values that other software has in the switch. Each call lists them all.
   void avoid(std::set<Label> foreign);
 
-  /// Takes over what the switch held when this daemon started. It stays until `sweep`, and then if it was claimed.
+  /// Takes over what the switch held when this daemon started. `sweep` later removes what no LSP has claimed.
   void inherit(const std::vector<SwitchChange>& contents);
   void claim_ingress(const std::string& name);
   /// Quarantines every value up to `highest`, which an earlier run may have given out.
@@ -67,7 +68,7 @@ class Forwarding : private LabelTable::Observer {
   std::optional<std::string> refusal(const EntryKey& key) const;
   std::optional<std::string> refusal(const std::string& ingress) const;
 
-  /// The changes since the last batch, if there are any and that one is confirmed.
+  /// The changes since the last batch. Nothing if there are none, or if the switch has yet to confirm the last batch.
   std::optional<SwitchBatch> take_batch();
   /// Makes the next batch the whole table, for a switch that has just connected.
   void resend_all();
@@ -88,7 +89,7 @@ class Forwarding : private LabelTable::Observer {
 
   struct Quarantine {
     TimePoint until;
-    /// Nothing else keeps the value out of use.
+    /// The entry is gone, so the value becomes free when the quarantine ends.
     bool freed = false;
   };
 
@@ -112,7 +113,7 @@ class Forwarding : private LabelTable::Observer {
   std::deque<std::pair<TimePoint, EntryKey>> quarantine_ends_;
   Label highest_{};
   std::set<Label> foreign_;
-  /// Those of `foreign_` that nothing else keeps out of use.
+  /// The foreign values that were free here, and have been taken out of the pool for that reason alone.
   std::set<Label> avoided_;
   LabelTable table_;
   CrossConnects cross_connects_{config_, open_.changes};

@@ -66,7 +66,7 @@ inline std::string reverse_name(const std::string& sender, std::uint32_t tunnel_
   return "reverse of " + sender + " tunnel " + std::to_string(tunnel_id);
 }
 
-/// An operator's word on which of two paths is to have the traffic.
+/// An operator's `lsp switch`: which of an LSP's two paths is to have the traffic.
 struct PathOrder {
   /// Rises with each order, so that the same one can be given again.
   std::uint32_t number = 0;
@@ -74,15 +74,16 @@ struct PathOrder {
   bool operator==(const PathOrder&) const = default;
 };
 
-/// A standby and a bypass are LSPs with names of their own, so all that installs, stores and repairs LSPs serves them.
+/// An LSP's protection, and its own role in it. A standby and a bypass are LSPs with names of their own, so the code
+/// that installs, stores and repairs LSPs handles them too.
 struct Protection {
   enum class Role : std::uint8_t {
     working,
-    /// Of the LSP whose name it has, before `standby_suffix`.
+    /// Its name is that of its working LSP, followed by `standby_suffix`.
     standby,
-    /// The PCE keeps it for as long as an LSP needs it.
+    /// A bypass that the PCE made, and keeps for as long as an LSP needs it.
     bypass,
-    /// A user asked for it.
+    /// A bypass that a user asked for.
     given_bypass,
   };
 
@@ -101,7 +102,7 @@ struct Protection {
 };
 
 inline constexpr std::string_view standby_suffix = " (standby)";
-/// Names the working path to a switch, whether or not it has the traffic.
+/// A probe for the LSP's name with this suffix takes the working path, even while the standby has the traffic.
 inline constexpr std::string_view working_suffix = " (working)";
 
 inline std::string standby_name(const std::string& name) { return name + std::string(standby_suffix); }
@@ -114,7 +115,7 @@ inline std::string principal_name(const std::string& name) {
 struct LspOptions {
   /// Sends a generalized label request (RFC 3473). Any of the three that follow implies it.
   bool generalized = false;
-  /// These speak of the label on the first hop.
+  /// These three apply to the label on the first hop.
   std::optional<LabelSet> label_set;
   std::optional<Label> suggested_label;
   std::vector<LabelCost> suggested_vector;
@@ -158,16 +159,16 @@ struct LspSpec {
   LspOptions options;
   /// The user chose the depths too.
   bool depths_given = false;
-  /// Under path protection: how long a path must be whole before the traffic returns to it. Absent for never.
+  /// Under path protection: how long a path must work before the traffic returns to it. Absent for never.
   std::optional<std::chrono::milliseconds> revert_after;
 
   bool operator==(const LspSpec&) const = default;
 };
 
-/// Whether the two differ only in what takes no label or bandwidth, so that one can become the other in place.
+/// Whether the two need the same labels and bandwidth, so that one can be changed into the other in place.
 bool holds_the_same(LspSpec one, const LspSpec& other);
 
-/// Why no network could take the LSP's name, bandwidth or priorities.
+/// Why the name, bandwidth or priorities are invalid. Nothing if they are valid.
 std::optional<std::string> request_fault(const std::string& name, Rate bandwidth, const LspOptions& options);
 
 /// Why something failed, and where. Only the PCE can turn every address into a name.

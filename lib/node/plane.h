@@ -13,9 +13,9 @@ namespace gmpls {
 enum class Plane : std::uint8_t { simulated, kernel };
 
 struct PlaneAbilities {
-  /// As `switch.forwarding` has it.
+  /// The value of the config key `switch.forwarding`.
   std::string_view name;
-  /// For sentences.
+  /// For error messages.
   std::string_view description;
   Depth max_stack = max_depth;
   bool per_fibre = true;
@@ -24,7 +24,7 @@ struct PlaneAbilities {
   bool wavelengths = true;
   /// Each entry counts its packets.
   bool counters = true;
-  /// Its packets are those of ordinary routers: the two nulls differ, and its probes are LSP pings.
+  /// It sends real MPLS packets, as ordinary routers do: explicit and implicit null differ, and probes are LSP pings.
   bool native = false;
 };
 

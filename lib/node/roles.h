@@ -6,7 +6,8 @@
 
 namespace gmpls {
 
-/// The entry by which an instance that starts here sends on `out`, with its part in any protection.
+/// The ingress entry for an instance that starts here and sends on `out`, with its role as working path, standby or
+/// bypass.
 IngressEntry ingress_entry(const NodeConfig& config, const LspSpec& spec, Outputs out);
 
 /// This node's link that a bypass leads round, if it has that link.

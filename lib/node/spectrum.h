@@ -30,7 +30,7 @@ struct CrossConnect {
   bool operator==(const CrossConnect&) const = default;
 };
 
-/// Nothing for an entry that is for packets, or that no optical switch could make.
+/// The cross-connect that an entry stands for. Nothing if the entry is for packets, or no optical switch could make it.
 std::optional<CrossConnect> cross_connect_of(const EntryKey& key, const Action& action);
 std::optional<CrossConnect> cross_connect_of(const IngressEntry& entry);
 std::optional<CrossConnect> cross_connect_of(const SwitchChange& change);

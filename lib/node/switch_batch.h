@@ -19,7 +19,7 @@ namespace gmpls {
 struct AddEntry {
   EntryKey key;
   Action action;
-  /// The switch only keeps this, for a daemon that restarts.
+  /// The switch does not use this. It stores it for a daemon that restarts.
   Sharing sharing = Sharing::shared;
 };
 
@@ -29,27 +29,27 @@ struct RemoveEntry {
 
 /// Makes an ingress entry one of two paths, between which the switch chooses by itself.
 struct PathRole {
-  /// The name to which traffic is sent.
+  /// The name of the protected LSP, which both paths share.
   std::string traffic;
   bool standby = false;
-  /// One end of each link that it crosses.
+  /// One end of each link that the path crosses, to match against alarms.
   std::vector<Interface> links;
-  /// One of the two entries has these.
+  /// These two are set on only one of the pair's entries.
   std::optional<PathOrder> order;
   std::optional<std::chrono::milliseconds> revert_after;
   bool operator==(const PathRole&) const = default;
 };
 
-/// Makes an ingress entry the way round a port while that is dark.
+/// Makes an ingress entry the bypass that packets take while a port is down.
 struct BypassRole {
   PortId port{};
   /// The address of the node where it ends.
   Ipv4 merge_point;
-  /// It ends beyond the neighbour, and so takes only packets whose top label is in `relabelled`.
+  /// It ends beyond the neighbour (node protection), and so takes only packets whose top label is in `relabelled`.
   bool skips_node = false;
   /// What the neighbour would have put in place of each label.
   std::map<Label, LabelStack> relabelled;
-  /// Every switch on it is ours, so an answer can go back the way that a message came.
+  /// Every node on the bypass runs gmpls-switch, so an answer can go back the way that a message came.
   bool retraceable = false;
   bool operator==(const BypassRole&) const = default;
 };
@@ -70,11 +70,11 @@ struct IngressEntry {
   std::vector<std::string> egresses;
   Rate bandwidth;
   Outputs out;
-  /// The wavelength on which a bidirectional LSP comes back. The switch only keeps this, for a daemon that restarts.
+  /// The wavelength on which a bidirectional LSP comes back. The switch only stores it, for a daemon that restarts.
   std::optional<Label> returning;
   Boxed<PathRole> path;
   Boxed<BypassRole> bypass;
-  /// It has local protection. The switch only keeps this, for whoever reads its tables.
+  /// The LSP has local protection. The switch only stores this, for the audit and others that read its tables.
   bool wants_repair = false;
   /// For a switch whose probes are LSP pings.
   Boxed<PingTarget> target;
@@ -88,7 +88,7 @@ struct RemoveIngress {
 using SwitchChange = std::variant<AddEntry, RemoveEntry, IngressEntry, RemoveIngress>;
 
 struct SwitchBatch {
-  /// Rises with each batch, so a late confirmation cannot vouch for a later change.
+  /// Rises with each batch, so that a late confirmation is not mistaken for that of a later batch.
   std::uint64_t generation = 0;
   /// The batch is the whole table: whatever it does not mention must go.
   bool replace = false;
@@ -112,16 +112,16 @@ struct Selection {
 
 /// An IP packet of RSVP that goes through a bypass (RFC 4090 section 6.4.3), or that answers one which did.
 struct Tunnelled {
-  /// For one that the switch is to send on a bypass.
+  /// The bypass to send it on. Set only when the daemon hands it to the switch.
   std::string bypass;
   /// The ports by which it came into each switch after the first, if they are known. An answer is sent with them.
   std::vector<PortId> way;
-  /// Of one that has arrived.
+  /// The link on which it arrived. Set only when the switch hands it to the daemon.
   PortId in_link{};
   Bytes packet;
 };
 
-/// The batch is in force, but for what was refused.
+/// The switch has applied the batch, except for the changes in `refusals`.
 struct SwitchConfirmation {
   std::uint64_t generation = 0;
   std::vector<SwitchRefusal> refusals;

@@ -1,7 +1,11 @@
-// Follows an LSP with the echo requests of RFC 8029: one ping to its end, and then, if asked, a request for each hop.
+// LSP ping and traceroute (RFC 8029), for switches that forward in the kernel and so cannot carry the simulator's
+// probes. This library does no I/O. echo.h has the messages, this file sends requests from an ingress, and responder.h
+// answers them. side_channel.h brings the replies back in a network that has no IP routes.
 //
-// A hop is usually picked by its TTL. But Linux leaves the label beneath with the TTL that it was pushed with, so no
-// TTL stops a packet at the first nodes after a tunnel. Only our own nodes are there, and they are asked by name.
+// A trace is one ping to the LSP's end and then, if asked, a request for each hop. A hop is usually picked by the TTL
+// at which the request expires. But when Linux pops a label, the one beneath keeps the TTL that it was pushed with, so
+// no TTL expires at the first nodes after a tunnel. Tunnels cross only our own nodes, so those requests name the node
+// that is to answer.
 #pragma once
 
 #include <map>

@@ -1,7 +1,7 @@
 // Answers LSP pings (RFC 8029 section 4.4) from what the forwarding plane would do with them, so it needs no gmplsd.
 //
-// It sees every request that arrives, and answers those that go no further. LSPs share labels, so a label is not held
-// against the LSP that the request names; the egress checks that it is the endpoint.
+// It sees every request that arrives, and answers those that go no further. Several LSPs may share a label, so it does
+// not check that the label belongs to the LSP that the request names. The egress checks that it is the endpoint.
 #pragma once
 
 #include <functional>

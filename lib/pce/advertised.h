@@ -6,7 +6,7 @@
 
 namespace gmpls::pce {
 
-/// Lays that over the TE database, whoever has described the link.
+/// Applies those values to the TE database, even for links that a node has described itself.
 void follow_advertised_links(State& state);
 
 }  // namespace gmpls::pce

@@ -9,35 +9,36 @@
 namespace gmpls::pce {
 
 struct Snapshot {
-  /// Its rules are those to plan under.
+  /// A copy of the TE database, whose network has the rules that the plan must keep.
   std::shared_ptr<const TeDatabase> te;
   RunningNetwork running;
 };
 
-/// For planning new LSPs under `limits`. All that are there stay as they are.
+/// For planning new LSPs under `limits`. The existing LSPs are fixed.
 Snapshot take_snapshot(const State& state, const control::RouteLimits& limits = {});
-/// For planning them all again. Those that are at rest and free of affinities and given depths may move, or come up.
-/// One plan has one bound of each kind, so it takes the tightest of `limits` and of those LSPs' own.
-/// If `only` has names, all others stay. Throws InputError if one is unknown.
+/// For reoptimising. An LSP may be moved, or brought up, if no change to it is under way and it has no affinities and
+/// no given depths. If `only` has names, only those LSPs may. A plan has one bound of each kind, so it takes the
+/// tightest of `limits` and the movable LSPs' own. Throws InputError for an unknown name.
 Snapshot take_snapshot_for_moves(const State& state, const control::RouteLimits& limits = {},
                                  const std::set<std::string>& only = {});
 
 struct Repeats {
   std::size_t carried = 0;
-  /// The LSPs of those that are not carried, with the reason.
+  /// The LSPs of repeated demands that are not carrying traffic, with the reason.
   std::vector<std::pair<std::string, Failure>> down;
 };
 
-/// Takes from `demands` those that the network was asked to carry before. Throws InputError if a name belongs to a
-/// different LSP.
+/// Removes from `demands` those that already have an LSP from an earlier request. `origin` is their `digest`. Throws
+/// InputError if a name belongs to a different LSP.
 Repeats drop_repeats(const State& state, std::vector<Demand>& demands, std::uint64_t origin);
-/// Why an LSP that was asked for before does not carry its traffic, unless it does or is about to.
+/// Why an existing LSP does not carry its traffic. Nothing if it does, or is about to.
 std::optional<Failure> shortfall_of(const State& state, const Record& record);
 std::vector<std::string> names_of(const Network& network, const std::vector<NodeId>& nodes);
-/// The same for the same demands, whatever the ids of their nodes.
+/// A hash of the demands, by which a repeated `apply` is recognised. It does not depend on the ids of nodes.
 std::uint64_t digest(const Network& network, const std::vector<Demand>& demands);
 
-/// Touches no live state. Throws InputError.
+/// Plans the demands around the snapshot's LSPs. It touches no live state, so any thread may call it. Throws
+/// InputError.
 Plan plan_beside(const Snapshot& snapshot, const Registry& registry, std::string_view method,
                  std::vector<Demand> demands, PlanOptions options);
 
@@ -51,18 +52,18 @@ struct BatchResult {
   bool complete() const { return succeeded + failures.size() == total; }
 };
 
-/// Hears of each LSP that is done, and at least once.
+/// Called as each LSP finishes, and at least once even for an empty batch.
 using BatchProgress = std::function<void(const BatchResult&)>;
 
-/// Each LSP's request is `pattern`, with what the plan says.
+/// Sets up the plan's LSPs. Each one's request is `pattern`, with the name, ends and bandwidth from the plan.
 void install_plan(State& state, const Snapshot& snapshot, Plan plan, Request pattern, std::uint64_t origin, bool wait,
                   BatchProgress progress);
-/// One round after another. If some moves fail, and the network is then worse off for `objective` than it was, the
-/// others are taken back.
+/// Moves LSPs to their new routes, one round after another. If some moves fail, and the network is then worse for
+/// `objective` than at the start, the moves that succeeded are undone.
 void make_moves(State& state, const Snapshot& snapshot, std::vector<std::vector<Lsp>> rounds, std::string method,
                 Objective objective, BatchProgress progress);
 
-/// A change that is wrong in itself counts as a failure.
+/// An invalid change is counted as a failure of that LSP, and does not throw.
 void change_lsps(State& state, std::vector<control::Change> changes, BatchProgress progress);
 
 enum class Removal : std::uint8_t { stored, done, forced };
@@ -70,7 +71,7 @@ enum class Removal : std::uint8_t { stored, done, forced };
 /// Throws InputError, and deletes nothing, if a name is unknown.
 void delete_lsps(State& state, std::vector<std::string> names, Removal until, BatchProgress progress);
 
-/// The same LSP under the ids of the live network, if its nodes and links are still there.
+/// Translates an LSP from a snapshot's node and link ids to the live network's. Nothing if a node or link has gone.
 std::optional<Lsp> carried_over(Lsp lsp, const TeDatabase& from, const TeDatabase& to);
 
 }  // namespace gmpls::pce

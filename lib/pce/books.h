@@ -1,5 +1,5 @@
-// What LSPs hold: labels, bandwidth and wavelengths. The books record what is so, even when that is over a limit.
-// Limits decide only what may be added.
+// The books: the PCE's account of the labels, bandwidth and wavelengths that LSPs hold. Limits are checked only when an
+// LSP is added. If a limit is lowered later, the books still show what is really held.
 #pragma once
 
 #include <memory>
@@ -16,17 +16,17 @@ class Booking {
 };
 
 struct Books {
-  /// `network` must outlive the books, and they their bookings.
+  /// `network` must outlive the books, and the books must outlive every Booking.
   explicit Books(const Network& network) : packets(network), wavelengths(network.link_count()) {}
 
-  /// Takes on the nodes and links that the network has gained, and its present limits.
+  /// Call after the network has gained nodes or links, or its limits have changed.
   void follow_network() {
     packets.follow_network();
     wavelengths.resize(packets.network().link_count());
   }
 
   Occupancy packets;
-  /// How many are in use on each fibre.
+  /// The number of wavelengths in use on each fibre.
   IdVector<LinkId, std::uint32_t> wavelengths;
 };
 

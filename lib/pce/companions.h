@@ -1,6 +1,6 @@
-// A protected LSP has companions: a standby, or the bypasses of the links that it crosses. Each is a record of its
-// own, which users do not list, so all that installs, stores, repairs and deletes an LSP serves them too. This file
-// says which they are. protected_placing.cc finds room for them, and tending.h keeps them in step with their LSPs.
+// A protected LSP has companions: its standby path, or the bypass tunnels round the links that it crosses. Each has a
+// Record of its own, hidden from `lsp list`, so the code that installs, stores, repairs and deletes LSPs handles them
+// too. This file finds an LSP's companions. protected_placing.cc routes them, and tending.h creates and deletes them.
 #pragma once
 
 #include "lib/pce/state.h"
@@ -17,9 +17,9 @@ Record* partner_record(State& state, const Request& request);
 /// The newest instance that has the traffic or is about to. It is booked.
 const Instance* live_instance(const Path& path);
 
-/// What the two routes of a pair may not share.
+/// The link, node or risk group that a working path and its standby share but may not. Nothing if they are disjoint.
 std::optional<Failure> conflict(const State& state, const Request& request, const Lsp& one, const Lsp& other);
-/// The same between a route for the request and its partner's, if that has one.
+/// The same, between the route `lsp` and the present route of the request's partner, if it has one.
 std::optional<Failure> conflict_with_partner(const State& state, const Request& request, const Lsp& lsp);
 /// The fibres that the other route of a pair may not cross.
 std::vector<LinkId> conflicts_of(const State& state, const Request& request, const Lsp& lsp);
@@ -27,15 +27,15 @@ std::vector<LinkId> conflicts_of(const State& state, const Request& request, con
 std::vector<LinkId> conflicts_of_bypass(const State& state, const Request& bypass);
 
 Request standby_request(Request request);
-/// Round the link, to the node at its far end or to one beyond that.
+/// The request for a bypass round `link`. `merge_point` is the node at the link's far end, or one beyond it.
 Request bypass_request(const State& state, LinkId link, NodeId merge_point);
 /// The bypasses that a locally protected LSP should have on a route. An ordinary router must make its own.
 std::vector<Request> bypasses_for(const State& state, const Request& request, const Lsp& lsp);
-/// Of the bypasses round the link that end at the node, the first that passes `test`.
+/// The first bypass round `link` that ends at `merge_point` and passes `test`, or null.
 const Record* find_bypass(const State& state, LinkId link, NodeId merge_point,
                           const std::function<bool(const Record&)>& test);
 
-/// Keeps the indexes of State::protected_lsps true for the record.
+/// Adds the record to the indexes in State::protected_lsps, or updates it there.
 void index_protection(State& state, const Record& record);
 void unindex_protection(State& state, const Record& record);
 

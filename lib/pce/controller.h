@@ -1,15 +1,25 @@
-// The path computation element, as a state machine with no socket, thread or clock.
+// The path computation element (PCE): the one process that knows the whole network. It chooses each LSP's route and
+// stack depths, has the nodes install them, and repairs LSPs after faults. This library is the PCE as a state machine
+// with no socket, thread or clock. Its driver feeds it nodes' reports and users' requests, calls `advance`, and sends
+// what `take_commands` gives. All its data is in one State (state.h), and each procedure is a file of functions over
+// that.
 //
-// A request (requests.h) is placed in the books (placing.h) and becomes an instance, which goes through the phases of
-// machine.h: it is stored, installed, carries traffic, and in the end is stopped and released (debts.h). Whatever
-// happens to an instance wakes its LSP, and settle.h decides what follows. LSPs that faults have put down, displaced or
-// left over a limit are taken up by repairs.h.
+// Nodes register and describe their links (registration.h), which builds the TE database (te_database.h). When a user
+// asks for an LSP (requests.h), placing.h finds a route that fits and enters it in the "books", the PCE's account of
+// the labels, bandwidth and wavelengths in use (books.h). The result is an "instance": one installation of the LSP, of
+// which there are two during make before break. The instance goes through the phases of machine.h: it is stored,
+// installed by signalling or by pushing entries (installer.h), and carries traffic. In the end it is stopped and leaves
+// the books, and each of its nodes owes a "debt", the command that removes its part (debts.h).
 //
-// It keeps these true: a request is stored before it is acknowledged and before any node hears of it; whatever traffic
-// may enter is booked, so requests never overbook; an LSP is never shown as up over a link that is known to be down;
-// and what one LSP waits for holds up no other.
+// Whatever happens to an instance queues its LSP for settle.h, which decides the next step and answers the user. An
+// "errand" is a user's add, change or delete that is still under way (errands.h). LSPs that are down, on a detour or
+// over a limit are retried by repairs.h whenever something is freed or mended.
 //
-// The driver feeds it reports and requests, calls `advance`, and sends what `take_commands` gives.
+// It keeps these true:
+// - A request is on disk before it is acknowledged, and before any node hears of it.
+// - Every instance that traffic may enter is in the books, so a new LSP never overbooks a link or a label table.
+// - An LSP is never shown as up over a link that is known to be down.
+// - An LSP that waits for a slow or dead node holds up no LSP that avoids that node.
 #pragma once
 
 #include "lib/pce/state.h"

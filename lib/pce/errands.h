@@ -1,15 +1,17 @@
-// Takes what a user asked for from the store to the switches, by another route if the first fails, and tells the user.
+// An errand is a user's add, change or delete of one LSP, from when it is stored until the user is answered. These
+// functions get it into the switches, try another route if a node refuses the first, and give the answer.
 #pragma once
 
 #include "lib/pce/state.h"
 
 namespace gmpls::pce {
 
-/// Starts the next instance that the record's errand needs, or concludes it. The path must be at rest.
+/// Starts the next instance that the record's errand needs, or ends the errand. No other change to the LSP's path may
+/// be under way.
 void pursue(State& state, Record& record);
-/// For an errand that is stored: pursues it if that is due, and tells its users what there is to tell.
+/// The next step of an errand that is on disk: calls `pursue` if that is due, and answers any user whose wait is over.
 void run_errand(State& state, Record& record);
-/// Tells everyone who waits for the errand.
+/// Answers every user who waits for the errand.
 void tell_all(Errand& errand, const std::optional<Failure>& failure);
 
 }  // namespace gmpls::pce

@@ -9,12 +9,12 @@
 
 namespace gmpls::pce {
 
-/// Takes the whole database each time, and acts on what differs.
+/// Give it the IGP's whole database each time. It acts on what has changed since the last call.
 void follow_igp(State& state, const igp::Database& database);
-/// The routing daemon does not answer. What it last said stands, so its restart costs no LSP.
+/// The routing daemon does not answer. Its last database stays in use, so that its restart takes no LSP down.
 void igp_interrupted(State& state);
 
-/// For a node that registers after the IGP has shown it: it takes the place of that ordinary router.
+/// Call when a node registers that the IGP has already shown as an ordinary router. The node replaces that router.
 void replace_igp_router(State& state, const NodeConfig& node);
 /// Whether the PCE's config has an ordinary router of this name.
 bool is_listed_router(const State& state, const std::string& name);

@@ -9,7 +9,7 @@
 namespace gmpls::pce {
 
 struct IgpView {
-  /// The part of a fibre's reserved bandwidth that is not in the books, and what that was worked out from.
+  /// Bandwidth that other routers' LSPs have reserved on a fibre: what the IGP advertises, less what the PCE booked.
   struct Foreign {
     Rate rate;
     std::optional<Rate> advertised;
@@ -38,7 +38,7 @@ struct IgpView {
   bool empty = true;
   /// The routing daemon was away, and has not been heard since.
   bool interrupted = false;
-  /// Until then its database may still be filling, so a link that it lacks is not taken to be down.
+  /// After the routing daemon restarts, its database takes time to fill. Until this time, a missing link is not down.
   TimePoint refilled_by;
 };
 

@@ -1,4 +1,5 @@
-// What depends on the kind of label that an LSP has: how its route is chosen, and what it takes from the books.
+// What differs between packet LSPs (packets.cc) and wavelength LSPs (wavelengths.cc): how a route is chosen, and what
+// the LSP takes from the books.
 #pragma once
 
 #include <algorithm>
@@ -17,13 +18,12 @@ struct State;
 struct Closed {
   bool has(LinkId link) const { return std::ranges::count(down, link) + std::ranges::count(avoided, link) > 0; }
 
-  /// Bounds on distance are held against the best route without these.
+  /// Links that have failed. A detour is measured against the best route without these; `avoided` ones do not count.
   std::vector<LinkId> down;
   std::vector<LinkId> avoided;
 };
 
-/// The route of a demand with path protection has its standby, and one with local protection any bypasses that it
-/// lacks.
+/// A chosen route. With path protection it includes the standby, and with local protection any new bypasses it needs.
 struct Chosen : Lsp {
   std::vector<Lsp> bypasses;
 };
@@ -36,14 +36,14 @@ class LabelKind {
   /// and the network's rules on distance.
   virtual tl::expected<Chosen, control::Failure> choose(State& state, const control::Request& request, Demand demand,
                                                         const Closed& closed) const = 0;
-  /// Within every limit.
+  /// Books the LSP if it fits every limit.
   virtual tl::expected<std::unique_ptr<Booking>, control::Failure> book(Books& books, const Lsp& lsp,
                                                                         const LspOptions& options) const = 0;
-  /// Whatever the limits. Null only if the rules do not allow the LSP at all.
+  /// Books an LSP that nodes already have, even over a limit. Null only if the rules do not allow the LSP at all.
   virtual std::unique_ptr<Booking> record(Books& books, const Lsp& lsp, const LspOptions& options) const = 0;
-  /// The limit that is passed where a packet or a beam crosses the hop, if one is.
+  /// The limit that is now exceeded on this hop of the LSP, if any.
   virtual std::optional<control::Failure> excess(const Books& books, const Lsp& lsp, const Hop& hop) const = 0;
-  /// Whether plans see such LSPs, and may move them.
+  /// Whether the planner sees LSPs of this kind, and may move them.
   virtual bool is_planned() const = 0;
 };
 

@@ -16,7 +16,7 @@ struct Placed {
 
   LspSpec spec;
   std::unique_ptr<Booking> booking;
-  /// The LSPs that must go down to make room for it.
+  /// The LSPs that it pre-empts.
   std::vector<Record*> victims;
   /// The new instances of its standby or its bypasses, which start with it.
   std::vector<Companion> companions;
@@ -26,18 +26,18 @@ void feed(State& state, Instance& instance, Input input);
 void command_answered(State& state, Instance& instance, const Ticket& ticket, control::Reply reply);
 void run_timers(State& state);
 
-/// Starts a new instance, under a new id.
+/// Gives a booked route a new instance id, and starts its state machine.
 Instance& launch(State& state, Record& record, Path& path, Placed placed, Purpose purpose);
-/// Takes on an instance that nodes may have already, in the phase `in_doubt`.
+/// Adopts an instance that nodes may have already, as after a restart of the PCE. It starts in the phase `in_doubt`.
 Instance& take_on(State& state, Record& record, Path& path, LspSpec spec);
-/// Stops the traffic of a path, and clears all its instances.
+/// Stops a path's traffic, and removes all its instances.
 void retire(State& state, Path& path, const Failure& why);
-/// Makes a queued instance wait until every instance of `path` that holds something is released.
+/// Makes a queued instance wait until every instance of `path` has released its labels and bandwidth.
 void await_release(Instance& instance, const Path& path);
-/// Ends the work on an errand. Its user is told once the nodes have let go of what it left over.
+/// Ends an errand. Its user is answered once the nodes have removed any instance that it replaced or gave up.
 void conclude(State& state, Record& record, std::optional<Failure> failure);
 
-/// Books an instance whatever the limits, unless it is booked or a link of it is not known.
+/// Books an instance even over a limit. Does nothing if it is booked already, or a link of its route is unknown.
 void enter_in_books(State& state, Instance& instance);
 
 }  // namespace gmpls::pce

@@ -1,4 +1,5 @@
-// The life of one instance at the PCE. docs/architecture.md draws it; lifecycle.cc carries out its actions.
+// The state machine of one instance (one installation of an LSP) at the PCE. docs/architecture.md draws it, and
+// lifecycle.cc carries out its actions.
 #pragma once
 
 #include <cstdint>
@@ -12,23 +13,23 @@ namespace gmpls::pce {
 enum class Phase : std::uint8_t {
   /// Booked. No node may hear of it until it is in the store.
   storing,
-  /// Its nodes must first let go of what the books have given to it.
+  /// The books have given it labels or bandwidth that older instances held. It waits for its nodes to remove those.
   queued,
   installing,
-  /// Its installation is being given up, and only the ingress knows whether that comes too late.
+  /// The PCE has asked the ingress to stop the setup, and waits to hear whether it had already finished.
   cancelling,
   /// The ingress may or may not have it: it went away in the middle, or the PCE has restarted.
   in_doubt,
   carrying,
-  /// It carries, and its ingress is changing it in place.
+  /// It carries traffic, and its ingress is making a change that needs no new instance.
   amending,
   /// Its successor has the traffic, and the last packets are on their way.
   draining,
   /// Its ingress is told to stop sending.
   stopping,
-  /// Its ingress must stop sending, and cannot be told. It stays booked, since traffic may still enter.
+  /// Its ingress must stop sending, but is unreachable. It stays booked, since traffic may still enter.
   stranded,
-  /// No longer booked. Each of its nodes has a debt, and those that answer are waited for.
+  /// No longer booked. Each of its nodes has been told to remove it, and the PCE waits for those that are reachable.
   releasing,
   gone,
 };
@@ -36,9 +37,9 @@ enum class Phase : std::uint8_t {
 enum class Input : std::uint8_t {
   stored,
   way_clear,
-  /// The ingress has it.
+  /// The ingress has installed it, and sends traffic on it.
   installed,
-  /// The ingress does not have it, and will not.
+  /// The setup has failed for good.
   refused,
   /// Give up installing it, and leave the traffic where it is.
   withdraw,
@@ -47,7 +48,7 @@ enum class Input : std::uint8_t {
   amend,
   replaced,
   stopped,
-  /// No traffic can enter its route, or the user has said not to wait.
+  /// No traffic can enter its route any more, or the user has forced its deletion.
   cut_off,
   paid,
   ingress_lost,
@@ -60,7 +61,7 @@ enum class Input : std::uint8_t {
 enum class Action : std::uint8_t { none, install, cancel, take_over, amend, amended, stop, release, abandon, forget };
 
 struct Deadlines {
-  /// For what a node does at once.
+  /// For a command that a node carries out by itself, with no signalling.
   Duration answer{};
   Duration install{};
   Duration drain{};
@@ -69,21 +70,21 @@ struct Deadlines {
 struct Step {
   Phase next{};
   Action action = Action::none;
-  /// When `next` gets a timeout.
+  /// When to feed Input::timeout, if the instance is still in the phase `next`.
   TimePoint deadline = never;
 };
 
-/// Nothing if the input means nothing in that phase.
+/// The whole state machine. Returns nothing if the phase ignores the input.
 std::optional<Step> step(Phase phase, Input input, TimePoint now, const Deadlines& deadlines);
 TimePoint deadline_of(Phase phase, TimePoint now, const Deadlines& deadlines);
 
 std::string_view to_string(Phase phase);
 
-/// It is on its way to carrying the traffic.
+/// Whether it is still being set up.
 inline bool is_coming(Phase phase) { return phase <= Phase::in_doubt; }
 inline bool is_carrying(Phase phase) { return phase == Phase::carrying || phase == Phase::amending; }
 inline bool is_stopping(Phase phase) { return phase == Phase::stopping || phase == Phase::stranded; }
-/// Nodes may hold it, with no debt to drop it. It is then in the books and in the store.
+/// Whether nodes may hold it and have not been told to remove it. Such an instance is in the books and in the store.
 inline bool is_held(Phase phase) { return phase < Phase::releasing; }
 
 }  // namespace gmpls::pce

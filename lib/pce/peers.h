@@ -1,8 +1,9 @@
-// Commands to nodes, their replies, and whether a node answers at all.
+// Commands to nodes, their replies, and whether each node is alive.
 //
-// Every node is asked for a sign of life a few times a second. One that stays silent is not available: new routes
-// avoid it, and nothing waits for it. Silence is counted in the PCE's own beats, so a stall here is not blamed on a
-// node. Nodes answer in order, so a sign of life that overtakes another reply shows that this was lost.
+// A few times a second (each "beat") the PCE sends every node a keepalive command. A node that stays silent becomes
+// unavailable: new routes avoid it, and nothing waits for it. Silence is counted in beats, not in time, so that a stall
+// of the PCE is not blamed on a node. Nodes answer in order, so if a keepalive is answered before an earlier command,
+// that command or its reply was lost.
 #pragma once
 
 #include "lib/pce/state.h"
@@ -14,7 +15,7 @@ void send(State& state, Peer& to, control::Command::Body command, Ticket ticket)
 void receive_reply(State& state, Peer& from, control::Reply reply);
 void run_beat(State& state);
 
-/// How long a node may take to answer, with the work that is under way.
+/// How long a node may take to answer. It grows with the number of commands under way.
 Duration patience(const State& state);
 
 void node_lost(State& state, Peer& peer, const std::string& why);
@@ -22,7 +23,7 @@ void node_lost(State& state, Peer& peer, const std::string& why);
 void node_ready(State& state, Peer& peer);
 
 inline Peer& ingress_of(State& state, const Instance& instance) { return state.peers.at(instance.spec.ingress); }
-/// Whether the instance starts at the node, or arrives there.
+/// Whether the node is on the instance's route.
 bool touches(const Instance& instance, const Peer& peer);
 
 }  // namespace gmpls::pce

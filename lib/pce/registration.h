@@ -1,5 +1,6 @@
-// What nodes report. A node is the authority on what it holds, and the PCE on what should be deleted; so an LSP that
-// the PCE does not know is adopted, one that a node has lost is set up again, and nothing is booked twice.
+// Handles what nodes report, above all when they register after a restart of either side. A node is the authority on
+// what it holds, and the PCE on what should be deleted. So the PCE adopts an LSP that it does not know, sets up again
+// one that a node has lost, and books none twice.
 #pragma once
 
 #include "lib/pce/state.h"
@@ -13,7 +14,8 @@ std::optional<std::string> receive_report(State& state, const std::string& node,
 Peer& learn_node(State& state, NodeConfig config);
 /// The link with these two ends has gone down or come up.
 void link_state_changed(State& state, Interface near, Interface far);
-/// After changes to the TE database: books what could not be booked, and looks at what may now be over a limit.
+/// Call after the TE database changes. Books the instances whose links were unknown until now, and has the repair pass
+/// look for LSPs that are over a limit.
 void follow_te_database(State& state);
 
 }  // namespace gmpls::pce

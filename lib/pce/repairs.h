@@ -1,4 +1,5 @@
-// Takes up the LSPs that are not where they should be, whenever something has been freed or mended.
+// Whenever something has been freed or mended, a repair pass retries the LSPs that are down, on a detour, or on a link
+// that they should leave.
 #pragma once
 
 #include "lib/pce/placing.h"
@@ -7,7 +8,7 @@ namespace gmpls::pce {
 
 void run_repairs(State& state);
 
-/// One look at all of them. Each part notes when it wants the next, and what this one cost.
+/// The state of one repair pass. Each step notes here when it wants the next pass, and how costly this one was.
 struct Pass {
   /// Whether repairs may start a new instance of the LSP now.
   bool may_move(Record& record);
@@ -15,24 +16,24 @@ struct Pass {
 
   State& state;
   TimePoint next = never;
-  /// The rest that the PCE has earned, so that LSPs which do not fit cannot take all its time.
+  /// The pause before the next pass, so that LSPs which never fit cannot take all the PCE's time.
   Duration rest{};
-  /// The LSPs that are down only for want of room, strongest first.
+  /// The LSPs that are down only for lack of labels or bandwidth, highest priority first.
   std::vector<Record*> starved;
 };
 
-/// What a search that finds nothing adds to the rest.
+/// What each failed route search adds to Pass::rest.
 inline constexpr std::chrono::microseconds rest_per_search{2000};
 
-/// Once every route of a path was refused they are all worth trying again, after a wait.
+/// For a path whose every route has been refused by nodes: forgets the refusals, so all are tried again after a wait.
 void start_routes_afresh(Pass& pass, Path& path);
-/// At home if it can be, and else wherever it fits.
+/// Places the LSP on its former route if it can, and otherwise wherever it fits.
 Placing find_room(State& state, const Record& record);
-/// Moves a working path that leaves its standby no route, if two routes exist. False if nothing has moved.
+/// For a standby that has no disjoint route: moves its working path, if some other pair exists. False if nothing moved.
 bool make_way_for(Pass& pass, const Record& standby);
-/// Moves LSPs off links that are closed to them, and enough of them off what is over a limit.
+/// Moves LSPs off links that they may not use, and just enough LSPs off any link or node that is over a limit.
 void move_misplaced(Pass& pass);
-/// Returns displaced LSPs to their homes, and gives trees the leaves that they lack.
+/// Returns rerouted LSPs to their former routes, and reconnects the missing leaves of trees.
 void return_displaced(Pass& pass);
 
 }  // namespace gmpls::pce

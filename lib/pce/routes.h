@@ -19,7 +19,7 @@ class KnownNetwork : public control::RouteReader {
 
 /// The fibres that a new instance of the request may not cross.
 Closed closed_to(const State& state, const Request& request);
-/// Makes a request's own limits the network's rules, for as long as it lives.
+/// Replaces the network's rules on distance with the request's own, until it is destroyed.
 class OwnRules {
  public:
   OwnRules(State& state, const Request& request) : te_(state.te), usual_(state.network().rules) {
@@ -34,7 +34,7 @@ class OwnRules {
   Rules usual_;
 };
 
-/// With no route. Throws InputError if an end is not known.
+/// The request as the planner sees it, without any given route. Throws InputError if an end is not known.
 Demand demand_for(const Network& network, const Request& request);
 
 }  // namespace gmpls::pce

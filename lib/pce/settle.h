@@ -1,12 +1,12 @@
-// What follows for an LSP as a whole when something has happened to it: its instances are held against the network,
-// its errand is taken a step further, its user is told, and it is listed for repair if it needs that.
+// Decides an LSP's next step after anything has happened to it. It checks the LSP's instances against the state of the
+// network, advances any user's request, answers the user, and lists the LSP for repair if it needs that.
 #pragma once
 
 #include "lib/pce/state.h"
 
 namespace gmpls::pce {
 
-/// Settles each LSP that was woken.
+/// Does that for each LSP that State::wake has queued.
 void settle_records(State& state);
 
 }  // namespace gmpls::pce

@@ -1,4 +1,5 @@
-// What the PCE must remember through a restart. It does not store how far an instance has got: its ingress tells.
+// What the PCE must remember through a restart. The phase of an instance is not stored: after a restart, the PCE learns
+// it from the ingress.
 #pragma once
 
 #include <optional>
@@ -13,7 +14,7 @@ namespace gmpls::pce {
 
 struct StoredLsp {
   Request request;
-  /// Those that nodes may hold, oldest first.
+  /// The instances that nodes may hold, oldest first.
   std::vector<LspSpec> instances;
   /// What the request is being changed to.
   std::optional<Request> wanted;
@@ -33,9 +34,9 @@ struct Debt {  // NOLINT(bugprone-exception-escape): assigning its variant only 
 
   std::string node;
   control::Command::Body command;
-  /// Set if the node is the instance's ingress, whose reports of it then mean nothing.
+  /// Set if the node is the instance's ingress. Until it has paid, the PCE ignores its reports of that instance.
   std::optional<std::pair<std::string, InstanceId>> disowned;
-  /// What other nodes owe once this is paid.
+  /// Commands for other nodes, which may be sent only after this one has been carried out.
   std::vector<Sequel> sequels;
 };
 
@@ -63,7 +64,7 @@ struct NetworkEvent {
   bool of_lsp = false;
 };
 
-/// So many of the latest events are kept.
+/// How many of the latest events are kept.
 inline constexpr std::size_t max_events = 1000;
 
 struct Memory {
@@ -85,16 +86,16 @@ struct Changes {
   std::vector<std::uint64_t> paid_debts;
   InstanceId last_instance = 0;
   std::vector<std::string> forgotten_nodes;
-  /// All of them.
+  /// The whole set, not only what has changed.
   std::set<Resource> drained;
-  /// Each takes the place of the one that is `max_events` older.
+  /// The events are a ring: each overwrites the one that is `max_events` older.
   std::vector<std::pair<std::uint64_t, const NetworkEvent*>> events;
 };
 
 class Store {
  public:
   virtual ~Store() = default;
-  /// All of it or nothing, durably. Returns the cause if it failed.
+  /// Writes all the changes durably, or none. Returns the cause if it failed.
   virtual std::optional<std::string> commit(const Changes& changes) = 0;
 };
 

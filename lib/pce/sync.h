@@ -1,7 +1,8 @@
-// Makes the LSPs that plans have set up match a new list of demands. Those that `lsp add` made are left alone.
+// `apply --sync`: makes the LSPs that `apply` has set up match a new list of demands. Those that `lsp add` made are
+// left alone.
 //
-// A named demand is the LSP of its name. Unnamed ones have no identity, so they are matched by their ends: what counts
-// is the total between two ends, over the LSPs that got their names from those.
+// A named demand is matched to the LSP of that name. Unnamed demands are matched by their ends: the total bandwidth
+// between two ends is compared with that of the LSPs which were named after those ends.
 #pragma once
 
 #include "lib/pce/batch.h"
@@ -30,7 +31,8 @@ Difference difference_from(const State& state, const std::vector<Demand>& demand
 void reconcile(State& state, const Difference& difference, std::uint64_t origin,
                std::function<void(const BatchResult&)> done);
 
-/// How many of the unnamed demands run between ends that an earlier plan, of other demands, serves already.
+/// How many unnamed demands join ends that already have LSPs from a different list. A plain `apply` would set those up
+/// a second time, so it warns.
 std::size_t count_doubled(const State& state, const std::vector<Demand>& demands, std::uint64_t origin);
 
 }  // namespace gmpls::pce

@@ -1,8 +1,9 @@
 // The TE database: the network as its nodes describe it. A link exists once both of its ends have named each other.
 //
-// It takes one node's description at a time, and does not care who gave it. A node's key is its name, and a fibre's is
-// the interface at which it arrives. Ids are only ever added, so whatever holds one stays valid: a link that goes away
-// keeps its id and is marked as gone. `tidied` starts afresh, for when nothing holds an id.
+// It is updated with one node's description at a time, which may come from the node, the PCE's config or the IGP. Nodes
+// are matched by name, and fibres by the interface at which they arrive. Ids are never reused, so any that other code
+// holds stays valid: a link that goes away keeps its id and is marked as gone. `tidied` renumbers everything, and is
+// for when no LSP holds an id.
 #pragma once
 
 #include <map>
@@ -20,23 +21,23 @@ namespace gmpls::pce {
 
 class TeDatabase {
  public:
-  /// What a routing protocol says of a fibre, which is laid over what its node says.
+  /// What a routing protocol says of a fibre. It is applied on top of the node's own description.
   struct Advertised {
     double metric = 1;
-    /// Counts if the node gives none.
+    /// Used only if the node gives no delay.
     std::optional<double> delay;
-    /// Counts if it is less than the node's capacity.
+    /// Used only if it is less than the node's capacity.
     std::optional<Rate> reservable;
     /// Reserved by LSPs that are not in the books, and so taken off the capacity.
     Rate foreign;
   };
 
-  /// Adds the node, or takes the place of what was known of it.
+  /// Adds the node, or replaces its earlier description.
   NodeId update(NodeConfig node);
   /// For a node that has no links left. It keeps its id, and `update` brings it back.
   void forget(NodeId node);
   bool is_forgotten(NodeId node) const { return forgotten_.contains(node); }
-  /// For the fibre that arrives there. True if that is a change to the network.
+  /// Sets it for the fibre that arrives at `arrival`. True if the network has changed.
   bool set_advertised(Interface arrival, const std::optional<Advertised>& advertised);
   void set_rules(const Rules& rules) { network_.rules = rules; }
   /// The label rules as they were set, with the rules on distance of the first node by router id that has any.
@@ -45,7 +46,7 @@ class TeDatabase {
   /// not depend on who came first.
   TeDatabase tidied() const;
   bool is_tidy() const { return tidy_; }
-  /// Two databases of one numbering agree on every id that both have.
+  /// Changes when ids are renumbered. Two copies with the same value agree on every id that both have.
   std::uint64_t numbering() const { return numbering_; }
 
   const Network& network() const { return network_; }
@@ -54,7 +55,7 @@ class TeDatabase {
   const std::vector<LinkId>& gone() const { return gone_; }
   /// A fibre as the node that sends on it knows it.
   const LinkConfig& port(LinkId link) const { return fibres_[link].port; }
-  /// How a route names the fibre.
+  /// The interface at the fibre's far end, by which an explicit route names it.
   Interface arrival(LinkId link) const { return fibres_[link].arrival; }
   std::optional<LinkId> arriving_at(Interface interface) const;
 
@@ -62,11 +63,11 @@ class TeDatabase {
   std::optional<Lsp> lsp_of(const LspSpec& spec) const;
   /// Sets what the books and the planner must know of one path's protection. A standby is an LSP of its own there.
   void mark_protection(const Protection& protection, Lsp& lsp) const;
-  /// Sets all of `spec` that `lsp` decides.
+  /// Writes the ends, route and depths of `lsp` into `spec`, as names and addresses.
   void describe(const Lsp& lsp, LspSpec& spec) const;
   /// The ingress and each known node that the route arrives at, once each.
   std::vector<NodeId> nodes_of(const LspSpec& spec) const;
-  /// With the place by name.
+  /// Turns a node's fault into a Failure, with the name of the place instead of its address.
   control::Failure explain(const Fault& fault) const;
 
  private:

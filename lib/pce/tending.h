@@ -1,18 +1,19 @@
-// Keeps standbys and bypasses in step with the LSPs that they protect. It only says which there should be, and what
-// is asked of them. Repairs then set up one that is missing, and move one that is out of place, like any LSP.
+// Creates, updates and deletes the records of standbys and bypasses, to match the LSPs that they protect. It routes
+// nothing: repairs.h sets up one that is missing, and moves one that is out of place, as it does for any LSP.
 #pragma once
 
 #include "lib/pce/state.h"
 
 namespace gmpls::pce {
 
-/// After any change to a record: makes, updates or deletes its standby, or tells a standby's LSP.
+/// Call after any change to a record. For an LSP, it makes, updates or deletes the standby. For a standby, it wakes the
+/// LSP.
 void tend(State& state, Record& record);
 /// Makes the bypasses that locally protected LSPs need, and deletes those that none does.
 void sweep_bypasses(State& state);
-/// Whether the user of the record's errand should wait for a companion. If so, the record is woken again.
+/// Whether the answer to the user must wait for a standby or a bypass to come up. If so, the record is woken later.
 bool awaits_companions(State& state, Record& record);
-/// Has each of those look again.
+/// Wakes every record for which `awaits_companions` was true.
 void wake_awaiting(State& state);
 
 }  // namespace gmpls::pce

@@ -12,7 +12,7 @@ Resource resource_named(const State& state, const std::vector<std::string>& node
 /// Moves every LSP off the resource, make before break, and keeps new ones off it until `undrain`. `done` is told when
 /// no more will move, with a failure for each LSP that is still there.
 void drain(State& state, const Resource& resource, std::function<void(const BatchResult&)> done);
-/// LSPs then return as after a repair. `done` is told when that is stored.
+/// LSPs then return to their former routes, as after a repair. `done` is called once the change is stored.
 void undrain(State& state, const Resource& resource, OnResult done);
 /// Tells a node which of its resources are drained, so that it can tell other vendors' head ends (RFC 5817).
 void announce_drains(State& state, Peer& peer);

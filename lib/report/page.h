@@ -1,7 +1,8 @@
-// Reports: the papers' statistics, and a page of tables, plots and maps to show any results in.
+// The HTML reports of `plan`, `compare`, `simulate` and other commands. statistics.h counts the figures that the papers
+// report, plot.h and map.h draw results as SVG, and a command adds those and its tables to a Page, in order.
 //
-// A page is one HTML file that loads nothing and runs no script. It takes raw text and escapes it, so that a name
-// from a user's file stays text.
+// A page is one HTML file that loads nothing and runs no script, so it can be mailed or archived. Every function takes
+// raw text and escapes it, so that a name from a user's file can never become markup.
 #pragma once
 
 #include <string>

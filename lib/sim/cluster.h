@@ -1,8 +1,18 @@
-// A whole network in virtual time: the daemons' own agents, engines, switches and controller, joined in memory.
+// A whole network in one process, in virtual time. It runs the same agents, RSVP engines, switches and PCE controller
+// as the daemons do, and replaces only their sockets, disks and clock. The protocol tests, the fault simulation and
+// `whatif` (whatif.h, on a copy of a network made by replica.h) all run on it. traffic.h is the separate, lighter
+// simulator of blocking under random requests.
 //
-// RSVP travels as bytes, and may be lost, repeated or overtaken. The streams to switches and to the PCE keep their
-// order, and lose what is on its way when an end dies. A frozen process does nothing, and what it is
-// sent waits for it. A run is decided by its seed alone.
+// A Cluster is a queue of timed events. Each simulated process gets a turn when it has input or reaches its next
+// deadline, and what it sends becomes further events. Time jumps from one event to the next, so nothing sleeps.
+//
+// Faults behave as they do in real processes:
+// - RSVP travels as bytes, and may be lost, repeated or reordered.
+// - The streams to switches and to the PCE keep their order, and lose what is in transit when either end dies.
+// - A killed process loses all but its store (stores.h).
+// - A frozen process does nothing, and its input waits until it thaws.
+//
+// The same seed always gives the same run.
 #pragma once
 
 #include <random>
@@ -16,7 +26,7 @@ namespace gmpls::sim {
 
 enum class Part : std::uint8_t { daemon, optical_switch };
 
-/// May be changed at any time.
+/// How the simulated network treats messages. A test may change these at any time.
 struct Conditions {
   Duration link_delay = std::chrono::milliseconds(1);
   /// An RSVP datagram takes up to this much longer.
@@ -56,7 +66,7 @@ class Cluster {
   void kill_daemon(NodeId id);
   void start_switch(NodeId id);
   void kill_switch(NodeId id);
-  /// Ends both processes, and tells nobody.
+  /// Kills the daemon and the switch without closing their connections, so others find out only by timeouts.
   void power_off(NodeId id);
   /// Does nothing to a process that is dead.
   void freeze(NodeId id, Part part, bool frozen);
@@ -75,19 +85,19 @@ class Cluster {
   const control::Agent* agent(NodeId id) const { return nodes_[id]->agent.get(); }
   const aols::Switch* optical_switch(NodeId id) const { return nodes_[id]->optical.get(); }
   const pce::State* pce() const { return pce_ ? &pce_->state() : nullptr; }
-  /// For giving it work, which it then gets on with.
+  /// For giving the agent or the PCE a request. It gets a turn afterwards.
   control::Agent& ask(NodeId id);
   pce::State& ask_pce();
   NodeStore& store(NodeId id) { return nodes_[id]->store; }
   PceStore& pce_store() { return pce_store_; }
 
-  /// Sends a packet on an LSP through the switches, in no time, and returns the nodes that deliver it.
+  /// Forwards a packet along an LSP without advancing time, and returns the nodes that deliver it.
   std::vector<NodeId> send(NodeId ingress, const std::string& lsp);
 
  private:
-  /// Something that runs: it is turned when it has input, and at its next deadline.
+  /// A simulated process. It gets a turn when it has input, and at its next deadline.
   struct Process {
-    /// Rises when it dies, so that nothing meant for an earlier life reaches it.
+    /// Incremented when it dies, so that messages sent to the old process do not reach the restarted one.
     std::uint64_t life = 0;
     TimePoint next_turn = never;
     bool frozen = false;
@@ -109,9 +119,9 @@ class Cluster {
   };
 
   void at(TimePoint time, std::function<void()> action);
-  /// On a stream between two processes.
+  /// Runs `action` at `to` as if it were a message on the stream between the two processes.
   void stream(const Process& from, Process& to, std::function<void()> action);
-  /// Now, or else when it thaws.
+  /// Runs `action` now or, if the process is frozen, when it thaws.
   static void give(Process& to, std::function<void()> action);
   static void set_frozen(Process& process, bool frozen);
   void send_reports(NodeId id);
@@ -135,7 +145,7 @@ class Cluster {
   std::mt19937_64 random_;
   TimePoint now_;
   std::uint64_t daemons_started_ = 0;
-  /// Equal times keep their order.
+  /// Events of equal time run in the order in which they were added.
   std::multimap<TimePoint, std::function<void()>> events_;
 };
 

@@ -18,7 +18,7 @@ class NodeStore : public control::NodeStore {
   std::optional<std::string> fault;
 
  private:
-  /// Nothing stands for a note of deletion.
+  /// An empty value records that the LSP was deleted.
   std::map<std::string, std::optional<control::StoredIngress>> ingresses_;
   std::map<control::PushedKey, control::StoredHop> hops_;
   std::optional<Label> highest_label_;

@@ -1,5 +1,5 @@
-// Fails each link, node or risk group in turn. Nothing is estimated: a replica is broken, packets are sent through its
-// switches with its PCE held still, and again after that has done what it can.
+// `gmplsctl whatif`: fails each link, node or risk group in turn, on a simulated copy of the network. It sends a packet
+// along each LSP with the PCE frozen, to see what protection saves, and again after the PCE has rerouted what it can.
 #pragma once
 
 #include <nlohmann/json_fwd.hpp>

@@ -5,7 +5,7 @@
 
 namespace gmpls::rsvp {
 
-/// Puts the bits in the LSP's Path, from now on.
+/// Copies the ADMIN_STATUS bits that a node downstream has set into the LSP's Path, from now on.
 void reflect_admin_status(Context& context, LspState& lsp, AdminStatus asked);
 
 /// Tears the LSP down, as `asker` wants. Its name stays, shown as down, until it is set again or deleted. This may

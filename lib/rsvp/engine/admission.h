@@ -5,10 +5,11 @@
 
 namespace gmpls::rsvp {
 
-/// An LSP shares with its own earlier request and, in the shared-explicit style, with its session's other senders.
+/// Whether two Paths share one reservation: they are of the same LSP, or of one session in the shared-explicit style.
 bool shares_bandwidth(const Path& path, const Path& other);
 
-/// Nothing if the link is too full even without the LSPs that this one may pre-empt. Then none is pre-empted.
+/// Reserves bandwidth, pre-empting LSPs of lower priority if it must. Returns nothing, and pre-empts none, if even that
+/// would not make room.
 std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path, PortId link, Rate rate);
 
 }  // namespace gmpls::rsvp

@@ -5,10 +5,10 @@
 
 namespace gmpls::rsvp {
 
-/// Whether a message on a link that has keys is to be acted on. Those of the handshake end here.
+/// Checks a message on a link that has keys. False if it is refused, or is part of the handshake and was handled here.
 bool authenticate(Context& context, PortId link, ByteView bytes, const Frame& frame);
 
-/// The message as it is if the link has no keys.
+/// Adds an INTEGRITY object, or returns the message unchanged if the link has no keys.
 Bytes signed_for(Context& context, const LinkConfig& link, Bytes message);
 
 }  // namespace gmpls::rsvp

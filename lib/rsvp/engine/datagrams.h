@@ -1,4 +1,5 @@
-// Between datagrams and messages: limits, addresses and bundles. A bad message costs only itself.
+// Turns received datagrams into messages, and messages into datagrams: rate limits, IP addresses and Bundles. A bad
+// message is dropped without harm to the others in its Bundle.
 #pragma once
 
 #include "lib/rsvp/engine/context.h"

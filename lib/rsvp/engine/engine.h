@@ -1,11 +1,22 @@
-// One node's RSVP-TE, as a state machine with no socket and no clock.
+// One node's RSVP-TE (RFC 2205, 3209 and 3473), as a state machine with no socket and no clock. Messages, commands and
+// the time go in. Messages to send, changes for the switch (through Resources) and the next deadline come out. The
+// daemon and the simulators drive this same engine. Its data is in a Context (context.h), with one LspState for each
+// LSP, and each procedure is a file of functions over that. lib/rsvp/wire turns bytes into messages and back.
 //
-// Messages, commands and the time go in. Messages to send, switch changes (through Resources) and the next deadline
-// come out. The daemon and the simulator drive this same engine.
+// A setup goes like this. The ingress builds a Path (ingress.h, first_path.h). Each node that receives it (path.h)
+// picks the next hop from the explicit route (next_hop.h), reserves bandwidth on that link (admission.h) and passes it
+// on. The egress binds a label, waits for its switch to confirm the entry, and answers with a Resv. Each node upstream
+// does the same when the Resv arrives (reservation.h). The LSP is up when the ingress's switch has confirmed its entry
+// too.
 //
-// It keeps these true: bandwidth is held from the Path on, so setups that cross cannot overbook a link; a Resv goes
-// upstream only when the switch has confirmed its entry; and an LSP's state owns its bandwidth and labels, so
-// whatever ends the state frees them.
+// All this is soft state: it is refreshed, and expires if it is not (refresh.h). It also ends by a tear (teardown.h),
+// an error (errors.h), the failure of a link (link_failure.h) or the loss of a neighbour (hello.h). After a restart of
+// the daemon, neighbours send the state again, and it is matched to the entries that the switch kept (restart.h).
+//
+// It keeps these true:
+// - Bandwidth is reserved on the Path, not the Resv, so two setups at once cannot overbook a link.
+// - A Resv goes upstream only when the switch has confirmed its entry, so no packet meets a label that is not there.
+// - An LSP's state owns its bandwidth and labels, so whatever ends the state frees them.
 #pragma once
 
 #include <cstdint>
@@ -33,13 +44,13 @@ struct Outgoing {
 /// The source and the destination of an IP packet.
 using IpEnds = std::pair<Ipv4, Ipv4>;
 
-/// Its IP TTL is to be the Send_TTL of its header (RFC 2205 section 3.1.1).
+/// An RSVP message to send. Its IP TTL must be the Send_TTL in its header (RFC 2205 section 3.1.1).
 struct Datagram {
   PortId link{};
   Bytes bytes;
-  /// It is to have the Router Alert option (RFC 2205 section 3.3).
+  /// Send it with the Router Alert option (RFC 2205 section 3.3).
   bool alert = false;
-  /// Set if its IP header is to name other ends than those of the link. It still leaves by the link.
+  /// If set, the IP source and destination to use instead of the link's addresses. It still leaves by the link.
   std::optional<IpEnds> end_to_end;
 };
 
@@ -51,7 +62,7 @@ struct Complaint {
 
 struct Outcome {
   std::optional<Fault> fault;
-  /// LSPs that were torn down on the way. Nodes downstream may not have heard yet.
+  /// The RSVP LSPs that the command tore down. Nodes downstream may not have had the PathTear yet.
   std::vector<LspKey> torn;
   /// What the fault was on the wire, if a node refused the LSP.
   std::optional<ErrorSpec> error;
@@ -60,13 +71,13 @@ struct Outcome {
 /// It must not call back into the engine.
 using OnOutcome = std::function<void(const Outcome&)>;
 
-/// Cleared by whoever drives the engine.
+/// What the engine wants sent or reported. Its driver empties it.
 struct Outbox {
   std::vector<Outgoing> messages;
   std::vector<Complaint> complaints;
   /// The names of LSPs that start here and whose status changed, or that are gone.
   std::vector<std::string> changed;
-  /// For the switch.
+  /// Messages for the switch to send through a bypass, or back along one.
   std::vector<Tunnelled> tunnelled;
   /// Answers to other vendors' backup Paths, which `take_datagrams` gives with the rest.
   std::vector<Datagram> routed;
@@ -119,15 +130,16 @@ class Engine {
   Engine(Resources& resources, std::uint64_t seed);
   ~Engine();
 
-  /// For an LSP that started here before a restart. Comes after `start`.
+  /// For an LSP that started here before a restart. Call it after `start`.
   void restore_lsp(LspSpec spec, const LspKey& key, TimePoint now);
-  /// `recovering` says that the switch kept entries from an earlier run, which neighbours should help to claim.
+  /// `recovering` means that the switch kept entries from an earlier run, so graceful restart is to recover their LSPs.
   void start(bool recovering, TimePoint now);
   void link_changed(PortId link, bool up, TimePoint now);
-  /// Fails the links and lets go of all that names them. They must leave the config straight afterwards.
+  /// Fails the links and drops all state that refers to them. The caller must then remove them from the config at once.
   void remove_links(const std::vector<PortId>& links, TimePoint now);
 
-  /// Without it, only a link's `reaches` leads beyond a neighbour. It must outlive the engine's last use.
+  /// Gives the engine the host's routes, for loose hops. Without them it has only each link's `reaches`. `routes` must
+  /// outlive the engine's last use.
   void use_routes(RoutingTable& routes);
   /// Moves the LSPs that follow the routing table to where it now leads.
   void routes_changed(TimePoint now);
@@ -136,7 +148,7 @@ class Engine {
   void receive(PortId link, ByteView bytes, TimePoint now, const std::optional<IpEnds>& ends = std::nullopt);
   void receive(PortId link, Message message, TimePoint now);
   void receive(const Tunnelled& message, TimePoint now);
-  /// Whether a node that is no neighbour may have something to say, as the other end of a bypass.
+  /// If so, RSVP may come from a node that is not a neighbour: the other end of a bypass.
   bool has_locally_protected_lsps() const;
   void select(const Selection& selection, TimePoint now);
   /// The LSPs whose traffic is on their standby.
@@ -162,7 +174,7 @@ class Engine {
 
   bool holds(const LspKey& key) const;
   std::optional<LspStatus> status(const std::string& name) const;
-  /// The LSP that carries a name's traffic.
+  /// The RSVP LSP that now carries the traffic of the named LSP.
   std::optional<LspKey> active_key(const std::string& name) const;
   std::vector<std::string> names() const;
   std::size_t session_count() const;

@@ -6,7 +6,7 @@
 namespace gmpls::rsvp {
 
 void receive_path_err(Context& context, PortId link, PathErr error);
-/// For one that is known to be about the LSP, which may be gone afterwards.
+/// Handles a PathErr that has already been matched to `lsp`. It may remove `lsp`.
 void take_path_err(Context& context, LspState& lsp, PathErr error);
 void receive_resv_err(Context& context, PortId link, const ResvErr& error);
 

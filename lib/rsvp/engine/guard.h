@@ -7,29 +7,29 @@
 namespace gmpls::rsvp {
 
 struct Guard {
-  /// As the point of local repair.
+  /// This node's state as the point of local repair.
   struct Backup {
     std::string bypass;
     /// Set if the bypass leads round the next node.
     std::optional<Forwarding::Relabelling> relabelling;
-    /// What the merge point has advertised.
+    /// The label that the merge point expects.
     Label label{};
     bool operator==(const Backup&) const = default;
   };
 
-  /// As the merge point: the backup Path that it has heard.
+  /// This node's state as the merge point: the backup Path that it has received.
   struct Merge {
     Sender sender;
     RsvpHop hop;
     Tunnelled way_back;
     TimePoint expiry;
-    /// The previous hop has torn the LSP down, so only the backup holds it.
+    /// The previous hop has torn the LSP down, so only the backup Path keeps its state alive.
     bool alone = false;
   };
 
   std::optional<Backup> backup;
   bool in_use = false;
-  /// The sender address of the backup Path, from the first that is sent until it is torn down.
+  /// The sender address in this node's backup Path. Set from when the first is sent until it is torn down.
   std::optional<Ipv4> sent_as;
   std::optional<Merge> merge;
   /// The highest INTEGRITY sequence number that has come by a bypass, from upstream and from downstream.

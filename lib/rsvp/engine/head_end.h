@@ -16,7 +16,7 @@ struct HeadEnd {
     /// Its Path is out. It needs a Resv, and then the switch's confirmation.
     signalling,
     up,
-    /// It has lost its reservation, and keeps asking.
+    /// It has lost its reservation. The ingress keeps sending the Path, to get it back.
     down,
     /// Its successor has the traffic, and the last packets are on their way.
     draining,
@@ -42,14 +42,14 @@ struct HeadEnd {
     LspSpec spec;
     std::vector<OnOutcome> waiting;
     Instance incoming{Stage::waiting};
-    /// What `incoming` has replaced, once it has become the current instance.
+    /// The old instance, which drains after `incoming` has taken the traffic.
     Instance outgoing;
-    /// Of a wavelength LSP: the tries that were refused, and the Upstream Labels that no node has ruled out.
+    /// For a wavelength LSP: how many tries were refused, and the Upstream Labels that no node has ruled out yet.
     std::uint32_t retries = 0;
     ChannelSet returning = ChannelSet::all();
   };
 
-  /// The whole state machine. An input that means nothing in a stage changes nothing.
+  /// The whole state machine. A stage ignores an input that does not apply to it.
   static Step step(Stage stage, Input input);
 
   /// Of the current instance, or of the first while that is set up.
@@ -57,7 +57,7 @@ struct HeadEnd {
   Session session;
   Instance current;
   Boxed<Attempt> attempt;
-  /// Names the confirmation that the switch owes for the ingress entry.
+  /// Identifies the pending confirmation of the ingress entry by the switch, so that an older one is ignored.
   std::uint32_t awaited = 0;
   EventLog events;
 };

@@ -18,12 +18,12 @@ void receive_hello(Context& context, PortId link, const Hello& hello, const std:
 /// Sends a request on the link's own adjacency.
 void greet(Context& context, PortId link);
 void run_hellos(Context& context);
-/// For each message that is accepted.
+/// Call for each message that is accepted: any message shows that the neighbour is alive, not only a Hello.
 void note_sign_of_life(Context& context, PortId link, MessageType type);
 
-/// By both of the channel's adjacencies.
+/// The neighbour's state, taking both the link's adjacency and that between router ids into account.
 Liveness liveness_of(Context& context, PortId channel);
-/// Whether a first Hello may yet come, and say what the neighbour can do.
+/// Whether the neighbour's first Hello, which gives its capabilities, is still expected.
 bool awaits_greeting(Context& context, PortId channel);
 
 }  // namespace gmpls::rsvp

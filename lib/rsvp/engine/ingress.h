@@ -19,12 +19,12 @@ void start_waiting_setups(Context& context);
 /// Signals again the LSPs whose first link was missing from the config, if it is back.
 void readmit_stranded(Context& context);
 
-/// What the other procedures report. Each may remove `lsp`.
+/// The other procedures call these when something happens to an LSP that starts here. Each may remove `lsp`.
 void ingress_reserved(Context& context, LspState& lsp);
 void ingress_lost(Context& context, LspState& lsp);
 void ingress_failed(Context& context, LspState& lsp, const ErrorSpec& error);
 void ingress_timeout(Context& context, LspState& lsp);
-/// Its first link has failed and is being removed. The LSP stays, as down, with no path state.
+/// The LSP's first link is being removed from the config. The LSP stays, shown as down, with no path state.
 void ingress_stranded(Context& context, LspState& lsp);
 
 }  // namespace gmpls::rsvp

@@ -8,10 +8,11 @@ namespace gmpls::rsvp {
 
 void link_failed(Context& context, PortId link);
 void link_restored(Context& context, PortId link);
-/// A link that leaves the config takes the path state upstream of it along too.
+/// For links that leave the config. Unlike a failure, this also removes the path state upstream of them.
 void links_removed(Context& context, const std::vector<PortId>& links);
 
-/// The same, for a neighbour that is lost or is back while its links are whole.
+/// Like `link_failed`, for a neighbour that Hello has lost while the links to it still work. `resignal_over` is for
+/// when it is back.
 void abandon_lsps_over(Context& context, PortId channel);
 /// For an LSP that can no longer leave by its link. It may be gone afterwards.
 void lose_way_out(Context& context, LspState& lsp, const ErrorSpec& error);

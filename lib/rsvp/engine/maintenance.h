@@ -7,7 +7,7 @@
 
 namespace gmpls::rsvp {
 
-/// For every LSP that comes to the node or, if not `whole_node`, for those that come or go by one of the links.
+/// Sends the PathErr for every LSP that arrives at the node or, if not `whole_node`, for those that use one of `links`.
 void ask_for_reroutes(Context& context, bool whole_node, std::span<const PortId> links);
 
 }  // namespace gmpls::rsvp

@@ -1,5 +1,5 @@
-// Following an explicit route (RFC 3209 section 4.3.4), and the labels in it (RFC 3473 section 5.1).
-// Where it is loose or has run out, the way is a link's `reaches`, or else the routing table.
+// Following an explicit route (RFC 3209 section 4.3.4), and the labels in it (RFC 3473 section 5.1). Where the next hop
+// is loose or the route has run out, the node uses a link whose `reaches` matches, or else the routing table.
 #pragma once
 
 #include <optional>
@@ -12,10 +12,10 @@ namespace gmpls::rsvp {
 
 /// Nothing at the egress.
 tl::expected<std::optional<NextHop>, Error> choose_next_hop(Context& context, const Path& path, bool ingress);
-/// Whether its route leaves the way on from this node to IP routing: it ends here, or goes on with a loose hop.
+/// Whether IP routing chooses the LSP's next hop: its explicit route ends at this node, or goes on with a loose hop.
 bool leaves_next_hop_open(const NodeConfig& config, const LspState& lsp);
 
-/// What a route demands on the link to the next hop.
+/// The labels that an explicit route prescribes for the link to the next hop.
 struct ExplicitLabels {
   std::optional<Label> downstream;
   std::optional<Label> upstream;

@@ -1,15 +1,16 @@
-// Notify (RFC 3473 sections 4.2 and 4.3): news of an error, for the node that a Path or Resv asked to have told.
+// Notify (RFC 3473 sections 4.2 and 4.3): reports an error straight to the node named in a NOTIFY_REQUEST.
 //
-// Towards another make of router a Notify is addressed to that node, and IP carries it. Between two of these daemons,
-// which need have no routes, it follows the LSP: each node finds the target in its own state, and passes it on. So it
-// is sent before the PathErr or tear that could end that state.
+// Towards another vendor's router, a Notify is addressed to its target and routed by IP. A network of gmplsd nodes may
+// have no IP routes, so there it follows the LSP hop by hop: each node finds the target in its own state, and passes it
+// on. It must therefore be sent before the PathErr or tear that could remove that state.
 #pragma once
 
 #include "lib/rsvp/engine/context.h"
 
 namespace gmpls::rsvp {
 
-/// Gathers the LSPs that one error concerns. One that did not ask to be told is left out (section 4.3.2).
+/// Collects the LSPs that one error affects, to send each target as few messages as possible. An LSP with no
+/// NOTIFY_REQUEST is left out (section 4.3.2).
 class Notifications {
  public:
   /// `error` must outlive it.

@@ -15,7 +15,7 @@ void receive_path(Context& context, PortId link, Path&& path);
 struct Arrival {
   PortId data_link{};
   PortId channel{};
-  /// Its Recovery Label. A null for none.
+  /// The Path's Recovery Label, or `explicit_null` if it has none.
   Label recovered = explicit_null;
 };
 

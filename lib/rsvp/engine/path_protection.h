@@ -6,16 +6,17 @@
 
 namespace gmpls::rsvp {
 
-/// The standby of a working path, or the other way round, if it is signalled from here.
+/// The standby of a working path, or the working path of a standby. Null unless it is signalled from here.
 HeadEnd* partner_of(Context& context, const LspSpec& spec);
-/// Gives the Path of an LSP that starts here the two objects, if it has path protection.
+/// Adds PROTECTION and ASSOCIATION to the Path of an LSP that starts here, if it has path protection.
 void mark_path_protection(Context& context, const LspSpec& spec, Path& path);
-/// Sends the Path of the head end again, if its partner's LSP id or the path that has the traffic has changed.
+/// Updates those objects and sends the Path again, if the partner's LSP id or the path that has the traffic has
+/// changed.
 void remark_path_protection(Context& context, HeadEnd& head_end);
 
 /// Why this node cannot give the protection that a Path asks for.
 std::optional<Error> check_protection(const Path& path, bool egress);
-/// At the far end of a bidirectional LSP, the part that its way back plays in any protection.
+/// At the egress of a protected bidirectional LSP: whether its reverse direction is the working path or the standby.
 Boxed<PathRole> reverse_role(const NodeConfig& config, const LspState& lsp);
 
 }  // namespace gmpls::rsvp

@@ -8,14 +8,14 @@
 
 namespace gmpls::rsvp {
 
-/// For a Path with an Upstream Label, into `changed`: takes the bandwidth and the label that packets need.
+/// For a Path with an Upstream Label: reserves the reverse direction's bandwidth and label, and puts them in `changed`.
 std::optional<ErrorSpec> admit_reverse(Context& context, const Path& path, LspState& changed);
-/// Gives the LSP what was admitted, which may be nothing. Its Path then waits for the switch.
+/// Moves what `admit_reverse` reserved, if anything, into the LSP. Its Path is passed on once the switch has the entry.
 void install_reverse(Context& context, LspState& lsp, std::unique_ptr<ReverseState> admitted);
 
 /// The Upstream Label for the next hop. Nothing at the egress.
 std::optional<Label> reverse_label(const LspState& lsp);
-/// For an LSP that is about to go, of which the next hop may not hear.
+/// Call before removing an LSP if the next hop may not hear of that, to keep its Upstream Label from being reused.
 void quarantine_reverse(Context& context, const LspState& lsp);
 
 }  // namespace gmpls::rsvp

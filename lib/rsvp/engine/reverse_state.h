@@ -20,13 +20,13 @@ struct ReverseState {
   }
 
   Forwarding& forwarding;
-  /// On the link by which the Path's sender is reached.
+  /// Reserved on the link towards the previous hop.
   BandwidthHold bandwidth;
-  /// Where packets pass through.
+  /// The label entry, at a node where the reverse packets arrive.
   EntryRef entry;
   /// At the egress: the name of the entry at which the reverse direction starts.
   std::string ingress;
-  /// Names the confirmation that it waits for; zero once the switch has it.
+  /// Identifies the pending confirmation by the switch. Zero once the switch has the entry.
   std::uint32_t awaited = 0;
 };
 

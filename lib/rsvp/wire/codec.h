@@ -1,4 +1,11 @@
-// Between bytes and messages. Decoding trusts nothing: any input gives a message or a typed error.
+// RSVP messages to and from bytes. This library keeps no state, and knows nothing of LSPs.
+//
+// Decoding has two steps. frame.h checks the common header and finds where each object starts and ends; INTEGRITY is
+// verified on that (integrity.h). object_reader.h then reads the objects, in any order, into the plain structs of
+// messages.h. An object of unknown class refuses the message, is dropped or is kept for passing on, as the top bits of
+// its class say (RFC 2205 section 3.10).
+//
+// Decoding trusts nothing: any input gives a message or a typed error, and no buffer is cast to a struct.
 #pragma once
 
 #include <optional>
@@ -16,7 +23,7 @@ struct DecodeError {
   std::optional<Error> refusal;
 };
 
-/// `enterprise` marks our private objects. Absent if the message is too long for an IP packet.
+/// `enterprise` is the number in our private objects. Returns nothing if the message is too long for an IP packet.
 std::optional<Bytes> encode(const Message& message, std::uint32_t enterprise, std::uint8_t flags = 0,
                             const std::optional<MessageId>& id = std::nullopt);
 

@@ -17,7 +17,7 @@ namespace gmpls::rsvp {
 float to_wire_rate(Rate rate);
 /// The roundest rate that gives this float, so that 100 Gbit/s comes back exactly. Absent if out of range.
 std::optional<Rate> from_wire_rate(float bytes_per_second);
-/// What a downstream node books for `rate`: the same, if it has at most six significant digits.
+/// The rate that a downstream node reads after `rate` has crossed the wire. It is exact up to six significant digits.
 Rate as_signalled(Rate rate);
 
 /// A SENDER_TSPEC (class 12) or a FLOWSPEC (class 9).

@@ -11,7 +11,7 @@ namespace gmpls::rsvp {
 /// their Identifiers.
 LabelSet join_parts(std::span<const LabelSetPart> parts);
 
-/// The fewest bytes of objects that say `set`, by listing what is in it or by cutting holes in a range.
+/// The shortest LABEL_SET objects for `set`: either a list of its members, or a range with exclusions.
 std::vector<LabelSetPart> shortest_parts(const LabelSet& set, bool generalized);
 
 }  // namespace gmpls::rsvp

@@ -145,7 +145,7 @@ struct ResvTear {
 
 struct NotifiedLsp {
   LspKey key;
-  /// It is news for a node upstream, and so has a sender descriptor. Otherwise it has a flow descriptor.
+  /// True if the Notify goes upstream, and so has a sender descriptor. Otherwise it has a flow descriptor.
   bool upstream = true;
   std::optional<TrafficSpec> traffic;
   std::optional<AdminStatus> admin;

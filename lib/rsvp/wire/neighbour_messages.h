@@ -30,7 +30,7 @@ struct Hello {
 
 struct Acknowledgement {
   MessageId of;
-  /// The id came in a summary, and names no state here.
+  /// A NACK: the id came in a summary refresh, and matches no state here.
   bool negative = false;
 };
 
@@ -40,7 +40,7 @@ Bytes encode_hello(const Hello& hello, std::uint8_t flags);
 std::optional<Hello> hello_in(const Frame& frame);
 
 Bytes encode_acknowledgements(std::span<const Acknowledgement> acknowledgements);
-/// Any message may carry some.
+/// The acknowledgements in a message. A message of any type may carry some.
 std::vector<Acknowledgement> acknowledgements_in(const Frame& frame);
 std::optional<MessageId> message_id_in(const Frame& frame);
 

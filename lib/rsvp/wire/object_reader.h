@@ -44,7 +44,7 @@ class ObjectReader {
       parse(object, value.emplace());
     }
   }
-  /// For advice, in which errors must be ignored (RFC 3473 section 2.5).
+  /// For an advisory object such as a Suggested Label, in which errors must be ignored (RFC 3473 section 2.5).
   template <typename Optional>
   void if_valid(const ObjectView& object, Optional& value) {
     Reader reader = body_of(object);
