@@ -13,7 +13,7 @@ control::PushHop get(const v1::PushHop& hop);
 void put(v1::Command* out, const control::Command& command);
 control::Command get(const v1::Command& command);
 void put(v1::Report* out, const control::Report& report);
-/// Nothing for a kind of report that a newer node sends.
+/// Returns nothing for a kind of report that only a newer release knows.
 std::optional<control::Report> get(const v1::Report& report);
 
 }  // namespace gmpls::api

@@ -1,5 +1,5 @@
-// Requests and their failures, between the libraries' types and the API's. A `get` throws InputError for a value that
-// is out of range.
+// Converts requests and failures between the libraries' types and the API's messages. A `put` writes a message, and a
+// `get` reads one. A `get` throws InputError for a value that is out of range.
 #pragma once
 
 #include "daemon/api/values.h"
@@ -19,7 +19,7 @@ std::optional<double> get_max_delay(bool is_set, double delay);
 control::Addition get(const v1::AddLspRequest& request);
 control::Change get(const v1::SetLspRequest& request);
 
-/// All but its state and its hops.
+/// Fills in what the user asked for. The caller adds the LSP's state and hops.
 void put(v1::Lsp* out, const control::Request& request);
 void put(v1::Demand* out, const Network& network, const Demand& demand);
 bool matches(const v1::ListLspsRequest& filter, const v1::Lsp& lsp);

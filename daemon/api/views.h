@@ -10,7 +10,7 @@ namespace gmpls::api {
 /// `since_1970` is the wall-clock time of the event.
 void put(v1::Event* out, const std::string& subject, const Event& event, Duration since_1970);
 
-/// Ends what a node has to say to a call.
+/// The last page of a node's answer to a call: its error.
 v1::NodePage node_error(const std::string& node, const std::string& error);
 
 }  // namespace gmpls::api

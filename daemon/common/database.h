@@ -20,16 +20,16 @@ class Database {
   Database(std::string path, std::string_view owner);
   ~Database();
 
-  /// Throws InputError if the file is there and is no store, or cannot be written. A daemon may be using it, but not
-  /// in this process, whose lock would go when the file is closed.
+  /// For --check-config. Throws InputError if the file exists and is not a store, or cannot be written. Another process
+  /// may have it open. This one must not: closing the file here would release its lock.
   static void check_file(const std::string& path);
-  /// The bytes of a store that holds all that has been committed, and needs no journal. Throws.
+  /// A self-contained copy of the store, with all that has been committed, for a backup. Throws.
   std::string snapshot();
 
-  /// `read` says whether the value made sense. Throws if one did not.
+  /// Calls `read` for each row of this kind. It returns false for a corrupt value, and then this throws.
   void for_each(std::string_view kind, const std::function<bool(std::string_view key, std::string_view value)>& read);
 
-  /// The same for values that are protocol buffers. `read` throws if one makes no sense.
+  /// The same for values that are protocol buffers. Here `read` throws for a corrupt one.
   template <typename Message, typename Read>
   void for_each_message(std::string_view kind, Read read) {
     for_each(kind, [&](std::string_view key, std::string_view value) {

@@ -26,7 +26,7 @@ class DatagramSocket {
     ByteView bytes;
   };
 
-  /// What is to differ from the socket's own IP header.
+  /// Overrides fields of the IP header for one datagram.
   struct Header {
     /// For a socket that is not bound.
     Ipv4 source;

@@ -11,12 +11,12 @@ namespace gmpls {
 
 struct NodeFile;
 
-/// For the node's daemon.
+/// What has happened in the plane that the node's daemon must be told.
 struct PlaneNews {
   std::vector<std::pair<PortId, LinkState>> links;
   std::vector<Selection> selections;
   std::vector<Tunnelled> signalling;
-  /// All the values in the node's range that other software has, if that is news.
+  /// If they have changed: all the labels in the node's range that other software uses.
   std::optional<std::set<Label>> foreign;
 };
 
@@ -36,30 +36,32 @@ struct PlaneReading {
   std::map<std::string, std::uint64_t> drops;
 };
 
-/// A plane is made with the node's file, which outlives it, and with a task that has `advance` called soon.
+/// A plane is constructed with the node's config, which must outlive it, and with a task that it runs to have `advance`
+/// called soon.
 class ForwardingPlane {
  public:
   virtual ~ForwardingPlane() = default;
 
-  /// What it has been told to hold.
+  /// The entries that the daemon has asked for.
   virtual const aols::Bank& bank() const = 0;
   virtual const aols::Selector& selector() const = 0;
-  /// All that a daemon which has just connected must hear.
+  /// The present state, as news for a daemon that has just connected.
   virtual PlaneNews standing() const = 0;
   virtual PlaneReading read() = 0;
-  /// With no `contents`, so it takes no longer for a large table.
+  /// A reading of the ports alone, with no `contents`, so its cost does not grow with the table.
   virtual PlaneReading read_ports() = 0;
 
-  /// Returns when packets follow the batch. Appends to `made`, if that is given, the changes that took effect.
+  /// Returns once packets are forwarded by the new entries. If `made` is given, the changes that took effect are
+  /// appended to it.
   virtual SwitchConfirmation apply(SwitchBatch batch, std::vector<SwitchChange>* made) = 0;
   virtual void send_signalling(const Tunnelled& message) = 0;
   virtual void trace(const std::string& lsp, bool each_hop, aols::Tracer::OnTrace done) = 0;
   virtual void set_cut(PortId link, bool cut) = 0;
 
-  /// Gets ready for the file to change, and treats the links that it will lose as down. If it throws, the old one
-  /// holds.
+  /// The first half of a reload: opens what `next` needs, and treats the links that it drops as down. If it throws, the
+  /// old config stays in force.
   virtual void prepare(const NodeFile& next) = 0;
-  /// The file has changed.
+  /// The second half of a reload, called once the config has been replaced.
   virtual void reconfigure() = 0;
 
   /// Does what is due, and sends what is waiting.

@@ -12,7 +12,7 @@ namespace gmpls {
 
 class LinkDevices {
  public:
-  /// `config` must outlive it. `changed` runs whenever the devices have been looked at again.
+  /// `config` must outlive it. `changed` runs after each new scan of the devices.
   LinkDevices(Loop& loop, const NodeConfig& config, Task changed = {});
 
   /// For when the config's links have changed.
@@ -21,7 +21,7 @@ class LinkDevices {
   unsigned device_of(PortId link) const;
 
  private:
-  /// Says whether the kernel could be asked.
+  /// False if the kernel could not be asked.
   bool scan();
   bool subscribe();
 

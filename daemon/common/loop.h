@@ -32,13 +32,14 @@ class Loop {
   std::unique_ptr<Asio> asio_;
 };
 
-/// Runs a task once for any number of requests. It may run early, so the task must look at the time itself.
+/// A timer for one task. Several requests before it fires run the task once. It may fire early, so the task must check
+/// the time itself.
 class Alarm {
  public:
   Alarm(Loop& loop, Task task);
   ~Alarm();
 
-  /// After what is already queued.
+  /// Runs the task as soon as the loop has done what is already queued.
   void soon();
   void no_later_than(TimePoint time);
 

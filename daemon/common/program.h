@@ -21,7 +21,7 @@ class Daemon {
 struct DaemonProgram {
   std::string name;
   std::string summary;
-  /// Throws InputError if the config is wrong, or a file that it names.
+  /// For --check-config. Throws InputError if the config, or a file that it names, is wrong.
   std::function<void(const std::string& config_path)> check;
   std::function<std::unique_ptr<Daemon>(Loop&, const std::string& config_path)> start;
 };

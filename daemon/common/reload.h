@@ -1,5 +1,5 @@
-// A reload whose outcome is known. A signal has no answer, so whoever sends it listens on an abstract Unix socket
-// that is named after the daemon's process, and the daemon says there what became of each reload.
+// `--reload PID`: a SIGHUP whose sender learns the result. A signal has no answer, so the sender listens on an abstract
+// Unix socket that is named after the daemon's process, and the daemon writes the result of each reload there.
 #pragma once
 
 #include <string>

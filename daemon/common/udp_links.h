@@ -19,7 +19,7 @@ class UdpLinks {
     open(config);
   }
 
-  /// Opens the sockets that `next` needs and there are not. Throws if it cannot.
+  /// Opens the sockets that `next` needs and that are not open yet. Throws if it cannot.
   void open(const NodeConfig& next);
   /// Closes those that the config no longer needs.
   void close_unused();

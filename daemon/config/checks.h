@@ -1,4 +1,4 @@
-// What a config must meet beyond its own text. Each throws InputError.
+// The checks of a config that go beyond parsing it. Each throws InputError.
 #pragma once
 
 #include "daemon/config/config.h"
@@ -9,7 +9,8 @@ namespace gmpls {
 /// served. It warns of a certificate that is near its end. This is for --check-config, and not for a running daemon.
 void check_files(const ServiceConfig& service);
 
-/// Whether a running daemon can go from one to the other. `limits` are those that it started with.
+/// Throws unless a running daemon can change from `running` to `next` without a restart. `limits` are the label limits
+/// that it started with.
 void check_reloadable(const NodeFile& running, const NodeFile& next, const TableLimits& limits);
 void check_reloadable(const PceFile& running, const PceFile& next);
 

@@ -63,7 +63,8 @@ struct NodeFile {
   std::optional<TrafficConfig> traffic;
   /// Shared libraries that add label preference schemes or costs.
   std::vector<std::string> plugins;
-  /// As it is read, `node` has only the listed links. A daemon adds those that it finds.
+  /// The interfaces on which to find links. When the file is read, `node` has only the links that it lists; the daemon
+  /// adds those that it finds.
   LinkSources link_sources;
   std::optional<frr::AdvertiserSettings> advertise;
   bool operator==(const NodeFile&) const = default;

@@ -49,7 +49,7 @@ class Arguments {
 
   /// Whether a flag, option or positional was given.
   bool has(std::string_view name) const { return values_.contains(name); }
-  /// For one that is required.
+  /// The value of a required argument.
   const std::string& operator[](std::string_view name) const;
 
   std::optional<std::string> text(std::string_view name) const;
@@ -86,7 +86,8 @@ class Console {
   /// On standard error.
   void warn(std::string_view message);
   void progress(std::string_view message);
-  /// For a list in the output's data that may be very long, and that the command does not read again.
+  /// Appends a row to a list in the output's data. It may be turned into text at once to save memory, so use this only
+  /// for long lists that the command does not read again.
   void add_row(Output& output, const char* list, Json row) const;
   /// Prints at once, for a command that streams. With --json, each call is one line of JSON.
   /// Throws if standard output is closed or full.

@@ -75,7 +75,7 @@ struct Output {
   /// Set in place of `data` by a command whose whole output is a JSON document that it got as text, and that has not
   /// failed.
   std::string document;
-  /// Rows of the lists in `data` that Console::add_row has made text of already.
+  /// Rows that Console::add_row has already turned into JSON text. They belong to the lists in `data`.
   JsonLists lists;
 };
 

@@ -1,4 +1,4 @@
-// Reads the link-state database of FRR's OSPF or IS-IS, again and again.
+// Polls the link-state database of FRR's OSPF or IS-IS.
 #pragma once
 
 #include "daemon/frr/settings.h"

@@ -19,14 +19,15 @@ class Vty {
     std::string error;
     /// The daemon answered, and would not carry out a command.
     bool refused = false;
-    /// Differs from one run of the daemon to the next.
+    /// Identifies the FRR daemon's process: it changes when that restarts.
     std::int64_t run = 0;
   };
   using Done = std::function<void(Outcome)>;
 
   Vty(Loop& loop, std::string path);
 
-  /// On a connection of their own, up to the first that fails. It must not be busy. `done` runs later, never at once.
+  /// Runs the commands on a new connection, and stops at the first that fails. No earlier call may be under way. `done`
+  /// is called later, never from within this call.
   void run(std::vector<std::string> commands, Done done);
   bool is_busy() const { return done_ != nullptr; }
 

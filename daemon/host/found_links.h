@@ -1,7 +1,7 @@
-// Keeps a node's links in step with the interfaces that its config lists.
+// Finds a node's links on the interfaces that its config lists, and follows changes to them.
 //
-// What was found is kept: a link whose device loses its address is down, not gone, and a neighbour on a LAN stays one
-// when the routes through it go.
+// A link that was found is not forgotten. If its device loses its address, the link is only down. A neighbour on a LAN
+// stays a neighbour when the routes through it go.
 #pragma once
 
 #include "daemon/host/ip_tables.h"
@@ -14,10 +14,12 @@ class FoundLinks {
   enum class Neighbours : std::uint8_t {
     /// The gateways of routes, and those given to `heard`.
     routers,
-    /// The ARP table's hosts too. A switch hears no RSVP, and must have a port for whomever its daemon has heard.
+    /// The hosts in the ARP table too. This is for the switch, which sees no RSVP, and yet needs a port for every
+    /// neighbour that its daemon has heard from.
     all_hosts
   };
-  /// A link is never given other addresses: it is left out in one call, and back in the next.
+  /// Takes the new list of links. A link never changes its addresses within one call: it is left out of one, and comes
+  /// back with the new addresses in the next.
   using Adopt = std::function<void(std::vector<LinkConfig>)>;
 
   /// Sets `links` at once. Later it calls `adopt`, which must set them. Both references must outlive it.
@@ -26,7 +28,7 @@ class FoundLinks {
 
   /// The links that a reload would bring.
   std::vector<LinkConfig> links_for(const LinkSources& sources);
-  /// For RSVP from one that is no neighbour yet. If it may be one, its link is adopted before this returns.
+  /// Call when RSVP comes from an unknown sender. If that can be a neighbour, its link is adopted before this returns.
   void heard(Neighbour sender);
 
  private:

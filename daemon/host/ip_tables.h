@@ -40,10 +40,11 @@ class TableWatch {
  public:
   /// Any but the first may be left empty.
   struct Handlers {
-    /// A device or an address has changed, or news was lost. Routes may have gone with no word of their own.
+    /// A device or an address has changed, or notifications were lost. Routes may then have gone without a
+    /// notification.
     Task anything_changed;
     Task route_changed;
-    /// Of a new route.
+    /// Called with the gateway of each new route.
     OnNeighbour gateway;
     OnNeighbour arp_entry;
   };

@@ -38,7 +38,7 @@ class KernelRoutes : public RoutingTable {
   /// Some answer has changed since `changed_` last ran.
   bool outdated_ = false;
   Alarm review_;
-  /// Made at the first question, so that a node whose routes are all strict never wakes for the kernel's.
+  /// Created at the first look-up, so that a node whose LSPs all have strict routes is never woken by route changes.
   std::optional<TableWatch> watch_;
   log::Throttle log_;
 };

@@ -41,7 +41,7 @@ class NetlinkRequest {
 class Netlink {
  public:
   struct Refusal {
-    /// Of the request.
+    /// The position of the refused request in its batch.
     std::size_t index = 0;
     int error = 0;
     /// In the kernel's own words, if it gave any.
@@ -54,11 +54,12 @@ class Netlink {
   bool ask(NetlinkRequest request, const OnMessage& visit = {});
   /// Throws if the kernel answers with an error.
   void dump(const NetlinkRequest& request, const OnMessage& visit);
-  /// Sends many requests with few system calls. When it returns, the kernel has done all but those that it lists.
+  /// Sends many requests with few system calls. When it returns, the kernel has carried out all but those that it
+  /// returns.
   std::vector<Refusal> change(std::size_t count, const std::function<NetlinkRequest(std::size_t)>& request_at);
-  /// Has the kernel leave out of a dump what does not match the request's header.
+  /// Asks the kernel to filter dumps by the request's header.
   void filter_dumps();
-  /// The number by which news names this socket as its cause.
+  /// This socket's netlink port id, which appears in the notifications of the changes that it makes.
   std::uint32_t port() const { return mnl_socket_get_portid(socket_.get()); }
 
  private:
@@ -69,13 +70,13 @@ class Netlink {
   std::shared_ptr<mnl_socket> socket_;
 };
 
-/// Hears the kernel's news.
+/// Receives the kernel's netlink notifications.
 class NetlinkWatch {
  public:
-  /// `groups` are RTNLGRP values. `lost` runs when news came faster than it was read.
+  /// `groups` are RTNLGRP values. `lost` runs when notifications came faster than they were read.
   NetlinkWatch(Loop& loop, const std::vector<int>& groups, OnMessage heard, Task lost);
 
-  /// The kernel then drops the news of what that socket does.
+  /// Has the kernel drop the notifications of changes that `cause` makes.
   void ignore(const Netlink& cause);
   /// Reads what is waiting. The loop calls this too.
   void receive();

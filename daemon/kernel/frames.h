@@ -28,7 +28,7 @@ class FrameSender {
  public:
   FrameSender();
 
-  /// If the kernel does not know the neighbour's hardware address, the packet is lost and the kernel asks for that.
+  /// If the kernel does not know the neighbour's hardware address, the packet is lost and the kernel starts ARP.
   void send(const Ports::Port& port, Ipv4 neighbour, const oam::Labelled& packet);
 
  private:

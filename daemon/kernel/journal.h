@@ -1,7 +1,7 @@
-// What a restart needs and the kernel cannot hold: which LSPs start here, which entries are shared, and which traffic
-// is on its standby. It is a file of changes that only grows, until it is written afresh.
+// What a restarted switch needs and the kernel cannot hold: which LSPs start here, which entries are shared, and which
+// traffic is on its standby. Changes are appended to a file, which is rewritten when it has grown too long.
 //
-// The kernel's tables do not outlast a reboot, so the file need not: nothing waits for the disk, and a file from an
+// The kernel's tables do not outlast a reboot, so the file need not either: it is never synced, and a file from an
 // earlier boot is ignored.
 #pragma once
 
@@ -20,7 +20,7 @@ class Journal {
 
   explicit Journal(std::string path) : path_(std::move(path)) {}
 
-  /// As far as it is whole.
+  /// Reads the items up to the first that is damaged or cut short.
   Items read() const;
   /// These two throw if the file cannot be written. After that, `wants_rewriting` is true.
   void rewrite(const Items& all);

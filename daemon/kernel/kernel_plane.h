@@ -1,8 +1,9 @@
 // Forwarding by the MPLS tables of the Linux kernel.
 //
-// The bank says what the daemon has asked for. What the kernel should hold follows from that, from the links that are
-// lit and from the selector's choices. Every event, whether a batch, a cut or a route that someone has removed, marks
-// what it may have put out of step, and `reconcile` makes the kernel agree. Nothing is removed when the process ends.
+// The bank (lib/aols/bank.h) holds the entries that the daemon has asked for. The routes that the kernel should have
+// follow from those, from which links are up, and from which protected LSPs are on their standby. Each event, such as a
+// batch from the daemon, a cut, or someone removing one of our routes, only marks the routes that it may affect.
+// `reconcile` then makes the kernel agree. Nothing is removed when the process ends, so forwarding goes on.
 #pragma once
 
 #include "daemon/common/log.h"
@@ -38,7 +39,7 @@ class KernelPlane : public ForwardingPlane {
 
   void adopt();
   void ingress_changed(const IngressEntry* before, const IngressEntry* after);
-  /// Takes out of the batch what no Linux kernel can do.
+  /// Removes from the batch, and refuses, the changes that no Linux kernel supports.
   std::vector<SwitchRefusal> screen(SwitchBatch& batch) const;
   /// Takes out of the bank, and out of `made`, the new entries that the kernel has refused.
   void withdraw(const Refused& refused, std::vector<SwitchChange>& made, std::vector<SwitchRefusal>& refusals);
@@ -70,7 +71,7 @@ class KernelPlane : public ForwardingPlane {
   aols::Selector selector_{messenger_.side_channel().alarms(), news_.selections};
   Bypasses bypasses_;
 
-  /// What may be out of step.
+  /// What `reconcile` must check.
   std::vector<Label> stale_labels_;
   std::set<PortId> stale_links_;
   bool stale_prefixes_ = true;
@@ -78,7 +79,7 @@ class KernelPlane : public ForwardingPlane {
   /// What the kernel has refused, and when that is tried again.
   std::vector<Label> refused_labels_;
   TimePoint next_retry_ = never;
-  /// Until the daemon has spoken, a route of ours that the bank does not explain may still be carrying traffic.
+  /// Until the daemon's first batch, our routes that are not in the bank are kept: they may still be carrying traffic.
   bool keeps_strays_ = true;
   /// The ingress entries that the present batch has added.
   std::set<std::string> new_ingresses_;

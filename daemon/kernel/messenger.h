@@ -21,7 +21,7 @@ class Messenger {
   oam::SideChannel& side_channel() { return side_channel_; }
   UdpLinks& links() { return links_; }
 
-  /// Puts an IP packet on an LSP, and makes ready for an answer to it.
+  /// Sends an IP packet on an LSP, and floods a beacon so that an answer can find its way back.
   void send_through(const Output& out, Bytes packet);
   /// Sends an IP packet back to a node that expects it: by the side channel if that knows the way, and else by IP.
   void send_answer(Bytes packet);

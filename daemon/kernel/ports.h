@@ -16,7 +16,7 @@ class Ports {
     /// Zero if no device has the link's address.
     unsigned device = 0;
     std::string name;
-    /// It finds a neighbour by ARP, as a tunnel does not.
+    /// The device needs ARP to reach a neighbour. A tunnel device does not.
     bool resolves = true;
     bool lit = false;
     bool operator==(const Port&) const = default;
@@ -27,14 +27,14 @@ class Ports {
 
   /// Reads the devices again.
   void look();
-  /// Whether the kernel has had news of them since, or `doubt` was called.
+  /// Whether `look` is due: the kernel has reported a change since the last one, or `doubt` was called.
   bool is_in_doubt() const { return in_doubt_; }
   void doubt() { in_doubt_ = true; }
   /// The links that `next` lacks are dark from now on.
   void prepare(const NodeConfig& next);
 
   const std::map<PortId, Port>& all() const { return ports_; }
-  /// One with no device, for a link that the node does not have.
+  /// For a link that the node does not have, returns a Port with no device.
   const Port& at(PortId link) const;
   bool is_lit(PortId link) const { return at(link).lit; }
 

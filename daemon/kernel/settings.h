@@ -13,7 +13,7 @@ void accept_labels_on(const std::string& device);
 /// Throws unless this process may change routes.
 void require_right_to_route();
 
-/// These two log the settings of IP that will cost packets. Those are the operator's to change.
+/// These two warn of IP sysctls that will make the kernel drop packets. They leave it to the operator to change them.
 void warn_unless_forwarding();
 void warn_if_filtering(const std::string& device);
 

@@ -1,7 +1,7 @@
-// A copy of the kernel's label table and of our prefix routes, and the only way by which we change them.
+// A copy of the kernel's label table and of our prefix routes. Every change that we make to them goes through here.
 //
-// The kernel removes a label's route whoever has made it. So the copy has other software's labels too, and a route is
-// replaced or removed only if the copy, brought up to date just before, says that it is ours.
+// Asked to remove a label's route, the kernel does so whoever made it. So the copy includes other software's labels,
+// and we replace or remove a route only if the copy, brought up to date just before, says that it is ours.
 #pragma once
 
 #include <map>
@@ -14,7 +14,7 @@ namespace gmpls::kernel {
 
 class Tables {
  public:
-  /// What others have done since the last look.
+  /// What other programs have changed since the last `look`.
   struct Drift {
     std::vector<Label> labels;
     bool prefixes = false;
@@ -31,9 +31,9 @@ class Tables {
 
   /// Brings the copy up to date.
   Drift look();
-  /// Has the next look read everything again.
+  /// Makes the next `look` read the kernel's tables in full.
   void doubt() { labels_in_doubt_ = prefixes_in_doubt_ = true; }
-  /// The same for the prefixes, which the kernel drops without a word when their device goes down.
+  /// The same for the prefixes alone, which the kernel drops with no notification when their device goes down.
   void doubt_prefixes() { prefixes_in_doubt_ = true; }
 
   /// Makes the route of each label what `wanted` says. No label may be listed twice.

@@ -28,7 +28,7 @@ class NodeDaemon : public Daemon {
   std::vector<frr::Advertiser::Link> links_to_advertise() const;
   void serve_lsps();
   void serve_queries();
-  /// For a call that nodes answer. It fails if the request lists other nodes only.
+  /// Registers the handler of a call that lists the nodes to ask. The call fails if it lists only other nodes.
   void serve_query(std::string_view method, rpc::Service::Access access, rpc::Service::RawHandler handler);
   /// Passes the call on if there is a PCE, and says whether there was.
   bool ask_pce(std::string_view method, std::string request, const rpc::StreamPtr& call);

@@ -9,7 +9,8 @@
 
 namespace gmpls {
 
-/// A daemon's stream to the PCE. Commands go to the agent; queries go to `service`, as if they had been calls.
+/// A daemon's stream to the PCE. Commands go to the agent. Queries that the PCE relays go to `service`, like direct
+/// calls.
 class PceLink {
  public:
   PceLink(Loop& loop, rpc::Transport& transport, const NodeFile& file, control::Agent& agent, rpc::Service& service,

@@ -17,7 +17,7 @@ class RsvpSockets {
   using Receiver = std::function<void(PortId, ByteView message, const rsvp::IpEnds& ends)>;
   /// Gets each accepted packet from its IP header on.
   using Tap = std::function<void(ByteView packet)>;
-  /// May add a link to the sender, and then its packet is taken.
+  /// Called for a packet from an unknown sender. If it adds a link to that sender, the packet is accepted.
   using OnStranger = std::function<void(unsigned device, Ipv4 sender)>;
 
   /// `file` must outlive it.
@@ -25,7 +25,7 @@ class RsvpSockets {
 
   /// For links that `next` adds. Throws if a port is taken.
   void open(const NodeConfig& next);
-  /// For when the file has taken on the new links.
+  /// Call once the config has the new links.
   void links_changed();
   void send(std::vector<rsvp::Datagram> datagrams);
   void set_tap(Tap tap) { tap_ = std::move(tap); }
@@ -49,7 +49,7 @@ class RsvpSockets {
   std::function<bool()> expects_repairs_ = [] { return false; };
   std::optional<UdpLinks> udp_;
   std::optional<DatagramSocket> raw_;
-  /// For packets whose header names other ends than the two neighbours.
+  /// A raw socket for packets whose IP source and destination are not the two ends of the link.
   std::optional<DatagramSocket> whole_packets_;
   std::optional<LinkDevices> devices_;
   std::uint64_t strangers_ = 0;

@@ -9,11 +9,12 @@ namespace gmpls {
 /// A daemon's stream to its switch.
 class SwitchLink {
  public:
-  /// `changed` is set off whenever the agent was told something.
+  /// `changed` is fired after each input to the agent.
   SwitchLink(Loop& loop, rpc::Transport& transport, const NodeFile& file, control::Agent& agent, Alarm& changed);
 
   void flush();
-  /// For links that the agent has gained, since the switch may have been reloaded first.
+  /// Tells the agent the state of each link again. Call it when the agent has gained links, since the switch may have
+  /// been reloaded first and reported them already.
   void repeat_link_states();
   const rpc::Session& session() const { return session_; }
 

@@ -15,7 +15,7 @@ class Answer;
 /// The streams that nodes open to the PCE. They carry commands and reports, and the calls that nodes answer.
 class NodeStreams {
  public:
-  /// Adds its methods to `service`. `changed` is set off whenever the controller was told something.
+  /// Adds its methods to `service`. `changed` is fired after each input to the controller.
   NodeStreams(pce::Controller& controller, rpc::Service& service, Alarm& changed);
 
   void flush();
@@ -26,13 +26,13 @@ class NodeStreams {
     rpc::StreamPtr call;
     /// The call's queries that have not ended.
     std::shared_ptr<std::size_t> open;
-    /// For its first page.
+    /// When the node must have sent the first page of its answer.
     TimePoint deadline;
   };
 
   void attach(const rpc::StreamPtr& stream);
   void receive(const rpc::StreamPtr& stream, std::string& node, std::string_view bytes);
-  /// False if the stream may not be that node's.
+  /// Binds the stream to the node that registers on it. False if the caller may not speak for that node.
   bool claim(const rpc::StreamPtr& stream, const NodeConfig& config);
   void detach(const std::string& node);
   void ask_nodes(const std::string& method, std::string_view request, const rpc::StreamPtr& call);

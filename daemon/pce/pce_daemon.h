@@ -43,7 +43,7 @@ class PceDaemon : public Daemon {
   /// Those that earlier runs left in the store.
   std::uint64_t events_at_start_ = controller_.state().events_logged;
   std::uint64_t events_published_ = events_at_start_;
-  /// Tells watchers of events that the PCE has restarted.
+  /// Differs for each run of the PCE, so that a client which watches events can tell that it has restarted.
   std::uint64_t run_ = static_cast<std::uint64_t>(wall_time(clock_now()).count());
   std::unique_ptr<web::Site> site_;
   std::optional<frr::Feed> igp_;

@@ -21,7 +21,7 @@ void send_difference(rpc::Stream& call, const pce::State& state, const pce::Diff
 /// Counts the LSPs that a sync leaves alone, and lists those of them that are down.
 v1::Progress sync_summary(const pce::State& state, const pce::Difference& difference);
 
-/// Stands in for the client of a Reoptimise that the timer starts. `log` is told if it moved anything, or failed.
+/// A dummy client for a Reoptimise that `reoptimise_every` starts. `log` is called if it moved anything, or failed.
 rpc::StreamPtr call_of_the_timer(std::function<void(std::string)> log);
 
 }  // namespace gmpls

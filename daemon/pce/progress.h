@@ -10,7 +10,7 @@ namespace gmpls {
 /// `start` is the message to begin from, with the stage and any failures so far.
 pce::BatchProgress report_progress(const pce::State& state, const rpc::StreamPtr& call, v1::Progress start);
 
-/// Sends the last message, with the failures in as many before it as they need.
+/// Sends the last message. A long list of failures is spread over as many earlier messages as it needs.
 void finish_progress(rpc::Stream& call, v1::Progress result);
 
 }  // namespace gmpls

@@ -7,8 +7,7 @@
 namespace gmpls {
 
 v1::Network network_view(const pce::State& state);
-/// Without its events.
-/// Whether an LSP and its standby are shown as one.
+/// Whether an LSP and its standby are shown as one LSP, or as two. `put_lsp` leaves out the LSP's events.
 enum class Paths : std::uint8_t { together, apart };
 void put_lsp(v1::Lsp* out, const pce::State& state, const pce::Record& record, Paths paths = Paths::together);
 /// The events that were logged after the first `seen`, as far as they are kept.

@@ -36,7 +36,7 @@ struct Transport::Core {
   void complete(Completion* completion, bool ok);
   void run_completed();
   std::vector<std::shared_ptr<Call>> all_calls() const;
-  /// Those in use, which are read from the files if there are none yet.
+  /// The credentials in use. They are read from the files on the first call.
   std::shared_ptr<const Credentials> credentials_for(const Security& security);
 
   /// Replaced by the working thread, and read by gRPC's at each handshake.
@@ -85,7 +85,8 @@ class Call : public Stream, public std::enable_shared_from_this<Call> {
   bool is_open() const override { return !closing_ && !ended_; }
   /// For a transport that is stopping: no handler is run any more.
   void abandon();
-  /// Ends the call if it does not go with the new credentials. `renewed` says that our own certificate has changed.
+  /// Called when the credentials are reloaded. Ends the call if they no longer allow it. `renewed` says that our own
+  /// certificate has changed.
   virtual void review(const Credentials& credentials, bool renewed) = 0;
 
   /// At a server: when the caller's certificate ends, if it is a node's.
@@ -97,14 +98,14 @@ class Call : public Stream, public std::enable_shared_from_this<Call> {
   /// The call is established, so reading and writing can begin.
   void begin();
   void end(const Status& status);
-  /// Ends the call for its handlers, but not from within one of them.
+  /// Ends the call on a later turn of the loop, so that no handler is re-entered.
   void drop_later(Status status);
   void discard_writes();
   Transport::Core& core() { return core_; }
 
   virtual void start_read(grpc::ByteBuffer* buffer, Completion* tag) = 0;
   virtual void start_write(const grpc::ByteBuffer& buffer, Completion* tag) = 0;
-  /// All is written.
+  /// Called once everything has been written.
   virtual void start_close(const Status& status) = 0;
   virtual void reads_ended() = 0;
   virtual void cancel() = 0;

@@ -17,7 +17,7 @@ struct Expiry {
   std::chrono::sys_seconds time;
 
   bool has_passed() const { return time < std::chrono::system_clock::now(); }
-  /// Empty if it is more than thirty days away.
+  /// A warning that the certificate is about to expire. Empty if that is more than thirty days away.
   std::string warning() const;
 };
 
@@ -32,7 +32,8 @@ class Credentials {
   const std::string& certificate() const { return certificate_; }
   const std::string& key() const { return key_; }
 
-  /// Why the holder of this chain is not to be trusted, or nothing. Its dates are the handshake's business.
+  /// Why the holder of this chain is not to be trusted, or nothing. Dates are not checked here: the TLS handshake does
+  /// that.
   std::optional<std::string> distrust(std::string_view chain) const;
   const std::vector<Expiry>& expiries() const { return expiries_; }
 
@@ -48,7 +49,7 @@ class Credentials {
 
 /// Null if there is no TLS.
 std::shared_ptr<const Credentials> load_credentials(const Security& security);
-/// Of the first certificate, which must exist.
+/// When the chain's first certificate expires. The chain must not be empty.
 std::chrono::sys_seconds expiry_of(std::string_view chain);
 
 }  // namespace gmpls::rpc

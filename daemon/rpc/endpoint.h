@@ -28,7 +28,7 @@ struct Security {
   bool operator==(const Security&) const = default;
 };
 
-/// An address is "unix:PATH" or "HOST:PORT". Nothing if it is not the former.
+/// The PATH of an address "unix:PATH". Nothing for "HOST:PORT".
 std::optional<std::string> socket_path(std::string_view address);
 /// Throws InputError if the address is malformed, or lies beyond loopback with neither TLS nor `insecure`.
 void check_address(std::string_view address, const Security& security);

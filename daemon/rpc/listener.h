@@ -13,7 +13,7 @@
 
 namespace gmpls::rpc {
 
-/// A Unix socket by way of its open directory, since a socket's path may have only 107 bytes.
+/// A short name for a Unix socket, through its open directory, since a socket's path may have only 107 bytes.
 struct ShortPath {
   explicit ShortPath(const std::string& full_path);
   Descriptor directory;

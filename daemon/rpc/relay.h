@@ -4,7 +4,7 @@
 
 namespace gmpls::rpc {
 
-/// Makes the same call on another daemon, and passes its answers back. `name` is how the caller is told of that daemon.
+/// Makes the same call on another daemon, and passes its answers back. `name` stands for that daemon in error messages.
 inline void relay(Channel& channel, const std::string& name, const std::string& method, std::string request,
                   const StreamPtr& call) {
   const StreamPtr onward = channel.open_watched(method);

@@ -12,7 +12,7 @@ class Session {
     /// The first message has come, so there is someone at the other end.
     std::function<void()> connected;
     std::function<void(std::string_view)> message;
-    /// After a connection, or when attempts start to fail for a new reason.
+    /// Called when a connection ends, or when attempts to connect start to fail for a new reason.
     std::function<void(const Status&)> lost;
     std::function<void()> drained;
   };

@@ -57,7 +57,8 @@ class Stream {
   void send(const Message& message) {
     write(message.SerializeAsString());
   }
-  /// For a stream with no end, which must not make the daemon wait or grow.
+  /// For a watch, which never ends. A client that falls `max_backlog` behind is cut off, so that it can neither block
+  /// the daemon nor fill its memory.
   void write_or_cut_off(std::string bytes) {
     if (backlog() > max_backlog) {
       abort({Code::resource_exhausted, "the client reads too slowly to keep watching"});

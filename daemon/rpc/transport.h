@@ -21,8 +21,8 @@ class Channel {
   virtual ~Channel() = default;
   /// `method` is such as "/gmpls.v1.Control/GetNetwork". A failure to connect ends the stream.
   virtual StreamPtr open(const std::string& method) = 0;
-  /// The same, for a call that must not hang on a frozen process. However long the call takes, it goes on while the
-  /// server answers health checks, and ends with `deadline_exceeded` some seconds after it has stopped.
+  /// The same, for a call that must not hang on a frozen server. The call may take any time while the server answers
+  /// health checks. It ends with `deadline_exceeded` some seconds after the server stops answering them.
   virtual StreamPtr open_watched(const std::string& method) = 0;
 };
 
@@ -36,8 +36,8 @@ class Transport {
   explicit Transport(Post post = {});
   ~Transport();
 
-  /// For every TLS connection from now on; until it is called, the files are read when they are first needed. It ends
-  /// the calls of peers that are no longer trusted, and those that this end made with another certificate.
+  /// Sets the credentials for every TLS connection from now on. Until then, the files are read when first needed. It
+  /// ends the calls of peers that are no longer trusted, and those that this end made with its old certificate.
   void use(std::shared_ptr<const Credentials> credentials);
   std::vector<Expiry> expiries() const;
   /// gRPC answers health checks by itself, and `accept` gets every other call. Throws if an address cannot be bound.

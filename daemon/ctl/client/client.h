@@ -31,10 +31,10 @@ class Unreachable : public NoAnswer {
 struct Watch {
   /// The node that answers it, or empty for the daemon that the client talks to.
   std::string node;
-  /// Made anew for each try.
+  /// Builds the request. It is called again for each reconnection.
   std::function<std::string()> request;
   std::function<void(std::string_view)> on_page;
-  /// The pages that follow are those of a new call.
+  /// Called after a reconnection: the pages that follow belong to a new call.
   std::function<void()> on_restart;
 };
 

@@ -27,17 +27,18 @@ struct LabNode {
   ProcessId daemon;
   ProcessId optical_switch;
   std::string container;
-  /// Keeps a namespace that has only a path alive.
+  /// A process that keeps the namespace alive, if it has no name.
   ProcessId holder;
 };
 
-/// One end of a link that has left the lab. If the link is added again it gets the same names, so that routes fit.
+/// One end of a link that was removed. If the link is added again it gets the same addresses and ids, so that LSPs with
+/// a given route come back.
 struct RemovedEnd {
   std::string node;
   std::string neighbour;
   std::uint32_t port = 0;
   std::uint32_t address = 0;
-  /// False if it had a limit of labels, which a running daemon keeps for the port.
+  /// False if the link had `max_labels`, since a running daemon keeps that limit for the port's id.
   bool reusable = true;
 };
 

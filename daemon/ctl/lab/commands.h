@@ -21,7 +21,7 @@ std::vector<Command> topology_commands();
 Options lab_options();
 LabSettings lab_settings(const Arguments& arguments);
 
-/// Data that is shown as one sentence.
+/// An Output whose JSON is `data`, and whose text is one sentence.
 Output said(Json data, std::string sentence);
 std::vector<Command> lab_commands();
 

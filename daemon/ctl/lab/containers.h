@@ -15,7 +15,7 @@ std::string choose_engine(const Arguments& arguments);
 /// Builds the image from the programs beside this one, unless the engine has it. Returns its id.
 std::string build_image(const std::string& engine);
 
-/// For the nodes that have none.
+/// Starts a container for each node that has none yet.
 void make_containers(Lab& lab);
 void launch_in_container(const Lab& lab, const Launch& item);
 void remove_containers(const Lab& lab);

@@ -31,7 +31,8 @@ struct LabSettings {
   bool bridged = false;
   /// Set where each daemon has a machine to itself, and keeps its files where the package does.
   std::string pce_machine;
-  /// Set where a container's root makes the sockets. The lab's directory then guards them alone.
+  /// Set when the sockets are made by a container's root. They are then open to all, and only the permissions of the
+  /// lab's directory protect them.
   bool open_sockets = false;
   Plane plane = Plane::simulated;
 };
@@ -66,11 +67,11 @@ class Layout {
   Layout(const Network& network, LabSettings settings);
 
   Ipv4 router_id(NodeId node) const { return {settings_.base.value + 1 + raw(node)}; }
-  /// Of the end that sends on the fibre.
+  /// The address of the end that sends on the fibre.
   Ipv4 address(LinkId link) const;
   /// For the node's TUN device, in a lab with namespaces.
   static Ipv4 traffic_address(Ipv4 router_id);
-  /// That end's own number for the link, from 1.
+  /// The sending node's own number for the link, from 1.
   std::uint32_t port(LinkId link) const;
 
   std::string node_config(NodeId id) const;

@@ -20,9 +20,9 @@ void take_down(const Lab& lab);
 /// Starts those of the node's processes that are not running, or the PCE if `node` is null, and waits for them.
 void revive(Lab& lab, LabNode* node);
 
-/// Stops the node, and takes it and all of it but its logs out of the lab. Its links must have gone.
+/// Stops the node and removes it from the lab, with all its files but the logs. Its links must have been removed.
 void discard_node(Lab& lab, std::size_t position);
-/// Returns when `missing`, which says what is not ready yet, says nothing. Throws if that takes minutes.
+/// Polls `missing`, which says what is not ready yet, until it returns an empty string. Throws if that takes minutes.
 void await_lab(const std::function<std::string()>& missing);
 
 std::vector<ProcessId> processes_of(const Lab& lab);

@@ -13,12 +13,12 @@ class Wiring {
   explicit Wiring(Lab& lab);
 
   const NodeConfig& config(std::size_t node) const { return nodes_[node].config; }
-  /// For a node of this name: the one that it had before, or one that no node has had.
+  /// The router id for a new node: the one that a node of this name had before, or else one that no node has had.
   Ipv4 router_id_for(const std::string& name) const;
 
   /// `link` has the limits that both ends get. Returns the first node's end.
   LinkConfig add_link(std::size_t one, std::size_t other, const LinkConfig& link);
-  /// Returns how many there were.
+  /// Removes every link between the two, and returns how many there were.
   std::size_t remove_links(std::size_t one, std::size_t other);
   /// Rewrites the configs, and reloads the processes that run. If one refuses, all is put back and it throws.
   void commit();
@@ -37,7 +37,7 @@ class Wiring {
   LinkConfig new_end(std::size_t node, std::size_t neighbour, LinkConfig link) const;
   Ipv4 unused_address() const;
   void update_reaches();
-  /// Returns the first complaint.
+  /// Writes the node's config and reloads its processes. Returns the first error.
   std::string install(std::size_t node, const std::string& text) const;
 
   Lab& lab_;

@@ -13,10 +13,10 @@ v1::Progress follow(Client& client, std::string_view method, const std::vector<s
 /// Those of distance_options() that were given.
 void put_limits(v1::RouteLimits* out, const Arguments& arguments);
 
-/// In a lab whose PCE is dead, turns the client to the node where the LSP starts and runs `work` again.
+/// Runs `work`. If the lab's PCE is dead, points the client at the LSP's ingress and runs `work` again.
 void at_pce_or_ingress(Client& client, const std::string& lsp, Console& console, const std::function<void()>& work);
 v1::Lsp ask_lsp(Client& client, const std::string& name);
-/// The same, by way of `at_pce_or_ingress`.
+/// Gets the LSP from the PCE or, if that is dead, from its ingress.
 v1::Lsp find_lsp(Client& client, const std::string& name, Console& console);
 
 }  // namespace gmpls::ctl

@@ -13,7 +13,7 @@ namespace gmpls::ctl {
 struct Sweep {
   /// "capacity", whose values are bit/s, or "label_factor". Empty if nothing is swept.
   std::string key;
-  /// Rising. One value that means nothing if there is no sweep.
+  /// In rising order. With no sweep there is one dummy value, so that a loop over them runs once.
   std::vector<double> values{0};
 
   void apply(double value, Network& network) const;
