@@ -94,7 +94,7 @@ Database::Database(std::string path, std::string_view owner)
   query("PRAGMA synchronous = FULL");
   migrate(version);
   if (version < std::ssize(migrations)) {
-    // So that a copy of the file alone at least has the version that gives it away.
+    // Write the schema version into the main file, so that a copy made without the journal can be recognised.
     sqlite3_wal_checkpoint(connection_.get(), nullptr);
   }
   // Programs of schema 1 left this format behind when they stopped, too.
@@ -143,7 +143,7 @@ void Database::open(const std::string& file, int flags) {
   query("PRAGMA locking_mode = EXCLUSIVE");
 }
 
-/// Under another name, so that a store is never seen half made.
+/// Builds the store under a temporary name, so that a half-made one is never seen.
 void Database::create(std::string_view owner) {
   if (std::filesystem::exists(path_ + "-wal")) {
     fail("the file is missing, though its journal is there; remove that too for an empty start");

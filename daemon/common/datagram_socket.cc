@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t batch_size = 32;
 constexpr std::size_t max_datagram = 65'536;
 constexpr int usual_ttl = 255;
-/// Then other sockets and the timers get their turn.
+/// After this many batches, other sockets and the timers get their turn.
 constexpr int batches_per_turn = 8;
 
 struct alignas(cmsghdr) Ancillary {
@@ -26,7 +26,7 @@ void set_option(const Descriptor& socket, int level, int name, int value) {
 
 void tune(const Descriptor& socket) {
   constexpr int buffer_size = 8 << 20;
-  // The forced ones need privileges, and pass the system's limit.
+  // The FORCE options can exceed the system's limit, but need privileges.
   for (const int name : {SO_RCVBUF, SO_RCVBUFFORCE, SO_SNDBUF, SO_SNDBUFFORCE}) {
     set_option(socket, SOL_SOCKET, name, buffer_size);
   }

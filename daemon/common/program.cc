@@ -31,7 +31,7 @@ std::string usage(const DaemonProgram& program) {
       program.name, program.summary, program.name == "gmpls-pce" ? "pce" : "node");
 }
 
-/// Beats from the loop, so that systemd restarts a daemon whose loop is stuck.
+/// Feeds systemd's watchdog from the loop, so that a daemon whose loop is stuck is restarted.
 class Heartbeat {
  public:
   explicit Heartbeat(Loop& loop) : alarm_(loop, [this] { beat(); }) {
@@ -53,7 +53,7 @@ class Heartbeat {
 
 void serve(const DaemonProgram& program, const std::string& config_path) {
   std::signal(SIGPIPE, SIG_IGN);
-  // A store that has reached a file size limit is to fail as on a full disk.
+  // Reaching a file size limit then fails the write, as a full disk does, instead of killing the daemon.
   std::signal(SIGXFSZ, SIG_IGN);
   raise_descriptor_limit();
   Loop loop;

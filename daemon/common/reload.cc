@@ -63,7 +63,7 @@ void report_reload(const std::string& refusal) {
   if (connect(connection.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) {
     return;
   }
-  // Anyone can take the name, and a refusal may quote the config.
+  // Anyone can listen on an abstract socket, and a refusal may quote the config. So answer only root or our own user.
   if (const uid_t asker = peer_of(connection).uid; asker == 0 || asker == geteuid()) {
     const std::string_view verdict = refusal.empty() ? reloaded : std::string_view(refusal);
     send(connection.get(), verdict.data(), verdict.size(), MSG_NOSIGNAL);

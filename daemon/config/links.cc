@@ -103,7 +103,7 @@ LinkConfig link_in(const YamlValue& value, PortId default_id) {
 }
 
 InterfaceConfig interface_in(const YamlValue& value, PortId default_id) {
-  // Whoever is found there may be of any make.
+  // A neighbour that is found may be any vendor's, so assume an ordinary router.
   InterfaceConfig interface{.link = {.id = default_id, .abilities = Abilities::ordinary_router()}};
   if (!value.is_map()) {
     interface.device = device_in(value);

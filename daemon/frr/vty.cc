@@ -102,7 +102,7 @@ void Vty::take_answer() {
     send_next();
     return;
   }
-  // That of `enable`.
+  // Drop the output of `enable`, which is sent before the caller's commands.
   outcome_.printed.erase(outcome_.printed.begin());
   finish("");
 }

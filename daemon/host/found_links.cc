@@ -10,7 +10,7 @@
 namespace gmpls::host {
 namespace {
 
-/// Anyone on a LAN can make up addresses.
+/// A limit is needed, since anyone on a LAN can make up addresses.
 constexpr std::size_t max_neighbours_per_device = 256;
 /// Changes come in bursts, and the routing table may be large.
 constexpr std::chrono::milliseconds reading_delay{50};

@@ -9,7 +9,7 @@ namespace {
 
 /// RFC 2205 section 3.6 has a node wait for routing to settle before it acts on a change.
 constexpr std::chrono::milliseconds settling_time{250};
-/// A neighbour can ask for any address.
+/// Bounds the cache, since a neighbour's Paths can name any address.
 constexpr std::size_t max_answers = 65'536;
 
 }  // namespace

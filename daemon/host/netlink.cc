@@ -159,7 +159,8 @@ void NetlinkWatch::ignore(const Netlink& cause) {
 }
 
 void NetlinkWatch::receive() {
-  // Then other sockets and the timers get their turn, even while a full routing table is being loaded.
+  // After this many reads, other sockets and the timers get their turn, even while a full routing table is being
+  // loaded.
   constexpr int reads_per_turn = 512;
   Buffer buffer;
   for (int turn = 0; turn < reads_per_turn; ++turn) {

@@ -56,7 +56,7 @@ Descriptor tap_socket(bool labelled) {
   std::vector<sock_filter> code = ping_filter(labelled);
   const sock_fprog filter{static_cast<std::uint16_t>(code.size()), code.data()};
   const sockaddr_ll every_device{.sll_family = AF_PACKET, .sll_protocol = ether_type(labelled)};
-  // An audit has every ingress ping at once.
+  // A large buffer, since an audit makes every ingress send its pings at once.
   const int buffer_size = 4 << 20;
   for (const int option : {SO_RCVBUF, SO_RCVBUFFORCE}) {
     setsockopt(tap.get(), SOL_SOCKET, option, &buffer_size, sizeof buffer_size);
@@ -77,7 +77,7 @@ PingTap::PingTap(Loop& loop, bool labelled, Receiver receiver)
       watch_(loop, socket_.get(), [this] { receive(); }) {}
 
 void PingTap::receive() {
-  // Then other sockets and the timers get their turn.
+  // After this many, other sockets and the timers get their turn.
   constexpr int pings_per_turn = 64;
   std::array<std::uint8_t, largest_ping> buffer{};
   for (int turn = 0; turn < pings_per_turn; ++turn) {

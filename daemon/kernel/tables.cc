@@ -115,7 +115,7 @@ Tables::Refusals<Label> Tables::set_labels(const std::vector<Label>& labels,
       held->second.hop = std::move(*hop);
     }
   }
-  // The copy has run ahead of the kernel, and stays in doubt if anything goes wrong.
+  // The copy already has changes that the kernel has yet to make. Mark it as in doubt, in case making them throws.
   const bool was_in_doubt = std::exchange(labels_in_doubt_, true);
   const auto failed = netlink_.change(changes.size(), [&](std::size_t index) {
     const auto [label, verb] = changes[index];

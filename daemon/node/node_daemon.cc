@@ -19,7 +19,7 @@ namespace {
 using Access = rpc::Service::Access;
 using rpc::control_method;
 
-/// Random below, and the time above, so that it also rises from one run to the next as INTEGRITY needs.
+/// The time in the high bits and random low bits, so that the seed rises from one run to the next, as INTEGRITY needs.
 std::uint64_t fresh_seed() {
   const auto time = std::chrono::duration_cast<std::chrono::milliseconds>(wall_time(clock_now())).count();
   return static_cast<std::uint64_t>(time) << 20U | (std::random_device()() & 0x3ffU);
@@ -100,7 +100,8 @@ void NodeDaemon::follow_routes() {
 
 std::vector<frr::Advertiser::Link> NodeDaemon::links_to_advertise() const {
   std::vector<frr::Advertiser::Link> links;
-  // Until its neighbours have reminded it of their LSPs, what it advertised before the restart is nearer the truth.
+  // Advertise nothing new during recovery: until neighbours have sent its LSPs again, the old figures are nearer the
+  // truth.
   if (!agent_.started() || agent_.engine().is_recovering()) {
     return links;
   }

@@ -47,7 +47,7 @@ Credentials::Credentials(const Tls& files) : authority_(read_file(files.ca)), tr
   for (const openssl::Certificate& authority : authorities) {
     X509_STORE_add_cert(trust_->authorities.get(), authority.get());
   }
-  // While one authority takes over from another the file has both, and the old one's end is no news.
+  // During a change of authority the file has both certificates, so warn only of the one that expires last.
   expiries_.push_back({"authority", files.ca, end_of(*std::ranges::max_element(authorities, {}, end_of))});
   if (!files.revoked.empty()) {
     trust_->revoked =

@@ -167,7 +167,7 @@ void Listener::accept_from(const Socket& socket) {
   if (!accepted) {
     if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) {
       log_.warn("listen.exhausted", fmt::format("a connection has to wait: {}", std::strerror(errno)));
-      // It stays in the queue, so `poll` would return at once.
+      // The connection stays in the queue, so without a pause `poll` would spin.
       std::this_thread::sleep_for(std::chrono::milliseconds(100));
     }
   } else if (Descriptor connection = if_there_is_room(std::move(accepted))) {

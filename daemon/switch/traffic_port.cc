@@ -15,7 +15,7 @@
 namespace gmpls {
 namespace {
 
-/// Then the fibres and the timers get their turn.
+/// After this many, the links and the timers get their turn.
 constexpr int packets_at_once = 64;
 constexpr std::size_t ip_header_size = 20;
 constexpr std::size_t destination_offset = 16;
@@ -113,7 +113,7 @@ void TrafficPort::read_packets() {
 }
 
 void TrafficPort::classify(ByteView packet) {
-  // The host also greets a new device in IPv6.
+  // Ignore what is not IPv4, such as the IPv6 solicitations that the host sends on any new device.
   if (!is_ipv4(packet)) {
     return;
   }

@@ -49,7 +49,7 @@ Alarms::Receipt Alarms::receive(ByteView payload) {
   if (reader.failed()) {
     return Receipt::malformed;
   }
-  // It is from before this switch was started again, and must be taken back.
+  // This switch's own alarm from before its restart. Send a newer one at once, to replace it.
   if (origin == router_id_ && sequence > own_.sequence) {
     next_repeat_ = TimePoint();
   }
@@ -84,7 +84,7 @@ std::optional<Bytes> Alarms::advance(TimePoint now) {
     --quick_repeats_left_;
     next_repeat_ = now + quick_period;
   }
-  // The time keeps it rising through a restart of the process. After one of the machine, the old alarm has expired.
+  // Using the time keeps the number rising through a restart of the process. After a reboot, the old alarm has expired.
   own_.sequence = std::max<std::uint64_t>(own_.sequence + 1, now.time_since_epoch().count());
   return encode(router_id_, own_);
 }

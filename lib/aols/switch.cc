@@ -290,7 +290,7 @@ void Switch::advance(TimePoint now) {
 }
 
 void Switch::send_keepalives(TimePoint now) {
-  // Silence is counted in this switch's own beats, so a stall here is not taken for a cut.
+  // Silence is counted in keepalives that this switch sends, not in time, so a stall here is not taken for a cut.
   next_keepalive_ = now + config_.keepalive;
   for (auto& [link, port] : ports_) {
     if (!config_.link(link).abilities.keepalives) {

@@ -50,7 +50,7 @@ void Tracer::finish(std::map<std::uint64_t, Pending>::iterator place) {
 }
 
 void Tracer::advance(TimePoint now) {
-  // What is done may start more traces, and a probe that is dropped here is answered at once.
+  // Loop, because a callback may start more traces, and a probe that is dropped at this switch is answered at once.
   while (!switch_.outbox().replies.empty() || next_deadline() <= now) {
     for (Probe& reply : std::exchange(switch_.outbox().replies, {})) {
       if (const auto place = pending_.find(reply.id); place != pending_.end()) {

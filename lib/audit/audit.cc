@@ -117,7 +117,8 @@ class Audit {
       if (!lsp.options.wavelength) {
         reserved_[link] += signalled ? rsvp::as_signalled(lsp.bandwidth) : lsp.bandwidth;
       }
-      // Where it cannot be walked, its sessions know its labels, and a probe shows that they join up.
+      // Where the LSP cannot be followed through the tables, its RSVP sessions give its labels, and a probe checks
+      // them.
       if (!walkable && signalled) {
         expected_sessions_[{network_.link(link).to, lsp.name}] = std::nullopt;
       } else if (!walkable) {
@@ -215,7 +216,7 @@ class Audit {
     if (survey_.nodes[node].table && daemon.labels != entries.size()) {
       fault("the daemon of {} has {} labels, and its switch {}", name_of(node), daemon.labels, entries.size());
     }
-    // What an unknown request holds cannot be told from a leak.
+    // Look for leaks only if every request is known, since the entries of an unknown LSP would look like one.
     if (!std::ranges::all_of(survey_.nodes, [](const NodeAccount& it) { return it.router || it.requests_known; })) {
       return;
     }
@@ -248,7 +249,7 @@ class Audit {
 
   void check_probes(NodeId node) {
     for (const ProbeResult& probe : survey_.nodes[node].probes) {
-      // The way back of another router's LSP ends where no probe is answered.
+      // The reverse direction of another vendor's LSP ends at a router that answers no probe.
       const bool is_foreign = has_foreign_.contains(node) && is_reverse_name(probe.lsp);
       if (probe.error.empty()) {
         ++findings_.probes;

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::chrono::seconds save_retry{1};
 
-/// In growing steps, so that few new labels cost a write.
+/// The stored highest label is rounded up, in growing steps, so that few new labels cause a write.
 Label rounded_up(Label label) {
   const std::uint32_t step = std::max(16U, std::bit_floor(raw(label)) / 4);
   return label == Label{} ? label : Label{raw(label) | (step - 1)};
@@ -35,8 +35,8 @@ void Agent::switch_connected(const std::vector<SwitchChange>& contents, TimePoin
     resources_.forwarding.inherit(contents);
     engine_.start(!contents.empty(), now);
     restore(now);
-    // The store is the authority on what starts here. An entry that it lacks may lead to labels that are free again.
-    // One with no egress is the far end of a bidirectional LSP, which upstream will claim.
+    // Remove ingress entries that are not in the store, since the labels that they push may have been freed. Keep those
+    // with no egress: each is the far end of a bidirectional LSP, which a Path from upstream will claim.
     for (const SwitchChange& item : contents) {
       if (const auto* ingress = std::get_if<IngressEntry>(&item);
           ingress != nullptr && !ingress->egresses.empty() && !status(ingress->name)) {
@@ -44,7 +44,7 @@ void Agent::switch_connected(const std::vector<SwitchChange>& contents, TimePoin
       }
     }
   }
-  // The switch says again which are on their standby.
+  // Forget which LSPs are on their standby. The switch reports that again when it connects.
   for (std::string& name : engine_.on_standby()) {
     engine_.select({std::move(name), false}, now);
   }
@@ -55,7 +55,7 @@ void Agent::switch_connected(const std::vector<SwitchChange>& contents, TimePoin
 
 void Agent::restore(TimePoint now) {
   const NodeMemory memory = std::exchange(memory_, {});
-  // What was held stays, even beyond a capacity that has been lowered since.
+  // Restore without capacity limits: what was reserved stays, even if a capacity has been lowered since.
   NodeConfig unlimited = config();
   for (LinkConfig& link : unlimited.links) {
     link.capacity.reset();

@@ -7,7 +7,7 @@ namespace {
 
 struct Wording {
   std::string_view name;
-  /// Of the subject and the detail.
+  /// A format string, whose arguments are the Failure's subject and detail.
   std::string_view format;
 };
 

@@ -136,7 +136,7 @@ void change_local_lsp(Agent& agent, const Change& change, TimePoint now, OnResul
     throw InputError("only the PCE can change a pushed LSP");
   }
   const Request request = accept(change, request_of(old), OwnLinks(agent.config()));
-  // The traffic can be moved by hand, but both paths must follow any other change.
+  // With no PCE, a protected LSP can only be switched between its paths. Any other change must be made to both.
   Request rest = request;
   rest.options.protection.order = old.options.protection.order;
   if (rest != request_of(old)) {

@@ -128,7 +128,7 @@ void Forwarding::distrust_up_to(Label highest, TimePoint now) {
   for (const LinkConfig& link : config_.links) {
     for (std::uint32_t value = raw(config_.labels.first); value <= raw(highest); ++value) {
       const EntryKey key{table_.limits().space_of(link.id), Label{value}};
-      // One that is in use again may also have had users that have not asked for it yet.
+      // Quarantine even a value that is in use: upstream LSPs that shared it before the restart may not be back yet.
       quarantine(key, now);
       if (table_.withhold(key)) {
         quarantined_[key].freed = true;

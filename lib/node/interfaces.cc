@@ -61,7 +61,7 @@ bool DeviceAddress::has_room_for(Ipv4 neighbour) const {
   if (neighbour == local || !neighbour.in_prefix(local, length)) {
     return false;
   }
-  // The first and the last address of a subnet are nobody's.
+  // The network and broadcast addresses are no host's.
   const std::uint32_t host_bits = ~0U >> length;
   return (neighbour.value & host_bits) != 0 && (neighbour.value & host_bits) != host_bits;
 }

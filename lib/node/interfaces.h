@@ -43,7 +43,7 @@ struct DeviceAddress {
 /// What is known of a network interface.
 struct Device {
   std::vector<DeviceAddress> addresses;
-  /// Those that have been seen on it. They count only where the addresses do not say who the neighbour is.
+  /// The hosts that have been seen on it. They are used only if its addresses do not show who the neighbour is.
   std::set<Ipv4> neighbours;
 };
 

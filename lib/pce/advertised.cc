@@ -1,6 +1,7 @@
-// The IGP gives only a fibre's total, which includes the PCE's own LSPs and lags behind the books. So the others' share
-// is worked out when the total changes, and not when the books do: an LSP that was just deleted is not mistaken for
-// another's, and one that was just added hides nobody's.
+// Works out how much of each fibre other routers' LSPs have reserved. The IGP gives only a total, which includes the
+// PCE's own LSPs and lags behind the books. So the others' share is recomputed when that total changes, and not when
+// the books do. Otherwise an LSP that was just deleted would be taken for another router's, and one that was just added
+// would hide another router's.
 #include "lib/pce/advertised.h"
 
 #include <algorithm>
@@ -9,9 +10,9 @@
 namespace gmpls::pce {
 namespace {
 
-/// By then even a damped advertisement has caught up with the books.
+/// This long after the books change, even a damped advertisement has caught up with them.
 constexpr std::chrono::seconds advertising_lag{90};
-/// FRR lists a bandwidth with six digits, so a smaller part of it than this is only rounding.
+/// FRR prints a bandwidth with six digits, so a difference below the capacity divided by this is only rounding.
 constexpr std::int64_t listing_precision = 50'000;
 
 void reckon(IgpView::Foreign& foreign, const igp::TeLink& link, Rate booked, TimePoint now) {

@@ -37,7 +37,7 @@ class Window : public std::enable_shared_from_this<Window> {
     ++finished_;
     result_.count(names_[index], failure);
     progress_(result_);
-    // Each refill costs a commit, so it waits for a quarter to finish.
+    // Each refill costs a commit, so wait until a quarter of the window has finished.
     if (!filling_ && started_ < names_.size() && started_ - finished_ <= size_ / 4 * 3) {
       filling_ = true;
       state_.batch_steps.emplace_back([self = shared_from_this()] { self->fill(); });
@@ -49,7 +49,7 @@ class Window : public std::enable_shared_from_this<Window> {
   BatchResult result_{names_.size()};
   BatchProgress progress_;
   Start start_;
-  /// Enough for every node to work in batches.
+  /// Large enough that every node gets its commands in batches.
   std::size_t size_ = std::max<std::size_t>(16'384, 256 * state_.network().node_count());
   std::size_t started_ = 0;
   std::size_t finished_ = 0;

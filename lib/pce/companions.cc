@@ -93,7 +93,7 @@ Request bypass_request(const State& state, LinkId link, NodeId merge_point) {
     request.name += " to " + request.egresses.front();
   }
   request.install = Install::push;
-  // Many LSPs may depend on it, and it holds no bandwidth to give up.
+  // A bypass is never pre-empted: many LSPs may depend on it, and it holds no bandwidth to give up.
   request.options.holding_priority = 0;
   request.options.protection = {.disjoint = merge_point == network.link(link).to ? Disjoint::link : Disjoint::node,
                                 .role = Protection::Role::bypass,

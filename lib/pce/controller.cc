@@ -43,7 +43,7 @@ void Controller::advance(TimePoint now) {
     for (const auto& batch_step : std::exchange(state_.batch_steps, {})) {
       batch_step();
     }
-    // As much as can be is settled first, so that one commit serves it all.
+    // Settle every LSP that can be settled first, so that one commit stores all their changes.
     while (!state_.runnable.empty()) {
       settle_records(state_);
     }

@@ -107,7 +107,7 @@ std::optional<Failure> gap_of(const State& state, const Record& record) {
     return Failure{Cause::link_gone};
   }
   for (const Hop& hop : current.booking->lsp().hops) {
-    // An ordinary router has been asked to protect its own link.
+    // An ordinary router makes its own bypasses, as the Path asks it to, so its hops are not checked here.
     if (auto why = state.peer(state.network().link(hop.link).from).router ? std::nullopt : gap_at(state, hop)) {
       return why;
     }

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::uint32_t most_tries = 8;
 
-/// Whether another route may do better.
+/// Whether the errand's failure is one that another route might avoid.
 bool may_try_again(const State& state, const Record& record) {
   const Errand& errand = *record.errand;
   const Failure& failure = *errand.failure;
@@ -41,7 +41,7 @@ Placing place_wanted(State& state, Record& record, const Request& wanted) {
   });
 }
 
-/// Whether the change is made, or on its way, without a new instance.
+/// Makes the change without a new instance, if it needs no other labels or bandwidth. False if it does need one.
 bool change_in_place(State& state, Record& record, const LspSpec& spec) {
   const Errand& errand = *record.errand;
   Instance& current = *record.working.current();
@@ -67,7 +67,7 @@ bool stays(State& state, const Request& wanted, Path& path) {
          placed->spec.egresses == now.egresses && wanted.egresses == path.current()->record.request.egresses;
 }
 
-/// Whoever asks for protection is told if it is not there yet.
+/// The errand's result. A request for protection fails if the LSP is up but not yet protected.
 std::optional<Failure> result_of(const State& state, const Record& record) {
   const Errand& errand = *record.errand;
   const auto gap = errand.failure || !errand.asks_for_protection ? std::nullopt : gap_of(state, record);
@@ -93,7 +93,7 @@ void pursue(State& state, Record& record) {
     Request same = record.request;
     same.options.admin_down = wanted.options.admin_down;
     same.options.protection.order = wanted.options.protection.order;
-    // Shutting down a path that is down anyway, or ordering the traffic off it, needs no room.
+    // The LSP is down anyway, so shutting it down or switching its traffic changes only the request.
     if (same == wanted && same != record.request) {
       conclude(state, record, std::nullopt);
       return;
@@ -134,7 +134,7 @@ void run_errand(State& state, Record& record) {
   }
   const auto is_leaving = [](Phase phase) { return phase > Phase::amending && phase != Phase::stranded; };
   if (errand.stage == Errand::Stage::concluded) {
-    // A record that is being erased tells its users then.
+    // If the record is about to be erased, its users are answered at that point instead.
     const bool is_ending = record.standing == Record::Standing::deleting &&
                            std::ranges::all_of(paths, [](const Path* it) { return it->instances.empty(); });
     if (path.find(is_leaving) == nullptr && !record.unsaved && !is_ending && !awaits_companions(state, record)) {

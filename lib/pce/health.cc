@@ -41,7 +41,7 @@ std::optional<Failure> first_damage(const State& state, const Instance& instance
   return std::nullopt;
 }
 
-/// Of a tree with some damage.
+/// The leaves that a partly broken tree still reaches.
 std::vector<std::string> leaves_served(const State& state, const Instance& instance) {
   std::vector<std::string> served;
   if (!instance.booking || instance.reported_down) {
@@ -97,7 +97,7 @@ std::optional<Failure> exclusion(const State& state, const Request& request, Lin
   if (const Resource between = Resource::link(from, to); state.drained.contains(between)) {
     return Failure{Cause::drained, "the link " + to_string(between)};
   }
-  // An LSP has no way round its own ends.
+  // A drained node does not exclude the LSPs that start or end at it, since they have no way round it.
   for (const std::string& node : {from, to}) {
     if (state.drained.contains({node}) && node != request.ingress && std::ranges::count(request.egresses, node) == 0) {
       return Failure{Cause::drained, node};
@@ -117,7 +117,7 @@ std::optional<Failure> drained_end(const State& state, const Request& request) {
 }
 
 std::optional<Failure> closure(const State& state, const Request& request, const Lsp& lsp) {
-  // All the nodes of a network have the same plane.
+  // All the nodes of a network forward in the same way, simulated or in the kernel, so the ingress stands for them all.
   const NodeConfig& ingress = state.te.config(lsp.from);
   if (const auto lack = kind_fault(ingress.plane, lsp.to.size() > 1, request.options.wavelength.has_value())) {
     return Failure{Cause::unsupported, "", "at " + ingress.name + ", " + *lack};
@@ -143,7 +143,7 @@ std::optional<Failure> home_obstacle(const State& state, const Request& request,
     return why;
   }
   auto shared = conflict_with_partner(state, request, *lsp);
-  // Where each holds the other's home, the working path goes first.
+  // A working path and its standby may each be on the other's former route. The working path then returns first.
   if (const Record* partner = shared ? partner_record(state, request) : nullptr;
       partner != nullptr && is_standby(*partner) && partner->working.home) {
     const auto other = home_lsp(state, partner->request, partner->working);
@@ -173,7 +173,7 @@ std::optional<Failure> breakage(const State& state, const Instance& instance) {
 
 std::optional<Failure> breach_at(const State& state, const Instance& instance, const Hop& hop) {
   const LspOptions& options = instance.spec.options;
-  // A bypass books no bandwidth, so it is no place to stay.
+  // A bypass reserves no bandwidth, so an LSP whose traffic is on one should move to a route of its own.
   if (auto dark = options.protection.kind == Protect::local ? darkness(state, hop.link) : std::nullopt) {
     return dark;
   }
@@ -186,7 +186,7 @@ std::optional<Failure> misalignment(const State& state, const Instance& instance
     return std::nullopt;
   }
   const Request& request = instance.record.request;
-  // A restart in the middle of a change may leave the instance that the request does not describe.
+  // A restart in the middle of a change may leave an instance whose bandwidth is not the request's.
   if (!is_standby(instance.record)) {
     const bool is_outdated = !instance.record.errand && instance.spec.bandwidth != request.bandwidth;
     return is_outdated ? std::optional(Failure{Cause::outdated}) : std::nullopt;

@@ -1,9 +1,11 @@
-// After a repair, a displaced LSP returns to the route and depths that it had. The homes of all LSPs once fitted
-// together, so a network that carried everything before a fault does so again, with the same labels.
+// After a repair, an LSP that a fault has rerouted returns to its "home": the route and depths that it had. The homes
+// of all LSPs once fitted together, so a network that carried everything before a fault does so again, with no more
+// labels.
 //
-// It goes make before break, once its home has been usable for the hold time, or at once if that lets an LSP that is
-// down come up. Where LSPs hold each other's way home and there is no room for both copies, they are broken before they
-// are made, but only if that brings an LSP or a leaf back, or saves labels.
+// An LSP returns make before break, once its home has been usable for the hold time, or at once if that makes room for
+// an LSP that is down (a "starved" one). There may be no room for the old and the new instance together, as when two
+// LSPs each hold what the other needs. They are then taken down first, but only if that brings up an LSP or a tree's
+// leaf, or saves labels.
 #include <algorithm>
 
 #include "lib/pce/companions.h"
@@ -15,7 +17,7 @@ namespace {
 
 using Group = std::vector<Record*>;
 
-/// Of the LSPs that are down, so many are tried in the room that a homecoming would leave.
+/// The most route searches to run, when testing whether a return would make room for an LSP that is down.
 constexpr std::size_t most_starved_tried = 32;
 
 bool lacks_leaves(const State& state, const Record& record) {
@@ -23,7 +25,8 @@ bool lacks_leaves(const State& state, const Record& record) {
   return record.request.egresses.size() > 1 && current != nullptr && !reach_of(state, *current).missing.empty();
 }
 
-/// The books as they would be with the group at home. Those whose homes do not fit even so are left out of it.
+/// Until it is destroyed, changes the books to what they would be with the group's LSPs at home. An LSP whose home does
+/// not fit even then is dropped from the group.
 class Rehearsal {
  public:
   Rehearsal(State& state, Group group) : group_(std::move(group)) {
@@ -54,7 +57,7 @@ class Rehearsal {
   std::vector<Placed> homes_;
 };
 
-/// Whether an LSP that is down, or a tree that lacks leaves, is better off in the books as they are rehearsed.
+/// Whether the rehearsed return would make room for an LSP that is down, or for a tree that lacks leaves.
 bool feeds_the_starved(Pass& pass, const Rehearsal& rehearsal) {
   State& state = pass.state;
   std::size_t tried = 0;
@@ -76,7 +79,7 @@ bool feeds_the_starved(Pass& pass, const Rehearsal& rehearsal) {
   return !rehearsal.group().empty() && std::ranges::any_of(pass.starved, gains);
 }
 
-/// Whether traffic that was promised protection would stop if the LSP did, together with the others.
+/// Whether taking this LSP down, together with `others`, would interrupt traffic that was promised protection.
 bool must_not_break(const State& state, const Record& record, const Group& others) {
   const Protection& protection = protection_of(record);
   if (protection.is_bypass()) {
@@ -91,7 +94,8 @@ bool must_not_break(const State& state, const Record& record, const Group& other
          (!is_standby(record) && std::ranges::count(others, partner) > 0);
 }
 
-/// False if it would gain nothing. `labels` is the count that it must get below, if it brings no LSP back.
+/// Takes LSPs down and sets them up again at home. It does nothing, and returns false, unless that makes room for a
+/// starved LSP or leaves the network with fewer than `labels` labels.
 bool break_before_make(Pass& pass, const Group& blocked, std::size_t labels) {
   State& state = pass.state;
   Group group;
@@ -102,7 +106,7 @@ bool break_before_make(Pass& pass, const Group& blocked, std::size_t labels) {
     }
     group = all.group();
   }
-  // If one is in its own way only, the others may be able to follow it without a break.
+  // Prefer to break a single LSP that is blocked only by its own detour. The others may then follow without a break.
   std::ranges::stable_sort(group, std::greater(),
                            [](const Record* it) { return it->request.options.holding_priority; });
   const auto alone = std::ranges::find_if(group, [&](Record* it) { return !Rehearsal(state, {it}).group().empty(); });
@@ -151,7 +155,7 @@ bool grow(Pass& pass, Record& record) {
 }
 
 struct Displaced {
-  /// Their homes are usable.
+  /// Both groups have usable homes. Those in `due` may return now, and those in `held` wait for the hold time.
   Group due;
   Group held;
   /// Some move is under way, which may yet make room.
@@ -165,7 +169,7 @@ Displaced sort_displaced(Pass& pass) {
     Record& record = state.records.at(name);
     Path& path = record.working;
     const auto closed = path.home ? home_obstacle(state, record.request, path) : std::nullopt;
-    // The other path of its pair is there to stay.
+    // The other path of its pair has settled on this one's home, so give up the return.
     if (closed && closed->cause == Cause::shares_risk && path.current() != nullptr && path.is_at_rest()) {
       if (const Path& other = partner_record(state, record.request)->working; !other.home && other.is_at_rest()) {
         path.home.reset();
@@ -214,7 +218,7 @@ void return_displaced(Pass& pass) {
   }
   Group blocked;
   for (Record* record : displaced.due) {
-    // Its partner may have just taken the way.
+    // The other path of its pair may have just moved onto this one's home.
     if (home_obstacle(state, record->request, record->working)) {
       continue;
     }
@@ -232,7 +236,7 @@ void return_displaced(Pass& pass) {
   if (displaced.moving || (!breakable.empty() && break_before_make(pass, breakable, state.books->packets.labels()))) {
     return;
   }
-  // Protected traffic gives way only to traffic that has no path at all.
+  // Protected LSPs are broken only to make room for an LSP that has no working path at all.
   std::erase_if(pass.starved, [&](const Record* record) { return is_companion(*record) || is_up(state, *record); });
   if (breakable.size() < blocked.size() && !pass.starved.empty()) {
     break_before_make(pass, blocked, 0);

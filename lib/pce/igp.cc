@@ -76,7 +76,7 @@ bool is_in_use(const State& state, const std::string& name) {
   return node && !state.te.is_forgotten(*node);
 }
 
-/// A hostname is whatever some router floods, so only a plain one is taken.
+/// Any router can flood any hostname, so it is used as a name only if its characters are harmless.
 std::string name_for(const State& state, const igp::TeRouter& router) {
   const auto is_plain = [](unsigned char it) { return std::isalnum(it) != 0 || it == '-' || it == '_' || it == '.'; };
   const std::string& name = router.hostname;
@@ -128,14 +128,16 @@ std::map<Ipv4, std::string> enter_new_routers(State& state, const igp::Database&
   return names;
 }
 
-/// It stays a router, so that an LSP which crossed it leaves it no debt.
+/// Its Peer stays marked as an ordinary router, so that no removal command is queued for it when an LSP through it
+/// goes.
 void forget_router(State& state, const std::string& name, std::string why) {
   learn_node(state, {.name = name});
   state.te.forget(state.network().node_named(name));
   state.log(name, std::move(why));
 }
 
-/// They are booked again on the links of the node that takes the router's place.
+/// Takes the LSPs that cross the router out of the books. They are booked again on the links of the node that replaces
+/// it.
 void unbook_lsps_through(State& state, const Peer& router) {
   for (auto& [name, record] : state.records) {
     for (const auto& instance : record.working.instances) {
@@ -186,7 +188,7 @@ void follow_igp(State& state, const igp::Database& database) {
   take_advertised_fibres(state, database);
   forget_old_fibres(state);
   describe_routers(state, enter_new_routers(state, database));
-  // LSPs over routers that have only now appeared must be in the books, or they would be taken for others'.
+  // Book the LSPs that cross new routers first, or their bandwidth would be counted as that of other routers' LSPs.
   follow_te_database(state);
   follow_advertised_links(state);
   follow_te_database(state);

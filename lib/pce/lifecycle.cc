@@ -10,10 +10,10 @@
 namespace gmpls::pce {
 namespace {
 
-/// So that a node is found to be silent before a wait for it ends.
+/// Added to deadlines, so that a silent node is declared unavailable before a wait for it times out.
 constexpr std::chrono::milliseconds deadline_margin{500};
 constexpr std::chrono::milliseconds first_retry{100};
-/// These tries follow each other at once, each by another route.
+/// This many retries follow each other at once, each by another route. Later ones back off.
 constexpr std::uint32_t prompt_retries = 3;
 constexpr std::size_t most_refused_routes = 16;
 
@@ -41,7 +41,8 @@ void remember_home(const Instance& instance) {
   }
 }
 
-/// A user who names a route, or has one planned, wants that for good, unless the former one is closed by a fault.
+/// Whether the errand makes a rerouted LSP forget its former route. Giving a route or asking for a new plan does. A
+/// reoptimisation does too, unless the former route is still closed by a fault.
 bool makes_new_home(const State& state, const Record& record, const Path& path) {
   const Errand& errand = *record.errand;
   if (errand.kind == Errand::Kind::move) {
@@ -50,7 +51,8 @@ bool makes_new_home(const State& state, const Record& record, const Path& path) 
   return errand.kind == Errand::Kind::replan || (errand.wanted && errand.wanted->route != record.request.route);
 }
 
-/// After a restart, only the instance itself shows that it is the change that was asked for.
+/// Whether an instance is the change that the errand asks for. After a restart its Purpose is lost, so compare its
+/// spec.
 bool is_wanted(const Errand& errand, const LspSpec& spec) {
   return errand.kind == Errand::Kind::change && errand.stage == Errand::Stage::working &&
          control::follows(spec, *errand.wanted) && control::brought_up_to_date(spec, *errand.wanted) == spec;
@@ -66,8 +68,8 @@ void take_over(State& state, Instance& instance) {
   const Purpose purpose = std::exchange(instance.purpose, Purpose::known);
   const Errand* errand = working_errand(record);
   const bool asked = errand != nullptr && (purpose == Purpose::asked || is_wanted(*errand, instance.spec));
-  // After a restart the old instance may be confirmed while its successor is still in doubt.
-  // One that comes home may have other depths than it had there, if its request now rules those out.
+  // Only the newest instance counts: after a restart, an old one may be confirmed while its successor is in doubt. A
+  // returning instance counts even with other depths than before, since its request may now rule those out.
   const bool is_home = path.home && (purpose == Purpose::homecoming || path.home->route == instance.spec.route) &&
                        path.instances.back().get() == &instance;
   if (is_home || (path.home && asked && makes_new_home(state, record, path))) {
@@ -76,7 +78,7 @@ void take_over(State& state, Instance& instance) {
   }
   path.trouble.reset();
   path.setbacks.reset();
-  // A limit or a colour may have changed while it was being set up.
+  // A link's limit or administrative groups may have changed during the setup.
   if (breach(state, instance) && state.repairs.misplaced.insert(instance.spec.name).second) {
     state.plan_repairs();
   }
@@ -95,7 +97,7 @@ void take_over(State& state, Instance& instance) {
   }
 }
 
-/// For an instance that never had the traffic.
+/// Records a failed setup: notes the route as refused, and sets the time of the next try.
 void note_setback(State& state, Instance& instance) {
   Path& path = instance.path;
   const Failure failure = instance.trouble.unboxed().value_or(Failure{Cause::timed_out, "", "its setup"});
@@ -106,7 +108,7 @@ void note_setback(State& state, Instance& instance) {
     }
     setbacks.refused.push_back(links_of(instance.booking->lsp()));
   }
-  // A path that has traffic loses nothing by waiting longer.
+  // An LSP that still carries traffic on an older instance can afford a longer back-off.
   const std::uint32_t most_doublings = path.current() != nullptr ? 9 : 5;
   if (++setbacks.count > prompt_retries || failure.cause == Cause::store_failed) {
     const std::uint32_t doublings = setbacks.count - std::min(setbacks.count, prompt_retries + 1);
@@ -128,7 +130,8 @@ void leave_books(State& state, Instance& instance) {
   } else if (instance.trouble && instance.path.current() == nullptr && !instance.path.trouble) {
     instance.path.trouble = instance.trouble;
   }
-  // After a restart, its ingress may refuse to set it up again.
+  // An instance from before a restart is gone with no successor, as when its ingress refuses to set it up again.
+  // Remember its route, to return to.
   if (instance.purpose == Purpose::known && instance.record.standing != Record::Standing::deleting &&
       instance.path.find([](Phase it) { return is_carrying(it) || is_coming(it); }) == nullptr) {
     remember_home(instance);
@@ -218,7 +221,7 @@ void feed(State& state, Instance& instance, Input input) {
   if (!taken) {
     return;
   }
-  // Asking again does not put a deadline off.
+  // The deadline is set only on entering a phase, so repeating a command does not extend it.
   if (const Phase before = std::exchange(instance.phase, taken->next); before != taken->next) {
     state.stopping += taken->next == Phase::stopping ? 1 : 0;
     state.stopping -= before == Phase::stopping ? 1 : 0;
@@ -237,7 +240,7 @@ void feed(State& state, Instance& instance, Input input) {
 void command_answered(State& state, Instance& instance, const Ticket& ticket, control::Reply reply) {
   if (!reply.torn.empty()) {
     for (const auto& other : instance.path.instances) {
-      // A setup that succeeds tears down only the instance before it.
+      // The keys in the reply to a successful setup are those of the instance that it replaced, not its own.
       if (other.get() != &instance || reply.fault || ticket.kind == Ticket::Kind::stop) {
         other->installer->torn(reply.torn);
       }
@@ -295,7 +298,7 @@ Instance& take_on(State& state, Record& record, Path& path, LspSpec spec) {
     state.last_instance = std::max(state.last_instance, spec.instance);
   }
   const auto instance = std::make_shared<Instance>(record, path, std::move(spec), Purpose::known);
-  // What is being installed will replace it.
+  // Insert it before any instance that is being installed, since that one is to replace it.
   const auto newer = std::ranges::find_if(path.instances, [](const auto& it) { return it->phase < Phase::in_doubt; });
   path.instances.insert(newer, instance);
   instance->phase = Phase::in_doubt;

@@ -68,7 +68,7 @@ TimePoint deadline_of(Phase phase, TimePoint now, const Deadlines& deadlines) {
       return now + deadlines.install;
     case Phase::draining:
       return now + deadlines.drain;
-    // It may wait for one node to stop a weaker LSP, and then for others to drop that.
+    // Two waits in a row: for an ingress to stop a pre-empted LSP, and then for the other nodes to remove it.
     case Phase::queued:
       return now + 2 * deadlines.answer;
     case Phase::cancelling:
@@ -77,7 +77,7 @@ TimePoint deadline_of(Phase phase, TimePoint now, const Deadlines& deadlines) {
     case Phase::stopping:
     case Phase::releasing:
       return now + deadlines.answer;
-    // The store answers within the same turn, and nothing waits for the others.
+    // No deadline: a commit finishes within the same turn, and the other phases may last for any time.
     case Phase::storing:
     case Phase::carrying:
     case Phase::stranded:

@@ -22,7 +22,7 @@ void review(Pass& pass) {
   }
 }
 
-/// What the moves that are under way will take off the links and nodes that are over a limit.
+/// Counts what the moves under way will free on overloaded links and nodes, so that no more LSPs move than need to.
 class Relief {
  public:
   explicit Relief(const State& state) : state_(state) {}
@@ -41,7 +41,7 @@ class Relief {
     std::vector<LinkId> links;
     for (const Hop& hop : lsp.hops) {
       const auto excess = kind.excess(*state_.books, lsp, hop);
-      // What a move frees in labels shows only when it is done, so such LSPs go one at a time.
+      // How many labels a move frees is known only afterwards, so LSPs leave a full node one at a time.
       bool over = excess && !relieved_nodes_.contains(state_.network().link(hop.link).to);
       if (const auto left = leaving_.find(hop.link); excess && kind.is_planned() && left != leaving_.end()) {
         over = state_.books->packets.excess(hop.link) > left->second;
@@ -60,7 +60,7 @@ class Relief {
   std::set<NodeId> relieved_nodes_;
 };
 
-/// On a fibre that they share, RSVP would reserve for only one of the two.
+/// Whether a standby shares a fibre with its working path. RSVP would reserve bandwidth there for only one of the two.
 bool runs_with_working_path(const State& state, const Record& standby) {
   const Record* principal = partner_record(state, standby.request);
   const Instance* working =
@@ -111,7 +111,7 @@ void realign(Pass& pass, Record& record, const std::vector<LinkId>& avoided) {
 
 Placing place_elsewhere(State& state, const Record& record, const std::vector<LinkId>& avoided) {
   Placing placed = place_anew(state, record.request, record.working, Leaves::all, avoided);
-  // A bypass books no bandwidth, so a route of its own is better even with no protection.
+  // A bypass reserves no bandwidth, so even an unprotected route of its own is better than staying on one.
   if (!placed && carrier_of(state, record) == Carrier::bypass) {
     return place_alone(state, record.request, record.working, Leaves::all, avoided);
   }

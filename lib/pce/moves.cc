@@ -8,7 +8,7 @@
 namespace gmpls::pce {
 namespace {
 
-/// How long repairs leave alone the LSPs that a plan is about to move, should the moves never end.
+/// Repairs leave alone the LSPs that a plan is about to move. This bounds that pause, in case the moves never finish.
 constexpr std::chrono::minutes longest_reservation{2};
 
 class Moves : public std::enable_shared_from_this<Moves> {
@@ -51,7 +51,8 @@ class Moves : public std::enable_shared_from_this<Moves> {
     return now;
   }
 
-  /// The plan has taken displaced LSPs as they are, so a return would undo it.
+  /// The plan was made with rerouted LSPs where they are now. Returning them would spoil it, so they forget their
+  /// homes.
   void forget_open_homes() {
     for (const std::string& name : state_.repairs.displaced) {
       Record& record = state_.records.at(name);
@@ -115,7 +116,7 @@ class Moves : public std::enable_shared_from_this<Moves> {
       --result_.succeeded;
       result_.failures.emplace_back(name, Failure{Cause::taken_back});
     }
-    // The last word waits until it is known whether the moves stand.
+    // The final report waits until it is known whether the moves are kept or undone.
     if (!result_.complete()) {
       progress_(result_);
     }

@@ -18,7 +18,7 @@ class PacketBooking : public Booking {
   Occupancy::Placement placement_;
 };
 
-/// A method may have gone with its plug-in since the LSP was asked for, and that must not keep the LSP down.
+/// If the LSP's method was in a plug-in that has since been removed, the default is used, so that the LSP can come up.
 const std::string& method_for(const State& state, const Request& request) {
   if (request.method.empty()) {
     return state.settings.method;

@@ -14,12 +14,12 @@ constexpr std::chrono::microseconds time_per_command{250};
 constexpr std::chrono::seconds most_extra_patience{20};
 constexpr std::size_t pings_per_beat = 25;
 
-/// A large network is asked less often, so that the cost stays the same.
+/// In a large network each node is pinged less often, so that the total rate of pings stays the same.
 std::uint64_t beats_per_ping(const State& state) {
   return std::max<std::size_t>(2, state.peers.size() / pings_per_beat);
 }
 
-/// A setup waits for other nodes, so its reply may be overtaken without being lost.
+/// Whether a command whose reply a ping has overtaken is lost. A setup waits for other nodes, so it is given longer.
 bool is_overdue(const State& state, const Ticket& ticket) {
   return ticket.kind != Ticket::Kind::setup || state.now - ticket.sent > 2 * patience(state);
 }
@@ -107,7 +107,7 @@ void run_beat(State& state) {
     return;
   }
   state.next_beat = state.now + beat_time;
-  // Pings pile up at a node that hangs, so it is sent few.
+  // Pings pile up unread at a node that hangs, so a silent node is pinged less often.
   constexpr std::uint64_t rarer_if_silent = 8;
   const std::uint64_t period = beats_per_ping(state);
   const Duration allowed = patience(state);

@@ -39,7 +39,7 @@ bool was_refused(const Path& path, const Lsp& lsp) {
   return path.setbacks && std::ranges::count(path.setbacks->refused, links_of(lsp)) > 0;
 }
 
-/// The shortest, with one label. No bound on distance applies to a bypass.
+/// The shortest route for a bypass, with one label on each hop. No bound on distance applies to a bypass.
 Choice choose_bypass(const State& state, const Request& request, const Demand& demand, const Closed& closed) {
   const Network& network = state.network();
   const NodeId merge_point = demand.to.front();
@@ -57,7 +57,7 @@ Choice choose_bypass(const State& state, const Request& request, const Demand& d
   if (shortest.empty()) {
     return tl::unexpected(Failure{Cause::no_room, "", "no other route leads round it"});
   }
-  // It may fit in a full bank by sharing an entry.
+  // Try the shortest route even through a full label table, since the bypass may share an entry there.
   const bool fits = state.books->packets.place(on(shortest)).has_value();
   const Route roomy = fits ? Route() : shortest_route(network, demand.from, merge_point, has_room);
   return on(roomy.empty() ? shortest : roomy);
@@ -68,8 +68,8 @@ Choice choose_best(State& state, const Request& request, const Demand& demand, c
                                                 : kind_of(request.options).choose(state, request, demand, closed);
 }
 
-/// The best route that no node has refused. One that was is ruled out by closing each of its links in turn, which
-/// leaves out no other (crankback, as in RFC 4920, with the PCE as the point of repair).
+/// The best route that no node has refused. To exclude a refused route, the search is repeated with each of its links
+/// closed in turn, which excludes no other route (crankback, as in RFC 4920, with the PCE as the point of repair).
 Choice choose_untried(State& state, const Request& request, const Path& path, const Demand& demand,
                       const Closed& closed) {
   Choice best = choose_best(state, request, demand, closed);
@@ -150,7 +150,7 @@ Choice choose_hops(State& state, const Request& request, const Path& path, Leave
       return was_refused(path, *given) ? tl::unexpected(all_refused()) : Choice(Chosen{std::move(*given)});
     }
   }
-  // What the path holds now is not in its way, though it must fit beside that in the end.
+  // Choose as if the LSP's present instances held nothing. The result must still fit beside them when it is booked.
   const Lift lifted(state, path);
   Choice chosen = choose_untried(state, request, path, demand, closed);
   if (!chosen && demand.to.size() > 1 && leaves == Leaves::as_many_as_can_be) {

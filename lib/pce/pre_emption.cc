@@ -1,4 +1,4 @@
-// Makes room for an LSP by taking down weaker ones (RFC 3209 section 4.7.1).
+// Makes room for an LSP by taking down others of lower priority (RFC 3209 section 4.7.1).
 #include <algorithm>
 
 #include "lib/pce/companions.h"
@@ -59,7 +59,7 @@ Placing place_by_priority(State& state, const Record& winner, const Request& req
       weaker.push_back(&record);
     }
   }
-  // The weakest give way first, and a stronger class only if that is not enough.
+  // Try the lowest holding priority first, and go on to a higher one only if that frees too little.
   std::ranges::stable_sort(weaker, {}, [](const Record* record) { return weakness(*record); });
   std::vector<Record*> victims;
   {
@@ -78,7 +78,8 @@ Placing place_by_priority(State& state, const Record& winner, const Request& req
     std::copy_if(first_lifted, weaker.end(), std::back_inserter(victims),
                  [&](const Record* record) { return !fits_back(state, *record); });
   }
-  // One that was over a limit elsewhere does not fit either, and is not the winner's to take down.
+  // An LSP that was already over a limit elsewhere also fails to fit back. Pre-empt only those that compete with the
+  // new route.
   std::ranges::copy_if(victims, std::back_inserter(placed->victims), [&](const Record* record) {
     const auto meets = [&](const auto& won) { return competes(state.network(), *record, won.booking->lsp()); };
     return meets(*placed) || std::ranges::any_of(placed->companions, meets);

@@ -32,7 +32,7 @@ const Path& path_of(const Record* record) {
   return record != nullptr ? record->working : none;
 }
 
-/// Takes the first of `tried` that fits, and else chooses. No route may cross `barred`.
+/// Books the first route of `tried` that fits, or else chooses a new one. No route may cross `barred`.
 Placing place_companion(State& state, const Request& request, const Path& path, std::vector<Lsp> tried,
                         const std::vector<LinkId>& barred) {
   for (Lsp& lsp : tried) {
@@ -46,7 +46,7 @@ Placing place_companion(State& state, const Request& request, const Path& path, 
   return place_alone(state, request, path, Leaves::all, barred);
 }
 
-/// Where a companion is, or else where it was.
+/// The companion's present route or, if it is down, its former one.
 std::vector<Lsp> known_routes(const State& state, const Request& request, const Path& path) {
   if (const Instance* live = live_instance(path)) {
     return {live->booking->lsp()};
@@ -68,7 +68,7 @@ std::optional<Failure> add_standby(State& state, const Request& request, const C
   if (is_apart && holds_the_same(control::brought_up_to_date(live->spec, wanted), live->spec)) {
     return std::nullopt;
   }
-  // It follows when it has come to rest.
+  // The standby is in the middle of a change. It is brought into line once that is over.
   if (standby != nullptr && !is_free(*standby)) {
     return live == nullptr || is_apart ? std::nullopt : std::optional(Failure{Cause::busy});
   }
@@ -112,7 +112,8 @@ std::optional<Failure> add_bypass(State& state, const Hop& hop, const Chosen& ch
   return fault;
 }
 
-/// The links that a standby must keep off: those of its working path, or of the route that this must come back on.
+/// The links that a standby must avoid: those of its working path or, if that is down, of any route that the user gave
+/// it.
 std::vector<LinkId> barred_to_standby(const State& state, const Request& request) {
   const Record* principal = partner_record(state, request);
   if (principal == nullptr) {

@@ -32,7 +32,7 @@ class Pusher : public Installer {
     if (!instance.has_predecessor()) {
       return Input::retire;
     }
-    // The ingress has been asked to move the traffic, so its answer decides.
+    // Too late to cancel: the ingress has been told to move the traffic, so wait for its answer.
     send_if_due(state, instance, 0);
     return std::nullopt;
   }
@@ -82,9 +82,9 @@ class Pusher : public Installer {
     std::string node;
     control::PushHop hop;
     std::size_t feeder = 0;
-    /// Which of the feeder's outputs leads here.
+    /// Which output of the previous node's part (`feeder`) leads here.
     std::size_t output = 0;
-    /// Of the parts that this one feeds.
+    /// How many of the next nodes' parts have yet to give their labels.
     std::size_t unanswered = 0;
     bool done = false;
   };

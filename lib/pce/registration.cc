@@ -41,7 +41,7 @@ std::optional<std::string> begin_registration(State& state, control::Registering
     }
   }
   replace_igp_router(state, start.config);
-  // The rules of a node that is here now outrank any that were remembered.
+  // The label rules of a node that is registering override any that were loaded from the store.
   if (!counts_labels_alike(start.config.rules, state.network().rules)) {
     state.te.set_rules(start.config.rules);
     start_new_books(state);
@@ -69,8 +69,8 @@ void link_reported(State& state, Peer& peer, control::LinkReport report) {
   link_state_changed(state, peer.config.local_end(*port), peer.config.remote_end(*port));
 }
 
-/// Whether the report is of an instance that the node must drop. If a user has made another of the name there while it
-/// was away, that stays, and the debt is forgiven.
+/// Whether the node reports an instance that it has been told to remove, so the report is to be ignored. But if a user
+/// made a new LSP of that name at the node while it was cut off, that LSP stays and the removal is cancelled.
 bool is_disowned(State& state, Peer& peer, const LspSpec& spec) {
   if (!has_disowned(peer, spec.name)) {
     return false;
@@ -88,7 +88,8 @@ bool is_disowned(State& state, Peer& peer, const LspSpec& spec) {
   return false;
 }
 
-/// The ingress's word stands: a user may have changed the LSP there while the PCE was away.
+/// Takes the request from the ingress's report, since a user may have changed the LSP there while the PCE was away.
+/// Fields that an ingress does not know are kept.
 void follow_ingress(State& state, Record& record, const LspSpec& spec) {
   Request request = control::request_of(spec);
   request.method = record.request.method.empty() ? request.method : record.request.method;
@@ -131,7 +132,7 @@ Instance* instance_reported(State& state, Peer& peer, const LspSpec& spec) {
   follow_ingress(state, *record, spec);
   state.log(*record, "adopted from its ingress");
   Instance& adopted = take_on(state, *record, record->working, spec);
-  // What stops the instance before it stops this one too.
+  // The ingress is being told to stop an older instance, and that command stops this one too.
   if (const Instance* stopping = record->working.find(is_stopping);
       stopping != nullptr && peer.presence != Peer::Presence::registering) {
     adopted.trouble = stopping->trouble;
@@ -168,7 +169,7 @@ void lsp_reported(State& state, Peer& peer, const control::LspReport& report) {
 }
 
 void deletion_reported(State& state, Peer& peer, const std::string& name) {
-  // The node keeps its note until it is told to remove the LSP.
+  // The node keeps reporting the deletion until it is sent a RemoveLsp.
   incur(state, {peer.config.name, control::RemoveLsp{name}, std::pair(name, InstanceId{})});
   if (const Record* record = state.find(name);
       record != nullptr && record->request.ingress == peer.config.name && !is_companion(*record)) {
@@ -227,7 +228,7 @@ void finish_registration(State& state, Peer& peer) {
       } else if (is_carrying(instance->phase) && !reported_lsps.contains(name)) {
         instance->reported_down = Failure{Cause::entry_lost, node};
       }
-      // What it was asked before it went away may never have reached it.
+      // Commands that were sent before the node went away may not have reached it.
       if (instance->phase == Phase::installing || instance->phase == Phase::cancelling) {
         feed(state, *instance, Input::ask_again);
       }
@@ -276,13 +277,13 @@ void link_state_changed(State& state, Interface near, Interface far) {
         continue;
       }
       state.wake(record);
-      // The link may be back before the LSP's turn, and the nodes have dropped it all the same.
+      // Retire it now: the link may be back before the LSP is next settled, but its nodes have dropped it all the same.
       if (const auto why = is_carrying(instance->phase) ? breakage(state, *instance) : std::nullopt) {
         retire(state, instance->path, *why);
       }
     }
   }
-  // Routes over it have not been usable all along, however short the cut was.
+  // Restart the hold time of former routes over this link, however short the cut was.
   for (const std::string& name : state.repairs.displaced) {
     if (Boxed<Home>& home = state.records.at(name).working.home; home && std::ranges::any_of(home->route, on_link)) {
       home->open_since = never;
@@ -306,7 +307,7 @@ Peer& learn_node(State& state, NodeConfig config) {
 }
 
 void follow_te_database(State& state) {
-  // With no LSP, nothing holds an id.
+  // With no LSP, nothing holds a node or link id, so they can be renumbered.
   if (!state.te.is_tidy() && state.records.empty()) {
     state.te = state.te.tidied();
     start_new_books(state);

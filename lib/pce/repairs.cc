@@ -27,18 +27,18 @@ void reroute_waiting(Pass& pass) {
       queue.push_back(&record);
     }
   }
-  // Of equal priority, those that can go home come first, since their homes all fit together.
+  // Within one priority, LSPs that can return to their former routes come first, since those routes all fit together.
   const auto is_homeless = [&](const Record* record) {
     return !record->working.home || home_obstacle(state, record->request, record->working);
   };
   std::ranges::stable_sort(queue, std::greater(), [](const Record* record) { return record->request.bandwidth; });
   std::stable_partition(queue.begin(), queue.end(), std::not_fn(is_homeless));
   std::ranges::stable_sort(queue, {}, [](const Record* record) { return record->request.options.setup_priority; });
-  // Traffic that has no path comes before protection.
+  // LSPs that carry no traffic come before standbys, bypasses and LSPs that are up on their standby.
   std::ranges::stable_partition(queue,
                                 [&](const Record* record) { return !is_companion(*record) && !is_up(state, *record); });
   for (Record* record : queue) {
-    // It may have come with the LSP that it protects.
+    // A companion may have been started already, together with the LSP that it protects.
     if (!record->working.is_at_rest()) {
       continue;
     }
@@ -79,7 +79,7 @@ bool Pass::may_move(Record& record) {
 }
 
 void start_routes_afresh(Pass& pass, Path& path) {
-  // It may be a companion's routes that were refused.
+  // The path may have no setbacks of its own, if the refused routes were a companion's.
   if (!path.setbacks) {
     path.setbacks.emplace();
   }
@@ -113,7 +113,7 @@ Placing find_room(State& state, const Record& record) {
     }
   }
   Placing placed = place_anew(state, request, path, Leaves::as_many_as_can_be);
-  // An LSP that is down is better off unprotected, and says so until it has its companions.
+  // An unprotected LSP is better than none. It is shown as at risk until it has its standby or bypasses.
   if (!placed && protection_of(record).kind != Protect::none && !is_companion(record)) {
     const Record* standby = partner_record(state, request);
     if (standby == nullptr || live_instance(standby->working) == nullptr) {

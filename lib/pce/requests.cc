@@ -199,7 +199,7 @@ void change_lsp(State& state, const control::Change& change, Completion completi
   errand.concerns_bypasses = errand.concerns_bypasses || wanted.options.protection.kind == Protect::local;
   errand.asks_for_protection = change.protect || change.disjoint;
   errand.wanted = std::move(wanted);
-  // Otherwise it follows the reroute or the return that is under way.
+  // Otherwise the change starts when the reroute or the return that is under way has ended.
   if (record.working.is_at_rest()) {
     pursue(state, record);
   }

@@ -31,7 +31,7 @@ LinkId best_fibre(const State& state, const Request& request, NodeId from, NodeI
   return good == fibres.end() ? fibres.front() : *good;
 }
 
-/// Around the nodes that the route has been through.
+/// Expands a loose hop, avoiding the nodes that the route has already passed.
 void extend_loosely(const State& state, const Request& request, NodeId from, NodeId to, std::vector<LinkId>& route) {
   const Network& network = state.network();
   auto [closed, avoided] = closed_to(state, request);
@@ -98,7 +98,7 @@ Closed closed_to(const State& state, const Request& request) {
   Closed closed{state.unusable()};
   if (request.options.affinities || !state.drained.empty()) {
     for (const LinkId link : state.network().link_ids()) {
-      // A drained link is as good as down: the way round it must not count as a detour.
+      // A drained link is treated as down, so that the way round it does not count as a detour.
       if (const auto why = exclusion(state, request, link)) {
         (why->cause == Cause::drained ? closed.down : closed.avoided).push_back(link);
       }

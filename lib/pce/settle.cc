@@ -29,7 +29,8 @@ bool is_way_clear(State& state, Instance& instance) {
   return are_debts_paid(state, instance);
 }
 
-/// Whether the nodes after the ingress can say that no traffic reaches them, and can make that safe if it ever does.
+/// Whether an instance can be released without its ingress: every link on which it leaves the ingress is down, and the
+/// later nodes can keep its labels from reuse in case the ingress comes back sending.
 bool is_cut_off(const State& state, const Instance& instance) {
   if (!instance.booking) {
     return false;
@@ -55,7 +56,7 @@ void watch_doubtful(State& state, Instance& instance) {
   }
   const auto later = [&](const auto& it) { return is_coming(it->phase) && it.get() != &instance; };
   const auto place = std::ranges::find(path.instances, instance.shared_from_this());
-  // After a restart nodes register one by one, and those of its route are given until its deadline.
+  // After a restart of the PCE, nodes register one by one. Wait until the deadline for those on the route.
   const bool route_settled = !instance.timer || !obstacle_to(state, instance);
   if (!ingress.is_available() || !route_settled || std::any_of(place, path.instances.end(), later)) {
     return;
@@ -76,7 +77,7 @@ void watch_stranded(State& state, Instance& instance) {
   }
 }
 
-/// Gives the state machine the inputs that come from how things are, and not from a message or a timer.
+/// Feeds the state machine the inputs that follow from the network's state, and not from a message or a timer.
 void watch(State& state, Instance& instance) {
   if (instance.phase == Phase::queued || instance.phase == Phase::installing) {
     if (auto why = obstacle_to(state, instance)) {
@@ -101,7 +102,7 @@ void list(State& state, std::set<std::string>& names, const Record& record, bool
     names.insert(record.request.name);
     state.plan_repairs();
   } else if (!names.empty() && names.erase(record.request.name) > 0) {
-    // Others may have waited for it to come to rest.
+    // Other LSPs' repairs may have been waiting for this one's change to end.
     state.plan_repairs();
   }
 }
@@ -112,7 +113,7 @@ void list_for_repair(State& state, const Record& record) {
   const bool kept = record.standing == Record::Standing::kept;
   const bool is_tree = record.request.egresses.size() > 1;
   const bool lacks_leaves = is_tree && current != nullptr && !reach_of(state, *current).missing.empty();
-  // One that has come home counts until what it held on its detour is free.
+  // An LSP that has returned stays listed as displaced until its detour has been released.
   const bool arriving = !path.is_at_rest() && state.repairs.displaced.contains(record.request.name);
   list(state, state.repairs.waiting, record, kept && current == nullptr && path.is_at_rest());
   list(state, state.repairs.displaced, record, kept && (path.home || lacks_leaves || arriving));

@@ -9,7 +9,7 @@ namespace {
 class Signaller : public Installer {
  public:
   std::optional<Input> install(State& state, Instance& instance) override {
-    // Asking again may start the setup again, so only the answer to the latest asking tells how it has ended.
+    // Repeating the command may restart the setup, so only the reply to the latest one says how it ended.
     send(state, ingress_of(state, instance), control::SetLsp{instance.spec},
          {Ticket::Kind::setup, &instance, ++asking_});
     return std::nullopt;
@@ -35,7 +35,7 @@ class Signaller : public Installer {
       return Input::installed;
     }
     Failure failure = state.te.explain(*reply.fault);
-    // An ingress that could not store it is carrying it all the same.
+    // The ingress has moved the traffic, and only failed to store the change.
     if (reported_ && instance.has_predecessor()) {
       instance.trouble = failure.with(control::Sequel::changed_anyway);
       return Input::installed;
@@ -56,7 +56,7 @@ class Signaller : public Installer {
                          [&](const rsvp::LspKey& key) { return std::ranges::find(keys_, key) == keys_.end(); });
   }
 
-  // A node gets its RSVP state back from its neighbours.
+  // Nothing to do: a restarted node gets its RSVP state back from its neighbours.
   void node_registered(const std::string& /*node*/, bool /*has_entry*/) override {}
   std::span<const std::string> lost_at() const override { return {}; }
 
@@ -65,7 +65,7 @@ class Signaller : public Installer {
   }
   bool lingers_at_ingress() const override { return false; }
   bool needs_labels_withheld() const override { return false; }
-  // The ingress has waited already.
+  // The ingress has already waited for packets in flight.
   Duration drain_time() const override { return {}; }
 
  private:

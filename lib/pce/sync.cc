@@ -191,7 +191,7 @@ class Comparison {
     }
   }
 
-  /// The largest carrier takes any growth, and the smallest give up what is no longer wanted.
+  /// Adjusts the group's LSPs to its new total: the largest takes any growth, and the smallest give up any surplus.
   void share_out(Group& group) {
     if (group.carriers.empty()) {
       std::ranges::move(group.demands, std::back_inserter(difference_.added));

@@ -90,7 +90,8 @@ void add_needs(const State& state, const Record& record, std::map<std::string, R
       add({.install = instance->spec.install, .options = instance->spec.options}, instance->booking->lsp());
     }
   }
-  // So that it is protected from the moment of its return, and with the labels that it had.
+  // Keep the bypasses of its former route too, so that it is protected as soon as it returns, with the labels that it
+  // had.
   if (const auto home = record.working.home ? home_lsp(state, record.request, record.working) : std::nullopt;
       home && record.standing != Record::Standing::deleting) {
     add(record.request, *home);
@@ -105,7 +106,7 @@ bool has_given_bypass(const State& state, const Request& bypass) {
                      state.network().node_named(bypass.egresses.front()), is_given) != nullptr;
 }
 
-/// Whether it is about to change, with nothing to wait for but nodes that answer.
+/// Whether the companion is being set up or moved, or is about to be. One that waits for an absent node does not count.
 bool is_under_way(const State& state, const Record& companion) {
   const auto moves = [](Phase it) { return it != Phase::carrying && it != Phase::in_doubt && it != Phase::stranded; };
   const Repairs& repairs = state.repairs;

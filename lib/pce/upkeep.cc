@@ -49,7 +49,7 @@ void announce_at_ends(State& state, const Resource& resource) {
   }
 }
 
-/// The result of the commit that is due.
+/// Calls `done` with the result of the next commit.
 void when_stored(State& state, OnResult done) {
   state.unsaved.drains = true;
   state.after_store.emplace_back(
@@ -73,7 +73,7 @@ class Draining {
     }
   }
 
-  /// True once it has told its user.
+  /// Returns true when the drain is over and its user has been answered.
   bool operator()() {
     const auto is_moving = [&](const std::string& name) {
       const Record* record = state_.find(name);
@@ -93,7 +93,7 @@ class Draining {
       ++result.total;
       result.count("", Failure{Cause::store_failed, "", *state_.store_fault});
     }
-    // Our own LSPs have gone by now, so only others' head ends hear of it.
+    // Our own LSPs have moved by now, so the reroute requests reach only other vendors' head ends.
     announce_at_ends(state_, resource_);
     done_(result);
     return true;
@@ -158,7 +158,7 @@ void announce_drains(State& state, Peer& peer) {
     // A node that has found a neighbour by itself knows it only by its address.
     const auto fibre = state.te.arriving_at(peer.config.remote_end(link));
     const std::string& name = fibre ? state.network().node(state.network().link(*fibre).to).name : link.neighbour;
-    // An ordinary router cannot be told, so its neighbours speak for their links to it.
+    // An ordinary router takes no commands, so its neighbours announce the drain for their links to it.
     const auto neighbour = state.peers.find(name);
     const bool is_drained_router =
         neighbour != state.peers.end() && neighbour->second.router && state.drained.contains({name});

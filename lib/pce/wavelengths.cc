@@ -55,7 +55,8 @@ bool has_channel(const State& state, const Request& request, const Closed& close
          !full_fibre(*state.books, link, request.options);
 }
 
-/// For when the best route leaves no partner. It asks only for a free channel on each fibre.
+/// Chooses both routes together, for when the best route has no disjoint partner. It requires only that each fibre has
+/// some free channel.
 tl::expected<Chosen, Failure> choose_pair(const State& state, const Request& request, const Demand& demand,
                                           const Closed& closed) {
   const Network& network = state.network();
@@ -158,8 +159,8 @@ class WavelengthLabels : public LabelKind {
     };
     auto found =
         find_lightpath(bounds, demand, {reported_free, has_converter, request.options.wavelength->bidirectional});
-    // What nodes report lags behind the books, and still has the LSPs that may give way. So a route that has room in
-    // the books is worth a try, and signalling has the last word.
+    // Nodes' reports lag behind the books, and still include LSPs that may be pre-empted. So try any route that has
+    // room in the books, and let signalling find out.
     if (!found) {
       const auto any_if_open = [&](LinkId link) { return is_open(link) ? ChannelSet::all() : ChannelSet(); };
       found = find_lightpath(bounds, demand, {any_if_open, [](NodeId) { return false; }});

@@ -36,7 +36,7 @@ struct Aftermath {
   std::vector<std::string> lost;
   std::vector<std::string> pre_empted;
   std::size_t labels = 0;
-  /// The most that each held at once.
+  /// The most labels that each node held at any one time.
   LabelsByNode peak;
 };
 
@@ -99,7 +99,7 @@ Aftermath suffer(Replica& replica, const Trial& trial) {
     }
   }
   replica.freeze_pce(false);
-  // Only a new instance takes labels.
+  // Labels rise only when a new instance is booked, so look only then.
   replica.settle([&, seen = InstanceId{}]() mutable {
     if (std::exchange(seen, state.last_instance) != state.last_instance) {
       raise_to_books(after.peak, state);

@@ -9,8 +9,8 @@ namespace gmpls::rsvp {
 
 void reflect_admin_status(Context& context, LspState& lsp, AdminStatus asked) {
   const AdminStatus before = lsp.path.admin.value_or(AdminStatus());
-  // RFC 3473 section 7.2: all bits but Reflect come back. Only this node's own user sets that one, to take the LSP
-  // down, and no other node undoes it.
+  // RFC 3473 section 7.2: every bit but Reflect is copied into the Path. If this node's own user has taken the LSP
+  // down, its Path has Reflect and Down, and no other node may clear them.
   const std::uint32_t own = before.has(AdminStatus::reflect) ? AdminStatus::reflect | AdminStatus::down : 0;
   const AdminStatus after{(asked.bits & ~AdminStatus::reflect) | own};
   if (after != before) {

@@ -71,7 +71,7 @@ void answer_challenge(Context& context, const LinkConfig& link, const Frame& fra
   }
   context.neighbour(link.id).ready.push_back(
       encode_challenge(MessageType::integrity_response, *challenge, context.flags_for(link.id)));
-  // It has dropped all that came before, Hellos too.
+  // The neighbour has dropped all that we sent before the handshake, Hellos too, so send one now.
   greet(context, link.id);
 }
 
@@ -104,7 +104,8 @@ bool authenticate(Context& context, PortId link, ByteView bytes, const Frame& fr
     shake_hands(context, link, association, frame, signature->sequence);
     return false;
   }
-  // RFC 2747 section 4.3: a sender that will not shake hands is not challenged, and its first message counts.
+  // RFC 2747 section 4.3: a sender that does not do the handshake is not challenged, and its first sequence number is
+  // trusted.
   start_at(association, signature->sequence);
   return !of_handshake;
 }

@@ -16,7 +16,8 @@ const LinkConfig* link_named(const NodeConfig& config, const LinkConfig& channel
       return &link;
     }
   }
-  // A router id singles out no link, and neither does an index if the config gives none of the neighbour's.
+  // A router id does not say which link is meant, and neither does an index if the config has no `remote_id` for this
+  // neighbour. The link is then the one that the Path came by.
   const bool vague = named.index == 0 ? channel.leads_to(named.address) : !knows_ids;
   return vague ? &channel : nullptr;
 }

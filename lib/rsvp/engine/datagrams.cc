@@ -71,7 +71,7 @@ void receive_frame(Context& context, PortId link, ByteView bytes, const Frame& f
   auto message = decode(frame, context.config.rsvp.enterprise);
   if (message) {
     take_message_ids(context, link, frame);
-    // A bypass may be one parallel link, so that its other end is the neighbour.
+    // A bypass may be a single parallel link, so even a neighbour's message may be about a backup Path.
     if (!receive_backup_message(context, bytes, *message, {.in_link = link})) {
       receive_message(context, link, std::move(*message));
     }
@@ -86,7 +86,8 @@ void receive_frame(Context& context, PortId link, ByteView bytes, const Frame& f
   }
 }
 
-/// A Notify or a ResvConf whose IP source is no neighbour. Its flags and ids say nothing of the one on `link`.
+/// Handles a Notify or a ResvConf whose IP source is not a neighbour. Its flags and message ids are the sender's, and
+/// must not be applied to the neighbour on `link`.
 void receive_from_afar(Context& context, PortId link, const Frame& frame, Ipv4 source) {
   const auto message = decode(frame, context.config.rsvp.enterprise);
   if (!message) {
@@ -108,7 +109,7 @@ void receive_from_afar(Context& context, PortId link, const Frame& frame, Ipv4 s
   }
 }
 
-/// Whether the message is from the other end of a bypass and not from the neighbour, whatever becomes of it.
+/// Handles a message from the other end of a bypass. True if it was one, whether or not it was accepted.
 bool receive_from_repairer(Context& context, const LinkConfig& link, ByteView bytes, const Frame& frame, Ipv4 source) {
   const auto hop = std::ranges::find(frame.objects, Class::hop, &ObjectView::class_num);
   if (context.guards.empty() || link.leads_to(source) || frame.type == MessageType::notify ||
@@ -137,7 +138,7 @@ void receive_bytes(Context& context, PortId link, ByteView bytes, const std::opt
   if (!config.keys.empty() && !authenticate(context, link, bytes, *frame)) {
     return;
   }
-  // Counted after authentication, so that forgeries cannot crowd the neighbour out.
+  // The rate is counted after authentication, so that forged messages cannot use up the neighbour's allowance.
   if (!within_rate(context, context.neighbour(link)) && frame->type != MessageType::hello) {
     context.refuse(link, "over the rate", "it sends more messages a second than the limit");
   } else if (ends && !config.leads_to(ends->first) &&

@@ -55,7 +55,7 @@ SessionView view_of(const LspState& lsp) {
 }  // namespace
 
 Engine::Engine(Resources& resources, std::uint64_t seed) : context_(std::make_unique<Context>(resources, seed)) {
-  // State from before a restart may linger in the network, and must not be taken for a new LSP's.
+  // Start LSP ids at random, so that state left in the network from before a restart is not taken for a new LSP's.
   context_->last_lsp_id = static_cast<std::uint16_t>(context_->random());
   context_->last_sequence = seed;
 }

@@ -49,7 +49,7 @@ void receive_path_err(Context& context, PortId link, PathErr error) {
   if (lsp == nullptr || !context.goes_over(*lsp, link) || lsp->is_deleted() || refuses_message_id(error.error.error)) {
     return;
   }
-  // RFC 2961 section 4.5. A late error must not pass for news of state that has been made again since.
+  // RFC 2961 section 4.5: ignore an error that is older than the last Resv, since it is about state that was replaced.
   if (context.incoming_id != 0 && lsp->ids.resv_heard != 0 &&
       static_cast<std::int32_t>(context.incoming_id - lsp->ids.resv_heard) < 0) {
     return;

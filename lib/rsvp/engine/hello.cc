@@ -7,8 +7,8 @@
 namespace gmpls::rsvp {
 namespace {
 
-/// RFC 3209 section 5.3 says 3.5 intervals. They are counted in this node's own beats, so a stall here is not blamed
-/// on the neighbour.
+/// RFC 3209 section 5.3 says 3.5 intervals. They are counted as this node's Hello timer fires, not in time, so a stall
+/// here is not blamed on the neighbour.
 constexpr int hellos_to_miss = 4;
 
 bool uses_hello(const Context& context, PortId link) {
@@ -73,7 +73,7 @@ class Exchange {
 
   void note_sign_of_life(bool hello) {
     if (state_.liveness == Liveness::up) {
-      // A neighbour that is too busy for its Hellos is not lost.
+      // Any message counts as a sign of life, so a neighbour that is too busy to send Hellos is not lost.
       state_.missed_hellos = 0;
     } else if (state_.liveness == Liveness::silent && !hello) {
       state_.speaks = true;
@@ -98,7 +98,7 @@ class Exchange {
   }
 
  private:
-  /// The engine's is odd, so this is never zero (RFC 3209 section 5.2).
+  /// This adjacency's Hello instance. The engine's instance is odd, so this is never zero (RFC 3209 section 5.2).
   std::uint32_t own_instance() const { return context_.instance + 2 * state_.losses; }
   std::vector<PortId> channels() const { return ends_ ? channels_to(context_, ends_->second) : std::vector{link_}; }
   void complain(std::string cause) { context_.outbox.complaints.push_back({link_, std::move(cause)}); }
@@ -118,8 +118,9 @@ class Exchange {
     Hello hello{request, own_instance(), destination_instance};
     // RFC 3473 section 9.2: it is in every Hello.
     if (rsvp.restart_time.count() > 0) {
-      // RFC 3473 section 9.5.2. The time stays set after the recovery, since a neighbour that hears of the restart late
-      // must not take it for a cold one. After a loss, the neighbour's labels are gone.
+      // RFC 3473 section 9.5.2. The recovery time is still announced after recovery has ended, or a neighbour that
+      // hears of the restart late would think that we had lost our labels. It is zero once we have lost the neighbour,
+      // since we then dropped its LSPs.
       const bool kept = context_.kept_forwarding && state_.losses == 0;
       hello.restart = {rsvp.restart_time, kept ? rsvp.recovery_time : std::chrono::milliseconds(0)};
       // RFC 5063 section 4.4.2.
@@ -135,8 +136,8 @@ class Exchange {
     ++context_.counters.sent[MessageType::hello];
   }
 
-  /// RFC 3209 section 5.3: a wrong instance is a loss at once in an acknowledgement, and if it goes on in requests.
-  /// Returns whether the Hello is to be believed.
+  /// Checks that the Hello echoes our instance, and returns whether to believe it. RFC 3209 section 5.3: a wrong
+  /// instance in an acknowledgement is a loss at once, and in requests only if it persists.
   bool reflects_instance(const Hello& hello) {
     if (hello.destination_instance == own_instance() || (hello.request && hello.destination_instance == 0)) {
       state_.wrong_reflections = 0;
@@ -274,7 +275,7 @@ void run_hellos(Context& context) {
   context.next_hello = context.now + context.config.rsvp.hello;
   for (const LinkConfig& link : context.config.links) {
     if (!uses_hello(context, link.id)) {
-      // A reload may have turned it off.
+      // A reload may have turned Hello off for this link.
       Adjacency& adjacency = context.neighbour(link.id).adjacency;
       adjacency = {.losses = adjacency.losses};
     } else if (!link.control) {

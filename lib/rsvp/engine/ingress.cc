@@ -20,7 +20,8 @@ using Stage = HeadEnd::Stage;
 using Input = HeadEnd::Input;
 using Instance = HeadEnd::Instance;
 
-/// More at once would overflow a neighbour's socket buffer, unless acknowledgements pace what it is sent.
+/// The most setups under way at once. More would overflow a neighbour's socket buffer, unless its acknowledgements pace
+/// what we send.
 constexpr std::size_t max_unpaced_setups = 64;
 constexpr std::size_t max_paced_setups = 1024;
 /// Lets packets on the old route arrive before its labels go.
@@ -66,7 +67,7 @@ void show(Context& context, HeadEnd& head_end, LspPhase phase, std::optional<Fau
   }
 }
 
-/// A tunnel id has 16 bits, so the count of tunnels runs on into the extended id.
+/// A tunnel id has only 16 bits, so the rest of the tunnel's number goes in the extended tunnel id.
 Session new_session(Context& context, Ipv4 endpoint) {
   const std::uint32_t count = context.tunnels_made++;
   return {endpoint, 0, static_cast<std::uint16_t>(count % UINT16_MAX + 1),

@@ -73,7 +73,7 @@ void links_removed(Context& context, const std::vector<PortId>& links) {
   }
   for (const PortId link : links) {
     for (const LspKey& key : context.keys_on(link)) {
-      // A bypass is no way round a link that will not come back.
+      // The link will not come back, so end any local repair too.
       if (LspState* lsp = context.lsps.find(key); lsp != nullptr && lsp->leaves_by(link) && lsp->reservation) {
         send_backup_tear(context, *lsp);
         lose_way_out(context, *lsp, context.error_at(link, errors::bad_strict_node));

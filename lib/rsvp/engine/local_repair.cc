@@ -82,7 +82,7 @@ std::optional<Guard::Backup> choose_backup(Context& context, const LspState& lsp
   };
   const Bypasses& bypasses = context.resources.forwarding.bypasses();
   const bool pushes = reservation.stack.size() >= (lsp.in_link ? lsp.stacks.in : 1U);
-  // Section 6: the node if that is asked for and feasible, and else the link.
+  // Section 6: protect the next node if that is asked for and possible, and otherwise the link.
   if (lsp.path.asks_for(SessionAttribute::node_protection) && pushes && reservation.record &&
       bypasses.find(lsp.next->link, skips_next) != nullptr) {
     return chosen;
@@ -136,7 +136,7 @@ void tell_flags_upstream(Context& context, LspState& lsp) {
   }
 }
 
-/// The LSP under repair here that an answer is about.
+/// Finds the LSP under repair that an answer to a backup Path is about.
 LspState* answered(Context& context, const Session& session, const Sender& sender, const Vouch& is_genuine) {
   LspState* lsp = protected_by(context, session, sender);
   Guard* guard = lsp != nullptr ? guard_of(context, *lsp) : nullptr;
@@ -158,7 +158,7 @@ bool receive_backup_flows(Context& context, const Session& session, Flows& flows
     if (lsp == nullptr) {
       return context.config.has_address(flow.sender.address) && protected_by(context, session, flow.sender) != nullptr;
     }
-    // The switch sends on the label that it had before the failure, so no other will do.
+    // The switch still sends the label from before the failure, so a Resv with any other label ends the repair.
     if (torn || !flow.label || flow.label->value != guard_of(context, *lsp)->backup->label) {
       lose_backup_reservation(context, *lsp);
     } else {
@@ -195,7 +195,7 @@ void drop_guard(Context& context, const LspState& lsp) {
 
 void guard_reservation(Context& context, LspState& lsp) {
   if (Guard* guard = guard_of(context, lsp)) {
-    // The LSP is whole on its own link again.
+    // A Resv has come by the LSP's own link, so any repair is over.
     send_backup_tear(context, lsp);
     set_backup(context, *guard, choose_backup(context, lsp));
   }

@@ -73,7 +73,7 @@ bool receive_backup_tear(Context& context, const PathTear& tear, const Vouch& is
 }  // namespace
 
 bool await_backup(Context& context, LspState& lsp) {
-  // A bypass brings packets in by another link, where only a label of the whole platform means the same.
+  // A bypass brings packets in by another link, so their label keeps its meaning only in a per-platform space.
   if (guard_of(context, lsp) == nullptr || context.config.rules.label_space != LabelSpace::per_platform ||
       !lsp.is_bound() || !context.is_down(*lsp.in_link)) {
     return false;
@@ -127,7 +127,8 @@ bool receive_backup_message(Context& context, ByteView bytes, Message& message, 
   if (context.guards.empty()) {
     return false;
   }
-  // The two ends of a bypass shake no hands, so a message counts if it is later than the last for its LSP.
+  // The two ends of a bypass do no INTEGRITY handshake, so a message is accepted if its sequence number is above the
+  // last for its LSP.
   const Vouch is_genuine = [&](PortId protected_link, std::uint64_t& last_sequence) {
     const std::vector<IntegrityKey>& keys = context.config.link(protected_link).keys;
     if (keys.empty()) {

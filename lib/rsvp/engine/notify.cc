@@ -35,7 +35,7 @@ void notified_at_ingress(Context& context, LspState& lsp, const NotifiedLsp& not
   if (notified.admin) {
     reflect_admin_status(context, lsp, *notified.admin);
   }
-  // A setup is left to its PathErr, which can also say what labels would do.
+  // Ignore a Notify during setup: the PathErr will follow, and can also say which labels would be accepted.
   if (!lsp.reservation || error.code == errors::confirmation.code) {
     return;
   }

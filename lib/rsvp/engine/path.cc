@@ -48,7 +48,7 @@ std::optional<Depth> depth_at(const Path& path, Interface end, std::optional<Ipv
   return depth || !router_id ? depth : path.depths->at({*router_id});
 }
 
-/// Nothing if this node cannot do what the depths ask with one look-up and the room in its header.
+/// The depths in and out at this node. Nothing if they need more than one look-up, or exceed the stack limit.
 std::optional<StackPlan> plan_stacks(const NodeConfig& config, const Path& path, std::optional<PortId> in_link,
                                      const std::optional<NextHop>& next) {
   StackPlan plan{next ? Depth{1} : config.rules.last_hop_depth()};
@@ -108,7 +108,7 @@ std::optional<Error> check_out_link(Context& context, const Path& path, const Ls
   if ((context.is_down(link) || context.is_down(context.out_channel(lsp))) && !repaired) {
     return errors::bad_strict_node;
   }
-  // RFC 3209 section 4.7.4. An LSP that is up stays, though its link has changed colour since, until it is moved.
+  // RFC 3209 section 4.7.4. An LSP that is already up stays, even if its link's groups have changed, until it is moved.
   const auto affinities_of = [](const Path& it) { return it.attribute ? it.attribute->affinities : std::nullopt; };
   if (const auto affinities = affinities_of(path); affinities && !affinities->admit(context.config.link(link).groups)) {
     const LspState* known = context.lsps.find(path.key());
@@ -141,7 +141,7 @@ std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState
     return refuse(stacks ? errors::bad_tspec : errors::bad_explicit_route);
   }
   lsp.stacks = *stacks;
-  // Its messages may still get through by another link.
+  // The data link is down, though the Path has come by another link's control channel.
   if (lsp.in_link && context.is_down(*lsp.in_link)) {
     return context.error_at(lsp.in_link, errors::bad_strict_node);
   }
@@ -154,7 +154,7 @@ std::optional<ErrorSpec> check_path(Context& context, const Path& path, LspState
   if (path.request.is_lambda()) {
     return admit_wavelength(context, path, lsp);
   }
-  // RFC 3209 section 4.7.3. It comes last, since it may pre-empt.
+  // RFC 3209 section 4.7.3. Admission is the last check, since it may pre-empt other LSPs.
   auto hold = lsp.next ? admit_bandwidth(context, path, lsp.next->link, *rate) : BandwidthHold();
   if (!hold) {
     return context.error_at(lsp.next->link, errors::no_bandwidth);

@@ -22,7 +22,8 @@ struct ProtectionBits {
 
 constexpr std::uint8_t end_to_end_ctype = 2;
 constexpr std::uint16_t recovery_association = 1;
-/// The far end follows the O bit at once. This is for when the ingress's daemon is not there to clear it.
+/// The far end switches the reverse direction as soon as the O bit changes. This hold time is for when the ingress's
+/// daemon is dead and cannot clear the bit.
 constexpr std::chrono::seconds reverse_hold{10};
 
 const RawObject* object_in(const Path& path, Class class_num) {

@@ -82,7 +82,7 @@ void fail_reservation(Context& context, LspState& lsp, const ErrorSpec& error) {
   drop_reservation(context, lsp);
 }
 
-/// For a reservation that was taken but cannot be met. The egress hears of it too, because its Resv failed.
+/// For a Resv that was accepted but whose label cannot be bound. The egress gets a ResvErr too.
 void refuse_reservation(Context& context, LspState& lsp, const ErrorSpec& error) {
   if (lsp.reservation) {
     const Resv resv{.session = lsp.path.session, .style = style_of(lsp), .passed_on = lsp.reservation->passed_on};
@@ -311,7 +311,7 @@ void bind_labels(Context& context, LspState& lsp) {
   if (lsp.next) {
     request.next.push_back(output_of(context.config, lsp));
   }
-  // An old entry leads to a label that downstream has given up, and a full bank needs its correlator.
+  // Free the old entry first: it leads to a label that downstream has given up, and a full table needs its place.
   if (lsp.binding) {
     quarantine_label(context, lsp);
     lsp.binding->entry = {};
@@ -381,7 +381,7 @@ void leave_shared_resv(Context& context, LspState& lsp) {
   if (id == 0) {
     return;
   }
-  // RFC 2961 section 5: the Resv that listed it has changed, so no summary may stand for that any more.
+  // RFC 2961 section 5: the shared Resv that listed this LSP has changed, so summary refresh may no longer use its id.
   for (LspState* other : context.lsps.senders_of(lsp.path.session)) {
     if (other->ids.resv_sent != id || !other->comes_over(lsp.in_channel)) {
       continue;

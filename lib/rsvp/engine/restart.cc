@@ -45,7 +45,8 @@ bool awaits_restarting_neighbour(Context& context) {
          context.resources.forwarding.has_unclaimed() && std::ranges::any_of(context.config.links, unheard);
 }
 
-/// The previous hop still sends on a label that is about to be swept away, and would not learn so until it timed out.
+/// Tells previous hops of the labels that recovery is about to remove. They would otherwise keep sending on them until
+/// their state timed out.
 void tell_of_lost_labels(Context& context) {
   std::vector<LspKey> lost;
   for (const LspState& lsp : context.lsps) {
@@ -97,11 +98,12 @@ void neighbour_restarted(Context& context, PortId link, const Hello& hello) {
 
 void await_recovered_path(Context& context, LspState& lsp) {
   const Neighbour& neighbour = context.neighbour(lsp.in_channel);
-  // Its Resv waits for a Path. If none comes, the Resv draws the error that ends the state.
+  // The LSP's Resv is held back until the neighbour sends a Path. If none comes in time, the Resv is sent anyway, and
+  // the ResvErr that it draws removes the state.
   TimePoint next = neighbour.recovering_until + overtime;
   if (neighbour.recovery_path_interval && lsp.told_upstream && lsp.binding) {
     send_recovery_path(context, lsp);
-    // One with an id is repeated until it is acknowledged.
+    // With refresh reduction, retransmission repeats the RecoveryPath. Without it, this timer must.
     if (const TimePoint again = context.now + *neighbour.recovery_path_interval;
         !neighbour.reduces_refresh && again < neighbour.recovering_until) {
       next = again;
@@ -122,7 +124,7 @@ void receive_recovery_path(Context& context, PortId link, const RecoveryPath& re
       hurry_path(context, *known);
     }
   } else if (recovery.path.sender.address == context.config.router_id) {
-    // The store has every LSP that starts here, so this one was still being set up, and nobody will ask for it.
+    // Every LSP that is up from here is in the store. So this one was still being set up at the restart: tear it down.
     context.send(link, PathTear{recovery.path.session, context.hop_on(link), recovery.path.sender});
   } else if (context.recovery && context.recovery->unmatched.size() < context.config.rsvp.max_sessions_per_neighbour) {
     context.recovery->unmatched.emplace(recovery.path.key(), link);

@@ -104,7 +104,7 @@ Junction junction_of(Context& context, const LspState& lsp) {
   return junction;
 }
 
-/// A Path from another make of node names no scheme, but shows it by its objects.
+/// A Path from another vendor's node names no scheme, so infer it from which objects the Path has.
 std::string_view scheme_name(const Path& path) {
   if (path.policy) {
     return PreferencePolicy::text(path.policy->scheme);
@@ -202,7 +202,7 @@ void ask_for_wavelength(Context& context, const WavelengthOptions& options, Chan
   }
   const auto next = choose_next_hop(context, path, true);
   const ChannelSet free = next && *next ? optics(context).spectrum().free_in((*next)->link) & returning : ChannelSet();
-  // With none free, it is no wavelength, and admission refuses it.
+  // If no channel is free, send a label that is not a wavelength, which admission then refuses.
   path.upstream_label = {free.empty() ? Label{} : grid(context).label_of(break_tie(free, options.ties, context.random)),
                          true};
   if (const Unclaimed* kept = unclaimed_ingress(context, path); kept != nullptr && kept->returning) {
