@@ -9,7 +9,7 @@
 namespace gmpls::ctl {
 namespace {
 
-// A signal handler has no other way to the program.
+// A global, because a signal handler can reach nothing else.
 std::atomic<bool> interrupted;
 
 constexpr const char* clear_line = "\r\033[K";

@@ -96,7 +96,8 @@ std::vector<System> systems_in(std::string_view listing) {
   return systems;
 }
 
-/// FRR leaves the far address out now and then. The other end's word will do, or else the subnet that both are in.
+/// FRR sometimes leaves out a link's far address. The other end's advertisement is then used, or else their common
+/// subnet.
 std::string segment_of(const TeLink& link, const System& system, const std::map<Ipv4, Ipv4>& far_addresses) {
   if (const auto far = far_addresses.find(link.local); far != far_addresses.end()) {
     return segment_between(link.local, far->second);

@@ -11,7 +11,7 @@
 namespace gmpls::ctl {
 namespace {
 
-// A signal handler can reach nothing else.
+// A global, because a signal handler can reach nothing else.
 std::atomic<bool> interrupted = false;
 
 bool is_for_switch(std::string_view method) {
@@ -68,7 +68,7 @@ Client::Client(const Arguments& arguments) : at_node_(arguments.has("--node")) {
     security_.tls = {*ca, arguments.text("--certificate").value_or(""), arguments.text("--key").value_or(""),
                      arguments.text("--revoked").value_or("")};
     transport_.use(rpc::load_credentials(security_));
-    // A handshake that fails does not say why.
+    // Check our own certificates first, since a failed handshake does not say that one has expired.
     for (const rpc::Expiry& expiry : transport_.expiries()) {
       if (expiry.has_passed()) {
         throw InputError(expiry.warning());
@@ -219,7 +219,8 @@ std::vector<v1::NodePage> Client::call_nodes(std::string_view method, const std:
       nodes.push_back(name);
     }
   }
-  // A call takes several descriptors, so a large lab is asked a part at a time. A capture never ends.
+  // Each call takes several descriptors, so only some nodes of a large lab are asked at once. A capture never ends, so
+  // it must ask them all.
   const std::size_t most_at_once = method == "Capture" ? nodes.size() : 48;
   std::size_t started = 0;
   const std::function<void()> start_next = [&] {

@@ -36,7 +36,7 @@ std::filesystem::path lab_directory() {
   std::filesystem::path directory = given != nullptr && *given != '\0'
                                         ? std::filesystem::absolute(given)
                                         : std::filesystem::path(fmt::format("/tmp/gmpls-lab-{}", getuid()));
-  // With a slash at its end, a link would be followed unseen.
+  // Drop any trailing slash, with which a symbolic link would be followed and so go unnoticed.
   const std::filesystem::path name = directory.has_filename() ? directory : directory.parent_path();
   struct stat link{};
   struct stat status{};

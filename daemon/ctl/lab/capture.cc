@@ -12,7 +12,7 @@ namespace {
 
 using Clock = std::chrono::system_clock;
 
-/// Packets come from many nodes, so each waits this long for any that was received before it.
+/// Packets come from many nodes, out of order. Each is held this long, so that they can be written in order of time.
 constexpr std::chrono::milliseconds sorting_delay{250};
 
 class PcapFile {

@@ -100,7 +100,7 @@ void write_holder(const std::string& stem, const Holder& holder) {
   write_private_file(key, as_pem([&](BIO* out) {
                        return PEM_write_bio_PrivateKey(out, holder.key.get(), nullptr, nullptr, 0, nullptr, nullptr);
                      }));
-  // A daemon may read it as its owner, or by its group.
+  // Keep the old key file's owner and group, through either of which a daemon may read it.
   if (renewed && chown(key.c_str(), old.st_uid, old.st_gid) == 0) {
     chmod(key.c_str(), old.st_mode & 0660U);
   }
@@ -127,7 +127,7 @@ void write_revocations(const std::string& path, const Holder& authority, X509_CR
   X509* issuer = authority.certificate.get();
   const Time now(X509_gmtime_adj(nullptr, 0));
   const std::unique_ptr<ASN1_INTEGER, Freed<ASN1_INTEGER_free>> number(ASN1_INTEGER_new());
-  // Entries are only ever added, so their count rises as the number must.
+  // The CRL number must rise with each list. Entries are only ever added, so their count serves.
   ASN1_INTEGER_set(number.get(), std::max(0, sk_X509_REVOKED_num(X509_CRL_get_REVOKED(list))) + 1);
   X509_CRL_set_version(list, X509_CRL_VERSION_2);
   X509_CRL_set_issuer_name(list, X509_get_subject_name(issuer));

@@ -96,7 +96,7 @@ void launch_in_container(const Lab& lab, const Launch& item) {
   run_tool({lab.engine, "exec", "--detach", item.node->container, "sh", "-c",
             R"(umask 077; exec "$0" --config "$1" >>"$2" 2>&1)", "/usr/bin/" + item.program, inside(item.config),
             inside(item.log)});
-  // It shows no command line for a moment while it changes program.
+  // Retry, since the process shows no command line for a moment during its exec.
   for (int tries = 0; tries < 200 && !is_running(*item.id = find_in_container(*item.node, item.program)); ++tries) {
     usleep(10'000);
   }
@@ -109,7 +109,7 @@ void remove_containers(const Lab& lab) {
     command.insert(command.end(), node.container.empty() ? 0 : 1, node.container);
     holders.push_back(node.holder);
   }
-  // A first process ignores SIGTERM, and the engine would wait for it.
+  // A container's PID 1 ignores SIGTERM, and the engine would wait for it.
   stop(holders, SIGKILL);
   if (!lab.nodes.front().container.empty()) {
     run_tool(command);

@@ -195,7 +195,7 @@ Output export_lab(const Arguments& arguments, Console& console) {
   }
   const fs::path pce = machines ? directory / "pce" : directory;
   fs::create_directories(pce);
-  // The configs may hold secrets, and whoever reaches the PCE's socket commands it.
+  // Keep the directory private: the configs may hold secrets, and anyone who can reach the PCE's socket controls it.
   fs::permissions(directory, fs::perms::owner_all);
   write_file(pce / "pce.yaml", layout.pce_config());
   for (const NodeId node : network.node_ids()) {

@@ -132,7 +132,7 @@ LinkConfig Layout::link_config(LinkId fibre) const {
 }
 
 std::optional<double> Layout::keepalive() const {
-  // On one machine, hundreds of switches that each beat four times a second would keep a core busy.
+  // On one machine, hundreds of switches that each send four keepalives a second would keep a core busy.
   const double spaced = static_cast<double>(network_.node_count()) / 200;
   const double usual = std::chrono::duration<double>(NodeConfig().keepalive).count();
   return settings_.keepalive || spaced <= usual ? settings_.keepalive : spaced;

@@ -26,7 +26,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::chrono::seconds start_timeout{120};
-/// Says that the lab's files in a directory are a lab's, and so may be replaced.
+/// This file marks a directory as a lab's, whose files may be replaced.
 constexpr std::string_view marker = ".gmpls-lab";
 constexpr std::array<std::string_view, 5> pce_files{"pce.yaml", "pce.sock", "pce.db", "pce.db-wal", "pce.db.new"};
 
@@ -177,7 +177,7 @@ Descriptor lock_lab() {
   if (!lock || flock(lock.get(), LOCK_EX) != 0) {
     throw_errno("cannot use the lab directory " + directory.string());
   }
-  // Someone else may have made it meanwhile.
+  // Check the directory's owner again, since someone else may have made it meanwhile.
   lab_directory();
   return lock;
 }
@@ -258,7 +258,7 @@ void discard_node(Lab& lab, std::size_t position) {
   const LabNode& node = alone.nodes.front();
   stop({node.daemon, node.optical_switch}, SIGTERM);
   lab.nodes.erase(lab.nodes.begin() + static_cast<std::ptrdiff_t>(position));
-  // One process may hold the namespaces of many nodes. Then this one's stays, empty, until the lab goes.
+  // One process may hold the namespaces of many nodes. This node's namespace then stays, empty, until `lab down`.
   const auto shares_holder = [&](const LabNode& other) { return other.holder.pid == node.holder.pid; };
   if (!lab.engine.empty()) {
     remove_containers(alone);

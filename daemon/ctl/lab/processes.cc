@@ -81,7 +81,7 @@ std::string contents_of(const Descriptor& file) {
   // A lab's daemons share few cores. If a wake-up does not pre-empt the sender, messages gather into batches.
   const sched_param no_priority{};
   sched_setscheduler(0, SCHED_BATCH, &no_priority);
-  // Whoever can write to a daemon's socket commands it.
+  // Anyone who can write to a daemon's socket controls it, so keep its files private.
   umask(077);
   char go = 0;
   const int nothing = open("/dev/null", O_RDONLY);

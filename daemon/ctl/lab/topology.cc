@@ -17,7 +17,7 @@ namespace {
 
 struct LockedLab {
   LockedLab() {
-    // So that no directory is made where there is no lab.
+    // Check before locking, since taking the lock would make the directory where there is no lab.
     require_lab();
     lock = lock_lab();
     lab = require_lab();

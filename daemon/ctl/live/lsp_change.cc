@@ -103,7 +103,7 @@ NodeConfig config_of(const Lab& lab, std::string_view node) {
   return read_node_file(lab.file(lab.node_named(node), "node.yaml")).node;
 }
 
-/// For a node that has no PCE to turn names into addresses.
+/// Replaces the names in a route with addresses from the lab's configs, for an ingress that has no PCE to do so.
 void spell_out(const Lab& lab, const std::string& ingress, api::Repeated<std::string>& route) {
   NodeConfig at = config_of(lab, ingress);
   for (std::string& item : route) {

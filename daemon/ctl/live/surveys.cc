@@ -1,5 +1,5 @@
 // audit, export and tunnels. The PCE's API gives each. In a lab the command asks the switches and daemons itself and
-// does the same work, so that it needs none of them in particular.
+// does the same work, so that it still works while the PCE or a daemon is dead.
 #include <fmt/core.h>
 
 #include "daemon/api/json.h"
@@ -13,7 +13,7 @@
 namespace gmpls::ctl {
 namespace {
 
-/// What the PCE would have been told.
+/// The network as the PCE would know it, built from the lab's config files.
 v1::Network view_from_configs(const Lab& lab) {
   pce::TeDatabase te;
   for (const LabNode& node : lab.nodes) {

@@ -23,7 +23,7 @@ Output drain(const Arguments& arguments, Console& console) {
   const v1::DrainRequest request = resource_in(arguments);
   Client client(arguments);
   const v1::Progress result = follow(client, "Drain", {request.SerializeAsString()}, console);
-  // What starts or ends at a node has nowhere else to be, so that is no failure to drain it.
+  // An LSP that starts or ends at the node cannot move off it, so it does not make the drain fail.
   const auto could_have_moved = [](const v1::Failure& it) { return it.cause() != "ends_there"; };
   const auto stuck = std::ranges::count_if(result.failures(), could_have_moved);
   return {

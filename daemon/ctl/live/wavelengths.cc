@@ -60,7 +60,7 @@ void add_spectrum(Client& client, Json& network, Console& console) {
   const bool lit = std::any_of(links.begin(), links.end(), [](const Json& it) { return it["wavelengths_in_use"] > 0; });
   std::map<std::string, v1::NodeStatus> statuses;
   const auto keep = [&](const v1::NodeStatus& status) { statuses[status.node()] = status; };
-  // The PCE knows which nodes would only keep the command waiting.
+  // Ask only the nodes that the PCE has as available, since the others would keep the command waiting.
   v1::NodesRequest request;
   for (const Json& node : network["nodes"]) {
     if (lit && node["available"] == true && node["router"] == false) {

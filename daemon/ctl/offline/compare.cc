@@ -112,7 +112,7 @@ Output compare(const Arguments& arguments, Console& console) {
     }
     results.push_back(std::move(result));
   }
-  // Blocked demands are a finding here, and so is a default method that does not suit the problem.
+  // Neither blocked demands nor a default method that does not suit the problem make the command fail.
   if (results.size() < runs) {
     output.failure = fmt::format("interrupted after {} of {} plans", results.size(), runs);
   } else if (refused > 0 && (chosen || refused == runs)) {
