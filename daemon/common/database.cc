@@ -135,7 +135,8 @@ std::string Database::snapshot() {
 
 void Database::open(const std::string& file, int flags) {
   sqlite3* connection = nullptr;
-  const int result = sqlite3_open_v2(file.c_str(), &connection, SQLITE_OPEN_READWRITE | flags, nullptr);
+  const int result =
+      sqlite3_open_v2(file.c_str(), &connection, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | flags, nullptr);
   connection_.reset(connection);
   if (result != SQLITE_OK) {
     fail(sqlite3_errstr(result));

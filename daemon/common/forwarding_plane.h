@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 
@@ -20,7 +21,22 @@ struct PlaneNews {
   std::optional<std::set<Label>> foreign;
 };
 
-/// What a plane holds at this moment.
+/// A plane's entries, in order of key and then of name, a few at a time so that it can forward in between. What changes
+/// meanwhile may or may not be seen.
+class TableCursor {
+ public:
+  struct Row {
+    SwitchChange item;
+    /// Zero unless the plane counts by entry.
+    aols::Traffic traffic;
+  };
+
+  virtual ~TableCursor() = default;
+  /// Nothing after the last.
+  virtual std::optional<Row> next() = 0;
+};
+
+/// The counters of a plane as a whole, at this moment.
 struct PlaneReading {
   struct Port {
     LinkState state = LinkState::unknown;
@@ -28,10 +44,6 @@ struct PlaneReading {
     std::uint64_t packets_out = 0;
   };
 
-  /// In order of key and name.
-  std::vector<SwitchChange> contents;
-  /// For each of `contents`, if the plane counts by entry.
-  std::vector<aols::Traffic> traffic;
   std::map<PortId, Port> ports;
   std::map<std::string, std::uint64_t> drops;
 };
@@ -47,8 +59,8 @@ class ForwardingPlane {
   virtual const aols::Selector& selector() const = 0;
   /// The present state, as news for a daemon that has just connected.
   virtual PlaneNews standing() const = 0;
-  virtual PlaneReading read() = 0;
-  /// A reading of the ports alone, with no `contents`, so its cost does not grow with the table.
+  /// The plane must outlive it.
+  virtual std::unique_ptr<TableCursor> read_tables() = 0;
   virtual PlaneReading read_ports() = 0;
 
   /// Returns once packets are forwarded by the new entries. If `made` is given, the changes that took effect are

@@ -74,19 +74,22 @@ void Console::warn(std::string_view message) { err_ << "warning: " + printable(m
 
 void Console::progress(std::string_view message) { err_ << printable(message) + '\n' << std::flush; }
 
-void Console::add_row(Output& output, const char* list, Json row) const {
+void Console::add_row(Output& output, const char* list, const JsonFields& row) const {
   if (json_) {
     output.lists.add(list, row);
   } else {
-    output.data[list].push_back(std::move(row));
+    output.data[list].push_back(json_object(row));
   }
 }
 
 void Console::emit(const Output& output) {
   if (!output.document.empty()) {
     out_ << output.document << '\n';
+  } else if (json_ && !output.data.is_null()) {
+    output.lists.write(output.data, [this](std::string_view text) { out_ << text; });
+    out_ << '\n';
   } else if (!output.data.is_null()) {
-    out_ << (json_ ? output.lists.text_of(output.data) : render(output)) << (json_ ? "\n" : "");
+    out_ << render(output);
   }
   if (!out_.flush()) {
     throw std::runtime_error("cannot write to standard output");

@@ -88,7 +88,7 @@ class Console {
   void progress(std::string_view message);
   /// Appends a row to a list in the output's data. It may be turned into text at once to save memory, so use this only
   /// for long lists that the command does not read again.
-  void add_row(Output& output, const char* list, Json row) const;
+  void add_row(Output& output, const char* list, const JsonFields& row) const;
   /// Prints at once, for a command that streams. With --json, each call is one line of JSON.
   /// Throws if standard output is closed or full.
   void emit(const Output& output);

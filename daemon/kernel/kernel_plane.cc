@@ -1,6 +1,7 @@
 // What the daemon and readers ask of the plane. reconcile.cc keeps the kernel in step.
 #include "daemon/kernel/kernel_plane.h"
 
+#include <deque>
 #include <unordered_set>
 #include <utility>
 
@@ -28,6 +29,23 @@ std::optional<std::string> entry_fault(const NodeConfig& config, const AddEntry&
   }
   return std::nullopt;
 }
+
+class CopiedTables : public TableCursor {
+ public:
+  explicit CopiedTables(std::deque<SwitchChange> contents) : contents_(std::move(contents)) {}
+
+  std::optional<Row> next() override {
+    if (contents_.empty()) {
+      return std::nullopt;
+    }
+    Row row{std::move(contents_.front())};
+    contents_.pop_front();
+    return row;
+  }
+
+ private:
+  std::deque<SwitchChange> contents_;
+};
 
 }  // namespace
 
@@ -115,11 +133,11 @@ PlaneNews KernelPlane::standing() const {
   return news;
 }
 
-PlaneReading KernelPlane::read() {
+std::unique_ptr<TableCursor> KernelPlane::read_tables() {
   tables_.doubt();
   follow_tables();
   wake_();
-  PlaneReading reading;
+  std::deque<SwitchChange> contents;
   std::vector<Label> ours;
   for (const auto& [label, route] : tables_.labels()) {
     if (route.is_ours) {
@@ -132,9 +150,9 @@ PlaneReading KernelPlane::read() {
     // An entry that is on its backup is still shown with its usual output, as a simulated switch shows it.
     if (wanted_for(label) == hop) {
       const aols::Bank::Correlator& asked = bank_.correlators().at(key_of(label));
-      reading.contents.emplace_back(AddEntry{key_of(label), asked.action, asked.sharing});
+      contents.emplace_back(AddEntry{key_of(label), asked.action, asked.sharing});
     } else if (const auto action = action_of(hop)) {
-      reading.contents.emplace_back(AddEntry{key_of(label), *action});
+      contents.emplace_back(AddEntry{key_of(label), *action});
     }
   }
   // The kernel knows of an ingress only by its prefixes. One that lacks any of them is not there.
@@ -148,11 +166,10 @@ PlaneReading KernelPlane::read() {
   }
   for (const auto& [name, ingress] : bank_.ingresses()) {
     if (!lacking.contains(&ingress.entry)) {
-      reading.contents.emplace_back(ingress.entry);
+      contents.emplace_back(ingress.entry);
     }
   }
-  ports_.count(reading);
-  return reading;
+  return std::make_unique<CopiedTables>(std::move(contents));
 }
 
 PlaneReading KernelPlane::read_ports() {

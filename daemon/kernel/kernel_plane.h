@@ -20,7 +20,7 @@ class KernelPlane : public ForwardingPlane {
   const aols::Bank& bank() const override { return bank_; }
   const aols::Selector& selector() const override { return selector_; }
   PlaneNews standing() const override;
-  PlaneReading read() override;
+  std::unique_ptr<TableCursor> read_tables() override;
   PlaneReading read_ports() override;
   SwitchConfirmation apply(SwitchBatch batch, std::vector<SwitchChange>* made) override;
   void send_signalling(const Tunnelled& message) override;

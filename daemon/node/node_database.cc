@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "daemon/api/protocol.h"
+#include "daemon/rpc/scratch.h"
 #include "gmpls/v1/store.pb.h"
 
 namespace gmpls {
@@ -34,7 +35,8 @@ control::NodeMemory NodeDatabase::load() {
 std::optional<std::string> NodeDatabase::commit(const control::NodeChanges& changes) {
   return database_.transaction([&] {
     for (const control::StoredIngress& ingress : changes.put.ingresses) {
-      v1::StoredIngress row;
+      const rpc::Scratch<v1::StoredIngress> scratch;
+      v1::StoredIngress& row = *scratch;
       api::put(row.mutable_spec(), ingress.spec);
       api::put(row.mutable_key(), ingress.key);
       database_.put("ingress", ingress.spec.name, row.SerializeAsString());

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "daemon/api/protocol.h"
+#include "daemon/rpc/scratch.h"
 
 namespace gmpls {
 
@@ -82,17 +83,19 @@ void PceLink::drained() {
 
 void PceLink::receive(std::string_view bytes) {
   changed_.soon();
-  v1::ToNode message;
+  v1::Query asked;
   try {
-    message = rpc::parse<v1::ToNode>(bytes);
-    for (const v1::Command& command : message.commands()) {
-      agent_.receive(api::get(command), clock_now());
+    const rpc::Scratch<v1::ToNode> message(bytes);
+    const TimePoint now = clock_now();
+    for (const v1::Command& command : message->commands()) {
+      agent_.receive(api::get(command), now);
     }
+    asked = message->query();
   } catch (const std::exception& error) {
     session_.stream().abort({rpc::Code::invalid_argument, error.what()});
     return;
   }
-  const v1::Query& asked = message.query();
+
   if (!asked.method().empty()) {
     const auto query = queries_[asked.id()] = std::make_shared<Query>(*this, asked.id());
     service_.accept(asked.method(), query);
@@ -106,12 +109,11 @@ void PceLink::receive(std::string_view bytes) {
 
 void PceLink::flush() {
   const std::deque<control::Report> reports = agent_.take_reports();
-  v1::FromNode message;
+  rpc::Scratch<v1::FromNode> message;
   for (const control::Report& report : reports) {
-    api::put(message.add_reports(), report);
-    if (message.reports_size() == api::page_size || &report == &reports.back()) {
-      session_.stream().send(message);
-      message.clear_reports();
+    api::put(message->add_reports(), report);
+    if (message->reports_size() == api::page_size || &report == &reports.back()) {
+      session_.stream().write(message.take_bytes());
     }
   }
 }

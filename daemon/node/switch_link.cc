@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "daemon/api/values.h"
+#include "daemon/rpc/scratch.h"
 
 namespace gmpls {
 
@@ -88,19 +89,20 @@ void SwitchLink::flush() {
   if (!batch) {
     return;
   }
-  v1::ToSwitch message;
-  message.set_generation(batch->generation);
-  message.set_replace(batch->replace);
+  rpc::Scratch<v1::ToSwitch> message;
+  const auto send = [&](bool more) {
+    message->set_generation(batch->generation);
+    message->set_replace(batch->replace);
+    message->set_more(more);
+    session_.stream().write(message.take_bytes());
+  };
   for (const SwitchChange& change : batch->changes) {
-    if (message.changes_size() == api::page_size) {
-      message.set_more(true);
-      session_.stream().send(message);
-      message.clear_changes();
+    if (message->changes_size() == api::page_size) {
+      send(true);
     }
-    api::put(message.add_changes(), change);
+    api::put(message->add_changes(), change);
   }
-  message.set_more(false);
-  session_.stream().send(message);
+  send(false);
 }
 
 }  // namespace gmpls

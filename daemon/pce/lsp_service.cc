@@ -6,6 +6,7 @@
 #include "daemon/api/views.h"
 #include "daemon/pce/progress.h"
 #include "daemon/pce/views.h"
+#include "daemon/rpc/scratch.h"
 #include "lib/network/input_error.h"
 #include "lib/pce/companions.h"
 #include "lib/pce/upkeep.h"
@@ -85,7 +86,8 @@ class LspService {
     }
     rpc::write_pages(call, [this, request, call, after = std::string()]() mutable {
       const pce::State& now = state();
-      v1::LspPage page;
+      const rpc::Scratch<v1::LspPage> scratch;
+      v1::LspPage& page = *scratch;
       auto record = now.records.upper_bound(after);
       for (std::size_t seen = 0; record != now.records.end() && seen < api::page_size; ++record, ++seen) {
         after = record->first;

@@ -4,6 +4,7 @@
 
 #include "daemon/api/protocol.h"
 #include "daemon/api/views.h"
+#include "daemon/rpc/scratch.h"
 
 namespace gmpls {
 namespace {
@@ -61,8 +62,9 @@ bool NodeStreams::claim(const rpc::StreamPtr& stream, const NodeConfig& config) 
 }
 
 void NodeStreams::receive(const rpc::StreamPtr& stream, std::string& node, std::string_view bytes) {
-  const auto message = rpc::parse<v1::FromNode>(bytes);
-  for (const v1::Report& item : message.reports()) {
+  const rpc::Scratch<v1::FromNode> message(bytes);
+  const TimePoint now = clock_now();
+  for (const v1::Report& item : message->reports()) {
     auto report = api::get(item);
     const auto* start = report ? std::get_if<control::Registering>(&*report) : nullptr;
     if (start != nullptr && node.empty() && stream->is_open() && claim(stream, start->config)) {
@@ -71,13 +73,13 @@ void NodeStreams::receive(const rpc::StreamPtr& stream, std::string& node, std::
     if (!report || node.empty() || !stream->is_open()) {
       continue;
     }
-    if (const auto refusal = controller_.receive(node, std::move(*report), clock_now())) {
+    if (const auto refusal = controller_.receive(node, std::move(*report), now)) {
       log::warn("node.refused", fmt::format("{}: {}", node, *refusal));
       stream->close({rpc::Code::failed_precondition, *refusal});
     }
   }
-  if (message.has_answer()) {
-    answered(node, message.answer());
+  if (message->has_answer()) {
+    answered(node, message->answer());
   }
 }
 
@@ -183,12 +185,11 @@ void NodeStreams::end_query(std::uint64_t id, const std::string& error) {
 void NodeStreams::flush() {
   end_queries_of_silent_nodes();
   for (const auto& [node, commands] : controller_.take_commands()) {
-    v1::ToNode message;
+    rpc::Scratch<v1::ToNode> message;
     for (const control::Command& command : commands) {
-      api::put(message.add_commands(), command);
-      if (message.commands_size() == api::page_size || &command == &commands.back()) {
-        streams_.at(node)->send(message);
-        message.clear_commands();
+      api::put(message->add_commands(), command);
+      if (message->commands_size() == api::page_size || &command == &commands.back()) {
+        streams_.at(node)->write(message.take_bytes());
       }
     }
   }

@@ -3,6 +3,7 @@
 #include "daemon/api/protocol.h"
 #include "daemon/api/requests.h"
 #include "daemon/common/loop.h"
+#include "daemon/rpc/scratch.h"
 #include "gmpls/v1/store.pb.h"
 
 namespace gmpls {
@@ -170,11 +171,10 @@ std::optional<std::string> PceDatabase::commit(const pce::Changes& changes) {
       api::put(&row, *node);
       database_.put("node", node->name, row.SerializeAsString());
     }
-    v1::StoredLsp row;
     for (const pce::Record* record : changes.lsps) {
-      row.Clear();
-      put_lsp(row, pce::stored_form(*record));
-      database_.put("lsp", record->request.name, row.SerializeAsString());
+      const rpc::Scratch<v1::StoredLsp> row;
+      put_lsp(*row, pce::stored_form(*record));
+      database_.put("lsp", record->request.name, row->SerializeAsString());
     }
     for (const std::string& name : changes.erased_lsps) {
       database_.erase("lsp", name);

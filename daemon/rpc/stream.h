@@ -61,11 +61,13 @@ class Stream {
   /// the daemon nor fill its memory.
   void write_or_cut_off(std::string bytes) {
     if (backlog() > max_backlog) {
-      abort({Code::resource_exhausted, "the client reads too slowly to keep watching"});
+      cut_off();
     } else {
       write(std::move(bytes));
     }
   }
+
+  void cut_off() { abort({Code::resource_exhausted, "the client reads too slowly to keep watching"}); }
 
   std::function<void(std::string_view)> on_message;
   /// At a server: the client will write no more.

@@ -1,5 +1,5 @@
 #include "daemon/api/values.h"
-#include "daemon/rpc/service.h"
+#include "daemon/rpc/scratch.h"
 #include "daemon/survey/survey.h"
 
 namespace gmpls::survey {
@@ -24,8 +24,8 @@ std::vector<NodeAccount*> ask_each(audit::Survey& survey, const AskNodes& ask, s
   }
   const auto account_of = [&](const std::string& name) { return &survey.nodes[survey.network.node_named(name)]; };
   for (const v1::NodePage& failed : ask(method, request.SerializeAsString(), [&](std::string_view bytes) {
-         const auto page = rpc::parse<Page>(bytes);
-         read(*account_of(page.node()), page);
+         const rpc::Scratch<Page> page(bytes);
+         read(*account_of(page->node()), *page);
        })) {
     silent.push_back(account_of(failed.node()));
     const std::string line = failed.node() + ": " + failed.error();

@@ -11,12 +11,6 @@ namespace {
 /// More probes at once could overflow a socket's buffer, and be taken for a fault.
 constexpr std::size_t probes_in_flight = 16;
 
-template <typename Message>
-void put_traffic(Message* out, const aols::Traffic& traffic) {
-  out->set_packets(traffic.packets);
-  out->set_bytes(traffic.bytes);
-}
-
 struct Tracing : std::enable_shared_from_this<Tracing> {
   Tracing(ForwardingPlane& own_plane, rpc::StreamPtr stream) : plane(own_plane), call(std::move(stream)) {}
 
@@ -73,56 +67,6 @@ struct Tracing : std::enable_shared_from_this<Tracing> {
 };
 
 }  // namespace
-
-void send_tables(const NodeConfig& config, const PlaneReading& reading, rpc::Stream& call) {
-  v1::TablePage page;
-  page.set_node(config.name);
-  page.set_uncounted(!abilities_of(config.plane).counters);
-  for (std::size_t index = 0; index < reading.contents.size(); ++index) {
-    v1::TableChange* change = page.add_changes();
-    api::put(change, reading.contents[index]);
-    const aols::Traffic traffic = reading.traffic.empty() ? aols::Traffic() : reading.traffic[index];
-    if (change->has_entry()) {
-      put_traffic(change->mutable_entry(), traffic);
-    } else {
-      put_traffic(change->mutable_ingress(), traffic);
-    }
-    if (page.changes_size() == api::page_size) {
-      call.send(page);
-      page.clear_changes();
-    }
-  }
-  page.set_complete(true);
-  for (const auto& [link, port] : reading.ports) {
-    v1::Port* item = page.add_ports();
-    item->set_id(raw(link));
-    item->set_neighbour(config.link(link).neighbour);
-    item->set_state(api::to_api(port.state));
-    item->set_packets_in(port.packets_in);
-    item->set_packets_out(port.packets_out);
-  }
-  page.mutable_drops()->insert(reading.drops.begin(), reading.drops.end());
-  if (config.max_labels) {
-    page.set_max_labels(*config.max_labels);
-  }
-  call.send(page);
-}
-
-void send_changes(const NodeConfig& config, const std::vector<SwitchChange>& changes,
-                  const std::list<rpc::StreamPtr>& watchers) {
-  v1::TablePage page;
-  page.set_node(config.name);
-  page.set_uncounted(!abilities_of(config.plane).counters);
-  for (const SwitchChange& change : changes) {
-    api::put(page.add_changes(), change);
-    if (page.changes_size() == api::page_size || &change == &changes.back()) {
-      for (const rpc::StreamPtr& watcher : watchers) {
-        watcher->write_or_cut_off(page.SerializeAsString());
-      }
-      page.clear_changes();
-    }
-  }
-}
 
 void trace(const NodeConfig& config, ForwardingPlane& plane, const v1::TraceRequest& request,
            const rpc::StreamPtr& call) {

@@ -1,6 +1,37 @@
 #include "daemon/switch/simulated_plane.h"
 
 namespace gmpls {
+namespace {
+
+class BankCursor : public TableCursor {
+ public:
+  explicit BankCursor(const aols::Bank& bank) : bank_(bank), keys_(bank.keys()) {}
+
+  std::optional<Row> next() override {
+    while (keys_read_ < keys_.size()) {
+      if (const auto found = bank_.correlators().find(keys_[keys_read_++]); found != bank_.correlators().end()) {
+        const auto& [key, correlator] = *found;
+        return Row{AddEntry{key, correlator.action, correlator.sharing}, correlator.traffic};
+      }
+    }
+    const auto& ingresses = bank_.ingresses();
+    const auto last = ingresses.find(last_name_);
+    const auto ingress = last != ingresses.end() ? std::next(last) : ingresses.upper_bound(last_name_);
+    if (ingress == ingresses.end()) {
+      return std::nullopt;
+    }
+    last_name_ = ingress->first;
+    return Row{ingress->second.entry, ingress->second.traffic};
+  }
+
+ private:
+  const aols::Bank& bank_;
+  std::vector<EntryKey> keys_;
+  std::size_t keys_read_ = 0;
+  std::string last_name_;
+};
+
+}  // namespace
 
 SimulatedPlane::SimulatedPlane(Loop& loop, const NodeFile& file, Task wake)
     : config_(file.node),
@@ -37,16 +68,7 @@ PlaneNews SimulatedPlane::standing() const {
   return news;
 }
 
-PlaneReading SimulatedPlane::read() {
-  PlaneReading reading = read_ports();
-  reading.contents = bank().contents();
-  for (const SwitchChange& item : reading.contents) {
-    const auto* entry = std::get_if<AddEntry>(&item);
-    reading.traffic.push_back(entry != nullptr ? bank().correlators().at(entry->key).traffic
-                                               : bank().ingresses().at(std::get<IngressEntry>(item).name).traffic);
-  }
-  return reading;
-}
+std::unique_ptr<TableCursor> SimulatedPlane::read_tables() { return std::make_unique<BankCursor>(bank()); }
 
 PlaneReading SimulatedPlane::read_ports() {
   PlaneReading reading;

@@ -15,7 +15,7 @@ class SimulatedPlane : public ForwardingPlane {
   const aols::Bank& bank() const override { return switch_.bank(); }
   const aols::Selector& selector() const override { return switch_.selector(); }
   PlaneNews standing() const override;
-  PlaneReading read() override;
+  std::unique_ptr<TableCursor> read_tables() override;
   PlaneReading read_ports() override;
   SwitchConfirmation apply(SwitchBatch batch, std::vector<SwitchChange>* made) override {
     return switch_.bank().apply(batch, made);

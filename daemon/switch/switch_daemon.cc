@@ -5,6 +5,7 @@
 #include "daemon/api/values.h"
 #include "daemon/config/checks.h"
 #include "daemon/kernel/kernel_plane.h"
+#include "daemon/rpc/scratch.h"
 #include "daemon/switch/queries.h"
 #include "daemon/switch/simulated_plane.h"
 
@@ -53,12 +54,8 @@ SwitchDaemon::SwitchDaemon(Loop& loop, NodeFile file)
       plane_(make_plane(loop, file_, [this] { flush_.soon(); })) {
   using Access = rpc::Service::Access;
   service_.add_stream(api::attach_to_switch, Access::own_node, [this](const auto& call) { attach(call); });
-  service_.add<v1::ReadTablesRequest>(
-      rpc::control_method("ReadTables"), Access::read, [this](const auto& request, const auto& call) {
-        send_tables(file_.node, request.ports_only() ? plane_->read_ports() : plane_->read(), *call);
-        std::erase_if(watchers_, [](const auto& old) { return !old->is_open(); });
-        request.watch() ? watchers_.push_back(call) : call->close({});
-      });
+  service_.add<v1::ReadTablesRequest>(rpc::control_method("ReadTables"), Access::read,
+                                      [this](const auto& request, const auto& call) { readers_.read(request, call); });
   service_.add<v1::TraceRequest>(rpc::control_method("Trace"), Access::read,
                                  [this](const auto& request, const auto& call) {
                                    trace(file_.node, *plane_, request, call);
@@ -104,23 +101,36 @@ void SwitchDaemon::attach(const rpc::StreamPtr& call) {
   }
   daemon_ = call;
   log::info("switch.attached", "the daemon is connected");
-  call->on_message = [this, call, batch = SwitchBatch()](std::string_view bytes) mutable {
+  call->on_message = [this, call, batch = SwitchBatch(),
+                      confirmation = v1::FromSwitch()](std::string_view bytes) mutable {
     rpc::guarded(*call, [&] {
-      const auto part = rpc::parse<v1::ToSwitch>(bytes);
+      const rpc::Scratch<v1::ToSwitch> part(bytes);
       flush_.soon();
-      if (part.signalling_size() > 0) {
-        for (const v1::Tunnelled& message : part.signalling()) {
+      if (part->signalling_size() > 0) {
+        for (const v1::Tunnelled& message : part->signalling()) {
           plane_->send_signalling(api::get(message));
         }
         return;
       }
-      batch.generation = part.generation();
-      batch.replace = part.replace();
-      for (const v1::TableChange& change : part.changes()) {
+      batch.generation = part->generation();
+      batch.replace = part->replace();
+      if (!batch.replace) {
+        batch.changes.reserve(part->changes_size());
+      }
+      for (const v1::TableChange& change : part->changes()) {
         batch.changes.push_back(api::get(change));
       }
-      if (!part.more() && call == daemon_) {
-        apply(std::exchange(batch, {}));
+      // Only a whole table must wait for its last part. Other batches are applied as they come, so that a long one
+      // does not hold up the packets.
+      if (call != daemon_ || (part->more() && batch.replace)) {
+        return;
+      }
+      apply(std::exchange(batch, {}), confirmation);
+      if (!part->more()) {
+        // Whoever waits for the batch must already know which paths it has moved traffic to.
+        flush();
+        confirmation.set_confirmed(part->generation());
+        daemon_->send(std::exchange(confirmation, {}));
       }
     });
   };
@@ -135,23 +145,17 @@ void SwitchDaemon::attach(const rpc::StreamPtr& call) {
   send_news(*call, plane_->standing(), std::move(news));
 }
 
-void SwitchDaemon::apply(SwitchBatch batch) {
-  std::erase_if(watchers_, [](const rpc::StreamPtr& watcher) { return !watcher->is_open(); });
+void SwitchDaemon::apply(SwitchBatch batch, v1::FromSwitch& confirmation) {
   std::vector<SwitchChange> made;
-  const SwitchConfirmation confirmation = plane_->apply(std::move(batch), watchers_.empty() ? nullptr : &made);
-  v1::FromSwitch news;
-  news.set_confirmed(confirmation.generation);
-  for (const SwitchRefusal& refusal : confirmation.refusals) {
-    v1::SwitchRefusal* item = news.add_refusals();
+  const SwitchConfirmation result = plane_->apply(std::move(batch), readers_.has_watchers() ? &made : nullptr);
+  for (const SwitchRefusal& refusal : result.refusals) {
+    v1::SwitchRefusal* item = confirmation.add_refusals();
     const auto* key = std::get_if<EntryKey>(&refusal.subject);
     api::put(item->mutable_change(),
              key != nullptr ? SwitchChange(RemoveEntry{*key}) : RemoveIngress{std::get<std::string>(refusal.subject)});
     item->set_reason(refusal.reason);
   }
-  // Whoever waits for the batch must already know which paths it has moved traffic to.
-  flush();
-  daemon_->send(news);
-  send_changes(file_.node, made, watchers_);
+  readers_.send_changes(made);
 }
 
 void SwitchDaemon::set_fibres(std::string_view request, const rpc::StreamPtr& call) {

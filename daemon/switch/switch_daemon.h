@@ -1,14 +1,14 @@
 // gmpls-switch: a forwarding plane, with a gRPC service for its daemon and for readers.
 #pragma once
 
-#include <list>
-
 #include "daemon/common/forwarding_plane.h"
 #include "daemon/common/program.h"
 #include "daemon/config/config.h"
 #include "daemon/host/found_links.h"
 #include "daemon/rpc/service.h"
 #include "daemon/rpc/transport.h"
+#include "daemon/switch/table_readers.h"
+#include "gmpls/v1/internal.pb.h"
 
 namespace gmpls {
 
@@ -21,7 +21,8 @@ class SwitchDaemon : public Daemon {
   void adopt(NodeFile next);
   void adopt_links(std::vector<LinkConfig> links);
   void attach(const rpc::StreamPtr& call);
-  void apply(SwitchBatch batch);
+  /// Adds what it refuses to `confirmation`.
+  void apply(SwitchBatch batch, v1::FromSwitch& confirmation);
   void set_fibres(std::string_view request, const rpc::StreamPtr& call);
   void flush();
 
@@ -33,7 +34,7 @@ class SwitchDaemon : public Daemon {
   std::unique_ptr<ForwardingPlane> plane_;
   rpc::Service service_;
   rpc::StreamPtr daemon_;
-  std::list<rpc::StreamPtr> watchers_;
+  TableReaders readers_{file_.node, *plane_};
 };
 
 }  // namespace gmpls

@@ -7,7 +7,6 @@
 #include "lib/pce/companions.h"
 #include "lib/pce/cover.h"
 #include "lib/pce/health.h"
-#include "lib/plan/summary.h"
 #include "lib/report/map.h"
 
 namespace gmpls::web {
@@ -69,19 +68,6 @@ std::pair<std::size_t, std::vector<std::string>> latest_lsps(const pce::State& s
   return {count, names};
 }
 
-void count_condition(Totals& totals, const pce::State& state, const pce::Record& record) {
-  if (pce::is_companion(record) || !pce::is_up(state, record)) {
-    return;
-  }
-  ++totals.up;
-  if (pce::protection_of(record).kind != Protect::none) {
-    ++(pce::gap_of(state, record) ? totals.short_of_protection : totals.fully_protected);
-    const pce::Carrier carrier = pce::carrier_of(state, record);
-    totals.on_standby += carrier == pce::Carrier::standby ? 1 : 0;
-    totals.on_bypass += carrier == pce::Carrier::bypass ? 1 : 0;
-  }
-}
-
 /// In a few words. Empty if it asks for none.
 std::string protection_text(const pce::State& state, const pce::Record& record) {
   const Protect kind = pce::protection_of(record).kind;
@@ -94,42 +80,11 @@ std::string protection_text(const pce::State& state, const pce::Record& record) 
          (pce::gap_of(state, record) ? ", at risk" : "");
 }
 
-Totals count_totals(const pce::State& state) {
-  Totals totals{.events = state.events_logged, .wakes = state.wakes};
-  std::vector<Demand> demands;
-  for (const auto& [name, record] : state.records) {
-    count_condition(totals, state, record);
-    const pce::Instance* instance = record.working.find(pce::is_held);
-    if (instance == nullptr || !instance->booking || !pce::kind_of(record.request.options).is_planned()) {
-      continue;
-    }
-    const Lsp& lsp = instance->booking->lsp();
-    if (!pce::is_companion(record)) {
-      demands.push_back({name, lsp.from, lsp.to});
-    }
-    for (const Hop& hop : lsp.hops) {
-      totals.swap_labels += hop.depth > 0 ? 1 : 0;
-      totals.max_stack = std::max<std::size_t>(totals.max_stack, hop.depth);
-    }
-  }
-  totals.shortest_swap_labels = shortest_swap_labels(state.network(), demands);
-  return totals;
-}
-
 }  // namespace
-
-Totals totals_of(Reader& reader) {
-  return reader.inspect([last = reader.totals()](const pce::State& state) {
-    if (last->events != state.events_logged || last->wakes != state.wakes) {
-      *last = count_totals(state);
-    }
-    return *last;
-  });
-}
 
 std::string network_json(Reader& reader) {
   Json json = api::to_json(reader.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()).at(0));
-  const Totals totals = totals_of(reader);
+  const pce::Totals totals = reader.totals();
   json["lsps_up"] = totals.up;
   json["lsps_protected"] = totals.fully_protected;
   json["lsps_at_risk"] = totals.short_of_protection;

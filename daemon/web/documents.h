@@ -6,9 +6,6 @@
 
 namespace gmpls::web {
 
-/// They are counted again only if something has happened since the last call.
-Totals totals_of(Reader& reader);
-
 /// The network, its totals and its latest events.
 std::string network_json(Reader& reader);
 std::string layout_json(Reader& reader);

@@ -104,7 +104,7 @@ void add_switch(Exposition& out, const v1::TablePage& page) {
 std::string metrics_text(Reader& reader, const rpc::Transport& transport) {
   Exposition out;
   add_network(out, reader.ask<v1::Network>("GetNetwork", v1::GetNetworkRequest()).at(0));
-  const Totals totals = totals_of(reader);
+  const pce::Totals totals = reader.totals();
   out.add("lsps_up", "LSPs that are up.", totals.up);
   out.add("lsps_protected", "LSPs that have all the protection that they ask for.", totals.fully_protected);
   out.add("lsps_at_risk", "LSPs that are up, and lack protection that they ask for.", totals.short_of_protection);

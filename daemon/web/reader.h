@@ -8,25 +8,9 @@
 #include "daemon/rpc/service.h"
 #include "daemon/survey/survey.h"
 #include "lib/pce/controller.h"
+#include "lib/pce/totals.h"
 
 namespace gmpls::web {
-
-/// Counted from what the PCE has booked.
-struct Totals {
-  std::size_t up = 0;
-  /// Of those that are up and ask for protection.
-  std::size_t fully_protected = 0;
-  std::size_t short_of_protection = 0;
-  std::size_t on_standby = 0;
-  std::size_t on_bypass = 0;
-  /// What the same routes would take with a label for each LSP on each hop.
-  std::size_t swap_labels = 0;
-  /// The same on shortest routes: what savings are stated against.
-  std::size_t shortest_swap_labels = 0;
-  std::size_t max_stack = 0;
-  std::uint64_t events = 0;
-  std::uint64_t wakes = 0;
-};
 
 class Reader {
  public:
@@ -67,8 +51,9 @@ class Reader {
   /// A survey with the switches' tables.
   audit::Survey read_switches();
 
-  /// The last that were counted. Only the loop may touch them.
-  const std::shared_ptr<Totals>& totals() const { return totals_; }
+  pce::Totals totals() {
+    return inspect([counter = counter_](const pce::State& state) { return counter->count(state); });
+  }
 
   /// For when the loop has stopped: whoever waits for it gives up.
   void close() { *closed_ = true; }
@@ -93,7 +78,7 @@ class Reader {
   const pce::Controller& controller_;
   std::optional<Duration> patience_;
   TimePoint limit_ = never;
-  std::shared_ptr<Totals> totals_ = std::make_shared<Totals>();
+  std::shared_ptr<pce::TotalsCounter> counter_ = std::make_shared<pce::TotalsCounter>();
   std::shared_ptr<std::atomic<bool>> closed_ = std::make_shared<std::atomic<bool>>(false);
 };
 

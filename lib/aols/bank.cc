@@ -52,16 +52,20 @@ std::vector<SwitchChange> Bank::removals_for(const SwitchBatch& replacement) con
   return removals;
 }
 
-std::vector<SwitchChange> Bank::contents() const {
-  std::vector<EntryKey> keys;
-  keys.reserve(correlators_.size());
+std::vector<EntryKey> Bank::keys() const {
+  std::vector<EntryKey> all;
+  all.reserve(correlators_.size());
   for (const auto& [key, correlator] : correlators_) {
-    keys.push_back(key);
+    all.push_back(key);
   }
-  std::ranges::sort(keys);
+  std::ranges::sort(all);
+  return all;
+}
+
+std::vector<SwitchChange> Bank::contents() const {
   std::vector<SwitchChange> all;
-  all.reserve(keys.size() + ingresses_.size());
-  for (const EntryKey& key : keys) {
+  all.reserve(correlators_.size() + ingresses_.size());
+  for (const EntryKey& key : keys()) {
     const Correlator& correlator = correlators_.at(key);
     all.emplace_back(AddEntry{key, correlator.action, correlator.sharing});
   }

@@ -8,6 +8,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "lib/labels/name_table.h"
 #include "lib/node/config.h"
 #include "lib/node/spectrum.h"
 #include "lib/node/switch_batch.h"
@@ -44,13 +45,15 @@ class Bank {
 
   /// Appends to `made` the changes that took effect. An entry that stays as it was keeps its counters.
   SwitchConfirmation apply(const SwitchBatch& batch, std::vector<SwitchChange>* made = nullptr);
+  /// In order.
+  std::vector<EntryKey> keys() const;
   /// The changes that would fill an empty bank, in order of key and name.
   std::vector<SwitchChange> contents() const;
 
   Correlator* find(PortId in_link, Label label);
   Ingress* find(const std::string& name);
   const std::unordered_map<EntryKey, Correlator, LabelHash>& correlators() const { return correlators_; }
-  const std::map<std::string, Ingress>& ingresses() const { return ingresses_; }
+  const SortedNameTable<Ingress>& ingresses() const { return ingresses_; }
   const Spectrum& spectrum() const { return spectrum_; }
 
  private:
@@ -72,7 +75,7 @@ class Bank {
   TableLimits limits_;
   std::unordered_map<EntryKey, Correlator, LabelHash> correlators_;
   std::map<std::optional<PortId>, std::size_t> used_;
-  std::map<std::string, Ingress> ingresses_;
+  SortedNameTable<Ingress> ingresses_;
   Spectrum spectrum_{config_};
   std::size_t cross_connects_ = 0;
 };

@@ -17,7 +17,7 @@ void Selector::set(const std::string& entry, const PathRole& role) {
 }
 
 void Selector::remove(const std::string& entry, const PathRole& role) {
-  Pair& pair = pairs_.at(role.traffic);
+  Pair& pair = *pairs_.find(role.traffic);
   std::erase_if(pair.sides.at(role.standby ? 1 : 0), [&](const Candidate& it) { return it.entry == entry; });
   if (!pair.sides[0].empty() || !pair.sides[1].empty()) {
     decide(role.traffic, pair);
@@ -34,18 +34,23 @@ bool Selector::is_whole(const Pair& pair, bool standby) const {
   return !side.empty() && std::ranges::none_of(side.back().links, [&](Interface end) { return alarms_.is_dark(end); });
 }
 
+bool Selector::should_be_on_standby(const Pair& pair) const {
+  const bool preferred = pair.order.standby;
+  const bool standby = pair.on_standby;
+  if (is_whole(pair, preferred) && (standby == preferred || !pair.settled || !is_whole(pair, standby))) {
+    return preferred;
+  }
+  if (is_whole(pair, !preferred)) {
+    return !preferred;
+  }
+  return pair.sides.at(standby ? 1 : 0).empty() ? !standby : standby;
+}
+
 void Selector::decide(const std::string& traffic, Pair& pair) {
   const bool preferred = pair.order.standby;
   const bool preferred_is_whole = is_whole(pair, preferred);
-  bool standby = pair.on_standby;
-  if (preferred_is_whole && (standby == preferred || !pair.settled || !is_whole(pair, standby))) {
-    standby = preferred;
-    pair.settled = true;
-  } else if (is_whole(pair, !preferred)) {
-    standby = !preferred;
-  } else if (pair.sides.at(standby ? 1 : 0).empty()) {
-    standby = !standby;
-  }
+  const bool standby = should_be_on_standby(pair);
+  pair.settled = pair.settled || (preferred_is_whole && standby == preferred);
   if (!preferred_is_whole || standby == preferred || !pair.hold) {
     pair.revert_at.reset();
   } else if (!pair.revert_at) {
@@ -70,50 +75,60 @@ void Selector::entry_changed(const IngressEntry* before, const IngressEntry* aft
 }
 
 void Selector::resume_on_standby(const std::string& traffic) {
-  if (const auto pair = pairs_.find(traffic); pair != pairs_.end()) {
-    pair->second.on_standby = true;
-    pair->second.settled = true;
-    decide(traffic, pair->second);
+  if (Pair* pair = pairs_.find(traffic)) {
+    pair->on_standby = true;
+    pair->settled = true;
+    decide(traffic, *pair);
   }
 }
 
 void Selector::alarms_changed() {
-  for (auto& [traffic, pair] : pairs_) {
+  undecided_ = pairs_.size();
+  decide_slice();
+}
+
+void Selector::decide_slice() {
+  constexpr std::size_t slice = 256;
+  undecided_ = std::min(undecided_, pairs_.size());
+  for (std::size_t count = 0; count < slice && undecided_ > 0; ++count) {
+    auto& [traffic, pair] = pairs_.at_position(--undecided_);
     decide(traffic, pair);
   }
 }
 
 void Selector::advance(TimePoint now) {
+  decide_slice();
   for (std::string& traffic : std::exchange(starting_, {})) {
-    if (const auto pair = pairs_.find(traffic); pair != pairs_.end() && pair->second.revert_at == never) {
-      pair->second.revert_at = now + *pair->second.hold;
-      reverts_.emplace(*pair->second.revert_at, std::move(traffic));
+    if (Pair* pair = pairs_.find(traffic); pair != nullptr && pair->revert_at == never) {
+      pair->revert_at = now + *pair->hold;
+      reverts_.emplace(*pair->revert_at, std::move(traffic));
     }
   }
   while (!reverts_.empty() && reverts_.begin()->first <= now) {
     const auto [time, traffic] = std::move(reverts_.extract(reverts_.begin()).value());
-    if (const auto pair = pairs_.find(traffic); pair != pairs_.end() && pair->second.revert_at == time) {
-      pair->second.settled = false;
-      decide(traffic, pair->second);
+    if (Pair* pair = pairs_.find(traffic); pair != nullptr && pair->revert_at == time) {
+      pair->settled = false;
+      decide(traffic, *pair);
     }
   }
 }
 
 TimePoint Selector::next_deadline() const {
-  if (!starting_.empty()) {
+  if (!starting_.empty() || undecided_ > 0) {
     return {};
   }
   return reverts_.empty() ? never : reverts_.begin()->first;
 }
 
 std::string Selector::entry_for(const std::string& name) const {
-  if (const auto pair = pairs_.find(name); pair != pairs_.end()) {
-    return pair->second.sides.at(pair->second.on_standby ? 1 : 0).back().entry;
+  if (Pair* pair = pairs_.find(name)) {
+    const bool standby = undecided_ > 0 ? should_be_on_standby(*pair) : pair->on_standby;
+    return pair->sides.at(standby ? 1 : 0).back().entry;
   }
   if (name.ends_with(working_suffix)) {
-    const auto pair = pairs_.find(name.substr(0, name.size() - working_suffix.size()));
-    if (pair != pairs_.end() && !pair->second.sides[0].empty()) {
-      return pair->second.sides[0].back().entry;
+    Pair* pair = pairs_.find(name.substr(0, name.size() - working_suffix.size()));
+    if (pair != nullptr && !pair->sides[0].empty()) {
+      return pair->sides[0].back().entry;
     }
   }
   return name;

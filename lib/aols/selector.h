@@ -7,9 +7,9 @@
 
 #include <array>
 #include <set>
-#include <unordered_map>
 
 #include "lib/aols/alarms.h"
+#include "lib/labels/name_table.h"
 #include "lib/node/switch_batch.h"
 
 namespace gmpls::aols {
@@ -60,11 +60,16 @@ class Selector {
   };
 
   bool is_whole(const Pair& pair, bool standby) const;
+  bool should_be_on_standby(const Pair& pair) const;
   void decide(const std::string& traffic, Pair& pair);
+  void decide_slice();
 
   const Alarms& alarms_;
   std::vector<Selection>& changes_;
-  std::unordered_map<std::string, Pair> pairs_;
+  NameTable<Pair> pairs_;
+  /// The pairs at positions below this have not been decided since the alarms changed. They are taken a slice at a
+  /// time, so that packets are forwarded in between, and a packet does not wait for its pair's turn.
+  std::size_t undecided_ = 0;
   /// Pairs whose hold time is to start at the next `advance`, since only that is given the time.
   std::vector<std::string> starting_;
   /// An item is stale unless it is its pair's `revert_at`.

@@ -7,15 +7,12 @@ namespace {
 
 /// A plan's backups protect links, so a bypass that skips a node is none of them.
 std::optional<Output> backup_for(const Bypasses& bypasses, const Output& out, std::set<std::string>& used) {
-  const IngressEntry* round_link =
-      bypasses.find(out.link, [](const IngressEntry& it) { return !it.bypass->skips_node; });
+  const IngressEntry* round_link = bypasses.round_link(out.link);
   if (round_link == nullptr) {
     return std::nullopt;
   }
   used.insert(round_link->name);
-  Output backup = round_link->out.front();
-  backup.push.insert(backup.push.end(), out.push.begin(), out.push.end());
-  return backup;
+  return Bypasses::through(*round_link, out);
 }
 
 void add_backups(const Network& network, const Readback& readback, std::size_t index, Tables& tables,
@@ -44,7 +41,7 @@ void add_backups(const Network& network, const Readback& readback, std::size_t i
 
 std::optional<LinkId> link_without_backup(const Readback& readback, std::size_t lsp) {
   for (const Walk::Step& step : readback.verification.walks[lsp].steps) {
-    if (readback.bypasses.find(step.link, [](const IngressEntry& it) { return !it.bypass->skips_node; }) == nullptr) {
+    if (readback.bypasses.round_link(step.link) == nullptr) {
       return step.link;
     }
   }

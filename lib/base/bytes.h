@@ -73,6 +73,9 @@ class Reader {
 
 class Writer {
  public:
+  Writer() = default;
+  explicit Writer(std::size_t expected_size) : buffer_(expected_size) {}
+
   void u8(std::uint8_t value) { *extend(1) = value; }
   void u16(std::uint16_t value) { store(extend(2), value, 2); }
   void u32(std::uint32_t value) { store(extend(4), value, 4); }

@@ -2,7 +2,7 @@
 
 #include <charconv>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace gmpls {
 namespace {
@@ -39,8 +39,12 @@ std::optional<Interface> parse_interface(std::string_view text) {
 }
 
 std::string to_string(Ipv4 address) {
-  const std::uint32_t value = address.value;
-  return fmt::format("{}.{}.{}.{}", value >> 24U, value >> 16U & 255U, value >> 8U & 255U, value & 255U);
+  std::string text;
+  for (const unsigned shift : {24U, 16U, 8U, 0U}) {
+    const fmt::format_int part(address.value >> shift & 255U);
+    text.append(part.data(), part.size()).append(shift == 0 ? 0 : 1, '.');
+  }
+  return text;
 }
 
 std::string to_string(Interface interface) {

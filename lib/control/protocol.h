@@ -60,7 +60,7 @@ struct PushHop {
   /// At the ingress, only `next` is used.
   HopRequest request;
   /// Set only at the ingress.
-  std::optional<LspSpec> spec;
+  Boxed<LspSpec> spec;
 };
 
 struct RemovePushed {

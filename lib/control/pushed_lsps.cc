@@ -20,7 +20,7 @@ std::optional<Fault> PushedLsps::check(const PushHop& hop) const {
   return std::nullopt;
 }
 
-const BandwidthHold* PushedLsps::partner(const PushedKey& key, PortId port) const {
+BandwidthHold* PushedLsps::partner(const PushedKey& key, PortId port) {
   for (auto other = parts_.lower_bound({key.name}); other != parts_.end() && other->first.name == key.name; ++other) {
     const Outputs& next = other->second.hop.request.next;
     for (std::size_t index = 0; index < next.size(); ++index) {

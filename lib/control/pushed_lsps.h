@@ -48,7 +48,7 @@ class PushedLsps {
  private:
   template <typename Doomed>
   void remove_if(const std::string& name, Doomed doomed);
-  const BandwidthHold* partner(const PushedKey& key, PortId port) const;
+  BandwidthHold* partner(const PushedKey& key, PortId port);
   std::optional<Fault> check(const PushHop& hop) const;
   void quarantine(const StoredHop& stored, TimePoint now);
   void program_ingress(const std::string& name);

@@ -1,10 +1,7 @@
 #pragma once
 
 #include <map>
-#include <memory>
 #include <optional>
-
-#include <boost/container/small_vector.hpp>
 
 #include "lib/node/config.h"
 
@@ -14,27 +11,31 @@ namespace gmpls {
 class BandwidthHold {
  public:
   BandwidthHold() = default;
-  BandwidthHold(BandwidthHold&&) noexcept = default;
+  BandwidthHold(BandwidthHold&& other) noexcept { take_place_of(other); }
   BandwidthHold& operator=(BandwidthHold other) noexcept {
-    std::swap(share_, other.share_);
-    std::swap(rate_, other.rate_);
+    release();
+    take_place_of(other);
     return *this;
   }
-  ~BandwidthHold();
+  ~BandwidthHold() { release(); }
 
   Rate rate() const { return rate_; }
 
  private:
   friend class BandwidthLedger;
 
-  /// Holds that never carry traffic at once, such as an LSP and its replacement, cost only the largest of them.
-  struct Share {
-    Rate* reserved = nullptr;
-    boost::container::small_vector<Rate, 2> rates;
-    Rate largest() const;
-  };
+  /// Of this hold and its partners.
+  Rate largest() const;
+  /// The partner whose `next_` is this.
+  BandwidthHold& previous();
+  void take_place_of(BandwidthHold& other);
+  void release();
 
-  std::shared_ptr<Share> share_;
+  /// The fibre's total. Null if nothing is held.
+  Rate* reserved_ = nullptr;
+  /// Holds that never carry traffic at once, such as an LSP and its replacement, cost only the largest of them. They
+  /// form a ring, so that the usual hold, which has no partner, allocates nothing.
+  BandwidthHold* next_ = this;
   Rate rate_;
 };
 
@@ -46,7 +47,7 @@ class BandwidthLedger {
   void set_capacities(const NodeConfig& config);
 
   /// Nothing if the fibre is too full. `partner`, if it is on the same fibre, shares its bandwidth with the new hold.
-  std::optional<BandwidthHold> hold(PortId link, Rate rate, const BandwidthHold* partner = nullptr);
+  std::optional<BandwidthHold> hold(PortId link, Rate rate, BandwidthHold* partner = nullptr);
   Rate reserved(PortId link) const { return fibres_.at(link).reserved; }
 
  private:

@@ -44,9 +44,15 @@ class Bypasses {
     return std::nullopt;
   }
 
+  /// The first of those round the port that end at the neighbour, and so serve every label.
+  const IngressEntry* round_link(PortId port) const {
+    return find(port, [](const IngressEntry& it) { return !it.bypass->skips_node; });
+  }
+  /// What `out` becomes on a bypass that can take it.
+  static Output through(const IngressEntry& bypass, const Output& out);
+
  private:
   static bool takes(const IngressEntry& bypass, const Output& out);
-  static Output through(const IngressEntry& bypass, const Output& out);
 
   std::map<std::string, IngressEntry> entries_;
 };

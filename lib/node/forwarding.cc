@@ -4,6 +4,11 @@
 #include <utility>
 
 namespace gmpls {
+namespace {
+
+constexpr std::size_t most_reserved_changes = 1024;
+
+}  // namespace
 
 Forwarding::Forwarding(const NodeConfig& config) : config_(config), table_(config.table_limits(), this) {
   // Only a per-platform space has a range of its own.
@@ -46,7 +51,7 @@ void Forwarding::set_ingress(IngressEntry entry) {
 }
 
 void Forwarding::remove_ingress(const std::string& name) {
-  if (ingresses_.erase(name) > 0) {
+  if (ingresses_.erase(name)) {
     open_.changes.emplace_back(RemoveIngress{name});
     forget_bypass(name);
   }
@@ -118,8 +123,8 @@ void Forwarding::inherit(const std::vector<SwitchChange>& contents) {
 }
 
 void Forwarding::claim_ingress(const std::string& name) {
-  if (const auto found = ingresses_.find(name); found != ingresses_.end()) {
-    found->second.unclaimed = false;
+  if (Ingress* found = ingresses_.find(name)) {
+    found->unclaimed = false;
   }
 }
 
@@ -149,7 +154,7 @@ void Forwarding::sweep(TimePoint now) {
       quarantine(entry->key, now);
     }
   }
-  std::erase_if(ingresses_, [&](const auto& item) {
+  ingresses_.erase_if([&](const auto& item) {
     if (item.second.unclaimed) {
       open_.changes.emplace_back(RemoveIngress{item.first});
       forget_bypass(item.first);
@@ -168,8 +173,8 @@ std::optional<std::string> Forwarding::refusal(const EntryKey& key) const {
 }
 
 std::optional<std::string> Forwarding::refusal(const std::string& ingress) const {
-  const auto found = ingresses_.find(ingress);
-  return found == ingresses_.end() ? std::nullopt : found->second.refusal;
+  const Ingress* found = ingresses_.find(ingress);
+  return found == nullptr ? std::nullopt : found->refusal.unboxed();
 }
 
 std::optional<SwitchBatch> Forwarding::take_batch() {
@@ -194,7 +199,10 @@ std::optional<SwitchBatch> Forwarding::take_batch() {
       refused_.erase(added->key);
     }
   }
-  return std::exchange(open_, {open_.generation + 1});
+  SwitchBatch batch = std::exchange(open_, {open_.generation + 1});
+  // The next is likely to be as long, and its changes are dear to move.
+  open_.changes.reserve(std::min(batch.changes.size(), most_reserved_changes));
+  return batch;
 }
 
 void Forwarding::resend_all() { open_.replace = true; }
@@ -209,16 +217,16 @@ void Forwarding::confirm(const SwitchConfirmation& confirmation) {
       refused_[*key] = refusal.reason;
       continue;
     }
-    const auto ingress = ingresses_.find(std::get<std::string>(refusal.subject));
-    if (ingress != ingresses_.end() && ingress->second.generation <= confirmed_) {
-      ingress->second.refusal = refusal.reason;
+    Ingress* ingress = ingresses_.find(std::get<std::string>(refusal.subject));
+    if (ingress != nullptr && ingress->generation <= confirmed_) {
+      ingress->refusal = refusal.reason;
     }
   }
 }
 
 void Forwarding::advance(TimePoint now) {
-  for (const std::string& name : std::exchange(stale_bypasses_, {})) {
-    if (const IngressEntry* bypass = bypasses_.find(name)) {
+  while (!stale_bypasses_.empty()) {
+    if (const IngressEntry* bypass = bypasses_.find(stale_bypasses_.extract(stale_bypasses_.begin()).value())) {
       set_ingress(*bypass);
     }
   }
@@ -235,13 +243,12 @@ void Forwarding::advance(TimePoint now) {
       reclaim(key);
     }
   }
-  end_quarantines(now);
+  if (!quarantine_ends_.empty()) {
+    end_quarantines(now);
+  }
 }
 
 void Forwarding::end_quarantines(TimePoint now) {
-  if (quarantine_ends_.empty()) {
-    return;
-  }
   for (; !quarantine_ends_.empty() && quarantine_ends_.front().first <= now; quarantine_ends_.pop_front()) {
     const auto found = quarantined_.find(quarantine_ends_.front().second);
     if (found != quarantined_.end() && found->second.until <= now) {

@@ -15,6 +15,7 @@
 
 #include "lib/base/time.h"
 #include "lib/labels/label_table.h"
+#include "lib/labels/name_table.h"
 #include "lib/node/bypasses.h"
 #include "lib/node/config.h"
 #include "lib/node/cross_connects.h"
@@ -83,7 +84,7 @@ class Forwarding : private LabelTable::Observer {
   struct Ingress {
     IngressEntry entry;
     std::uint64_t generation = 0;
-    std::optional<std::string> refusal;
+    Boxed<std::string> refusal;
     bool unclaimed = false;
   };
 
@@ -108,7 +109,7 @@ class Forwarding : private LabelTable::Observer {
   std::deque<std::pair<std::uint64_t, Waiter>> waiters_;
   std::deque<std::pair<TimePoint, EntryKey>> held_back_;
   std::map<EntryKey, std::string> refused_;
-  std::unordered_map<std::string, Ingress> ingresses_;
+  NameTable<Ingress> ingresses_;
   std::unordered_map<EntryKey, Quarantine, LabelHash> quarantined_;
   std::deque<std::pair<TimePoint, EntryKey>> quarantine_ends_;
   Label highest_{};

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "lib/base/ipv4.h"
+#include "lib/base/shared.h"
 #include "lib/labels/wavelength.h"
 #include "lib/network/demand.h"
 #include "lib/network/rate.h"
@@ -116,7 +117,7 @@ struct LspOptions {
   /// Sends a generalized label request (RFC 3473). Any of the three that follow implies it.
   bool generalized = false;
   /// These three apply to the label on the first hop.
-  std::optional<LabelSet> label_set;
+  Shared<LabelSet> label_set;
   std::optional<Label> suggested_label;
   std::vector<LabelCost> suggested_vector;
   /// Zero is the highest. An LSP may pre-empt those whose holding priority is lower than its setup priority.
@@ -126,7 +127,7 @@ struct LspOptions {
   /// Keeps its labels and bandwidth, but takes no traffic (RFC 3473 section 7).
   bool admin_down = false;
   /// Its labels are wavelengths. It takes a channel of each fibre, and none of the capacity for packets.
-  std::optional<WavelengthOptions> wavelength;
+  Shared<WavelengthOptions> wavelength;
   Protection protection;
 
   bool operator==(const LspOptions&) const = default;

@@ -61,6 +61,8 @@ TimePoint Controller::next_deadline() const {
 
 std::vector<std::pair<std::string, std::deque<control::Command>>> Controller::take_commands() {
   std::vector<std::pair<std::string, std::deque<control::Command>>> all;
+  // A vector that grows would copy each deque.
+  all.reserve(std::ranges::count_if(state_.peers, [](const auto& it) { return !it.second.outbox.empty(); }));
   for (auto& [name, peer] : state_.peers) {
     if (!peer.outbox.empty()) {
       all.emplace_back(name, std::exchange(peer.outbox, {}));

@@ -7,9 +7,9 @@
 
 namespace gmpls::pce {
 
-/// `creditor`, if there is one, hears when all its debts at nodes that answer are paid.
+/// Records the debt and sends its command. `creditor`, if given, is fed `paid` when every reachable node has paid.
 void incur(State& state, Debt debt, Instance* creditor = nullptr);
-/// The same, but if the ingress has yet to stop the instance, only once it has.
+/// The same, but held back until the ingress has stopped sending on the instance.
 void incur_after_stop(State& state, Peer& ingress, const std::pair<std::string, InstanceId>& instance,
                       Debt::Sequel debt);
 /// Leaves each node of the instance with a debt.
@@ -21,7 +21,7 @@ void abandon(State& state, Instance& instance);
 void demand_payment(State& state, Peer& peer, std::uint64_t number);
 /// `torn` is what the node says that it tore down.
 void debt_paid(State& state, Peer& peer, std::uint64_t number, std::span<const rsvp::LspKey> torn);
-/// For a node that has stopped answering: its debts are stored, and nobody waits for them.
+/// For a node that has stopped answering: stores its debts, and lets the instances that wait for them go on.
 void let_debts_linger(State& state, Peer& peer);
 
 /// Whether the node has yet to drop an instance of this name that started at it.

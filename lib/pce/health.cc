@@ -119,7 +119,7 @@ std::optional<Failure> drained_end(const State& state, const Request& request) {
 std::optional<Failure> closure(const State& state, const Request& request, const Lsp& lsp) {
   // All the nodes of a network forward in the same way, simulated or in the kernel, so the ingress stands for them all.
   const NodeConfig& ingress = state.te.config(lsp.from);
-  if (const auto lack = kind_fault(ingress.plane, lsp.to.size() > 1, request.options.wavelength.has_value())) {
+  if (const auto lack = kind_fault(ingress.plane, lsp.to.size() > 1, static_cast<bool>(request.options.wavelength))) {
     return Failure{Cause::unsupported, "", "at " + ingress.name + ", " + *lack};
   }
   for (const Hop& hop : lsp.hops) {

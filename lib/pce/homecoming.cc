@@ -218,6 +218,9 @@ void return_displaced(Pass& pass) {
   }
   Group blocked;
   for (Record* record : displaced.due) {
+    if (pass.is_full()) {
+      return;
+    }
     // The other path of its pair may have just moved onto this one's home.
     if (home_obstacle(state, record->request, record->working)) {
       continue;

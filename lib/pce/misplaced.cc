@@ -144,6 +144,9 @@ void move_misplaced(Pass& pass) {
     return std::pair(record->request.options.holding_priority, record->request.bandwidth);
   });
   for (Record* record : movable) {
+    if (pass.is_full()) {
+      return;
+    }
     Path& path = record->working;
     // It may have moved with the LSP that it protects, or been pre-empted since.
     if (!path.is_at_rest() || path.current() == nullptr) {

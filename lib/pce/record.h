@@ -46,7 +46,7 @@ struct Instance : std::enable_shared_from_this<Instance> {
 
   /// Whether an older instance may have the traffic.
   bool has_predecessor() const;
-  /// The first cause is the one to tell.
+  /// Keeps only the first failure, since later ones follow from it.
   void note_trouble(Failure failure) {
     if (!trouble) {
       trouble = std::move(failure);
@@ -64,14 +64,15 @@ struct Instance : std::enable_shared_from_this<Instance> {
   std::unique_ptr<Booking> booking;
   std::unique_ptr<Installer> installer = make_installer(spec.install);
 
-  /// Why it is being given up.
+  /// Why the PCE is withdrawing or stopping this instance.
   Boxed<Failure> trouble;
   /// Why its ingress says that it is down.
   Boxed<Failure> reported_down;
-  /// While queued: the instances whose resources it was given, and the last debt that its nodes must pay first.
+  /// While it is queued, it waits for these instances to free the resources that it was given, and for its nodes to pay
+  /// their debts up to `last_debt`.
   std::vector<std::weak_ptr<Instance>> awaited;
   std::uint64_t last_debt = 0;
-  /// While releasing: its debts at nodes that answer.
+  /// While it is releasing: how many reachable nodes have yet to drop it.
   std::uint32_t unpaid = 0;
 };
 
@@ -79,7 +80,7 @@ struct Instance : std::enable_shared_from_this<Instance> {
 struct Home {
   std::vector<RouteHop> route;
   Sharing sharing = Sharing::shared;
-  /// Since when every link and node of it has been usable.
+  /// Since when every link and node of the route has been usable.
   TimePoint open_since = never;
 };
 
@@ -109,7 +110,7 @@ struct Path {
   std::vector<std::shared_ptr<Instance>> instances;
   Boxed<Home> home;
   Boxed<Setbacks> setbacks;
-  /// Why it carries nothing.
+  /// Why the path has no instance that carries traffic.
   Boxed<Failure> trouble;
 };
 
@@ -119,18 +120,18 @@ struct Completion {
   bool wait = true;
 };
 
-/// What a user has asked to be done to an LSP, until it is done and they are told.
+/// A user's command on an LSP. It lasts until the work is done and the user has the answer.
 struct Errand {
   enum class Kind : std::uint8_t {
     add,
-    /// To `wanted`, on the same hops if they have room.
+    /// Change the request to `wanted`, and keep the same hops if they have room.
     change,
-    /// To `wanted`, wherever is best.
+    /// Change the request to `wanted`, and choose the route afresh.
     replan,
-    /// To hops that a plan chose. No others are tried.
+    /// Move to the hops that a plan chose. No others are tried.
     move,
     remove,
-    /// Without waiting for an ingress that does not answer.
+    /// Remove it without waiting for an ingress that does not answer.
     force,
   };
   enum class Stage : std::uint8_t { unstored, working, concluded };
@@ -141,7 +142,7 @@ struct Errand {
   Stage stage = Stage::unstored;
   Boxed<Request> wanted;
   std::vector<Completion> waiting;
-  /// The first that an instance met, or the result once it is concluded.
+  /// The first failure that an instance met on this errand; once it is concluded, the result for the user.
   Boxed<Failure> failure;
   std::uint32_t tries = 0;
   /// The LSP has local protection, or had it when the errand began.

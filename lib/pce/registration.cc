@@ -320,6 +320,7 @@ void follow_te_database(State& state) {
   if (!std::exchange(state.te_changed, false)) {
     return;
   }
+  state.changes.note_everything();
   state.te.set_rules(state.settings.limits.applied_to(state.te.reported_rules()));
   const auto is_gone = [&](const Hop& hop) { return !state.te.exists(hop.link); };
   for (auto& [name, record] : state.records) {

@@ -19,25 +19,34 @@ bool is_home_refused(const State& state, const Record& record) {
   return home && std::ranges::count(path.setbacks->refused, links_of(*home)) > 0;
 }
 
-void reroute_waiting(Pass& pass) {
-  State& state = pass.state;
-  std::vector<Record*> queue;
+/// Those that wait, with the most deserving first.
+std::vector<Record*> waiting_in_order(Pass& pass) {
+  const State& state = pass.state;
+  // Traffic that has no path comes before protection. Of equal priority, those that can go home come first, since their
+  // homes all fit together, and then the widest.
+  using Rank = std::tuple<bool, std::uint8_t, bool, std::int64_t>;
+  std::vector<std::pair<Rank, Record*>> ranked;
   for (const std::string& name : state.repairs.waiting) {
-    if (Record& record = state.records.at(name); pass.may_move(record)) {
-      queue.push_back(&record);
+    if (Record& record = pass.state.records.at(name); pass.may_move(record)) {
+      const Request& request = record.request;
+      const bool is_homeless = !record.working.home || home_obstacle(state, request, record.working);
+      ranked.emplace_back(Rank(is_companion(record) || is_up(state, record), request.options.setup_priority,
+                               is_homeless, -request.bandwidth.bps),
+                          &record);
     }
   }
-  // Within one priority, LSPs that can return to their former routes come first, since those routes all fit together.
-  const auto is_homeless = [&](const Record* record) {
-    return !record->working.home || home_obstacle(state, record->request, record->working);
-  };
-  std::ranges::stable_sort(queue, std::greater(), [](const Record* record) { return record->request.bandwidth; });
-  std::stable_partition(queue.begin(), queue.end(), std::not_fn(is_homeless));
-  std::ranges::stable_sort(queue, {}, [](const Record* record) { return record->request.options.setup_priority; });
-  // LSPs that carry no traffic come before standbys, bypasses and LSPs that are up on their standby.
-  std::ranges::stable_partition(queue,
-                                [&](const Record* record) { return !is_companion(*record) && !is_up(state, *record); });
-  for (Record* record : queue) {
+  std::ranges::stable_sort(ranked, {}, &std::pair<Rank, Record*>::first);
+  std::vector<Record*> queue;
+  std::ranges::transform(ranked, std::back_inserter(queue), &std::pair<Rank, Record*>::second);
+  return queue;
+}
+
+void reroute_waiting(Pass& pass) {
+  State& state = pass.state;
+  for (Record* record : waiting_in_order(pass)) {
+    if (pass.is_full()) {
+      return;
+    }
     // A companion may have been started already, together with the LSP that it protects.
     if (!record->working.is_at_rest()) {
       continue;
@@ -65,6 +74,8 @@ void reroute_waiting(Pass& pass) {
 }
 
 }  // namespace
+
+bool Pass::is_full() const { return state.last_instance - instances_before >= state.settings.moves_per_pass; }
 
 bool Pass::may_move(Record& record) {
   rest += rest_per_look;
@@ -139,8 +150,15 @@ void run_repairs(State& state) {
   pass.rest += rest_per_look * protected_lsps.awaiting.size();
   wake_awaiting(state);
   reroute_waiting(pass);
-  move_misplaced(pass);
-  return_displaced(pass);
+  for (const auto stage : {move_misplaced, return_displaced}) {
+    if (!pass.is_full()) {
+      stage(pass);
+    }
+  }
+  if (pass.is_full()) {
+    repairs.pending = true;
+    pass.again_at(state.now);
+  }
   repairs.earliest_pass = state.now + pass.rest;
   const TimePoint next = std::min(pass.next, repairs.next_pass);
   repairs.next_pass = next == never ? never : std::max(next, repairs.earliest_pass);

@@ -13,6 +13,8 @@ struct Pass {
   /// Whether repairs may start a new instance of the LSP now.
   bool may_move(Record& record);
   void again_at(TimePoint time) { next = std::min(next, time); }
+  /// It has made as many instances as one pass may.
+  bool is_full() const;
 
   State& state;
   TimePoint next = never;
@@ -20,6 +22,7 @@ struct Pass {
   Duration rest{};
   /// The LSPs that are down only for lack of labels or bandwidth, highest priority first.
   std::vector<Record*> starved;
+  InstanceId instances_before = state.last_instance;
 };
 
 /// What each failed route search adds to Pass::rest.

@@ -165,6 +165,7 @@ void settle_records(State& state) {
   for (const std::string& name : std::exchange(state.runnable, {})) {
     if (Record* record = state.find(name)) {
       record->runnable = false;
+      state.changes.note(name);
       settle(state, *record);
     }
   }

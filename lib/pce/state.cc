@@ -12,6 +12,15 @@ constexpr std::chrono::milliseconds gathering_time{100};
 /// Events go into the next commit, and are not worth one of their own any sooner than this.
 constexpr std::chrono::milliseconds events_wait{100};
 
+void add_event(State& state, NetworkEvent event) {
+  if (state.events.size() == max_events) {
+    state.events.pop_front();
+  }
+  state.events.push_back(std::move(event));
+  ++state.events_logged;
+  state.next_store = std::min(state.next_store, std::max(state.now + events_wait, state.events_rest_until));
+}
+
 }  // namespace
 
 Record* State::find(std::string_view name) {
@@ -67,24 +76,19 @@ std::vector<LinkId> State::unusable() const {
 }
 
 void State::log(const std::string& subject, std::string text) {
-  if (events.size() == max_events) {
-    events.pop_front();
-  }
-  events.push_back({now, subject, std::move(text)});
-  ++events_logged;
-  next_store = std::min(next_store, now + events_wait);
+  changes.note_everything();
+  add_event(*this, {now, subject, std::move(text)});
 }
 
 void State::log(Record& record, std::string text) {
+  changes.note(record.request.name);
   record.events.add(now, text);
   if (record.events.events().back().count == 1) {
-    log(record.request.name, std::move(text));
-    events.back().of_lsp = true;
+    add_event(*this, {now, record.request.name, std::move(text), true});
   }
 }
 
 void State::wake(Record& record) {
-  ++wakes;
   if (!std::exchange(record.runnable, true)) {
     runnable.push_back(record.request.name);
   }

@@ -7,6 +7,8 @@
 #include <memory>
 #include <set>
 
+#include "lib/labels/name_table.h"
+#include "lib/pce/change_journal.h"
 #include "lib/pce/igp_view.h"
 #include "lib/pce/label_kind.h"
 #include "lib/pce/record.h"
@@ -26,15 +28,19 @@ struct Settings {
   Duration node_timeout = std::chrono::seconds(2);
   /// Longer than an ingress waits for a Resv, so that it can say where the fault lies.
   Duration install_timeout = std::chrono::seconds(40);
-  /// No id is lower. It rises from one run to the next, so that a store that was lost or restored repeats none.
+  /// The lowest instance id to give out. It rises from one run to the next, so that no id is used twice even if the
+  /// store was lost or restored from a backup.
   InstanceId first_instance = 1;
   /// They take the place of the rules on distance that nodes report.
   control::RouteLimits limits;
   /// How often the PCE reoptimises by itself, if it does.
   std::optional<Duration> reoptimise_every;
+  /// A pass of repairs stops when it has made this many instances, so that the nodes can start on them and the PCE can
+  /// answer its users. The next pass takes up the rest.
+  std::uint64_t moves_per_pass = 16'384;
 };
 
-/// What the reply to a command is for.
+/// Kept for each command that is sent to a node, to tell whom its reply concerns.
 struct Ticket {
   enum class Kind : std::uint8_t { ping, debt, setup, entry, amendment, stop, maintenance };
 
@@ -45,13 +51,13 @@ struct Ticket {
 
   Kind kind;
   std::weak_ptr<Instance> instance;
-  /// Of a debt, or of a part of an installation.
+  /// The number of the debt, or of the part of an installation, that the command is for.
   std::uint64_t number;
   TimePoint sent;
 };
 
 struct OwedDebt : Debt {  // NOLINT(bugprone-exception-escape): as for Debt.
-  /// Waits for it, for as long as the node answers.
+  /// The released instance that waits for this debt to be paid. It stops waiting if the node stops answering.
   std::weak_ptr<Instance> creditor;
   /// It was not paid at once, and so is in the store.
   bool lingers = false;
@@ -77,10 +83,10 @@ struct Peer {
 
   std::deque<control::Command> outbox;
   std::map<std::uint64_t, Ticket> pending;
-  /// The PCE's own beats since the node last replied.
+  /// How many of the PCE's heartbeats have passed since the node last replied.
   std::uint32_t quiet_beats = 0;
 
-  /// By their numbers, which rise.
+  /// The commands that it must still carry out to drop released instances, oldest first.
   std::map<std::uint64_t, OwedDebt> debts;
   std::multiset<std::pair<std::string, InstanceId>> disowned;
   /// The LSPs that wait for it to pay up to a debt, by that debt's number.
@@ -93,33 +99,33 @@ struct Peer {
   std::vector<control::PushedReport> strays;
 };
 
-/// What the store lacks.
+/// What has changed since the last commit to the store.
 struct Unsaved {
   bool empty() const { return lsps.empty() && nodes.empty() && debts.empty() && !drains; }
 
   std::vector<std::string> lsps;
   std::set<std::string> nodes;
-  /// With the node that owes each, or owed it.
+  /// Debts by number, each with the node that owes it or has just paid it.
   std::map<std::uint64_t, std::string> debts;
   bool drains = false;
 };
 
 /// The LSPs that are not where they should be, and when they are next looked at.
 struct Repairs {
-  /// Down, with nothing under way.
+  /// LSPs that are down, and have no new instance on its way.
   std::set<std::string> waiting;
-  /// Away from their home, or short of leaves.
+  /// LSPs that are on a detour, and trees that lack some of their leaves.
   std::set<std::string> displaced;
   /// Over a limit, or on a link that they may not use.
   std::set<std::string> misplaced;
-  /// Limits or books have changed other than by placing, so any LSP may be misplaced.
+  /// A limit has changed, or LSPs were booked without a check, so every LSP must be held against the limits again.
   bool review = false;
-  /// The bypasses that there are may not be those that are needed.
+  /// Bypasses may have to be added or removed.
   bool bypasses = false;
   /// Something has happened that no pass has seen yet.
   bool pending = false;
   TimePoint next_pass = never;
-  /// Passes leave the PCE time for other work.
+  /// No pass starts before this, so that the PCE has time for other work.
   TimePoint earliest_pass;
 };
 
@@ -128,7 +134,7 @@ struct ProtectedLsps {
   /// The standbys, and the bypasses that the PCE has made.
   std::set<std::string> companions;
   std::set<std::string> standbys;
-  /// Users' own too, each after the far end of the link that it leads round.
+  /// All bypasses, including those that users made, in order of the far end of the link that each leads round.
   std::set<std::pair<Interface, std::string>> bypasses;
   /// Those with local protection.
   std::set<std::string> local;
@@ -144,7 +150,8 @@ struct State {
   Peer& peer(NodeId node) { return *peers_by_id[node]; }
   const Peer& peer(NodeId node) const { return *peers_by_id[node]; }
   Record* find(std::string_view name);
-  /// The worse of what its two ends report. The last word of a node that has gone counts only if the other has too.
+  /// The worse of what the link's two ends report. If a node is disconnected, its last report of a dark link counts
+  /// only while the other end is disconnected too.
   LinkState link_state(LinkId link) const;
   /// The fibres that are down or gone, or touch a node that cannot take commands.
   std::vector<LinkId> unusable() const;
@@ -159,7 +166,7 @@ struct State {
   void plan_repairs();
   /// A locally protected LSP, a bypass or a link has changed.
   void review_bypasses();
-  /// Those that users have asked for.
+  /// The number of LSPs that users have asked for, without standbys and bypasses.
   std::size_t lsp_count() const { return records.size() - protected_lsps.companions.size(); }
 
   const Registry& registry;
@@ -174,7 +181,7 @@ struct State {
   std::unique_ptr<Books> books = std::make_unique<Books>(te.network());
   /// The TE database has changed, and the books have yet to follow.
   bool te_changed = false;
-  std::map<std::string, Record, std::less<>> records;
+  SortedNameTable<Record> records;
   std::set<Resource> drained;
   ProtectedLsps protected_lsps;
 
@@ -186,8 +193,7 @@ struct State {
   std::size_t stopping = 0;
 
   std::vector<std::string> runnable;
-  /// With `events_logged`, it rises whenever any LSP may have changed.
-  std::uint64_t wakes = 0;
+  ChangeJournal changes;
   Instance::Timers timers;
   TimePoint next_beat;
   std::uint64_t beats = 0;
@@ -206,12 +212,14 @@ struct State {
   Unsaved overdue;
   TimePoint next_store = never;
   std::optional<std::string> store_fault;
-  /// Told once the store has had the chance to forget their LSP.
+  /// Answers to deletions, which are sent after the commit that erases their LSPs.
   std::vector<std::pair<OnResult, std::optional<Failure>>> after_store;
 
   std::deque<NetworkEvent> events;
   std::uint64_t events_logged = 0;
   std::uint64_t events_stored = 0;
+  /// After a flood of events, commits leave the events out until this time.
+  TimePoint events_rest_until;
 };
 
 }  // namespace gmpls::pce

@@ -76,11 +76,25 @@ Changes changes_beside_lsps(const State& state, const Unsaved& unsaved) {
       changes.paid_debts.push_back(number);
     }
   }
-  const std::size_t fresh = std::min<std::uint64_t>(state.events_logged - state.events_stored, state.events.size());
+  const std::uint64_t unstored = state.now < state.events_rest_until ? 0 : state.events_logged - state.events_stored;
+  const std::size_t fresh = std::min<std::uint64_t>(unstored, state.events.size());
   for (std::size_t age = 0; age < fresh; ++age) {
     changes.events.emplace_back(state.events_logged - age, &state.events[state.events.size() - 1 - age]);
   }
   return changes;
+}
+
+/// In a flood of events, each commit would write the whole list anew. So after many, the store is given a rest from
+/// them.
+void note_events_stored(State& state, std::size_t count) {
+  constexpr std::size_t flood = 200;
+  if (count > 0) {
+    state.events_stored = state.events_logged;
+  }
+  if (count >= flood) {
+    state.events_rest_until = state.now + std::chrono::seconds(1);
+  }
+  state.next_store = state.events_stored == state.events_logged ? never : state.events_rest_until;
 }
 
 void recall_events(State& state, std::map<std::uint64_t, NetworkEvent>& events) {
@@ -135,8 +149,7 @@ void store_changes(State& state) {
   }
   const bool was_failing = std::exchange(state.store_fault, state.store.commit(changes)).has_value();
   if (!state.store_fault) {
-    state.events_stored = state.events_logged;
-    state.next_store = never;
+    note_events_stored(state, changes.events.size());
   }
   // A stored note of deletion is as good as the erasure.
   for (const auto& [done, failure] : std::exchange(state.after_store, {})) {

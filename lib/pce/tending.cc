@@ -132,6 +132,7 @@ bool are_bypasses_under_way(const State& state, const Record& record) {
 void tend(State& state, Record& record) {
   index_protection(state, record);
   if (protection_of(record).is_bypass()) {
+    state.changes.note_everything();
     wake_awaiting(state);
   }
   if (!is_standby(record)) {

@@ -261,9 +261,11 @@ std::string plan_text(const Network& network, const Tables& tables, const Verifi
                       const Json& more) {
   Json document = bare_document(network, summarise(network, tables, verification), {}, std::nullopt);
   document.update(more);
-  JsonLists lists;
-  add_table_rows(network, tables, verification, [&](const char* list, const Json& row) { lists.add(list, row); });
-  return lists.text_of(document);
+  add_table_rows(network, tables, verification,
+                 [&](const char* list, Json row) { document[list].push_back(std::move(row)); });
+  std::string text;
+  append_json_value(text, document);
+  return text;
 }
 
 }  // namespace gmpls

@@ -1,24 +1,37 @@
+// The long lists of a JSON document. As values they would take many times the memory of their text.
 #pragma once
 
+#include <map>
 #include <string>
-#include <string_view>
-#include <utility>
 #include <vector>
 
-#include <nlohmann/json_fwd.hpp>
+#include "lib/plan/json_sink.h"
 
 namespace gmpls {
 
-/// The long lists of a JSON document. Each row becomes text as it is added, which takes a tenth of the memory.
 class JsonLists {
  public:
-  /// `list` is a field of the document's top level.
-  void add(std::string_view list, const nlohmann::ordered_json& row);
-  /// The document on one line, with these rows in place of its lists of the same names. Invalid UTF-8 is replaced.
-  std::string text_of(const nlohmann::ordered_json& document) const;
+  using AddRow = std::function<void(const JsonFields&)>;
+  using Source = std::function<void(const AddRow&)>;
+
+  /// `list` is a field of the document's top level. The row becomes text at once.
+  void add(std::string_view list, const JsonFields& row);
+  /// For rows that are not held at all: `source` gives them while the document is written.
+  void set_source(std::string_view list, Source source);
+
+  /// The document on one line, with these rows in place of its lists of the same names.
+  void write(const nlohmann::ordered_json& document, const std::function<void(std::string_view)>& out) const;
 
  private:
-  std::vector<std::pair<std::string, std::string>> lists_;
+  struct List {
+    /// Of bounded size, so that none is copied to make it longer.
+    std::vector<std::string> pieces;
+    Source source;
+  };
+
+  List& list_named(std::string_view name);
+
+  std::map<std::string, List, std::less<>> lists_;
 };
 
 }  // namespace gmpls

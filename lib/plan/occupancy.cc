@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "lib/labels/binding.h"
+#include "lib/labels/name_table.h"
 #include "lib/network/input_error.h"
 
 namespace gmpls {
@@ -44,6 +45,10 @@ Rate load_on(const Lsp& lsp, LinkId link) {
   return {lsp.bandwidth.bps * std::ranges::count(lsp.hops, link, &Hop::link)};
 }
 
+std::span<const Hop> protected_hops_of(const Lsp& lsp) {
+  return lsp.protect == Protect::local ? lsp.hops : std::span<const Hop>();
+}
+
 }  // namespace
 
 struct Occupancy::Held {
@@ -52,7 +57,11 @@ struct Occupancy::Held {
   std::vector<EntryRef> entries;
   /// Set once the LSP holds its bandwidth.
   Occupancy* owner = nullptr;
-  Placed::iterator position;
+  /// Counts up, so that versions of one LSP are visited oldest first.
+  std::uint64_t number = 0;
+
+  /// Those with no name are spread out, since nobody looks for them.
+  std::uint64_t hash() const { return lsp.name.empty() ? number : name_hash(lsp.name); }
 
   ~Held() {
     if (owner != nullptr) {
@@ -68,16 +77,16 @@ Occupancy::Placement::~Placement() = default;
 const Lsp& Occupancy::Placement::lsp() const { return held_->lsp; }
 const Outputs& Occupancy::Placement::out() const { return held_->out; }
 
-Occupancy::Occupancy(const Network& network) : network_(network) { follow_network(); }
+Occupancy::Occupancy(const Network& network) : network_(&network) { follow_network(); }
 
 void Occupancy::follow_network() {
-  loads_.resize(network_.link_count());
-  tables_.resize(network_.node_count());
-  for (const NodeId node : network_.node_ids()) {
+  loads_.resize(network_->link_count());
+  tables_.resize(network_->node_count());
+  for (const NodeId node : network_->node_ids()) {
     if (tables_[node]) {
-      tables_[node]->set_limits(limits_of(network_, node));
+      tables_[node]->set_limits(limits_of(*network_, node));
     } else {
-      tables_[node] = std::make_unique<LabelTable>(limits_of(network_, node));
+      tables_[node] = std::make_unique<LabelTable>(limits_of(*network_, node));
     }
   }
 }
@@ -85,20 +94,20 @@ void Occupancy::follow_network() {
 Occupancy::~Occupancy() = default;
 
 tl::expected<Occupancy::Placement, std::string> Occupancy::place(const Lsp& lsp) {
-  if (auto fault = lsp_fault(network_, lsp)) {
+  if (auto fault = lsp_fault(*network_, lsp)) {
     return tl::unexpected(std::move(*fault));
   }
   const auto added = added_load(lsp);
   for (const auto& [link, rate] : added) {
     if (rate > spare(link)) {
-      return tl::unexpected(full_link_reason(network_, link, spare(link), rate));
+      return tl::unexpected(full_link_reason(*network_, link, spare(link), rate));
     }
   }
   return hold(lsp, added);
 }
 
 Occupancy::Placement Occupancy::record(const Lsp& lsp) {
-  if (lsp_fault(network_, lsp)) {
+  if (lsp_fault(*network_, lsp)) {
     return {};
   }
   auto placement = hold(lsp, added_load(lsp));
@@ -106,12 +115,12 @@ Occupancy::Placement Occupancy::record(const Lsp& lsp) {
     return std::move(*placement);
   }
   for (const Hop& hop : lsp.hops) {
-    tables_[network_.link(hop.link).to]->set_limits({network_.rules.label_space});
+    tables_[network_->link(hop.link).to]->set_limits({network_->rules.label_space});
   }
   placement = hold(lsp, added_load(lsp));
   for (const Hop& hop : lsp.hops) {
-    const NodeId node = network_.link(hop.link).to;
-    tables_[node]->set_limits(limits_of(network_, node));
+    const NodeId node = network_->link(hop.link).to;
+    tables_[node]->set_limits(limits_of(*network_, node));
   }
   return placement ? std::move(*placement) : Placement();
 }
@@ -128,22 +137,29 @@ tl::expected<Occupancy::Placement, std::string> Occupancy::hold(const Lsp& lsp,
   for (const auto& [link, rate] : added) {
     loads_[link] += rate;
   }
-  held.position = placed_.emplace(held.lsp.name, &held.lsp);
+  held.number = ++placements_made_;
+  placed_.insert(held.hash(), &held);
+  if (lsp.bypass_of) {
+    bypasses_.push_back(&held.lsp);
+  }
+  for (const Hop& hop : protected_hops_of(lsp)) {
+    ++protected_hops_[{hop.link, hop.depth}];
+  }
   held.owner = this;
   return placement;
 }
 
 std::optional<std::string> Occupancy::bind(Held& held) {
   const Lsp& lsp = held.lsp;
-  const auto feeds = feeding_hops(network_, lsp);
+  const auto feeds = feeding_hops(*network_, lsp);
   std::vector<Outputs> next(lsp.hops.size());
   held.entries.reserve(lsp.hops.size());
   for (std::size_t hop = lsp.hops.size(); hop-- > 0;) {
     const auto [link, depth] = lsp.hops[hop];
-    auto binding = bind_hop(*tables_[network_.link(link).to],
-                            {link, depth, delivers(network_, lsp, hop), std::move(next[hop]), lsp.sharing});
+    auto binding = bind_hop(*tables_[network_->link(link).to],
+                            {link, depth, delivers(*network_, lsp, hop), std::move(next[hop]), lsp.sharing});
     if (!binding) {
-      return full_bank_reason(network_, link, binding.error());
+      return full_bank_reason(*network_, link, binding.error());
     }
     held.entries.push_back(std::move(binding->entry));
     // In order of link, so that equal branches are equal actions.
@@ -154,14 +170,29 @@ std::optional<std::string> Occupancy::bind(Held& held) {
 }
 
 void Occupancy::release(const Held& held) {
-  placed_.erase(held.position);
+  placed_.extract(held.hash(), [&](const Held* it) { return it == &held; });
+  if (held.lsp.bypass_of) {
+    std::erase(bypasses_, &held.lsp);
+  }
+  for (const Hop& hop : protected_hops_of(held.lsp)) {
+    if (--protected_hops_.at({hop.link, hop.depth}) == 0) {
+      protected_hops_.erase({hop.link, hop.depth});
+    }
+  }
   for (const auto& [link, rate] : added_load(held.lsp)) {
     loads_[link] -= rate;
   }
 }
 
 std::vector<std::pair<LinkId, Rate>> Occupancy::added_load(const Lsp& lsp) const {
-  const auto [first, last] = lsp.name.empty() ? std::pair(placed_.end(), placed_.end()) : placed_.equal_range(lsp.name);
+  std::vector<const Lsp*> versions;
+  if (!lsp.name.empty()) {
+    placed_.for_each(name_hash(lsp.name), [&](const Held* held) {
+      if (held->lsp.name == lsp.name) {
+        versions.push_back(&held->lsp);
+      }
+    });
+  }
   std::vector<std::pair<LinkId, Rate>> added;
   added.reserve(lsp.hops.size());
   for (const Hop& hop : lsp.hops) {
@@ -169,8 +200,8 @@ std::vector<std::pair<LinkId, Rate>> Occupancy::added_load(const Lsp& lsp) const
       continue;
     }
     Rate reserved;
-    for (auto version = first; version != last; ++version) {
-      reserved = std::max(reserved, load_on(*version->second, hop.link));
+    for (const Lsp* version : versions) {
+      reserved = std::max(reserved, load_on(*version, hop.link));
     }
     if (const Rate wanted = load_on(lsp, hop.link); wanted > reserved) {
       added.emplace_back(hop.link, wanted - reserved);
@@ -180,18 +211,18 @@ std::vector<std::pair<LinkId, Rate>> Occupancy::added_load(const Lsp& lsp) const
 }
 
 Rate Occupancy::spare(LinkId link) const {
-  return std::max(Rate{}, network_.link(link).capacity.value_or(unlimited) - loads_[link]);
+  return std::max(Rate{}, network_->link(link).capacity.value_or(unlimited) - loads_[link]);
 }
 
 Rate Occupancy::excess(LinkId link) const {
-  return std::max(Rate{}, loads_[link] - network_.link(link).capacity.value_or(unlimited));
+  return std::max(Rate{}, loads_[link] - network_->link(link).capacity.value_or(unlimited));
 }
 
 bool Occupancy::has_too_many_labels(LinkId link) const {
-  const Link& fibre = network_.link(link);
+  const Link& fibre = network_->link(link);
   const LabelTable& held = table(fibre.to);
-  const bool per_fibre = network_.rules.label_space == LabelSpace::per_fibre;
-  return held.size() > network_.node(fibre.to).max_labels.value_or(UINT32_MAX) ||
+  const bool per_fibre = network_->rules.label_space == LabelSpace::per_fibre;
+  return held.size() > network_->node(fibre.to).max_labels.value_or(UINT32_MAX) ||
          (per_fibre && held.size(link) > fibre.max_labels.value_or(UINT32_MAX));
 }
 
@@ -203,9 +234,21 @@ std::size_t Occupancy::labels() const {
   return count;
 }
 
+Depth Occupancy::protected_depth(LinkId link) const {
+  const auto after = protected_hops_.upper_bound({link, std::numeric_limits<Depth>::max()});
+  return after == protected_hops_.begin() || std::prev(after)->first.first != link ? 0 : std::prev(after)->first.second;
+}
+
+bool Occupancy::has_lsp(std::string_view name) const {
+  return placed_.find(name_hash(name), [&](const Held* held) { return held->lsp.name == name; }) != nullptr;
+}
+
 void Occupancy::for_each_lsp(const std::function<void(const Lsp&)>& visit) const {
-  for (const auto& [name, lsp] : placed_) {
-    visit(*lsp);
+  std::vector<const Held*> all;
+  placed_.for_each([&](const Held* held) { all.push_back(held); });
+  std::ranges::sort(all, {}, [](const Held* held) { return std::tie(held->lsp.name, held->number); });
+  for (const Held* held : all) {
+    visit(held->lsp);
   }
 }
 

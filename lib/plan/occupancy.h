@@ -40,6 +40,20 @@ class Occupancy {
     std::unique_ptr<Held> held_;
   };
 
+  /// While it lives, the Occupancy judges new LSPs by another copy of its network, whose stack limit may differ.
+  class OtherRules {
+   public:
+    OtherRules(Occupancy& occupancy, const Network& network)
+        : occupancy_(occupancy), usual_(std::exchange(occupancy.network_, &network)) {}
+    OtherRules(const OtherRules&) = delete;
+    OtherRules& operator=(const OtherRules&) = delete;
+    ~OtherRules() { occupancy_.network_ = usual_; }
+
+   private:
+    Occupancy& occupancy_;
+    const Network* usual_;
+  };
+
   /// `network` must outlive it, and keep its label rules.
   explicit Occupancy(const Network& network);
   Occupancy(const Occupancy&) = delete;
@@ -53,7 +67,7 @@ class Occupancy {
   /// Takes on the nodes and links that the network has gained, and its present label budgets.
   void follow_network();
 
-  const Network& network() const { return network_; }
+  const Network& network() const { return *network_; }
   Rate load(LinkId link) const { return loads_[link]; }
   /// The bandwidth that the link can still take.
   Rate spare(LinkId link) const;
@@ -64,23 +78,30 @@ class Occupancy {
   const LabelTable& table(NodeId node) const { return *tables_[node]; }
   std::size_t labels() const;
 
-  bool has_lsp(std::string_view name) const { return placed_.contains(name); }
-  /// In order of name.
+  bool has_lsp(std::string_view name) const;
+  /// Those that are bypasses, oldest first.
+  const std::vector<const Lsp*>& bypasses() const { return bypasses_; }
+  /// The deepest stack that a locally protected LSP has on the link.
+  Depth protected_depth(LinkId link) const;
+  /// In order of name. It sorts them, so it is no way to find a few among many.
   void for_each_lsp(const std::function<void(const Lsp&)>& visit) const;
 
  private:
-  using Placed = std::multimap<std::string_view, const Lsp*>;
-
   /// What `lsp` adds to each of its links, beyond what its other versions hold.
   std::vector<std::pair<LinkId, Rate>> added_load(const Lsp& lsp) const;
   tl::expected<Placement, std::string> hold(const Lsp& lsp, const std::vector<std::pair<LinkId, Rate>>& added);
   std::optional<std::string> bind(Held& held);
   void release(const Held& held);
 
-  const Network& network_;
+  const Network* network_;
   IdVector<LinkId, Rate> loads_;
   IdVector<NodeId, std::unique_ptr<LabelTable>> tables_;
-  Placed placed_;
+  /// By name.
+  HashIndex<const Held*> placed_;
+  std::uint64_t placements_made_ = 0;
+  std::vector<const Lsp*> bypasses_;
+  /// How many hops of locally protected LSPs have each depth on each link.
+  std::map<std::pair<LinkId, Depth>, std::size_t> protected_hops_;
 };
 
 /// Throws InputError if the rules do not allow one.

@@ -98,18 +98,17 @@ Output backup_of(const Output& out, const Output& bypass) {
 IdVector<LinkId, LiveRepair> live_repairs(const Occupancy& live, std::span<const LinkId> down) {
   IdVector<LinkId, LiveRepair> repairs(live.network().link_count());
   const auto is_down = [&](const Hop& hop) { return std::ranges::find(down, hop.link) != down.end(); };
-  live.for_each_lsp([&](const Lsp& lsp) {
+  for (const Lsp* bypass : live.bypasses()) {
     // One that ends beyond the next node serves only some of the fibre's traffic.
-    if (lsp.bypass_of && lsp.to.front() == live.network().link(*lsp.bypass_of).to &&
-        std::ranges::none_of(lsp.hops, is_down)) {
-      std::optional<Depth>& height = repairs[*lsp.bypass_of].bypass_height;
-      height = std::max(height.value_or(0), height_of(lsp.hops));
-    } else if (lsp.protect == Protect::local) {
-      for (const Hop& hop : lsp.hops) {
-        repairs[hop.link].protected_depth = std::max(repairs[hop.link].protected_depth, hop.depth);
-      }
+    if (bypass->to.front() == live.network().link(*bypass->bypass_of).to &&
+        std::ranges::none_of(bypass->hops, is_down)) {
+      std::optional<Depth>& height = repairs[*bypass->bypass_of].bypass_height;
+      height = std::max(height.value_or(0), height_of(bypass->hops));
     }
-  });
+  }
+  for (const LinkId link : live.network().link_ids()) {
+    repairs[link].protected_depth = live.protected_depth(link);
+  }
   return repairs;
 }
 

@@ -26,13 +26,12 @@ class Restatement {
       return restore(planner.plan({problem_.live, demands_, problem_.unusable, problem_.options, {}, avoided_}));
     }
     Network shallow = problem_.network();
-    Occupancy live(shallow);
-    std::vector<Occupancy::Placement> placements;
-    problem_.live.for_each_lsp([&](const Lsp& lsp) { placements.push_back(live.record(lsp)); });
     if (std::optional<Depth>& limit = shallow.rules.max_stack; limit > 1) {
       --*limit;
     }
-    Solution solution = restore(planner.plan({live, demands_, problem_.unusable, problem_.options, {}, avoided_}));
+    const Occupancy::OtherRules room_for_bypasses(problem_.live, shallow);
+    Solution solution =
+        restore(planner.plan({problem_.live, demands_, problem_.unusable, problem_.options, {}, avoided_}));
     // A solver's bound leaves the bypasses out.
     solution.bound.reset();
     return solution;

@@ -195,7 +195,7 @@ class TrafficRun {
     LspSpec spec{.endpoint = nodes_[to]->resources.config.router_id,
                  .bandwidth = traffic_.bandwidth,
                  .sharing = traffic_.sharing,
-                 .options = {.wavelength = traffic_.wavelength}};
+                 .options = {.wavelength = wavelength_}};
     spec.route.reserve(links.size());
     for (const LinkId link : links) {
       spec.route.push_back({{nodes_[network_.link(link).from]->resources.config.link(link).remote_address}});
@@ -294,6 +294,7 @@ class TrafficRun {
 
   const Network& network_;
   const Traffic& traffic_;
+  Shared<WavelengthOptions> wavelength_ = traffic_.wavelength;
   RouteBounds bounds_;
   bool has_parallel_links_;
   std::mt19937_64 random_;

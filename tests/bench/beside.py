@@ -1,75 +1,106 @@
 #!/usr/bin/env python3
-"""Runs two builds in turns on a chain of four nodes, and prints each figure with the ratio of new to old."""
+"""Runs two builds in turns, and prints each figure with the ratio of new to old. It needs Debian's python3."""
 import argparse
-import json
-import os
-import re
+import resource
 import statistics
-import subprocess
-import tempfile
+import threading
 import time
-import urllib.request
 from pathlib import Path
 
-CHAIN = "nodes: [A, B, C, D]\nlinks: [{from: A, to: B}, {from: B, to: C}, {from: C, to: D}]\n"
+import grpc
+
+from labs import CHAIN, ROOT, cpu, fetch, lab_of, memory, spread
+from prober import messages
+
+READINGS = ("lsp list", "labels", "export")
+HELLO_INTERVAL = 1
 
 
-def memory(pid, field):
-    return int(re.search(field + r":\s+(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())[1]) * 1024
+def hello_lateness(lab, work):
+    """In ms: by how much the longest silence of a neighbour of B or C outlasts the Hello interval, during `work`."""
+    api = messages(lab.directory)
+    heard = {}
+
+    def listen(pages):
+        try:
+            for page in pages:
+                for packet in page.packets:
+                    header = 4 * (packet.data[0] & 15) + (8 if packet.data[9] == 17 else 0)
+                    if packet.data[header + 1] == 20:
+                        heard.setdefault((page.node, packet.data[12:20]), []).append(packet.time / 1e9)
+        except grpc.RpcError:
+            pass
+
+    with grpc.insecure_channel(lab.ask("lab", "status")["pce"]) as channel:
+        capture = channel.unary_stream("/gmpls.v1.Control/Capture", api.NodesRequest.SerializeToString, api.CapturePage.FromString)
+        pages = capture(api.NodesRequest(nodes=["B", "C"]))
+        listener = threading.Thread(target=listen, args=[pages])
+        listener.start()
+        time.sleep(1.1 * HELLO_INTERVAL)
+        work()
+        time.sleep(1.1 * HELLO_INTERVAL)
+        pages.cancel()
+        listener.join()
+    silences = [after - before for times in heard.values() for before, after in zip(times, times[1:])]
+    return 1000 * (max(silences) - HELLO_INTERVAL)
 
 
-def cpu(pid):
-    return sum(int(path.read_text().split()[0]) for path in Path(f"/proc/{pid}/task").glob("*/schedstat")) / 1e9
+def chain(lab):
+    page = lab.ask("lab", "up", lab.write("chain.yaml", CHAIN))["page"]
+    demands, pids, transit = lab.demands([("A", "D")] * OPTIONS.lsps), lab.pids(), lab.daemon("B")
+    empty = memory(transit)
+    figures = {"setup, s": lab.timed("apply", demands, "--method", "swap")[0],
+               "  its CPU time, s": sum(map(cpu, pids)),
+               "  of which the PCE's": cpu(pids[0]),
+               "  and the ingress's": cpu(pids[1]),
+               "transit daemon, bytes an LSP": (memory(transit) - empty) / OPTIONS.lsps,
+               "all processes, MB": sum(memory(pid, "Pss") for pid in pids) / 1e6}
+
+    def read_all():
+        for command in READINGS:
+            figures[f"{command}, s"] = lab.time_unread(*command.split())
+
+    figures["latest Hello meanwhile, ms"] = hello_lateness(lab, read_all)
+    figures["first scrape, ms"] = 1000 * fetch(page + "metrics")[0]
+    lab.ask("lsp", "add", "one-more", "--from", "A", "--to", "D")
+    figures["scrape after a change, ms"] = 1000 * fetch(page + "metrics")[0]
+    figures["the page's figures, ms"] = 1000 * (fetch(page + "data/network")[0] + fetch(page + "data/lsps")[0])
+    figures["deleting, s"] = lab.timed("lsp", "del", "--all")[0]
+    return figures
 
 
-def timed(work):
-    started = time.monotonic()
-    work()
-    return time.monotonic() - started
+def simulator(lab):
+    requests = 125_000
+    figures = {}
+    for scheme in ("np", "sv"):
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        lab.ask("simulate", OPTIONS.data / "networks/europe16.yaml", "--scheme", scheme, "--wavelengths", 32, "--converters", 16,
+                "--requests", requests, "--repeats", 2, "--jobs", 1)
+        seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+        figures[f"{scheme}, requests a CPU second"] = 2 * requests / seconds
+    return figures
 
 
-def measure(build, directory):
-    def ask(*words, output=subprocess.PIPE):
-        return subprocess.run([build / "bin/gmplsctl", *words, "--json"], stdout=output, stderr=subprocess.DEVNULL,
-                              check=True, env=os.environ | {"GMPLS_LAB": str(directory / "lab")}).stdout
-
-    (directory / "chain.yaml").write_text(CHAIN)
-    (directory / "demands.csv").write_text("name,from,to,bandwidth\n" + "".join(f"lsp-{n},A,D,1\n" for n in range(OPTIONS.lsps)))
-    page = json.loads(ask("lab", "up", directory / "chain.yaml"))["page"]
-    try:
-        status = json.loads(ask("lab", "status"))
-        pids = [status["pce_pid"]] + [node[key] for node in status["nodes"] for key in ("daemon_pid", "switch_pid")]
-        transit = status["nodes"][1]["daemon_pid"]
-        empty = memory(transit, "Rss")
-        figures = {"setup, s": timed(lambda: ask("apply", directory / "demands.csv", "--method", "swap"))}
-        figures["  its CPU time, s"] = sum(map(cpu, pids))
-        figures["  of which the PCE's"] = cpu(pids[0])
-        figures["transit daemon, bytes an LSP"] = (memory(transit, "Rss") - empty) / OPTIONS.lsps
-        figures["all processes, MB"] = sum(memory(pid, "Pss") for pid in pids) / 1e6
-        for command in ("lsp list", "labels", "export"):
-            figures[f"{command}, s"] = timed(lambda: ask(*command.split(), output=subprocess.DEVNULL))
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        for which in ("first", "next"):
-            figures[f"{which} scrape, s"] = timed(lambda: opener.open(page + "metrics").read())
-        figures["deleting, s"] = timed(lambda: ask("lsp", "del", "--all"))
-        return figures
-    finally:
-        ask("lab", "down")
+def compare(part):
+    runs = ([], [])
+    for _ in range(OPTIONS.rounds):
+        for build, results in zip((OPTIONS.old, OPTIONS.build), runs):
+            with lab_of(build) as lab:
+                results.append(part(lab))
+    for name in runs[0][0]:
+        old, new = ([run[name] for run in results] for results in runs)
+        ratios = [after / before for before, after in zip(old, new)]
+        print(f"{name:<30} old {statistics.median(old):10.2f}  new {statistics.median(new):10.2f}  ratio {spread(ratios, 2)}", flush=True)
 
 
+PARTS = {part.__name__: part for part in (chain, simulator)}
 PARSER = argparse.ArgumentParser(description=__doc__)
 PARSER.add_argument("old", type=Path, help="the build directory of the version to compare with")
-PARSER.add_argument("--build", type=Path, default=Path(__file__).resolve().parents[2] / "build")
+PARSER.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (the default is both)")
+PARSER.add_argument("--build", type=Path, default=ROOT / "build")
+PARSER.add_argument("--data", type=Path, default=ROOT.parent / "shared/data")
 PARSER.add_argument("--lsps", type=int, default=100_000)
 PARSER.add_argument("--rounds", type=int, default=3)
 OPTIONS = PARSER.parse_args()
-RUNS = ([], [])
-for _ in range(OPTIONS.rounds):
-    for BUILD, RESULTS in zip((OPTIONS.old, OPTIONS.build), RUNS):
-        with tempfile.TemporaryDirectory() as DIRECTORY:
-            RESULTS.append(measure(BUILD, Path(DIRECTORY)))
-for NAME in RUNS[0][0]:
-    OLD, NEW = ([run[NAME] for run in results] for results in RUNS)
-    RATIOS = [new / old for old, new in zip(OLD, NEW)]
-    print(f"{NAME:<30} old {statistics.median(OLD):8.3f}  new {statistics.median(NEW):8.3f}  "
-          f"ratio {statistics.median(RATIOS):.2f} ({min(RATIOS):.2f} to {max(RATIOS):.2f})")
+for NAME in OPTIONS.parts or PARTS:
+    compare(PARTS[NAME])

@@ -2,11 +2,10 @@
 """Cuts a link under many LSPs, with and without protection. Run it with Debian's python3, which has gRPC."""
 import argparse
 import re
-import statistics
 import time
 from pathlib import Path
 
-from labs import ROOT, fetch, lab_of
+from labs import ROOT, fetch, lab_of, spread
 from prober import Prober, messages
 
 # The way from A to D is by B and C, and the way round is one hop longer.
@@ -15,22 +14,22 @@ LOCAL = ("--label-space", "per-platform", "--php", "--max-stack", 3)
 
 
 def gap(count, kind, rules):
-    """The longest gap, in ms, of the first LSP and the last."""
+    """In ms: the longest span in which probes were lost, and the longest that one took to come back."""
     with lab_of(OPTIONS.build) as lab:
         api = messages(lab.directory)
         lab.ask("lab", "up", lab.write("ring.yaml", RING), *rules)
         lab.ask("apply", lab.demands([("A", "D")] * count), "--method", "swap", "--protect", kind)
-        probers = [Prober(api, lab.socket("A", "switch.sock"), f"lsp-{index}") for index in (0, count - 1)]
+        prober = Prober(api, lab.socket("A", "switch.sock"), "lsp-0")
         time.sleep(0.5)
         lab.ask("lab", "cut", "B", "C")
         time.sleep(OPTIONS.watch)
-        return max(prober.gap() for prober in probers)
+        return prober.gap(), 1000 * max(prober.waits)
 
 
 def protected(kind, rules=()):
     for count in (100, OPTIONS.lsps):
-        gaps = [gap(count, kind, rules) for _ in range(OPTIONS.rounds)]
-        print(f"{kind}, {count:,} LSPs: a gap of {statistics.median(gaps):.1f} ms ({min(gaps):.1f} to {max(gaps):.1f})", flush=True)
+        gaps, waits = zip(*(gap(count, kind, rules) for _ in range(OPTIONS.rounds)))
+        print(f"{kind}, {count:,} LSPs: a gap of {spread(gaps)} ms; the slowest probe took {spread(waits)} ms", flush=True)
 
 
 def path():

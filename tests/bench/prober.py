@@ -21,19 +21,22 @@ class Prober(threading.Thread):
     """Has an LSP's ingress switch send a probe each millisecond, without waiting for the last to come back."""
 
     def __init__(self, api, socket, name):
-        super().__init__()
+        super().__init__(daemon=True)
         self.channel = grpc.insecure_channel(f"unix:{socket}")
         grpc.channel_ready_future(self.channel).result(10)
         self.trace = self.channel.unary_unary("/gmpls.v1.Control/Trace", api.TraceRequest.SerializeToString,
                                               api.TracePage.FromString)
         self.request = api.TraceRequest(names=[name])
         self.sent = []
+        self.waits = []
         self.ending = threading.Event()
         self.start()
 
     def run(self):
         while not self.ending.wait(0.001):
-            self.sent.append((time.monotonic(), self.trace.future(self.request)))
+            sent, answer = time.monotonic(), self.trace.future(self.request)
+            answer.add_done_callback(lambda _, sent=sent: self.waits.append(time.monotonic() - sent))
+            self.sent.append((sent, answer))
 
     def gap(self):
         """In ms, from the last probe that got through before a loss to the first after it."""

@@ -1,6 +1,7 @@
 // The commands, as a user types them, against real daemons.
 #include <csignal>
 #include <filesystem>
+#include <set>
 
 #include "daemon/rpc/service.h"
 #include "daemon/rpc/transport.h"
@@ -95,6 +96,29 @@ TEST(Lab, WatchGivesTheTableAndThenEachChangeAndHoldsNobodyUp) {
   const Finished finished = watch->wait();
   EXPECT_EQ(finished.status, 0);
   EXPECT_THAT(finished.out, HasSubstr("+ E  label 16 from D: deliver"));
+}
+
+TEST(Lab, ATableOfSeveralPagesIsReadWholeAndThenWatched) {
+  constexpr std::size_t count = 2500;
+  const TestLab lab(square);
+  std::string demands = "name,from,to,bandwidth\n";
+  for (std::size_t index = 0; index < count; ++index) {
+    demands += "lsp-" + std::to_string(index) + ",D,E,0.001\n";
+  }
+  lab.ok("apply " + lab.files.write("demands.csv", demands) + " --method swap");
+  for (const std::string& way : {std::string(), " --pce unix:" + lab.path("pce.sock")}) {
+    const json tables = lab.ok("labels" + way);
+    EXPECT_EQ(std::set(tables["entries"].begin(), tables["entries"].end()).size(), count);
+    EXPECT_EQ(std::set(tables["ingresses"].begin(), tables["ingresses"].end()).size(), count);
+    EXPECT_EQ(tables["labels"], count);
+  }
+  const auto watch = lab.start("labels E --watch");
+  ASSERT_TRUE(eventually([&] { return watch->out().find("Labels in use  2500") != std::string::npos; }));
+  lab.ok("lsp del --all");
+  EXPECT_TRUE(eventually([&] { return watch->out().find("- E  label 2515 from D") != std::string::npos; }));
+  watch->signal(SIGINT);
+  EXPECT_EQ(watch->wait().status, 0);
+  EXPECT_EQ(lab.ok("audit")["labels"], 0);
 }
 
 TEST(Lab, AWatcherThatNeverReadsIsCutOffAtTheLimit) {

@@ -149,7 +149,7 @@ std::vector<rsvp::Datagram> answers_to_a_gmpls_peer() {
     path.sender.lsp_id = path.request.switching;
     const Label label = path.request.is_lambda() ? wavelength_numbered(-3) : Label{500};
     path.hop.interface = {path.hop.address};
-    path.route->push_back(label_item(label));
+    path.route.edit().push_back(label_item(label));
     path.upstream_label = {label, true};
     path.record = route_of({rsvp::RouteItem::hop({path.hop.address})});
     path.attribute->flags |= rsvp::SessionAttribute::label_recording;

@@ -200,7 +200,7 @@ TEST(RecordedRoutes, Rfc3209Section443OneThatIsTooLargeIsDroppedAndTheSenderStop
   Scripted net;
   Path path = net.path();
   for (path.record.emplace(); path.record->wire().size() < 20'000;) {
-    path.record->push_back(RouteItem::hop({path.hop.address}));
+    path.record.edit().push_back(RouteItem::hop({path.hop.address}));
   }
   net.inject('A', 'B', {path});
   EXPECT_FALSE(net.last<Path>().record);

@@ -38,7 +38,7 @@ rsvp::Path Scripted::path(char egress, std::uint16_t lsp_id, Rate rate) const {
                   .sender = {router_id('A'), lsp_id},
                   .tspec = rsvp::TrafficSpec::of(rate, 1500)};
   if (egress == 'C') {
-    made.route->push_back(rsvp::RouteItem::hop({link('B', 'C').remote_address}));
+    made.route.edit().push_back(rsvp::RouteItem::hop({link('B', 'C').remote_address}));
   }
   return made;
 }

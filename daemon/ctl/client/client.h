@@ -6,6 +6,7 @@
 
 #include "daemon/ctl/client/lab_state.h"
 #include "daemon/ctl/command.h"
+#include "daemon/rpc/scratch.h"
 #include "daemon/rpc/service.h"
 #include "daemon/rpc/transport.h"
 #include "gmpls/v1/control.pb.h"
@@ -82,14 +83,15 @@ class Client {
   void stream(std::string_view method, const Request& request, const std::function<void(const Page&)>& on_page,
               const Stop& stop = {}) {
     call(
-        method, {request.SerializeAsString()}, [&](std::string_view bytes) { on_page(rpc::parse<Page>(bytes)); }, stop);
+        method, {request.SerializeAsString()}, [&](std::string_view bytes) { on_page(*rpc::Scratch<Page>(bytes)); },
+        stop);
   }
   /// For the calls that nodes answer. Returns "NODE: CAUSE" for each node that could not. In a lab each node, or its
   /// switch, is asked directly, so this works while other daemons are dead.
   template <typename Page, typename Request>
   std::vector<std::string> ask_nodes(std::string_view method, const Request& request,
                                      const std::function<void(const Page&)>& on_page, const Stop& stop = {}) {
-    const OnPage parse_page = [&](std::string_view bytes) { on_page(rpc::parse<Page>(bytes)); };
+    const OnPage parse_page = [&](std::string_view bytes) { on_page(*rpc::Scratch<Page>(bytes)); };
     return causes_of(call_nodes(method, request.SerializeAsString(), parse_page, stop));
   }
   /// The same, with a page for each node that could not answer.

@@ -6,7 +6,6 @@
 #include <fmt/format.h>
 
 #include "lib/labels/wavelength.h"
-#include "lib/plan/json_row.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -18,24 +17,35 @@ std::string route_of(const Json& lsp) {
   return lsp["depths"].empty() ? "-" : fmt::format("a tree of {} links", lsp["depths"].size());
 }
 
-Json route_json(const std::string& from, const google::protobuf::RepeatedPtrField<v1::Hop>& hops) {
-  Json route = hops.empty() ? Json() : Json::array({from});
-  for (const v1::Hop& hop : hops) {
-    route.push_back(hop.to());
+void put_route(JsonSink& out, const std::string& from, const google::protobuf::RepeatedPtrField<v1::Hop>& hops) {
+  if (hops.empty()) {
+    out.null();
+    return;
   }
-  return route;
+  out.list([&] {
+    out.text(from);
+    for (const v1::Hop& hop : hops) {
+      out.text(hop.to());
+    }
+  });
 }
 
-constexpr std::size_t protection_fields = 5;
+void put_names(JsonSink& out, const google::protobuf::RepeatedPtrField<std::string>& names) {
+  out.list(names, [&](const std::string& name) { out.text(name); });
+}
 
-void add_protection(Json& json, const v1::Lsp& lsp) {
+void put_protection(JsonSink& row, const v1::Lsp& lsp) {
   const v1::Protection& asked = lsp.options().protection();
-  const bool is_protected = asked.kind() != v1::Protection::NONE;
-  add_fields(json, {{"protect", !is_protected ? Json() : Json(asked.kind() == v1::Protection::PATH ? "path" : "local")},
-                    {"disjoint", !is_protected ? Json() : Json(asked.node_disjoint() ? "node" : "link")},
-                    {"carrying", text_or_null(lsp.protection().carrying())},
-                    {"at_risk", text_or_null(lsp.protection().gap())},
-                    {"standby_route", route_json(lsp.from(), lsp.protection().standby())}});
+  if (asked.kind() == v1::Protection::NONE) {
+    row.key("protect").null();
+    row.key("disjoint").null();
+  } else {
+    row.key("protect").text(asked.kind() == v1::Protection::PATH ? "path" : "local");
+    row.key("disjoint").text(asked.node_disjoint() ? "node" : "link");
+  }
+  row.key("carrying").text_or_null(lsp.protection().carrying());
+  row.key("at_risk").text_or_null(lsp.protection().gap());
+  put_route(row.key("standby_route"), lsp.from(), lsp.protection().standby());
 }
 
 std::string state_of(const Json& lsp) {
@@ -76,33 +86,42 @@ Json names_json(const google::protobuf::RepeatedPtrField<std::string>& names) {
 
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
-Json lsp_json(const v1::Lsp& lsp) {
-  Json depths = Json::array();
-  for (const v1::Hop& hop : lsp.hops()) {
-    depths.push_back(hop.depth());
+void put_lsp_fields(JsonSink& row, const v1::Lsp& lsp) {
+  row.key("name").text(lsp.name());
+  row.key("from").text(lsp.from());
+  if (lsp.to_size() == 1) {
+    row.key("to").text(lsp.to(0));
+  } else {
+    put_names(row.key("to"), lsp.to());
   }
-  Json json = json_row(
-      {{"name", lsp.name()},
-       {"from", lsp.from()},
-       {"to", names_json(lsp.to())},
-       {"bandwidth", lsp.bandwidth()},
-       {"state", v1::LspState_IsValid(lsp.state()) ? state_names.at(lsp.state()) : "unknown"},
-       {"reason", text_or_null(lsp.reason())},
-       {"cause", text_or_null(lsp.cause())},
-       {"missing", lsp.missing().empty() ? Json() : Json(std::vector(lsp.missing().begin(), lsp.missing().end()))},
-       {"warning", text_or_null(lsp.warning())},
-       {"displaced", !lsp.home().empty()},
-       {"delay", lsp.has_delay() ? Json(std::round(lsp.delay() * 1000) / 1000) : Json()},
-       {"route", lsp.to_size() > 1 ? Json() : route_json(lsp.from(), lsp.hops())},
-       {"depths", std::move(depths)},
-       {"install", lsp.install() == v1::INSTALL_PUSH ? "push" : "signal"},
-       {"admin_down", lsp.options().admin_down()},
-       {"wavelength", lsp.options().has_wavelength()},
-       {"scheme", text_or_null(lsp.options().wavelength().scheme())},
-       {"bidirectional", lsp.options().wavelength().bidirectional()}},
-      protection_fields);
-  add_protection(json, lsp);
-  return json;
+  row.key("bandwidth").integer(lsp.bandwidth());
+  row.key("state").text(v1::LspState_IsValid(lsp.state()) ? state_names.at(lsp.state()) : "unknown");
+  row.key("reason").text_or_null(lsp.reason());
+  row.key("cause").text_or_null(lsp.cause());
+  if (lsp.missing().empty()) {
+    row.key("missing").null();
+  } else {
+    put_names(row.key("missing"), lsp.missing());
+  }
+  row.key("warning").text_or_null(lsp.warning());
+  row.key("displaced").boolean(!lsp.home().empty());
+  row.key("delay").real_or_null(lsp.has_delay() ? std::optional(std::round(lsp.delay() * 1000) / 1000) : std::nullopt);
+  if (lsp.to_size() > 1) {
+    row.key("route").null();
+  } else {
+    put_route(row.key("route"), lsp.from(), lsp.hops());
+  }
+  row.key("depths").list(lsp.hops(), [&](const v1::Hop& hop) { row.count(hop.depth()); });
+  row.key("install").text(lsp.install() == v1::INSTALL_PUSH ? "push" : "signal");
+  row.key("admin_down").boolean(lsp.options().admin_down());
+  row.key("wavelength").boolean(lsp.options().has_wavelength());
+  row.key("scheme").text_or_null(lsp.options().wavelength().scheme());
+  row.key("bidirectional").boolean(lsp.options().wavelength().bidirectional());
+  put_protection(row, lsp);
+}
+
+Json lsp_json(const v1::Lsp& lsp) {
+  return json_object([&](JsonSink& row) { put_lsp_fields(row, lsp); });
 }
 
 std::vector<Column> lsp_columns() {

@@ -12,6 +12,7 @@ inline constexpr auto state_names = std::to_array({"pending", "up", "down", "del
 /// One name, or a list of several, as in the plan document.
 Json names_json(const google::protobuf::RepeatedPtrField<std::string>& names);
 Json text_or_null(const std::string& text);
+void put_lsp_fields(JsonSink& row, const v1::Lsp& lsp);
 Json lsp_json(const v1::Lsp& lsp);
 std::vector<Column> lsp_columns();
 

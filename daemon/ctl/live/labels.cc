@@ -1,13 +1,13 @@
-#include <deque>
+
 
 #include <fmt/format.h>
 
 #include "daemon/api/json.h"
+#include "daemon/api/values.h"
 #include "daemon/ctl/live/commands.h"
 #include "daemon/ctl/live/display.h"
 #include "daemon/ctl/live/wavelengths.h"
 #include "lib/formats/text.h"
-#include "lib/plan/json_row.h"
 
 namespace gmpls::ctl {
 namespace {
@@ -41,57 +41,72 @@ std::string packets_text(const Json& entry) {
   return entry["packets"].is_null() ? "unknown" : as_text(entry["packets"]);
 }
 
+using ParsedTablePage = rpc::Scratch<v1::TablePage>;
+
 /// One switch's pages. Its ports come with the last page of its table, so names are filled in after that.
 struct NodeTable {
-  std::deque<v1::TableChange> changes;
-  v1::TablePage last;
+  std::vector<std::shared_ptr<const ParsedTablePage>> pages;
 
-  Json neighbour(std::uint32_t port) const {
-    const auto found = std::ranges::find(last.ports(), port, &v1::Port::id);
-    return found == last.ports().end() ? Json(fmt::format("port {}", port)) : Json(found->neighbour());
-  }
+  const v1::TablePage& last() const { return **pages.back(); }
+  bool is_complete() const { return !pages.empty() && last().complete(); }
 
-  Json counter(std::uint64_t count) const { return last.uncounted() ? Json() : Json(count); }
-
-  Json outputs_json(const google::protobuf::RepeatedPtrField<v1::Output>& outputs) const {
-    Json list = Json::array();
-    for (const v1::Output& output : outputs) {
-      list.push_back(json_row({{"to", neighbour(output.port())},
-                               {"port", output.port()},
-                               {"push", std::vector<std::uint32_t>(output.push().begin(), output.push().end())}}));
+  void put_neighbour(JsonSink& out, std::uint32_t port) const {
+    const auto found = std::ranges::find(last().ports(), port, &v1::Port::id);
+    if (found != last().ports().end()) {
+      out.text(found->neighbour());
+    } else {
+      out.text(fmt::format("port {}", port));
     }
-    return list;
   }
 
-  Json item_json(const v1::TableChange& change) const {
+  /// For an entry or an ingress.
+  template <typename Item>
+  void put_outputs_and_counters(JsonSink& row, const Item& item) const {
+    row.key("out").list(item.out(), [&](const v1::Output& output) {
+      row.object([&] {
+        put_neighbour(row.key("to"), output.port());
+        row.key("port").count(output.port());
+        row.key("push").list(output.push(), [&](std::uint32_t label) { row.count(label); });
+      });
+    });
+    row.key("packets").count_or_null(api::if_set(!last().uncounted(), item.packets()));
+    row.key("bytes").count_or_null(api::if_set(!last().uncounted(), item.bytes()));
+  }
+
+  void put_fields(JsonSink& row, const v1::TableChange& change) const {
+    row.key("node").text(last().node());
     if (change.has_ingress() || change.has_removed_ingress()) {
-      const v1::Ingress& ingress = change.ingress();
-      return json_row({{"node", last.node()},
-                       {"name", change.has_ingress() ? ingress.name() : change.removed_ingress()},
-                       {"out", outputs_json(ingress.out())},
-                       {"packets", counter(ingress.packets())},
-                       {"bytes", counter(ingress.bytes())}});
+      row.key("name").text(change.has_ingress() ? change.ingress().name() : change.removed_ingress());
+      put_outputs_and_counters(row, change.ingress());
+      return;
     }
     const v1::Entry& entry = change.has_entry() ? change.entry() : change.removed_entry();
-    return json_row({{"node", last.node()},
-                     {"from", entry.has_in_port() ? neighbour(entry.in_port()) : Json()},
-                     {"in_port", entry.has_in_port() ? Json(entry.in_port()) : Json()},
-                     {"label", entry.label()},
-                     {"deliver", entry.deliver()},
-                     {"out", outputs_json(entry.out())},
-                     {"packets", counter(entry.packets())},
-                     {"bytes", counter(entry.bytes())}});
+    if (entry.has_in_port()) {
+      put_neighbour(row.key("from"), entry.in_port());
+    } else {
+      row.key("from").null();
+    }
+    row.key("in_port").count_or_null(api::if_set(entry.has_in_port(), entry.in_port()));
+    row.key("label").count(entry.label());
+    row.key("deliver").boolean(entry.deliver());
+    put_outputs_and_counters(row, entry);
   }
 };
 
+const char* list_for(const v1::TableChange& change) {
+  if (!change.has_entry()) {
+    return "ingresses";
+  }
+  return is_wavelength(Label{change.entry().label()}) ? "cross_connects" : "entries";
+}
+
 Output tables_output(const std::map<std::string, NodeTable>& tables, const Console& console) {
   Output output{
-      json_row({{"labels", 0},
-                {"entries", Json::array()},
-                {"cross_connects", Json::array()},
-                {"ingresses", Json::array()},
-                {"drops", Json::array()}},
-               1),
+      Json{{"labels", 0},
+           {"entries", Json::array()},
+           {"cross_connects", Json::array()},
+           {"ingresses", Json::array()},
+           {"drops", Json::array()}},
       {table("entries", {{"NODE", "node"},
                          {"FROM", "from"},
                          {"LABEL", "label"},
@@ -108,17 +123,17 @@ Output tables_output(const std::map<std::string, NodeTable>& tables, const Conso
        table("drops", {{"NODE", "node"}, {"DROPPED", "reason"}, {"PACKETS", "packets"}}),
        fields("", {{"Labels in use", "labels"}})}};
   std::size_t labels = 0;
-  for (const auto& [node, held] : tables) {
-    for (const v1::TableChange& change : held.changes) {
-      const bool is_label = change.has_entry() && !is_wavelength(Label{change.entry().label()});
-      labels += is_label ? 1 : 0;
-      console.add_row(output,
-                      is_label             ? "entries"
-                      : change.has_entry() ? "cross_connects"
-                                           : "ingresses",
-                      held.item_json(change));
+  for (const auto& named : tables) {
+    const std::string& node = named.first;
+    const NodeTable& held = named.second;
+    for (const auto& page : held.pages) {
+      for (const v1::TableChange& change : (*page)->changes()) {
+        const char* list = list_for(change);
+        labels += std::string_view(list) == "entries" ? 1 : 0;
+        console.add_row(output, list, [&](JsonSink& row) { held.put_fields(row, change); });
+      }
     }
-    for (const auto& [reason, count] : std::map(held.last.drops().begin(), held.last.drops().end())) {
+    for (const auto& [reason, count] : std::map(held.last().drops().begin(), held.last().drops().end())) {
       output.data["drops"].push_back({{"node", node}, {"reason", reason}, {"packets", count}});
     }
   }
@@ -129,7 +144,7 @@ Output tables_output(const std::map<std::string, NodeTable>& tables, const Conso
 Output changes_output(const NodeTable& held, const v1::TablePage& page) {
   Output output{{{"changes", Json::array()}}, {table("changes", {{"", "", change_text}}, {.header = false})}};
   for (const v1::TableChange& change : page.changes()) {
-    Json& item = output.data["changes"].emplace_back(held.item_json(change));
+    Json& item = output.data["changes"].emplace_back(json_object([&](JsonSink& row) { held.put_fields(row, change); }));
     item["change"] = change.has_entry() || change.has_ingress() ? "added" : "removed";
   }
   return output;
@@ -142,14 +157,10 @@ Output labels(const Arguments& arguments, Console& console) {
     request.add_nodes(composed(arguments["NODE"]));
   }
   std::map<std::string, NodeTable> tables;
-  const auto gather = [&](v1::TablePage page) {
-    NodeTable& held = tables[page.node()];
-    std::ranges::move(*page.mutable_changes(), std::back_inserter(held.changes));
-    page.clear_changes();
-    held.last = std::move(page);
-  };
-  const auto failed = client.call_nodes("ReadTables", request.SerializeAsString(),
-                                        [&](std::string_view bytes) { gather(rpc::parse<v1::TablePage>(bytes)); });
+  const auto failed = client.call_nodes("ReadTables", request.SerializeAsString(), [&](std::string_view bytes) {
+    const auto page = std::make_shared<const ParsedTablePage>(bytes);
+    tables[(*page)->node()].pages.push_back(page);
+  });
   if (!arguments.has("--watch") || tables.empty()) {
     Output output = tables_output(tables, console);
     output.failure = unanswered(causes_of(failed));
@@ -169,11 +180,12 @@ Output labels(const Arguments& arguments, Console& console) {
   std::vector<Output> waiting;
   bool shown = false;
   const auto on_page = [&](std::string_view bytes) {
-    const auto page = rpc::parse<v1::TablePage>(bytes);
-    if (const NodeTable& held = tables[page.node()]; held.last.complete()) {
+    const auto parsed = std::make_shared<const ParsedTablePage>(bytes);
+    const v1::TablePage& page = **parsed;
+    if (NodeTable& held = tables[page.node()]; held.is_complete()) {
       waiting.push_back(changes_output(held, page));
     } else {
-      gather(page);
+      held.pages.push_back(parsed);
       if (page.complete() && shown) {
         waiting.push_back(tables_output({{page.node(), held}}, console));
       } else if (page.complete()) {

@@ -70,7 +70,7 @@ Output list(const Arguments& arguments, Console& console) {
       for (const v1::Lsp& lsp : page.lsps()) {
         // Only the PCE filters.
         if (api::matches(filter, lsp)) {
-          console.add_row(output, "lsps", lsp_json(lsp));
+          console.add_row(output, "lsps", [&](JsonSink& row) { put_lsp_fields(row, lsp); });
         }
       }
     });

@@ -8,8 +8,8 @@
 namespace gmpls::rsvp {
 namespace {
 
-const BandwidthHold* bandwidth_partner(Context& context, const Path& path, PortId link) {
-  for (const LspState* other : context.lsps.senders_of(path.session)) {
+BandwidthHold* bandwidth_partner(Context& context, const Path& path, PortId link) {
+  for (LspState* other : context.lsps.senders_of(path.session)) {
     if (other->leaves_by(link) && !other->is_withdrawn() && shares_bandwidth(path, other->path)) {
       return &other->bandwidth;
     }
@@ -41,7 +41,7 @@ bool shares_bandwidth(const Path& path, const Path& other) {
 
 std::optional<BandwidthHold> admit_bandwidth(Context& context, const Path& path, PortId link, Rate rate) {
   BandwidthLedger& ledger = context.resources.bandwidth;
-  const BandwidthHold* partner = bandwidth_partner(context, path, link);
+  BandwidthHold* partner = bandwidth_partner(context, path, link);
   auto hold = ledger.hold(link, rate, partner);
   if (hold || !path.attribute || path.attribute->setup_priority >= lowest_priority) {
     return hold;

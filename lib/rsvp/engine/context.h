@@ -5,10 +5,11 @@
 #include <map>
 #include <optional>
 #include <random>
-#include <unordered_map>
 #include <unordered_set>
 #include <vector>
 
+#include "lib/labels/name_table.h"
+#include "lib/rsvp/engine/common_objects.h"
 #include "lib/rsvp/engine/engine.h"
 #include "lib/rsvp/engine/guard.h"
 #include "lib/rsvp/engine/head_end.h"
@@ -79,6 +80,7 @@ struct Context {
   std::optional<Recovery> recovery;
 
   LspTable lsps{random()};
+  CommonObjects common;
   /// A heap, soonest first. An item is stale unless it is its LSP's `queued` time.
   std::vector<std::pair<TimePoint, LspKey>> timer_queue;
   /// Odd, so that it is never zero.
@@ -87,7 +89,7 @@ struct Context {
   /// The protected LSPs whose traffic the switch has on the standby.
   std::unordered_set<std::string> on_standby;
 
-  std::unordered_map<std::string, HeadEnd> head_ends;
+  NameTable<HeadEnd> head_ends;
   std::deque<std::string> setups_waiting;
   std::size_t setups_in_flight = 0;
   std::uint32_t tunnels_made = 0;

@@ -200,7 +200,7 @@ void pack(Context& context, const LinkConfig& link, std::vector<Datagram>& datag
       datagrams.push_back(alone(context, link, std::move(ready[first++])));
       continue;
     }
-    Writer messages;
+    Writer messages(room);
     for (; first < last; ++first) {
       messages.bytes(signed_for(context, link, std::move(ready[first])));
     }

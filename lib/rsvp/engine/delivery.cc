@@ -192,7 +192,7 @@ void receive_message_id(Context& context, PortId link, MessageId id) {
   }
   // RFC 2961 section 4.5: no message of a new epoch is out of order.
   if (std::exchange(neighbour.epoch, id.epoch).value_or(id.epoch) != id.epoch) {
-    neighbour.states.clear();
+    neighbour.states = {};
     for (LspState& lsp : context.lsps) {
       lsp.ids.path_heard = lsp.comes_over(link) ? 0 : lsp.ids.path_heard;
       lsp.ids.resv_heard = context.goes_over(lsp, link) ? 0 : lsp.ids.resv_heard;
@@ -204,15 +204,17 @@ void receive_message_id(Context& context, PortId link, MessageId id) {
 void receive_summary(Context& context, PortId link, const Frame& frame) {
   Neighbour& neighbour = context.neighbour(link);
   for (const MessageId id : summarised_in(frame)) {
-    const auto [first, last] = neighbour.states.equal_range(id.number);
+    bool is_known = false;
+    neighbour.states.for_each(id.number, [&](LspState* lsp) {
+      const bool is_path = lsp->comes_over(link) && lsp->ids.path_heard == id.number;
+      if (neighbour.epoch == id.epoch && (is_path || lsp->ids.resv_heard == id.number)) {
+        prolong(context, *lsp, is_path);
+        is_known = true;
+      }
+    });
     // RFC 2961 section 5.3.
-    if (first == last || neighbour.epoch != id.epoch) {
+    if (!is_known) {
       neighbour.acknowledgements.push_back({id, true});
-      continue;
-    }
-    for (auto state = first; state != last; ++state) {
-      LspState& lsp = *state->second;
-      prolong(context, lsp, lsp.comes_over(link) && lsp.ids.path_heard == id.number);
     }
   }
 }
@@ -225,7 +227,7 @@ bool take_id(Context& context, PortId link, LspState& lsp, std::uint32_t& heard)
   }
   forget_id(context, link, lsp, std::exchange(heard, id));
   if (id != 0) {
-    context.neighbour(link).states.emplace(id, &lsp);
+    context.neighbour(link).states.insert(id, &lsp);
   }
   return true;
 }
@@ -235,10 +237,9 @@ void forget_id(Context& context, PortId link, LspState& lsp, std::uint32_t heard
     return;
   }
   auto& states = context.neighbour(link).states;
-  const auto [first, last] = states.equal_range(heard);
-  if (const auto found = std::find_if(first, last, [&](const auto& item) { return item.second == &lsp; });
-      found != last) {
-    states.erase(found);
+  const auto is_it = [&](const LspState* held) { return held == &lsp; };
+  if (states.find(heard, is_it) != nullptr) {
+    states.extract(heard, is_it);
   }
 }
 

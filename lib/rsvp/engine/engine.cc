@@ -130,9 +130,8 @@ void Engine::select(const Selection& selection, TimePoint now) {
   } else {
     context.on_standby.erase(selection.traffic);
   }
-  if (const auto standby = context.head_ends.find(standby_name(selection.traffic));
-      standby != context.head_ends.end()) {
-    remark_path_protection(context, standby->second);
+  if (HeadEnd* standby = context.head_ends.find(standby_name(selection.traffic))) {
+    remark_path_protection(context, *standby);
   }
 }
 
@@ -200,8 +199,8 @@ std::vector<Datagram> Engine::take_datagrams(TimePoint now) {
 }
 
 std::span<const Event> Engine::events(const std::string& name) const {
-  const auto found = context_->head_ends.find(name);
-  return found == context_->head_ends.end() ? std::span<const Event>() : found->second.events.events();
+  const HeadEnd* found = context_->head_ends.find(name);
+  return found == nullptr ? std::span<const Event>() : found->events.events();
 }
 
 NeighbourView Engine::neighbour(PortId link) const {
@@ -220,13 +219,13 @@ bool Engine::is_recovering() const { return context_->recovery.has_value(); }
 bool Engine::holds(const LspKey& key) const { return context_->lsps.find(key) != nullptr; }
 
 std::optional<LspStatus> Engine::status(const std::string& name) const {
-  const auto found = context_->head_ends.find(name);
-  return found == context_->head_ends.end() ? std::nullopt : std::optional(found->second.status);
+  const HeadEnd* found = context_->head_ends.find(name);
+  return found == nullptr ? std::nullopt : std::optional(found->status);
 }
 
 std::optional<LspKey> Engine::active_key(const std::string& name) const {
-  const auto found = context_->head_ends.find(name);
-  return found == context_->head_ends.end() ? std::nullopt : found->second.current.key;
+  const HeadEnd* found = context_->head_ends.find(name);
+  return found == nullptr ? std::nullopt : found->current.key;
 }
 
 std::vector<std::string> Engine::names() const {

@@ -18,7 +18,9 @@ bool is_plain(const LspSpec& spec, const Rules& rules) {
 }
 
 void add_label_hints(Path& path, const LspOptions& options) {
-  path.label_set = options.label_set;
+  if (options.label_set) {
+    path.label_set = *options.label_set;
+  }
   if (options.suggested_label) {
     path.suggested_label = {*options.suggested_label, true};
   }
@@ -49,14 +51,15 @@ std::optional<std::string> spec_fault(const NodeConfig& config, const LspSpec& s
 
 Path first_path(const NodeConfig& config, const LspSpec& spec, const LspKey& key) {
   Path path{.session = key.session, .sender = key.sender};
-  path.route.emplace();
+  RouteObject& route = path.route.emplace();
   for (const RouteHop& hop : spec.route) {
-    path.route->push_back(RouteItem::hop(hop.interface, hop.loose));
+    route.push_back(RouteItem::hop(hop.interface, hop.loose));
   }
   if (!is_plain(spec, config.rules)) {
-    path.depths = {spec.sharing};
+    std::vector<HopDepth>& depths = path.depths.emplace({spec.sharing}).hops;
+    depths.reserve(spec.route.size());
     for (const RouteHop& hop : spec.route) {
-      path.depths->hops.push_back({hop.interface, hop.depth});
+      depths.push_back({hop.interface, hop.depth});
     }
   }
   const LspOptions& options = spec.options;

@@ -33,7 +33,7 @@ constexpr const char* link_removed = "its first link was removed";
 Outcome feed(Context& context, HeadEnd& head_end, Instance& instance, Input input, Outcome outcome = {});
 
 Outcome refusal_of(const HeadEnd& head_end, const ErrorSpec& error) {
-  const bool optical = head_end.status.spec.options.wavelength.has_value();
+  const bool optical = static_cast<bool>(head_end.status.spec.options.wavelength);
   return {Fault{optical ? wavelength_cause(error) : to_string(error.error), error.place()}, {}, error};
 }
 
@@ -148,9 +148,8 @@ void program_switch(Context& context, HeadEnd& head_end) {
   }
   forwarding.when_confirmed([&context, name, awaited = head_end.awaited](TimePoint now) {
     context.now = now;
-    const auto waiting = context.head_ends.find(name);
-    if (waiting != context.head_ends.end() && waiting->second.awaited == awaited) {
-      switch_confirmed(context, waiting->second);
+    if (HeadEnd* waiting = context.head_ends.find(name); waiting != nullptr && waiting->awaited == awaited) {
+      switch_confirmed(context, *waiting);
     }
   });
 }
@@ -188,7 +187,9 @@ void take_over(Context& context, HeadEnd& head_end) {
   set_ingress_timer(context, *state_of(context, attempt.incoming), never);
   attempt.outgoing = std::exchange(head_end.current, std::exchange(attempt.incoming, {}));
   head_end.events.add(context.now, attempt.outgoing.key ? "changed, make before break" : "up");
-  head_end.status = {attempt.spec, LspPhase::up};
+  head_end.status.spec = attempt.spec;
+  head_end.status.phase = LspPhase::up;
+  head_end.status.fault.reset();
   context.outbox.changed.push_back(attempt.spec.name);
   if (HeadEnd* partner = partner_of(context, attempt.spec)) {
     remark_path_protection(context, head_end);
@@ -264,8 +265,7 @@ void set_tunnel(Context& context, LspSpec spec, OnOutcome done) {
     done({Fault{std::move(*fault)}});
     return;
   }
-  const auto [place, added] = context.head_ends.try_emplace(spec.name);
-  HeadEnd& head_end = place->second;
+  const auto [head_end, added] = context.head_ends.add(spec.name);
   if (added) {
     head_end.status.spec = spec;
     // RFC 4872 section 7.1.
@@ -291,12 +291,12 @@ void set_tunnel(Context& context, LspSpec spec, OnOutcome done) {
 
 void cancel_attempt(Context& context, const std::string& name, InstanceId instance, OnOutcome done) {
   const Outcome cancelled{Fault{"its setup was given up"}};
-  const auto found = context.head_ends.find(name);
-  if (found == context.head_ends.end()) {
+  HeadEnd* found = context.head_ends.find(name);
+  if (found == nullptr) {
     done(cancelled);
     return;
   }
-  HeadEnd& head_end = found->second;
+  HeadEnd& head_end = *found;
   if (head_end.attempt && head_end.attempt->spec.instance == instance) {
     head_end.attempt->waiting.push_back(std::move(done));
     feed(context, head_end, head_end.attempt->incoming, Input::failed, cancelled);
@@ -346,17 +346,17 @@ void start_waiting_setups(Context& context) {
   const bool paced = std::ranges::all_of(context.neighbours, [](const auto& it) { return it.second.reduces_refresh; });
   for (; !context.setups_waiting.empty() && context.setups_in_flight < (paced ? max_paced_setups : max_unpaced_setups);
        context.setups_waiting.pop_front()) {
-    const auto found = context.head_ends.find(context.setups_waiting.front());
-    if (found != context.head_ends.end() && found->second.attempt) {
-      feed(context, found->second, found->second.attempt->incoming, Input::turn);
+    HeadEnd* found = context.head_ends.find(context.setups_waiting.front());
+    if (found != nullptr && found->attempt) {
+      feed(context, *found, found->attempt->incoming, Input::turn);
     }
   }
 }
 
 void remove_tunnel(Context& context, const std::string& name, OnOutcome done) {
   Outcome outcome;
-  if (const auto found = context.head_ends.find(name); found != context.head_ends.end()) {
-    HeadEnd& head_end = found->second;
+  if (HeadEnd* found = context.head_ends.find(name)) {
+    HeadEnd& head_end = *found;
     context.resources.forwarding.remove_ingress(name);
     if (head_end.attempt) {
       for (Instance* instance : {&head_end.attempt->incoming, &head_end.attempt->outgoing}) {

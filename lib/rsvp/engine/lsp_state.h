@@ -40,12 +40,13 @@ struct StackPlan {
 /// The Resv from downstream.
 struct Reservation {
   Style style{};
-  TrafficSpec flowspec;
   /// The top label as it came, which tells the two nulls apart and has a wavelength's Identifier.
   Label advertised{};
+  Shared<TrafficSpec> flowspec;
   LabelStack stack;
   std::optional<RouteObject> record;
-  std::vector<RawObject> passed_on;
+  /// Absent if there are none.
+  Shared<std::vector<RawObject>> passed_on;
   std::optional<AdminStatus> admin;
   TimeValues time;
   /// Who asked for a confirmation that is still to be passed upstream. Zero for nobody.
@@ -78,7 +79,7 @@ struct MessageIds {
 struct HeadEnd;
 
 /// The path and reservation state of one sender in one session. It is most of a node's memory, and just fits one of
-/// the allocator's sizes, 896 bytes; the next is 1,024.
+/// the allocator's sizes, 640 bytes; the next is 768.
 struct LspState {
   /// As received; at the ingress, as if it had been.
   Path path;

@@ -5,9 +5,9 @@
 #include <bitset>
 #include <deque>
 #include <map>
-#include <unordered_map>
 
 #include "lib/base/time.h"
+#include "lib/labels/hash_index.h"
 #include "lib/rsvp/engine/engine.h"
 #include "lib/rsvp/wire/neighbour_messages.h"
 
@@ -92,7 +92,8 @@ struct Neighbour {
 
   // Refresh reduction, from it.
   std::optional<std::uint32_t> epoch;
-  std::unordered_multimap<std::uint32_t, LspState*> states;
+  /// By the id of the message that last refreshed each.
+  HashIndex<LspState*> states;
   std::vector<Acknowledgement> acknowledgements;
 
   /// By key id.

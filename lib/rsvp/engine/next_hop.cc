@@ -225,19 +225,22 @@ ExplicitLabels explicit_labels(const Path& path, const NextHop& next) {
   return labels;
 }
 
-std::optional<RouteObject> onward_route(const NodeConfig& config, const Path& path, const NextHop& next) {
-  std::optional<RouteObject> route = path.route;
+Shared<RouteObject> onward_route(const NodeConfig& config, const Path& path, const NextHop& next) {
+  Shared<RouteObject> route = path.route;
   for (std::size_t count = 0; count < next.consumed; ++count) {
-    route->pop_front();
+    route.edit().pop_front();
   }
   // RFC 3473 section 5.1.1: labels that have been acted on are removed.
   if (next.labels == Labels::at_far_end) {
-    route->erase_labels_of_front();
+    route.edit().erase_labels_of_front();
   }
   if (route && next.prepend) {
-    route->push_front(RouteItem::hop(config.remote_end(config.link(next.link))));
+    route.edit().push_front(RouteItem::hop(config.remote_end(config.link(next.link))));
   }
-  return route && !route->empty() ? route : std::nullopt;
+  if (route && route->empty()) {
+    route.reset();
+  }
+  return route;
 }
 
 bool passes_through(const NodeConfig& config, const RouteObject& record) {

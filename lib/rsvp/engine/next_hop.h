@@ -26,7 +26,7 @@ struct ExplicitLabels {
 ExplicitLabels explicit_labels(const Path& path, const NextHop& next);
 
 /// The explicit route to send to the next hop.
-std::optional<RouteObject> onward_route(const NodeConfig& config, const Path& path, const NextHop& next);
+Shared<RouteObject> onward_route(const NodeConfig& config, const Path& path, const NextHop& next);
 
 /// Whether a recorded route has been through this node (RFC 3209 section 4.4.4).
 bool passes_through(const NodeConfig& config, const RouteObject& record);

@@ -184,7 +184,7 @@ void offer_labels(Context& context, const LspState& lsp, Path& onward) {
 /// RFC 3209 section 4.4.3.
 void record_hop(Context& context, const LspState& lsp, Path& onward) {
   const LinkConfig& link = context.config.link(lsp.next->link);
-  onward.record->push_front(RouteItem::hop(context.config.local_end(link)));
+  onward.record.edit().push_front(RouteItem::hop(context.config.local_end(link)));
   if (onward.record->wire().size() > max_record_size) {
     onward.record.reset();
     context.send(lsp.in_channel, path_err_for(lsp.path, context.error_at(link.id, errors::record_too_large)));
@@ -312,6 +312,7 @@ tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Ar
     take_id(context, arrival->channel, lsp, lsp.ids.path_heard);
   }
   lsp.path = std::move(path);
+  context.common.share(lsp.path);
   lsp.in_link = changed.in_link;
   lsp.in_channel = changed.in_channel;
   lsp.recovered = changed.recovered;
@@ -347,7 +348,7 @@ void send_path(Context& context, LspState& lsp) {
   offer_labels(context, lsp, path);
   // RFC 2215 section 3.
   if (path.adspec) {
-    path.adspec->compose(link.capacity, link.mtu);
+    path.adspec.edit().compose(link.capacity, link.mtu);
   }
   if (path.record) {
     record_hop(context, lsp, path);

@@ -39,8 +39,8 @@ HeadEnd* partner_of(Context& context, const LspSpec& spec) {
     return nullptr;
   }
   const bool standby = protection.role == Protection::Role::standby;
-  const auto found = context.head_ends.find(standby ? principal_name(spec.name) : standby_name(spec.name));
-  return found != context.head_ends.end() && found->second.session.endpoint == spec.endpoint ? &found->second : nullptr;
+  HeadEnd* found = context.head_ends.find(standby ? principal_name(spec.name) : standby_name(spec.name));
+  return found != nullptr && found->session.endpoint == spec.endpoint ? found : nullptr;
 }
 
 void mark_path_protection(Context& context, const LspSpec& spec, Path& path) {

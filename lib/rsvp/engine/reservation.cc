@@ -85,7 +85,8 @@ void fail_reservation(Context& context, LspState& lsp, const ErrorSpec& error) {
 /// For a Resv that was accepted but whose label cannot be bound. The egress gets a ResvErr too.
 void refuse_reservation(Context& context, LspState& lsp, const ErrorSpec& error) {
   if (lsp.reservation) {
-    const Resv resv{.session = lsp.path.session, .style = style_of(lsp), .passed_on = lsp.reservation->passed_on};
+    const Resv resv{
+        .session = lsp.path.session, .style = style_of(lsp), .passed_on = lsp.reservation->passed_on.value_or({})};
     send_resv_err(context, lsp.next->link, resv, {flowspec_of(lsp), lsp.path.sender}, error);
   }
   fail_reservation(context, lsp, error);
@@ -119,9 +120,17 @@ void reserve(Context& context, LspState& lsp, const Resv& resv, const Flow& flow
     return;
   }
   const bool first = !lsp.reservation;
-  Reservation reservation{resv.style,        *flow.flowspec, flow.label->value,
-                          std::move(*stack), flow.record,    resv.passed_on,
-                          resv.admin,        resv.time,      first ? Ipv4() : lsp.reservation->confirm_to};
+  Reservation reservation{.style = resv.style,
+                          .advertised = flow.label->value,
+                          .flowspec = context.common.shared(*flow.flowspec),
+                          .stack = std::move(*stack),
+                          .record = flow.record,
+                          .admin = resv.admin,
+                          .time = resv.time,
+                          .confirm_to = first ? Ipv4() : lsp.reservation->confirm_to};
+  if (!resv.passed_on.empty()) {
+    reservation.passed_on = resv.passed_on;
+  }
   const bool same_stack = !first && lsp.reservation->stack == reservation.stack;
   const bool changed = lsp.reservation != reservation;
   // RFC 2205 section 2.6: a request for confirmation goes as far as the Resv does.
@@ -217,7 +226,7 @@ Flow flow_of(Context& context, const LspState& lsp) {
 /// Adds what a sender's reservation has for upstream beside its flow.
 void merge_objects(Resv& resv, Reservation& reservation) {
   // RFC 2205 section 3.10: one copy of each object that is passed on.
-  for (const RawObject& object : reservation.passed_on) {
+  for (const RawObject& object : reservation.passed_on.value_or({})) {
     if (std::ranges::count(resv.passed_on, object) == 0) {
       resv.passed_on.push_back(object);
     }
@@ -264,7 +273,7 @@ Style style_of(const LspState& lsp) {
 
 TrafficSpec flowspec_of(const LspState& lsp) {
   if (lsp.reservation) {
-    return lsp.reservation->flowspec;
+    return *lsp.reservation->flowspec;
   }
   TrafficSpec flowspec = lsp.path.tspec;
   flowspec.service = TrafficSpec::Service::controlled_load;

@@ -18,7 +18,7 @@ Output way_back(const Path& path, PortId in_link) {
   return {in_link, label == implicit_null || label == explicit_null ? LabelStack() : LabelStack{label}};
 }
 
-const BandwidthHold* reverse_partner(Context& context, const Path& path, PortId in_link) {
+BandwidthHold* reverse_partner(Context& context, const Path& path, PortId in_link) {
   for (const LspState* other : context.lsps.senders_of(path.session)) {
     if (other->reverse && !other->wavelength && other->in_link == in_link && shares_bandwidth(path, other->path)) {
       return &other->reverse->bandwidth;

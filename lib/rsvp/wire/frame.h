@@ -69,6 +69,12 @@ class FrameWriter {
       add(class_num, *object, enterprise);
     }
   }
+  template <typename Object>
+  void add(Class class_num, const Shared<Object>& object, std::optional<std::uint32_t> enterprise = std::nullopt) {
+    if (object) {
+      add(class_num, *object, enterprise);
+    }
+  }
   void add(const std::vector<RawObject>& objects);
   void add_bytes(ByteView bytes) { writer_.bytes(bytes); }
 

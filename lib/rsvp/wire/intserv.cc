@@ -43,8 +43,9 @@ std::optional<Rate> from_wire_rate(float bytes_per_second) {
   if (std::isnan(bits) || bits < 0 || bits > static_cast<float>(max_rate.bps)) {
     return std::nullopt;
   }
-  if (bits == 0) {
-    return Rate{};
+  // A float holds every whole number up to here, so a whole one has no shorter decimal.
+  if (constexpr float exact_up_to = 0x1p24F; bits <= exact_up_to && bits == std::floor(bits)) {
+    return Rate{static_cast<std::int64_t>(bits)};
   }
   // The shortest decimal that reads back as this float.
   std::array<char, 32> text{};

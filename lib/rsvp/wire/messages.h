@@ -11,6 +11,7 @@
 #include <boost/container/small_vector.hpp>
 
 #include "lib/base/boxed.h"
+#include "lib/base/shared.h"
 #include "lib/rsvp/wire/objects.h"
 
 namespace gmpls::rsvp {
@@ -39,16 +40,16 @@ struct Path {
   Session session;
   TimeValues time;
   RsvpHop hop;
-  std::optional<RouteObject> route;
+  Shared<RouteObject> route;
   LabelRequest request;
   Boxed<LabelSet> label_set;
   std::optional<SessionAttribute> attribute;
-  std::optional<HopDepths> depths;
+  Shared<HopDepths> depths;
   Boxed<SuggestedVector> suggested_vector;
   Sender sender;
   TrafficSpec tspec;
-  std::optional<Adspec> adspec;
-  std::optional<RouteObject> record;
+  Shared<Adspec> adspec;
+  Shared<RouteObject> record;
   std::optional<LabelObject> suggested_label;
   std::optional<LabelObject> upstream_label;
   Boxed<LabelObject> recovery_label;
@@ -108,7 +109,7 @@ struct PathErr {
   ErrorSpec error;
   std::optional<Sender> sender;
   std::optional<TrafficSpec> tspec;
-  std::optional<Adspec> adspec;
+  Shared<Adspec> adspec;
   std::vector<RawObject> passed_on;
   bool operator==(const PathErr&) const = default;
 };
@@ -129,7 +130,7 @@ struct PathTear {
   /// Absent for every sender of the session.
   std::optional<Sender> sender;
   std::optional<TrafficSpec> tspec;
-  std::optional<Adspec> adspec;
+  Shared<Adspec> adspec;
   std::vector<RawObject> passed_on;
   bool operator==(const PathTear&) const = default;
 };

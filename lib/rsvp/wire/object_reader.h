@@ -39,6 +39,12 @@ class ObjectReader {
     }
   }
   template <typename Value>
+  void once(const ObjectView& object, Shared<Value>& value) {
+    if (!value) {
+      parse(object, value.emplace());
+    }
+  }
+  template <typename Value>
   void once(const ObjectView& object, std::optional<Value>& value) {
     if (!value) {
       parse(object, value.emplace());

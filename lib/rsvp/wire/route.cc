@@ -25,23 +25,25 @@ bool is_valid_length(Type type, std::size_t length) {
 }  // namespace
 
 RouteItem RouteObject::Iterator::operator*() const {
+  // The length was checked against the type when the route was read.
+  const auto word = [this](std::size_t at) {
+    return std::uint32_t{position_[at]} << 24U | position_[at + 1] << 16U | position_[at + 2] << 8U | position_[at + 3];
+  };
   RouteItem item{type_of(position_[0]), (position_[0] & loose_bit) != 0};
-  Reader reader(ByteView(position_, position_[1]).subspan(2));
   switch (item.type) {
     case Type::ipv4:
-      item.interface = {reader.ipv4()};
-      item.prefix_length = reader.u8();
-      item.flags = reader.u8();
+      item.interface = {{word(2)}};
+      item.prefix_length = position_[6];
+      item.flags = position_[7];
       break;
     case Type::unnumbered:
-      item.flags = reader.u8();
-      reader.take(1);
-      item.interface = {reader.ipv4(), reader.u32()};
+      item.flags = position_[2];
+      item.interface = {{word(4)}, word(8)};
       break;
     case Type::label:
-      item.flags = reader.u8();
-      item.label_ctype = reader.u8();
-      item.label = Label{reader.u32()};
+      item.flags = position_[2];
+      item.label_ctype = position_[3];
+      item.label = Label{word(4)};
       break;
   }
   return item;

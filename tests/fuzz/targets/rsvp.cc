@@ -116,7 +116,7 @@ std::vector<std::pair<char, rsvp::Message>> foreign_messages(const Row& row, con
        {RouteItem::hop({links[0].local_address}), RouteItem::hop({links[1].remote_address}),
         RouteItem{.type = RouteItem::Type::label, .label = Label{40}},
         RouteItem{.type = RouteItem::Type::label, .flags = RouteItem::upstream_label, .label = Label{42}}}) {
-    path.route->push_back(item);
+    path.route.edit().push_back(item);
   }
   const Style style = Style::shared_explicit;
   return {{0, {path}},

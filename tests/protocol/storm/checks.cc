@@ -86,6 +86,20 @@ void Storm::require(bool holds, const std::string& otherwise) {
   }
 }
 
+void Storm::check_totals() {
+  const pce::State* state = cluster_.pce();
+  if (state != nullptr && state->runnable.empty()) {
+    const auto figures = [](const pce::Totals& it) {
+      return std::array{it.up,        it.fully_protected, it.short_of_protection,  it.on_standby,
+                        it.on_bypass, it.swap_labels,     it.shortest_swap_labels, it.max_stack};
+    };
+    const auto kept = figures(totals_.count(*state));
+    const auto fresh = figures(pce::TotalsCounter().count(*state));
+    require(kept == fresh,
+            fmt::format("the totals are {}, and should be {}", fmt::join(kept, " "), fmt::join(fresh, " ")));
+  }
+}
+
 void Storm::check_limits() {
   for (const NodeId node : network_.node_ids()) {
     const control::Agent* agent = cluster_.agent(node);

@@ -11,6 +11,7 @@ Storm::Storm(std::uint64_t seed, Sabotage sabotage)
     : random_(seed),
       network_(random_network()),
       sabotage_(std::move(sabotage)),
+      moves_per_pass_(seed % 4 == 0 ? 2 : pce::Settings().moves_per_pass),
       cluster_(sim::configs_for(network_, {.refresh = 10s, .setup_timeout = 5s, .recovery_time = 3s}), seed) {
   static const PreferenceRegistry preferences = load_preferences({});
   cluster_.use_preferences(preferences);
@@ -52,7 +53,9 @@ void Storm::start_pce() {
   cluster_.start_pce(methods(), {.method = "auto",
                                  .revert_after = revert_after,
                                  .install_timeout = 8s,
-                                 .first_instance = ++pce_starts_ * 10'000});
+                                 .first_instance = ++pce_starts_ * 10'000,
+                                 .moves_per_pass = moves_per_pass_});
+  totals_ = {};
 }
 
 void Storm::run_for(Duration duration) {
@@ -60,6 +63,7 @@ void Storm::run_for(Duration duration) {
     sabotage_(cluster_);
   }
   cluster_.run_until([this] { return !fault_.empty(); }, duration);
+  check_totals();
 }
 
 std::string Storm::run() {

@@ -10,6 +10,7 @@
 #include "lib/pce/companions.h"
 #include "lib/pce/cover.h"
 #include "lib/pce/health.h"
+#include "lib/pce/totals.h"
 #include "tests/protocol/scenario.h"
 
 namespace gmpls::test {
@@ -66,6 +67,7 @@ class Storm {
   void require(bool holds, const std::string& otherwise);
   void check_limits();
   void check_forwarding();
+  void check_totals();
   bool is_working(NodeId node) const;
   bool delivers(const pce::Record& record);
   bool has_free_route(const pce::Record& record);
@@ -94,6 +96,9 @@ class Storm {
   std::size_t requests_ = 0;
   std::uint64_t pce_starts_ = 0;
   std::uint32_t replies_lost_in_100_ = 0;
+  /// Some runs have so few that repairs take many passes, as they do in a large network.
+  std::uint64_t moves_per_pass_;
+  pce::TotalsCounter totals_;
   sim::Cluster cluster_;
 };
 
