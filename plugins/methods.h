@@ -9,6 +9,8 @@ namespace gmpls {
 
 std::unique_ptr<Router> make_cspf();
 std::unique_ptr<Router> make_pira();
+/// Only `auto` uses it.
+std::unique_ptr<Router> make_spanning_tree();
 
 std::unique_ptr<Reducer> make_swap();
 std::unique_ptr<Reducer> make_mp2p();

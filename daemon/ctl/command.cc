@@ -85,6 +85,9 @@ void Console::add_row(Output& output, const char* list, Json row) const {
 void Console::emit(const Output& output) {
   if (!output.document.empty()) {
     out_ << output.document << '\n';
+  } else if (json_ && output.write_json) {
+    output.write_json(output.data, out_);
+    out_ << '\n';
   } else if (!output.data.is_null()) {
     out_ << (json_ ? output.lists.text_of(output.data) : render(output)) << (json_ ? "\n" : "");
   }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <iosfwd>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -77,6 +78,8 @@ struct Output {
   std::string document;
   /// Rows of the lists in `data` that Console::add_row has made text of already.
   JsonLists lists;
+  /// Set by a command whose JSON document is too large to hold. With --json it is given `data`, and prints instead.
+  std::function<void(const Json& data, std::ostream& out)> write_json;
 };
 
 std::string render(const Output& output);

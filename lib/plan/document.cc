@@ -5,8 +5,10 @@
 
 #include <nlohmann/json.hpp>
 
+#include "lib/plan/document_rows.h"
 #include "lib/plan/json_lists.h"
 #include "lib/plan/json_row.h"
+#include "lib/plan/protection.h"
 
 namespace gmpls {
 namespace {
@@ -27,12 +29,6 @@ Json list_of(const Range& items, Convert convert) {
   return list;
 }
 
-/// Null if it is unknown. A length is kept to the millimetre and a delay to the nanosecond.
-Json distance_json(std::optional<double> value) {
-  constexpr double steps = 1e6;
-  return value && *value != Extent::endless ? Json(std::round(*value * steps) / steps) : Json();
-}
-
 Json branch_json(const Network& network, const Lsp& lsp, NodeId egress) {
   Json route = Json::array({network.node(lsp.from).name});
   Json depths = Json::array();
@@ -46,17 +42,14 @@ Json branch_json(const Network& network, const Lsp& lsp, NodeId egress) {
   return json_row({{"route", std::move(route)}, {"depths", std::move(depths)}, {"delay", distance_json(delay)}});
 }
 
-/// Where the LSP's packet went. A tree has no one route, so it lists a branch for each leaf.
-Json way_json(const Network& network, const Tables::Ingress& ingress, const Walk& walk) {
-  const auto unknown = [] { return json_row({{"route", nullptr}, {"depths", nullptr}, {"delay", nullptr}}); };
-  if (walk.fault) {
-    return unknown();
-  }
-  const Lsp lsp = walked_lsp(ingress, walk);
+Json unknown_way() { return json_row({{"route", nullptr}, {"depths", nullptr}, {"delay", nullptr}}); }
+
+/// A tree has no one route, so it lists a branch for each leaf.
+Json way_json(const Network& network, const Lsp& lsp) {
   if (lsp.to.size() == 1) {
     return branch_json(network, lsp, lsp.to.front());
   }
-  Json json = unknown();
+  Json json = unknown_way();
   double slowest = 0;
   for (const NodeId leaf : lsp.to) {
     const Json& branch = json["branches"].emplace_back(branch_json(network, lsp, leaf));
@@ -64,6 +57,11 @@ Json way_json(const Network& network, const Tables::Ingress& ingress, const Walk
   }
   json["delay"] = distance_json(slowest);
   return json;
+}
+
+/// Where the LSP's packet went.
+Json way_json(const Network& network, const Tables::Ingress& ingress, const Walk& walk) {
+  return walk.fault ? unknown_way() : way_json(network, walked_lsp(ingress, walk));
 }
 
 void move_fields(Json from, Json& to) {
@@ -99,6 +97,14 @@ Json traffic_json(const Network& network, const Traffic& traffic) {
                    {"to", leaves.size() == 1 ? leaves.front() : leaves},
                    {"bandwidth", traffic.bandwidth.bps}},
                   most_other_fields);
+}
+
+Json lsp_row(const Network& network, const Tables::Ingress& lsp, Json way) {
+  Json json = traffic_json(network, lsp);
+  add_fields(json, {{"out", outputs_json(lsp.out)}});
+  move_fields(std::move(way), json);
+  move_fields(protection_json(lsp), json);
+  return json;
 }
 
 Json summary_json(const Network& network, const Summary& summary, std::span<const Blocked> blocked,
@@ -143,6 +149,11 @@ Json summary_json(const Network& network, const Summary& summary, std::span<cons
 
 }  // namespace
 
+Json distance_json(std::optional<double> value) {
+  constexpr double steps = 1e6;
+  return value && *value != Extent::endless ? Json(std::round(*value * steps) / steps) : Json();
+}
+
 Json rules_document(const Rules& rules) {
   return {{"label_space", to_string(rules.label_space)}, {"php", rules.php},
           {"max_stack", or_null(rules.max_stack)},       {"metric", to_string(rules.metric)},
@@ -175,40 +186,6 @@ Json bypasses_document(const Network& network, std::span<const Lsp> bypasses) {
   });
 }
 
-namespace {
-
-using AddRow = std::function<void(const char* list, Json row)>;
-
-void add_table_rows(const Network& network, const Tables& tables, const Verification& verification, const AddRow& add) {
-  for (const Tables::Entry& entry : tables.entries) {
-    Json json = json_row({{"node", network.node(entry.node).name},
-                          {"in_link", or_null(entry.key.in_link)},
-                          {"label", raw(entry.key.label)},
-                          {"deliver", entry.action.deliver},
-                          {"out", outputs_json(entry.action.out)}});
-    if (!entry.backup.empty()) {
-      json["backup"] = outputs_json(entry.backup);
-    }
-    add("entries", std::move(json));
-  }
-  auto check = verification.protections.begin();
-  for (std::size_t index = 0; index < tables.lsps.size(); ++index) {
-    const Tables::Ingress& lsp = tables.lsps[index];
-    Json json = traffic_json(network, lsp);
-    add_fields(json, {{"out", outputs_json(lsp.out)}});
-    move_fields(way_json(network, lsp, verification.walks[index]), json);
-    move_fields(protection_json(lsp), json);
-    if (check != verification.protections.end() && check->lsp == index) {
-      if (lsp.protect == Protect::path) {
-        json["standby_path"] = way_json(network, lsp, check->standby);
-      }
-      ++check;
-    }
-    add("lsps", std::move(json));
-  }
-}
-
-/// With no entries and no LSPs yet.
 Json bare_document(const Network& network, const Summary& summary, std::span<const Blocked> blocked,
                    const std::optional<Bound>& bound) {
   // Callers add a few fields too.
@@ -245,6 +222,48 @@ Json bare_document(const Network& network, const Summary& summary, std::span<con
   });
   document["summary"] = summary_json(network, summary, blocked, bound);
   return document;
+}
+
+Json entry_row(const Network& network, const Tables::Entry& entry) {
+  Json json = json_row({{"node", network.node(entry.node).name},
+                        {"in_link", or_null(entry.key.in_link)},
+                        {"label", raw(entry.key.label)},
+                        {"deliver", entry.action.deliver},
+                        {"out", outputs_json(entry.action.out)}});
+  if (!entry.backup.empty()) {
+    json["backup"] = outputs_json(entry.backup);
+  }
+  return json;
+}
+
+Json planned_lsp_row(const Network& network, const Tables::Ingress& ingress, const Lsp& lsp) {
+  Json json = lsp_row(network, ingress, way_json(network, lsp));
+  if (lsp.protect == Protect::path) {
+    json["standby_path"] = way_json(network, standby_of(lsp));
+  }
+  return json;
+}
+
+namespace {
+
+using AddRow = std::function<void(const char* list, Json row)>;
+
+void add_table_rows(const Network& network, const Tables& tables, const Verification& verification, const AddRow& add) {
+  for (const Tables::Entry& entry : tables.entries) {
+    add("entries", entry_row(network, entry));
+  }
+  auto check = verification.protections.begin();
+  for (std::size_t index = 0; index < tables.lsps.size(); ++index) {
+    const Tables::Ingress& lsp = tables.lsps[index];
+    Json json = lsp_row(network, lsp, way_json(network, lsp, verification.walks[index]));
+    if (check != verification.protections.end() && check->lsp == index) {
+      if (lsp.protect == Protect::path) {
+        json["standby_path"] = way_json(network, lsp, check->standby);
+      }
+      ++check;
+    }
+    add("lsps", std::move(json));
+  }
 }
 
 }  // namespace

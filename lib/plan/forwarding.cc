@@ -2,20 +2,27 @@
 
 #include <algorithm>
 #include <ranges>
-#include <unordered_map>
 #include <utility>
 
 #include <fmt/core.h>
 
 #include "lib/plan/protection_check.h"
+#include "lib/plan/tally.h"
 
 namespace gmpls {
 namespace {
 
 class Walker {
  public:
-  Walker(const Network& network, const Tables::Ingress& lsp, const FindAction& find_action)
-      : network_(network), lsp_(lsp), find_action_(find_action), waiting_(lsp.to) {}
+  /// The walk reuses the memory of `spent`.
+  Walker(const Network& network, const Tables::Ingress& lsp, const FindAction& find_action, Walk spent = {})
+      : network_(network),
+        lsp_(lsp),
+        find_action_(find_action),
+        waiting_(lsp.to),
+        walk_{.steps = std::move(spent.steps)} {
+    walk_.steps.clear();
+  }
 
   Walk run() && {
     send(lsp_.from, lsp_.out, {});
@@ -53,8 +60,14 @@ class Walker {
         fail(fmt::format("a stack of {} on {} is over the limit of {}", depth, network_.describe(output.link),
                          network_.rules.stack_limit()));
       } else {
-        flying_.push_back({output.link, output.push});
-        flying_.back().stack.insert(flying_.back().stack.end(), beneath.begin(), beneath.end());
+        Walk::Step& step = flying_.emplace_back();
+        step.link = output.link;
+        // Stacks are short, so this is quicker than copying a range.
+        for (const std::span<const Label> part : {std::span(output.push.data(), output.push.size()), beneath}) {
+          for (const Label label : part) {
+            step.stack.push_back(label);
+          }
+        }
       }
     }
   }
@@ -109,21 +122,16 @@ std::string describe_entry(const Network& network, const Tables::Entry& entry) {
   return text;
 }
 
-void check_limits(const Network& network, const Tables& tables, Verification& result) {
+void check_limits(const Network& network, const Tables& tables, const IdVector<LinkId, Rate>& loads,
+                  Verification& result) {
   IdVector<NodeId, std::size_t> at_node(network.node_count());
   IdVector<LinkId, std::size_t> on_link(network.link_count());
-  IdVector<LinkId, Rate> loads(network.link_count());
   for (const Tables::Entry& entry : tables.entries) {
     ++at_node[entry.node];
     if (entry.key.in_link && raw(*entry.key.in_link) < network.link_count()) {
       ++on_link[*entry.key.in_link];
     }
   }
-  for_each_booked_walk(tables, result, [&](const Tables::Ingress& lsp, const Walk& walk) {
-    for (const Walk::Step& step : walk.steps) {
-      loads[step.link] += lsp.bandwidth;
-    }
-  });
   for (const NodeId id : network.node_ids()) {
     if (const Node& node = network.node(id); node.max_labels && at_node[id] > *node.max_labels) {
       result.table_faults.push_back(
@@ -143,52 +151,122 @@ void check_limits(const Network& network, const Tables& tables, Verification& re
   }
 }
 
+/// Finds the entries of a set of tables, and notes which were asked for.
+class EntryFinder {
+ public:
+  EntryFinder(const Network& network, const Tables& tables, std::vector<std::string>& faults)
+      : entries_(tables.entries), used_(entries_.size()) {
+    for (std::uint32_t position = 0; position < entries_.size(); ++position) {
+      const Tables::Entry& entry = entries_[position];
+      if (position_of(entry.node, entry.key) == nullptr) {
+        positions_.insert(hash_of(entry.node, entry.key), position);
+      } else {
+        faults.push_back("there are two entries for " + describe_entry(network, entry));
+      }
+    }
+  }
+
+  const Tables::Entry* use(NodeId node, const EntryKey& key) {
+    const std::uint32_t* position = position_of(node, key);
+    if (position == nullptr) {
+      return nullptr;
+    }
+    used_[*position] = true;
+    return &entries_[*position];
+  }
+
+  const std::vector<bool>& used() const { return used_; }
+
+ private:
+  static std::uint64_t hash_of(NodeId node, const EntryKey& key) {
+    const std::uint64_t space = key.in_link ? raw(*key.in_link) : raw(node);
+    return (space << 32U | raw(key.label)) * 0x9e3779b97f4a7c15;
+  }
+
+  const std::uint32_t* position_of(NodeId node, const EntryKey& key) const {
+    return positions_.find(hash_of(node, key), [&](std::uint32_t position) {
+      return entries_[position].node == node && entries_[position].key == key;
+    });
+  }
+
+  const std::vector<Tables::Entry>& entries_;
+  HashIndex<std::uint32_t> positions_;
+  std::vector<bool> used_;
+};
+
+/// LSPs to one egress meet the same entries, so forwarding them one after another keeps those in the cache.
+std::vector<std::pair<NodeId, std::size_t>> positions_by_egress(const Tables& tables) {
+  std::vector<std::pair<NodeId, std::size_t>> sorted;
+  sorted.reserve(tables.lsps.size());
+  for (const Tables::Ingress& lsp : tables.lsps) {
+    sorted.emplace_back(lsp.to.empty() ? lsp.from : lsp.to.front(), sorted.size());
+  }
+  std::ranges::sort(sorted);
+  return sorted;
+}
+
+/// With a tally, the steps of the working walks go there and are not kept.
+Verification verify_tables(const Network& network, const Tables& tables, Tally* tally) {
+  Verification result{.walks = std::vector<Walk>(tables.lsps.size())};
+  EntryFinder finder(network, tables, result.table_faults);
+  const FindEntry find_entry = [&](NodeId node, const EntryKey& key) { return finder.use(node, key); };
+  const FindAction find_action = [&](NodeId node, const EntryKey& key) {
+    const Tables::Entry* entry = finder.use(node, key);
+    return entry == nullptr ? nullptr : &entry->action;
+  };
+  IdVector<LinkId, Rate> loads(network.link_count());
+  const auto book = [&](const Tables::Ingress& lsp, const Walk& walk) {
+    for (const Walk::Step& step : walk.steps) {
+      loads[step.link] += lsp.bandwidth;
+    }
+  };
+  Walk walk;
+  for (const auto& [egress, position] : positions_by_egress(tables)) {
+    const Tables::Ingress& lsp = tables.lsps[position];
+    walk = Walker(network, lsp, find_action, std::move(walk)).run();
+    book(lsp, walk);
+    if (tally == nullptr) {
+      result.walks[position] = walk;
+    } else {
+      result.walks[position].fault = walk.fault;
+      tally->add_working(network, position, lsp, walk);
+    }
+  }
+  const auto working_entries = std::ranges::count(finder.used(), true);
+  for (std::size_t position = 0; position < tables.lsps.size(); ++position) {
+    const Tables::Ingress& lsp = tables.lsps[position];
+    if (lsp.protect == Protect::none || result.walks[position].fault) {
+      continue;
+    }
+    ProtectionCheck& check =
+        result.protections.emplace_back(check_protected(network, lsp, forward(network, lsp, find_action), find_entry));
+    check.lsp = position;
+    book(lsp, check.standby);
+    if (tally != nullptr) {
+      tally->add_standby(lsp, check.standby);
+    }
+  }
+  result.protection_entries = std::ranges::count(finder.used(), true) - working_entries;
+  for (std::size_t position = 0; position < tables.entries.size(); ++position) {
+    if (!finder.used()[position]) {
+      result.unused_entries.push_back(position);
+    }
+  }
+  check_limits(network, tables, loads, result);
+  return result;
+}
+
 }  // namespace
 
 Walk forward(const Network& network, const Tables::Ingress& lsp, const FindAction& find_action) {
   return Walker(network, lsp, find_action).run();
 }
 
-Verification verify(const Network& network, const Tables& tables) {
-  Verification result;
-  IdVector<NodeId, std::unordered_map<EntryKey, std::size_t, LabelHash>> positions(network.node_count());
-  for (std::size_t position = 0; position < tables.entries.size(); ++position) {
-    const Tables::Entry& entry = tables.entries[position];
-    if (!positions[entry.node].emplace(entry.key, position).second) {
-      result.table_faults.push_back("there are two entries for " + describe_entry(network, entry));
-    }
-  }
-  std::vector<bool> used(tables.entries.size());
-  const auto find_entry = [&](NodeId node, const EntryKey& key) -> const Tables::Entry* {
-    const auto found = positions[node].find(key);
-    if (found == positions[node].end()) {
-      return nullptr;
-    }
-    used[found->second] = true;
-    return &tables.entries[found->second];
-  };
-  const FindAction find_action = [&](NodeId node, const EntryKey& key) {
-    const Tables::Entry* entry = find_entry(node, key);
-    return entry == nullptr ? nullptr : &entry->action;
-  };
-  for (const Tables::Ingress& lsp : tables.lsps) {
-    result.walks.push_back(forward(network, lsp, find_action));
-  }
-  const auto working_entries = std::ranges::count(used, true);
-  for (std::size_t lsp = 0; lsp < tables.lsps.size(); ++lsp) {
-    if (tables.lsps[lsp].protect != Protect::none && !result.walks[lsp].fault) {
-      result.protections.push_back(check_protected(network, tables.lsps[lsp], result.walks[lsp], find_entry));
-      result.protections.back().lsp = lsp;
-    }
-  }
-  result.protection_entries = std::ranges::count(used, true) - working_entries;
-  for (std::size_t position = 0; position < used.size(); ++position) {
-    if (!used[position]) {
-      result.unused_entries.push_back(position);
-    }
-  }
-  check_limits(network, tables, result);
-  return result;
+Verification verify(const Network& network, const Tables& tables) { return verify_tables(network, tables, nullptr); }
+
+Verification verify_and_tally(const Network& network, const Tables& tables, Tally& tally) {
+  tally = Tally(network, tables);
+  return verify_tables(network, tables, &tally);
 }
 
 std::vector<std::string> describe_faults(const Network& network, const Tables& tables,

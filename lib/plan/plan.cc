@@ -1,7 +1,9 @@
 #include "lib/plan/plan.h"
 
 #include <algorithm>
+#include <bitset>
 
+#include <boost/container/small_vector.hpp>
 #include <fmt/core.h>
 
 #include "lib/labels/binding.h"
@@ -9,30 +11,53 @@
 namespace gmpls {
 namespace {
 
-std::optional<std::string> shape_fault(const Network& network, const Lsp& lsp) {
-  if (lsp.hops.empty() || lsp.to.empty()) {
-    return "the LSP has no route";
-  }
+constexpr const char* misses_an_egress = "the route does not reach every egress";
+constexpr const char* bad_bypass = "a bypass must pass no node twice, and have no label on its last hop";
+
+std::string unreached_link(const Network& network, LinkId link) {
+  return fmt::format("the route does not lead to the link {}", network.describe(link));
+}
+
+bool is_bad_bypass(const Network& network, const Lsp& lsp) {
+  return lsp.bypass_of && (lsp.hops.back().depth > 0 || has_loop(network, lsp));
+}
+
+std::optional<std::string> point_to_point_fault(const Network& network, const Lsp& lsp) {
+  boost::container::small_vector<Depth, 128> depths;
+  NodeId reached = lsp.from;
   for (const Hop& hop : lsp.hops) {
-    if (raw(hop.link) >= network.link_count()) {
-      return fmt::format("there is no link {}", raw(hop.link));
+    const Link& link = network.link(hop.link);
+    if (link.from != reached) {
+      return unreached_link(network, hop.link);
     }
+    reached = link.to;
+    depths.push_back(hop.depth);
   }
-  const bool tree = lsp.to.size() > 1;
-  if (tree && has_loop(network, lsp)) {
+  if (reached != lsp.to.front()) {
+    return misses_an_egress;
+  }
+  if (is_bad_bypass(network, lsp)) {
+    return bad_bypass;
+  }
+  Rules rules = network.rules;
+  rules.php = rules.php || lsp.bypass_of;
+  return depths_fault({depths.data(), depths.size()}, rules);
+}
+
+std::optional<std::string> tree_shape_fault(const Network& network, const Lsp& lsp) {
+  if (has_loop(network, lsp)) {
     return "the tree reaches a node twice";
   }
   const auto feeds = feeding_hops(network, lsp);
   std::size_t deliveries = 0;
   for (std::size_t hop = 0; hop < lsp.hops.size(); ++hop) {
-    const bool first = network.link(lsp.hops[hop].link).from == lsp.from && (tree || hop == 0);
-    if (!first && (!feeds[hop] || (!tree && *feeds[hop] + 1 != hop))) {
-      return fmt::format("the route does not lead to the link {}", network.describe(lsp.hops[hop].link));
+    if (network.link(lsp.hops[hop].link).from != lsp.from && !feeds[hop]) {
+      return unreached_link(network, lsp.hops[hop].link);
     }
     deliveries += delivers(network, lsp, hop) ? 1 : 0;
   }
   if (deliveries != lsp.to.size()) {
-    return "the route does not reach every egress";
+    return misses_an_egress;
   }
   return std::nullopt;
 }
@@ -70,11 +95,22 @@ bool delivers(const Network& network, const Lsp& lsp, std::size_t hop) {
 }
 
 std::optional<std::string> lsp_fault(const Network& network, const Lsp& lsp) {
-  if (auto fault = shape_fault(network, lsp)) {
+  if (lsp.hops.empty() || lsp.to.empty()) {
+    return "the LSP has no route";
+  }
+  for (const Hop& hop : lsp.hops) {
+    if (raw(hop.link) >= network.link_count()) {
+      return fmt::format("there is no link {}", raw(hop.link));
+    }
+  }
+  if (lsp.to.size() == 1) {
+    return point_to_point_fault(network, lsp);
+  }
+  if (auto fault = tree_shape_fault(network, lsp)) {
     return fault;
   }
-  if (lsp.bypass_of && (lsp.hops.back().depth > 0 || has_loop(network, lsp))) {
-    return "a bypass must pass no node twice, and have no label on its last hop";
+  if (is_bad_bypass(network, lsp)) {
+    return bad_bypass;
   }
   const auto onward = onward_counts(feeding_hops(network, lsp));
   for (const auto& piece : pieces(network, lsp)) {
@@ -96,13 +132,21 @@ std::optional<std::string> lsp_fault(const Network& network, const Lsp& lsp) {
   return std::nullopt;
 }
 
-bool has_loop(const Network& network, const Lsp& lsp) {
-  std::vector<NodeId> nodes{lsp.from};
-  for (const Hop& hop : lsp.hops) {
-    nodes.push_back(network.link(hop.link).to);
+bool has_loop(const Network& network, const Lsp& lsp) { return has_loop(network, lsp.from, lsp.hops); }
+
+bool has_loop(const Network& network, NodeId from, std::span<const Hop> hops) {
+  // Nodes of a large network may share a bit, so a bit that is set only says where to look.
+  std::bitset<2048> seen;
+  seen[raw(from) % seen.size()] = true;
+  const auto end_of = [&](const Hop& hop) { return network.link(hop.link).to; };
+  for (auto hop = hops.begin(); hop != hops.end(); ++hop) {
+    const NodeId node = end_of(*hop);
+    if (seen[raw(node) % seen.size()] && (node == from || std::ranges::find(hops.begin(), hop, node, end_of) != hop)) {
+      return true;
+    }
+    seen[raw(node) % seen.size()] = true;
   }
-  std::ranges::sort(nodes);
-  return std::ranges::adjacent_find(nodes) != nodes.end();
+  return false;
 }
 
 std::vector<std::vector<std::size_t>> pieces(const Network& network, const Lsp& lsp) {
@@ -124,6 +168,7 @@ std::vector<std::vector<std::size_t>> pieces(const Network& network, const Lsp& 
 
 std::vector<std::size_t> hops_to(const Network& network, const Lsp& lsp, NodeId egress) {
   std::vector<std::size_t> found;
+  found.reserve(lsp.hops.size());
   NodeId node = egress;
   for (std::size_t hop = lsp.hops.size(); hop-- > 0;) {
     if (const Link& link = network.link(lsp.hops[hop].link); link.to == node) {
@@ -137,6 +182,7 @@ std::vector<std::size_t> hops_to(const Network& network, const Lsp& lsp, NodeId 
 
 Route route_to(const Network& network, const Lsp& lsp, NodeId egress) {
   Route route;
+  route.reserve(lsp.hops.size());
   for (const std::size_t hop : hops_to(network, lsp, egress)) {
     route.push_back(lsp.hops[hop].link);
   }
@@ -144,8 +190,14 @@ Route route_to(const Network& network, const Lsp& lsp, NodeId egress) {
 }
 
 void flatten(const Network& network, Lsp& lsp) {
-  const auto onward = onward_counts(feeding_hops(network, lsp));
   const Depth last = lsp.bypass_of ? Depth{0} : network.rules.last_hop_depth();
+  if (lsp.to.size() == 1) {
+    for (Hop& hop : lsp.hops) {
+      hop.depth = &hop == &lsp.hops.back() ? last : Depth{1};
+    }
+    return;
+  }
+  const auto onward = onward_counts(feeding_hops(network, lsp));
   for (std::size_t hop = 0; hop < lsp.hops.size(); ++hop) {
     lsp.hops[hop].depth = onward[hop] == 0 ? last : Depth{1};
   }

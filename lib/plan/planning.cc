@@ -8,7 +8,9 @@
 #include <fmt/core.h>
 
 #include "lib/network/input_error.h"
+#include "lib/plan/checked_plan.h"
 #include "lib/plan/forwarding.h"
+#include "lib/plan/lsp_names.h"
 #include "lib/plan/staging.h"
 
 namespace gmpls {
@@ -49,16 +51,16 @@ void check_problem(const Problem& problem) {
 class Finisher {
  public:
   Finisher(const Problem& problem, std::span<const Lsp> bypasses)
-      : problem_(problem), network_(problem.network()), bounds_(problem.bounds()), staging_(problem, bypasses) {
-    for (const Demand& demand : problem.demands) {
-      asked_names_.insert(demand.name);
-    }
-  }
+      : problem_(problem),
+        network_(problem.network()),
+        bounds_(problem.bounds()),
+        names_(problem, [&problem](const std::string& name) { return problem.live.has_lsp(name); }),
+        staging_(problem, bypasses) {}
 
   tl::expected<Lsp, std::string> carry(const Demand& demand, const Assignment& assignment) {
     Lsp lsp = lsp_of(demand, assignment);
     if (lsp.name.empty()) {
-      lsp.name = free_name(demand);
+      lsp.name = names_.name_for(demand);
     }
     const auto staged = staging_.place(lsp);
     if (!staged) {
@@ -90,30 +92,23 @@ class Finisher {
     return forward(network_, {lsp.name, lsp.from, lsp.to, lsp.bandwidth, placement.out()}, find_action).fault;
   }
 
-  std::string free_name(const Demand& demand) const {
-    std::string stem = fmt::format("{}-{}", network_.node(demand.from).name,
-                                   demand.to.size() == 1 ? network_.node(demand.to.front()).name : "tree");
-    std::ranges::replace(stem, ' ', '_');
-    std::string name = stem;
-    for (std::size_t number = 2; asked_names_.contains(name) || problem_.live.has_lsp(name); ++number) {
-      name = fmt::format("{}-{}", stem, number);
-    }
-    return name;
-  }
-
   const Problem& problem_;
   const Network& network_;
   RouteBounds bounds_;
-  std::unordered_set<std::string_view> asked_names_;
+  LspNames names_;
   Staging staging_;
 };
 
 }  // namespace
 
-Plan make_plan(const Registry& registry, std::string_view method, const Problem& problem) {
+Solution solve(const Registry& registry, std::string_view method, const Problem& problem) {
   const auto planner = registry.method(method).make_planner();
   check_problem(problem);
-  return finish_plan(problem, planner->plan(problem));
+  return planner->plan(problem);
+}
+
+Plan make_plan(const Registry& registry, std::string_view method, const Problem& problem) {
+  return finish_plan(problem, solve(registry, method, problem));
 }
 
 Plan finish_plan(const Problem& problem, const Solution& solution) {

@@ -115,16 +115,4 @@ Tables::Ingress on_standby(Tables::Ingress lsp) {
   return lsp;
 }
 
-void for_each_booked_walk(const Tables& tables, const Verification& verification,
-                          const std::function<void(const Tables::Ingress&, const Walk&)>& visit) {
-  for (std::size_t lsp = 0; lsp < tables.lsps.size(); ++lsp) {
-    visit(tables.lsps[lsp], verification.walks[lsp]);
-  }
-  for (const ProtectionCheck& check : verification.protections) {
-    if (!check.standby.steps.empty()) {
-      visit(tables.lsps[check.lsp], check.standby);
-    }
-  }
-}
-
 }  // namespace gmpls

@@ -17,8 +17,4 @@ ProtectionCheck check_protected(const Network& network, const Tables::Ingress& l
 /// The LSP's ingress once it has switched to its standby.
 Tables::Ingress on_standby(Tables::Ingress lsp);
 
-/// Calls `visit` with each LSP and each walk on which its bandwidth is booked: the working ones, and the standbys.
-void for_each_booked_walk(const Tables& tables, const Verification& verification,
-                          const std::function<void(const Tables::Ingress&, const Walk&)>& visit);
-
 }  // namespace gmpls

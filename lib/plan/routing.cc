@@ -1,12 +1,12 @@
 #include "lib/plan/routing.h"
 
 #include <algorithm>
-#include <map>
 #include <tuple>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "lib/labels/hash_index.h"
 #include "lib/plan/protected_routing.h"
 
 namespace gmpls {
@@ -18,9 +18,29 @@ void graft(const Network& network, const Route& route, Lsp& tree) {
     return std::ranges::any_of(tree.hops,
                                [&](const Hop& hop) { return network.link(hop.link).to == network.link(link).to; });
   };
+  tree.hops.reserve(route.size());
   for (auto link = std::find_if(route.rbegin(), route.rend(), reached).base(); link != route.end(); ++link) {
     tree.hops.push_back({*link});
   }
+}
+
+/// Equal for demands that may share an LSP, in whatever order they list their leaves.
+std::uint64_t bundle_hash(const Demand& demand) {
+  constexpr std::uint64_t odd_multiplier = 0x9e3779b97f4a7c15;
+  std::uint64_t hash = raw(demand.from);
+  for (const NodeId leaf : demand.to) {
+    const std::uint64_t spread = (raw(leaf) + 1ULL) * odd_multiplier;
+    hash += spread ^ spread >> 29U;
+  }
+  for (const NodeId node : demand.route) {
+    hash = hash * odd_multiplier + raw(node);
+  }
+  return hash + std::hash<double>()(demand.max_delay.value_or(0));
+}
+
+bool may_share_an_lsp(const Demand& one, const Demand& other) {
+  return one.from == other.from && std::ranges::is_permutation(one.to, other.to) && one.route == other.route &&
+         one.max_delay == other.max_delay && one.protection() == other.protection() && one.disjoint == other.disjoint;
 }
 
 /// Carries each demand on the first of the bundle's LSPs that has room, or else on a new one.
@@ -53,31 +73,31 @@ void route_apart(const Problem& problem, const Bundle& bundle, Router& router, R
 }  // namespace
 
 std::vector<Bundle> bundle_demands(std::span<const Demand> demands) {
-  struct Open {
-    std::size_t bundle;
-    Rate bandwidth;
-  };
-  std::map<std::tuple<NodeId, std::vector<NodeId>, std::vector<NodeId>, std::optional<double>, Protect, Disjoint>, Open>
-      open;
   std::vector<Bundle> bundles;
+  std::vector<Rate> bandwidths;
+  // The latest bundle of each kind of unnamed demand.
+  HashIndex<std::uint32_t> open;
   for (std::size_t position = 0; position < demands.size(); ++position) {
     const Demand& demand = demands[position];
-    std::size_t bundle = bundles.size();
+    auto bundle = static_cast<std::uint32_t>(bundles.size());
     if (demand.name.empty()) {
-      std::vector<NodeId> leaves = demand.to;
-      std::ranges::sort(leaves);
-      Open& same = open.try_emplace({demand.from, std::move(leaves), demand.route, demand.max_delay,
-                                     demand.protection(), demand.disjoint},
-                                    Open{bundle})
-                       .first->second;
-      same.bandwidth += demand.bandwidth;
-      if (same.bandwidth > max_rate) {
-        same = {bundle, demand.bandwidth};
+      const std::uint64_t hash = bundle_hash(demand);
+      std::uint32_t* same =
+          open.find(hash, [&](std::uint32_t known) { return may_share_an_lsp(demands[bundles[known][0]], demand); });
+      if (same == nullptr) {
+        open.insert(hash, bundle);
+      } else if (bandwidths[*same] + demand.bandwidth > max_rate) {
+        *same = bundle;
+      } else {
+        bundle = *same;
       }
-      bundle = same.bundle;
     }
-    bundles.resize(std::max(bundles.size(), bundle + 1));
+    if (bundle == bundles.size()) {
+      bundles.emplace_back();
+      bandwidths.emplace_back();
+    }
     bundles[bundle].push_back(position);
+    bandwidths[bundle] += demand.bandwidth;
   }
   return bundles;
 }
@@ -130,7 +150,6 @@ std::optional<std::string> bound_fault(RouteBounds& bounds, const Demand& demand
 
 std::optional<std::string> route_fault(const Problem& problem, RouteBounds& bounds, const Demand& demand,
                                        std::span<const Hop> hops) {
-  std::vector<NodeId> nodes{demand.from};
   for (const Hop& hop : hops) {
     if (!bounds.is_up(hop.link)) {
       return fmt::format("the link {} is down", problem.network().describe(hop.link));
@@ -138,9 +157,10 @@ std::optional<std::string> route_fault(const Problem& problem, RouteBounds& boun
     if (std::ranges::find(problem.avoided, hop.link) != problem.avoided.end()) {
       return fmt::format("the link {} must be avoided", problem.network().describe(hop.link));
     }
-    nodes.push_back(problem.network().link(hop.link).to);
   }
-  if (!demand.route.empty() && nodes != demand.route) {
+  const auto end_of = [&](const Hop& hop) { return problem.network().link(hop.link).to; };
+  if (!demand.route.empty() && (demand.route.front() != demand.from ||
+                                !std::ranges::equal(hops, std::span(demand.route).subspan(1), {}, end_of))) {
     return "the method did not keep the given route";
   }
   return bound_fault(bounds, demand, hops);
@@ -312,7 +332,7 @@ std::string Routing::obstacle(const RouteRequest& request) {
       return hop_counts_.usable(link) ? std::optional(admits(link, request.bandwidth) ? 1 : penalty) : std::nullopt;
     });
   };
-  // The route with the fewest full links shows the bottleneck. If it has none, it was too long.
+  // The route with the fewest full links shows the bottleneck. If that has none, the shortest route is tried.
   for (const double penalty : {static_cast<double>(network_.node_count()), 1.0}) {
     const auto route = passing_full_links(penalty);
     if (!route) {
@@ -333,6 +353,8 @@ Routed route_demands(const Problem& problem, Router& router, Routing& routing) {
   std::vector<Bundle> bundles = bundle_demands(problem.demands);
   std::ranges::stable_partition(bundles,
                                 [&](const Bundle& bundle) { return !problem.demands[bundle[0]].route.empty(); });
+  routed.lsps.reserve(bundles.size());
+  routed.bundles.reserve(bundles.size());
   for (Bundle& bundle : bundles) {
     if (auto lsp = routing.find(router, total_demand(problem.demands, bundle))) {
       routing.reserve(*lsp);
@@ -346,16 +368,27 @@ Routed route_demands(const Problem& problem, Router& router, Routing& routing) {
   return routed;
 }
 
-Solution to_solution(const Routed& routed) {
-  Solution solution;
-  for (const std::string& refusal : routed.refusals) {
-    solution.assignments.push_back({.refusal = refusal});
+Solution to_solution(const Routed& routed) { return to_solution(Routed(routed)); }
+
+Solution to_solution(Routed&& routed) {
+  Routed taken = std::move(routed);
+  Solution solution{std::vector<Assignment>(taken.refusals.size())};
+  for (std::size_t position = 0; position < taken.refusals.size(); ++position) {
+    solution.assignments[position].refusal = std::move(taken.refusals[position]);
   }
-  for (std::size_t lsp = 0; lsp < routed.lsps.size(); ++lsp) {
-    for (const std::size_t position : routed.bundles[lsp]) {
-      if (routed.refusals[position].empty()) {
-        solution.assignments[position] = {
-            routed.lsps[lsp].hops, routed.lsps[lsp].sharing, {}, routed.lsps[lsp].standby};
+  for (std::size_t number = 0; number < taken.lsps.size(); ++number) {
+    Lsp& lsp = taken.lsps[number];
+    const Assignment* first = nullptr;
+    for (const std::size_t position : taken.bundles[number]) {
+      Assignment& assignment = solution.assignments[position];
+      if (!assignment.refusal.empty()) {
+        continue;
+      }
+      if (first == nullptr) {
+        assignment = {std::move(lsp.hops), lsp.sharing, {}, std::move(lsp.standby)};
+        first = &assignment;
+      } else {
+        assignment = *first;
       }
     }
   }

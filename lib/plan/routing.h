@@ -29,7 +29,7 @@ std::optional<std::string> bound_fault(RouteBounds& bounds, const Demand& demand
 /// Why the hops may not carry the demand, if they cross a closed link, leave its given route or break a bound.
 std::optional<std::string> route_fault(const Problem& problem, RouteBounds& bounds, const Demand& demand,
                                        std::span<const Hop> hops);
-/// The same, but slower for many routes, since it works the bounds out each time.
+/// This form works the bounds out on each call, so it is slower for many routes.
 std::optional<std::string> route_fault(const Problem& problem, HopCounts& hop_counts, const Demand& demand,
                                        std::span<const Hop> hops);
 
@@ -84,5 +84,7 @@ struct Routed {
 Routed route_demands(const Problem& problem, Router& router, Routing& routing);
 
 Solution to_solution(const Routed& routed);
+/// Moves the hops instead of copying them.
+Solution to_solution(Routed&& routed);
 
 }  // namespace gmpls

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
-#include "lib/plan/protection_check.h"
 #include "lib/plan/routing.h"
+#include "lib/plan/tally.h"
 
 namespace gmpls {
 namespace {
@@ -36,20 +37,17 @@ void add_delays(RouteBounds& bounds, std::span<const Lsp> lsps, Summary& summary
   }
 }
 
-Summary count_tables(const Network& network, const Tables& tables, const Verification& verification) {
+Summary count_tables(const Network& network, const Tables& tables, const Verification& verification,
+                     const Tally& tally) {
   Summary summary{.labels = tables.entries.size(), .lsps = tables.lsps.size()};
   IdVector<NodeId, std::size_t> at_node(network.node_count());
   for (const Tables::Entry& entry : tables.entries) {
     summary.max_node_labels = std::max(summary.max_node_labels, ++at_node[entry.node]);
   }
-  IdVector<LinkId, Rate> loads(network.link_count());
-  for_each_booked_walk(tables, verification, [&](const Tables::Ingress& lsp, const Walk& walk) {
-    for (const Walk::Step& step : walk.steps) {
-      summary.max_link_load = std::max(summary.max_link_load, loads[step.link] += lsp.bandwidth);
-      summary.max_stack = std::max(summary.max_stack, step.stack.size());
-      summary.swap_labels += step.stack.empty() ? 0 : 1;
-    }
-  });
+  for (const Tally::Fibre& fibre : tally.fibres) {
+    summary.max_link_load = std::max(summary.max_link_load, fibre.load);
+    summary.swap_labels += fibre.labelled;
+  }
   for (const ProtectionCheck& check : verification.protections) {
     summary.protected_lsps += check.fault ? 0 : 1;
     summary.max_stack = std::max(summary.max_stack, check.max_stack);
@@ -60,10 +58,11 @@ Summary count_tables(const Network& network, const Tables& tables, const Verific
   std::size_t routes = 0;
   for (std::size_t position = 0; position < tables.lsps.size(); ++position) {
     const Tables::Ingress& lsp = tables.lsps[position];
-    const Walk& walk = verification.walks[position];
-    summary.looping_lsps += has_loop(network, walked_lsp(lsp, walk)) ? 1 : 0;
-    if (!walk.fault && lsp.to.size() == 1 && lsp.to.front() != lsp.from) {
-      const double stretch = static_cast<double>(walk.steps.size()) / hop_counts.to(lsp.to.front())[lsp.from];
+    const Tally::Path& path = tally.paths[position];
+    summary.max_stack = std::max<std::size_t>(summary.max_stack, path.max_stack);
+    summary.looping_lsps += path.loops ? 1 : 0;
+    if (!verification.walks[position].fault && lsp.to.size() == 1 && lsp.to.front() != lsp.from) {
+      const double stretch = static_cast<double>(path.hops) / hop_counts.to(lsp.to.front())[lsp.from];
       summary.max_stretch = std::max(summary.max_stretch, stretch);
       stretches += stretch;
       ++routes;
@@ -92,9 +91,10 @@ IdVector<NodeId, std::size_t> shortest_swap_by_node(const Network& network, std:
   RouteBounds bounds(network);
   IdVector<NodeId, IdVector<NodeId, std::optional<LinkId>>> towards(network.node_count());
   IdVector<NodeId, std::size_t> labels(network.node_count());
+  std::vector<NodeId> labelled;
   for (const Bundle& bundle : bundle_demands(demands)) {
     const Demand& demand = demands[bundle.front()];
-    std::vector<NodeId> labelled;
+    labelled.clear();
     for (const NodeId egress : demand.to) {
       if (towards[egress].empty()) {
         towards[egress] =
@@ -112,8 +112,10 @@ IdVector<NodeId, std::size_t> shortest_swap_by_node(const Network& network, std:
       }
     }
     // The branches of a tree share the labels of their common part.
-    std::ranges::sort(labelled);
-    labelled.erase(std::ranges::unique(labelled).begin(), labelled.end());
+    if (demand.to.size() > 1) {
+      std::ranges::sort(labelled);
+      labelled.erase(std::ranges::unique(labelled).begin(), labelled.end());
+    }
     for (const NodeId node : labelled) {
       ++labels[node];
     }
@@ -135,12 +137,22 @@ Summary summarise(const Network& network, const Tables& tables, const Verificati
       carried.push_back({lsp.name, lsp.from, lsp.to});
     }
   }
-  return with_distances(count_tables(network, tables, verification), network, lsps, carried);
+  return with_distances(count_tables(network, tables, verification, Tally(network, tables, verification)), network,
+                        lsps, carried);
 }
 
 Summary summarise(const Network& network, const Tables& tables, const Verification& verification, const Plan& plan,
                   std::span<const Demand> demands) {
-  // The blocked are in the order of the demands.
+  return summarise(network, tables, verification, Tally(network, tables, verification), plan, demands);
+}
+
+Summary summarise(const Network& network, const Tables& tables, const Verification& verification, const Tally& tally,
+                  const Plan& plan, std::span<const Demand> demands) {
+  Summary counted = count_tables(network, tables, verification, tally);
+  if (plan.blocked.empty()) {
+    return with_distances(std::move(counted), network, plan.lsps, demands);
+  }
+  // The blocked demands are listed in the order in which they were asked for.
   std::vector<Demand> carried;
   auto blocked = plan.blocked.begin();
   for (const Demand& demand : demands) {
@@ -150,7 +162,7 @@ Summary summarise(const Network& network, const Tables& tables, const Verificati
       carried.push_back(demand);
     }
   }
-  return with_distances(count_tables(network, tables, verification), network, plan.lsps, carried);
+  return with_distances(std::move(counted), network, plan.lsps, carried);
 }
 
 }  // namespace gmpls

@@ -37,10 +37,11 @@ struct Summary {
 std::size_t shortest_swap_labels(const Network& network, std::span<const Demand> demands);
 IdVector<NodeId, std::size_t> shortest_swap_by_node(const Network& network, std::span<const Demand> demands);
 
-/// Tables do not show which routes were given, or which LSPs are parts of one demand. It takes none to be.
+/// Tables do not show which routes were given, or which LSPs are parts of one demand. So every route is taken to have
+/// been chosen, and every LSP to be a demand of its own.
 Summary summarise(const Network& network, const Tables& tables, const Verification& verification);
 
-/// The same for the tables of a plan, which does show that. `demands` are those that it was made for.
+/// For the tables of a plan, where both are known. `demands` are those that the plan was made for.
 Summary summarise(const Network& network, const Tables& tables, const Verification& verification, const Plan& plan,
                   std::span<const Demand> demands);
 

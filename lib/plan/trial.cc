@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "lib/network/input_error.h"
+#include "lib/plan/binder.h"
 #include "lib/plan/staging.h"
 
 namespace gmpls {
@@ -26,37 +27,74 @@ void place_solution(const Problem& problem, const Solution& solution, Staging& s
   }
 }
 
+void add_blocked(const Demand& demand, Score& score) {
+  ++score.blocked;
+  score.blocked_bandwidth += static_cast<double>(demand.bandwidth.bps);
+}
+
+void add_length(const Network& network, const std::vector<Hop>& hops, Score& score) {
+  for (const Hop& hop : hops) {
+    score.metric += network.metric(hop.link);
+  }
+  score.hops += hops.size();
+}
+
+/// Adds the length and the stretch of one of `count` LSPs.
+void add_routes(const Network& network, const Lsp& lsp, std::size_t count, HopCounts& hop_counts, Score& score) {
+  if (!lsp.pinned && lsp.to.size() == 1 && lsp.standby.empty()) {
+    const double stretch = static_cast<double>(lsp.hops.size()) / hop_counts.to(lsp.to.front())[lsp.from];
+    score.mean_stretch += (stretch - 1) / static_cast<double>(count);
+  }
+  add_length(network, lsp.hops, score);
+  add_length(network, lsp.standby, score);
+}
+
+/// The quick way to a score. It gives none unless a Binder can serve the problem and every LSP fits.
+std::optional<Score> score_if_all_fit(const Problem& problem, const Solution& solution) {
+  if (!suits_binder(problem)) {
+    return std::nullopt;
+  }
+  Score result;
+  Binder binder(problem.live);
+  HopCounts hop_counts(problem.network(), problem.closed());
+  const std::vector<Bundle> bundles = carried_bundles(problem.demands, solution);
+  for (const Bundle& bundle : bundles) {
+    const Lsp lsp = lsp_of(total_demand(problem.demands, bundle), solution.assignments[bundle.front()]);
+    if (!binder.bind(lsp)) {
+      return std::nullopt;
+    }
+    add_routes(problem.network(), lsp, bundles.size(), hop_counts, result);
+    result.max_stack = std::max<std::size_t>(result.max_stack, height_of(lsp.hops));
+  }
+  for (std::size_t position = 0; position < problem.demands.size(); ++position) {
+    if (solution.assignments[position].hops.empty()) {
+      add_blocked(problem.demands[position], result);
+    }
+  }
+  result.added_labels = binder.labels();
+  result.max_node_labels = binder.max_node_labels();
+  return result;
+}
+
 Score score_placed(const Problem& problem, const Solution& solution, Staging& staging, std::vector<bool>& carried) {
+  const Network& network = problem.network();
   const std::size_t before = problem.live.labels();
   place_solution(problem, solution, staging, carried);
   Score result{.added_labels = problem.live.labels() - before};
   for (std::size_t position = 0; position < carried.size(); ++position) {
     if (!carried[position]) {
-      ++result.blocked;
-      result.blocked_bandwidth += static_cast<double>(problem.demands[position].bandwidth.bps);
+      add_blocked(problem.demands[position], result);
     }
   }
-  const auto add_length = [&](const std::vector<Hop>& hops) {
-    for (const Hop& hop : hops) {
-      result.metric += problem.network().metric(hop.link);
-    }
-    result.hops += hops.size();
-  };
-  HopCounts hop_counts(problem.network(), problem.closed());
+  HopCounts hop_counts(network, problem.closed());
   for (const Staging::Staged& staged : staging.lsps()) {
-    const Lsp& lsp = staged.working.lsp();
-    if (!lsp.pinned && lsp.to.size() == 1 && lsp.standby.empty()) {
-      const double stretch = static_cast<double>(lsp.hops.size()) / hop_counts.to(lsp.to.front())[lsp.from];
-      result.mean_stretch += (stretch - 1) / static_cast<double>(staging.lsps().size());
-    }
-    add_length(lsp.hops);
-    add_length(lsp.standby);
-    result.max_stack = std::max(result.max_stack, staging.max_stack(lsp));
+    add_routes(network, staged.working.lsp(), staging.lsps().size(), hop_counts, result);
+    result.max_stack = std::max(result.max_stack, staging.max_stack(staged.working.lsp()));
   }
   for (const auto& [fibre, bypass] : staging.bypasses()) {
-    add_length(bypass.lsp().hops);
+    add_length(network, bypass.lsp().hops, result);
   }
-  for (const NodeId node : problem.network().node_ids()) {
+  for (const NodeId node : network.node_ids()) {
     result.max_node_labels = std::max(result.max_node_labels, problem.live.table(node).size());
   }
   return result;
@@ -105,6 +143,9 @@ std::optional<std::size_t> added_labels(Occupancy& live, std::span<const Lsp> ls
 }
 
 Score score(const Problem& problem, const Solution& solution) {
+  if (const auto quick = score_if_all_fit(problem, solution)) {
+    return *quick;
+  }
   std::vector<bool> carried;
   Staging staging(problem, solution.bypasses);
   return score_placed(problem, solution, staging, carried);
@@ -115,12 +156,17 @@ Score drop_misfits(const Problem& problem, Solution& solution) {
   for (std::size_t position = 0; position < problem.demands.size(); ++position) {
     const Demand& demand = problem.demands[position];
     const Assignment& assignment = solution.assignments[position];
-    const auto loops = [&](const std::vector<Hop>& hops) {
-      return has_loop(problem.network(), {.from = demand.from, .hops = hops});
-    };
+    const auto loops = [&](const std::vector<Hop>& hops) { return has_loop(problem.network(), demand.from, hops); };
     if (routes_fault(problem, bounds, demand, assignment) || loops(assignment.hops) || loops(assignment.standby)) {
       solution.assignments[position] = {};
     }
+  }
+  if (const auto quick = score_if_all_fit(problem, solution)) {
+    solution.bypasses.clear();
+    for (Assignment& assignment : solution.assignments) {
+      assignment.refusal.clear();
+    }
+    return *quick;
   }
   std::vector<bool> carried;
   Staging staging(problem, solution.bypasses);

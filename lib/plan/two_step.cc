@@ -8,6 +8,21 @@
 namespace gmpls {
 namespace {
 
+bool has_label_budgets(const Network& network) {
+  for (const LinkId id : network.link_ids()) {
+    if (const Link& link = network.link(id); link.max_labels || network.node(link.to).max_labels) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Routing has kept the capacities. So without label budgets, only depths that the rules forbid can keep an LSP out.
+bool all_will_fit(const Network& network, std::span<const Lsp> lsps) {
+  return !has_label_budgets(network) &&
+         std::ranges::none_of(lsps, [&](const Lsp& lsp) { return lsp_fault(network, lsp).has_value(); });
+}
+
 class TwoStepPlanner : public Planner {
  public:
   TwoStepPlanner(Registry::Factory<Router> make_router, Registry::Factory<Reducer> make_reducer)
@@ -18,7 +33,17 @@ class TwoStepPlanner : public Planner {
     Routing routing(problem);
     Routed routed = route_demands(problem, *router, routing);
     const auto bound = make_reducer_()->reduce(problem, routed.lsps);
+    const bool all_fit =
+        all_will_fit(problem.network(), routed.lsps) || settle_misfits(problem, *router, routing, routed);
+    Solution solution = to_solution(std::move(routed));
+    // A bound is about the routes that the reducer was given.
+    solution.bound = all_fit ? bound : std::nullopt;
+    return solution;
+  }
 
+ private:
+  /// Gives each LSP that does not fit another route, or a refusal. Returns true if there was none.
+  bool settle_misfits(const Problem& problem, Router& router, Routing& routing, Routed& routed) {
     std::vector<Occupancy::Placement> placements;
     std::vector<std::pair<std::size_t, std::string>> refused;
     for (std::size_t lsp = 0; lsp < routed.lsps.size(); ++lsp) {
@@ -31,7 +56,7 @@ class TwoStepPlanner : public Planner {
     }
     for (const auto& [lsp, reason] : refused) {
       const Bundle& bundle = routed.bundles[lsp];
-      if (auto placement = try_again(problem, total_demand(problem.demands, bundle), *router, routing)) {
+      if (auto placement = try_again(problem, total_demand(problem.demands, bundle), router, routing)) {
         routed.lsps[lsp] = placement.lsp();
         routing.reserve(placement.lsp());
         placements.push_back(std::move(placement));
@@ -41,13 +66,9 @@ class TwoStepPlanner : public Planner {
         routed.refusals[position] = reason;
       }
     }
-    Solution solution = to_solution(routed);
-    // A bound is about the routes that the reducer was given.
-    solution.bound = refused.empty() ? bound : std::nullopt;
-    return solution;
+    return refused.empty();
   }
 
- private:
   Occupancy::Placement try_again(const Problem& problem, const Demand& demand, Router& router, Routing& routing) {
     const Network& network = problem.network();
     for (const bool detour : {false, true}) {

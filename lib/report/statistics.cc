@@ -3,13 +3,11 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <set>
 
 #include <fmt/core.h>
 
 #include "lib/network/input_error.h"
 #include "lib/plan/paths.h"
-#include "lib/plan/protection_check.h"
 
 namespace gmpls {
 namespace {
@@ -23,9 +21,8 @@ void count_at(std::vector<std::size_t>& counts, std::size_t depth) {
   ++counts[depth];
 }
 
-void count_hops(const Network& network, const Tables& tables, const Verification& verification, Statistics& result) {
-  IdVector<LinkId, std::set<Label>> arriving(network.link_count());
-  IdVector<LinkId, bool> used(network.link_count());
+void count_hops(const Network& network, const Tables& tables, const Verification& verification, const Tally& tally,
+                Statistics& result) {
   // Demands that state no bandwidth weigh the same.
   const bool weighted = std::ranges::any_of(tables.lsps, [](const auto& lsp) { return lsp.bandwidth > Rate{}; });
   double weights = 0;
@@ -37,31 +34,21 @@ void count_hops(const Network& network, const Tables& tables, const Verification
   for (std::size_t position = 0; position < tables.lsps.size(); ++position) {
     const Rate bandwidth = tables.lsps[position].bandwidth;
     const double weight = weighted ? real(bandwidth) : 1;
-    std::size_t deepest = after_failure[position];
-    for (const Walk::Step& step : verification.walks[position].steps) {
-      count_at(result.hops_by_depth, step.stack.size());
-      deepest = std::max(deepest, step.stack.size());
-      result.mean_depth += weight * static_cast<double>(step.stack.size());
-      weights += weight;
-    }
-    count_at(result.lsps_by_depth, deepest);
+    const Tally::Path& path = tally.paths[position];
+    result.mean_depth += weight * path.depths;
+    weights += weight * path.hops;
+    count_at(result.lsps_by_depth, std::max<std::size_t>(after_failure[position], path.max_stack));
     result.carried_bandwidth += bandwidth;
   }
-  for_each_booked_walk(tables, verification, [&](const Tables::Ingress& lsp, const Walk& walk) {
-    for (const Walk::Step& step : walk.steps) {
-      result.link_loads[step.link] += lsp.bandwidth;
-      used[step.link] = true;
-      if (!step.stack.empty()) {
-        arriving[step.link].insert(step.stack.front());
-        ++result.node_labels[network.link(step.link).to].swapping;
-      }
-    }
-  });
+  result.hops_by_depth = tally.hops_by_depth;
   result.mean_depth /= std::max(weights, 1.0);
   double mean_load = 0;
   for (const LinkId id : network.link_ids()) {
-    result.link_labels[id] = arriving[id].size();
-    result.used_links += used[id] ? 1 : 0;
+    const Tally::Fibre& fibre = tally.fibres[id];
+    result.link_loads[id] = fibre.load;
+    result.link_labels[id] = fibre.labels;
+    result.node_labels[network.link(id).to].swapping += fibre.labelled;
+    result.used_links += fibre.packets > 0 ? 1 : 0;
     mean_load += real(result.link_loads[id]) / static_cast<double>(network.link_count());
     if (const auto& capacity = network.link(id).capacity; capacity > Rate{}) {
       result.max_utilisation =
@@ -129,7 +116,7 @@ void size_header(const Network& network, const HeaderModel& model, Statistics& r
 }
 
 /// Solves B(1 + Hr) = B'(1 + H'r), where B is the payload summed over links, H the deepest stack, and ' is stripping.
-std::optional<double> break_even_ratio(const Network& network, const Tables& tables, const Verification& verification,
+std::optional<double> break_even_ratio(const Network& network, const Tables& tables, const Tally& tally,
                                        std::size_t depth) {
   HopCounts hop_counts(network);
   double load = 0;
@@ -137,7 +124,7 @@ std::optional<double> break_even_ratio(const Network& network, const Tables& tab
   std::size_t stripped_depth = 0;
   for (std::size_t position = 0; position < tables.lsps.size(); ++position) {
     const Tables::Ingress& lsp = tables.lsps[position];
-    const std::size_t hops = verification.walks[position].steps.size();
+    const std::size_t hops = tally.paths[position].hops;
     std::size_t fewest = 1;
     for (const NodeId to : lsp.to) {
       fewest = std::max<std::size_t>(fewest, hop_counts.to(to)[lsp.from]);
@@ -174,6 +161,11 @@ std::vector<PacketShare> parse_packet_mix(std::string_view text) {
 
 Statistics gather_statistics(const Network& network, const Tables& tables, const Verification& verification,
                              std::span<const Blocked> blocked, const HeaderModel& model) {
+  return gather_statistics(network, tables, verification, Tally(network, tables, verification), blocked, model);
+}
+
+Statistics gather_statistics(const Network& network, const Tables& tables, const Verification& verification,
+                             const Tally& tally, std::span<const Blocked> blocked, const HeaderModel& model) {
   Statistics result;
   result.node_labels.resize(network.node_count());
   result.edge_distance.resize(network.node_count());
@@ -185,10 +177,10 @@ Statistics gather_statistics(const Network& network, const Tables& tables, const
   for (const Blocked& item : blocked) {
     result.blocked_bandwidth += item.demand.bandwidth;
   }
-  count_hops(network, tables, verification, result);
+  count_hops(network, tables, verification, tally, result);
   group_by_edge_distance(network, tables, blocked, result);
   size_header(network, model, result);
-  result.break_even_ratio = break_even_ratio(network, tables, verification, deepest_stack(result));
+  result.break_even_ratio = break_even_ratio(network, tables, tally, deepest_stack(result));
   return result;
 }
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "lib/plan/forwarding.h"
+#include "lib/plan/tally.h"
 
 namespace gmpls {
 
@@ -78,5 +78,8 @@ struct Statistics {
 /// The tables must be sound.
 Statistics gather_statistics(const Network& network, const Tables& tables, const Verification& verification,
                              std::span<const Blocked> blocked, const HeaderModel& model = {});
+/// For a verification whose walks are in `tally`.
+Statistics gather_statistics(const Network& network, const Tables& tables, const Verification& verification,
+                             const Tally& tally, std::span<const Blocked> blocked, const HeaderModel& model = {});
 
 }  // namespace gmpls

@@ -9,7 +9,6 @@
 namespace gmpls::optimiser {
 namespace {
 
-constexpr Seconds default_time_limit{10};
 constexpr Seconds between_reports{0.1};
 /// With a count of iterations, the plan must not depend on the number of cores.
 constexpr std::size_t repeatable_annealers = 4;
@@ -24,8 +23,8 @@ class Search {
  public:
   Search(const Problem& problem, const Solution& start, const Score& start_score, Seconds reserve)
       : options_(problem.options), terrain_(problem, start), best_{draft_of(terrain_, start), start_score} {
-    if (options_.time_limit || !options_.iterations) {
-      options_.time_limit = options_.time_limit.value_or(default_time_limit) - reserve;
+    if (const auto limit = time_limit_of(options_)) {
+      options_.time_limit = *limit - reserve;
     }
     annealers_.resize(options_.iterations ? repeatable_annealers : std::max<std::size_t>(options_.runtime.workers, 1));
   }
@@ -145,6 +144,11 @@ class Search {
 };
 
 }  // namespace
+
+std::optional<Seconds> time_limit_of(const PlanOptions& options) {
+  constexpr Seconds default_time_limit{10};
+  return options.time_limit || options.iterations ? options.time_limit : default_time_limit;
+}
 
 Solution search(const Problem& problem, const Solution& start, const Score& start_score, Seconds reserve) {
   return Search(problem, start, start_score, reserve).run();

@@ -1,10 +1,9 @@
 #include "plugins/stacking/candidates.h"
 
 #include <algorithm>
-#include <map>
+#include <ranges>
+#include <tuple>
 #include <utility>
-
-#include "plugins/stacking/segment_trie.h"
 
 namespace gmpls {
 namespace {
@@ -14,26 +13,36 @@ using Id = SegmentTrie::Id;
 /// Every stretch of every route, and how many routes share it.
 class Stretches {
  public:
-  explicit Stretches(std::span<const Route> routes) {
-    std::vector<Id> ending_before;
-    std::vector<Id> ending_here;
-    for (const Route& route : routes) {
-      ending_before.assign(1, SegmentTrie::empty);
-      for (std::size_t last = 0; last < route.size(); ++last) {
-        ending_here.assign(1, SegmentTrie::empty);
-        for (std::size_t length = 1; length <= last + 1; ++length) {
-          const Id id = trie.add(raw(route[last + 1 - length]), ending_here.back());
-          facts.resize(trie.size());
-          facts[id] = {facts[id].routes + 1, ending_before[length - 1], route[last]};
-          ending_here.push_back(id);
+  /// Each stretch of a route is the start of one of its ends. The ends are visited depth first, so the starts of an
+  /// end's tail are at hand, and each start of the end is one link longer than one of those.
+  explicit Stretches(const RouteEnds& routes) {
+    const SegmentTrie& ends = routes.trie();
+    // By the length of the end that is being visited, and then by their own.
+    std::vector<std::vector<Id>> starts{{SegmentTrie::empty}};
+    std::vector<Id> pending;
+    const auto put_off = [&](Id end) { pending.push_back(end); };
+    ends.for_each_longer(SegmentTrie::empty, put_off);
+    while (!pending.empty()) {
+      const Id end = pending.back();
+      pending.pop_back();
+      ends.for_each_longer(end, put_off);
+      starts.resize(std::max<std::size_t>(starts.size(), ends.length(end) + 1));
+      std::vector<Id>& own = starts[ends.length(end)];
+      own.assign(1, SegmentTrie::empty);
+      for (const Id tail : starts[ends.length(end) - 1]) {
+        const Id id = trie.add(ends.symbol(end), tail);
+        if (id == facts.size()) {
+          facts.push_back({0, own.back(), tail == SegmentTrie::empty ? LinkId{ends.symbol(end)} : facts[tail].last});
         }
-        std::swap(ending_before, ending_here);
+        facts[id].routes += routes.routes(end);
+        own.push_back(id);
       }
     }
   }
 
   Route links(Id id) const {
     Route route;
+    route.reserve(trie.length(id));
     for (; id != SegmentTrie::empty; id = trie.tail(id)) {
       route.push_back(LinkId{trie.symbol(id)});
     }
@@ -100,27 +109,50 @@ void mark_ends(const Stretches& stretches, const std::vector<Id>& primary, std::
 
 /// Marks what lies between two links that shared stretches join in ways with nothing in common.
 void mark_middles(const Stretches& stretches, std::vector<bool>& marked) {
-  std::map<std::pair<std::uint32_t, LinkId>, std::vector<Id>> by_ends;
-  for (Id id = 1; id < stretches.trie.size(); ++id) {
-    if (stretches.facts[id].routes > 1 && stretches.trie.length(id) > 1) {
-      by_ends[{stretches.trie.symbol(id), stretches.facts[id].last}].push_back(
-          stretches.trie.tail(stretches.facts[id].head));
+  const SegmentTrie& trie = stretches.trie;
+  // The first link, the last link and the middle of each shared stretch.
+  std::vector<std::tuple<std::uint32_t, LinkId, Id>> shared;
+  for (Id id = 1; id < trie.size(); ++id) {
+    if (stretches.facts[id].routes > 1 && trie.length(id) > 1) {
+      shared.emplace_back(trie.symbol(id), stretches.facts[id].last, trie.tail(stretches.facts[id].head));
     }
   }
-  for (const auto& [ends, middles] : by_ends) {
-    for (const Id middle : middles) {
-      const auto avoids = [&](Id other) {
-        const Route links = stretches.links(middle);
-        return std::ranges::find_first_of(links, stretches.links(other)) == links.end();
+  std::ranges::sort(shared);
+  const auto ends_of = [](const auto& stretch) { return std::pair(std::get<0>(stretch), std::get<1>(stretch)); };
+  for (auto first = shared.begin(), last = first; first != shared.end(); first = last) {
+    last = std::find_if(first, shared.end(), [&](const auto& other) { return ends_of(other) != ends_of(*first); });
+    if (last - first == 1) {
+      continue;
+    }
+    for (const auto& [first_link, last_link, middle] : std::span(first, last)) {
+      Route links = stretches.links(middle);
+      std::ranges::sort(links);
+      const auto avoids = [&](const auto& other) {
+        Id rest = std::get<2>(other);
+        while (rest != SegmentTrie::empty && !std::ranges::binary_search(links, LinkId{trie.symbol(rest)})) {
+          rest = trie.tail(rest);
+        }
+        return rest == SegmentTrie::empty;
       };
-      marked[middle] = marked[middle] || (middles.size() > 1 && std::ranges::any_of(middles, avoids));
+      marked[middle] = marked[middle] || std::any_of(first, last, avoids);
     }
   }
 }
 
 }  // namespace
 
-std::vector<Route> candidate_tunnels(std::span<const Route> routes) {
+void RouteEnds::add(std::span<const LinkId> route) {
+  Id end = SegmentTrie::empty;
+  for (const LinkId link : route | std::views::reverse) {
+    end = trie_.add(raw(link), end);
+    if (end == routes_.size()) {
+      routes_.push_back(0);
+    }
+    ++routes_[end];
+  }
+}
+
+void for_each_candidate_tunnel(const RouteEnds& routes, const std::function<void(const Route&)>& visit) {
   const Stretches stretches(routes);
   const std::vector<Id> primary = primary_tunnels(stretches);
   std::vector<bool> marked(stretches.trie.size());
@@ -129,12 +161,20 @@ std::vector<Route> candidate_tunnels(std::span<const Route> routes) {
   }
   mark_ends(stretches, primary, marked);
   mark_middles(stretches, marked);
-  std::vector<Route> tunnels;
   for (Id id = 1; id < stretches.trie.size(); ++id) {
     if (marked[id]) {
-      tunnels.push_back(stretches.links(id));
+      visit(stretches.links(id));
     }
   }
+}
+
+std::vector<Route> candidate_tunnels(std::span<const Route> routes) {
+  RouteEnds ends;
+  for (const Route& route : routes) {
+    ends.add(route);
+  }
+  std::vector<Route> tunnels;
+  for_each_candidate_tunnel(ends, [&](const Route& tunnel) { tunnels.push_back(tunnel); });
   return tunnels;
 }
 

@@ -25,23 +25,20 @@ class Greedy {
         gains_(forest.possible_riders()),
         exists_(tunnels_.size()),
         queued_(tunnels_.size()),
-        longer_(tunnels_.size()),
-        last_turns_(tunnels_.size()) {
+        last_turns_(forest.turn_count()) {
     for (GroupId group = 0; group < choices_.size(); ++group) {
       if (forest.groups()[group].height > 0) {
-        last_turns_[forest.tunnel(group, 1)].push_back(group);
+        last_turns_[tunnels_.symbol(forest.tunnel(group, 1))].push_back(group);
       }
     }
     candidate_.resize(tunnels_.size());
-    for (const Route& stretch : candidate_tunnels(forest.routes())) {
-      candidate_[forest.tunnel_over(stretch)] = true;
-    }
+    for_each_candidate_tunnel(forest.routes(),
+                              [&](const Route& stretch) { candidate_[forest.tunnel_over(stretch)] = true; });
     for (TunnelId id = 1; id < tunnels_.size(); ++id) {
-      longer_[tunnels_.tail(id)].push_back(id);
       exists_[id] = forest.is_live(id);
       candidate_[id] = candidate_[id] || exists_[id];
     }
-    offer_all(SegmentTrie::empty);
+    tunnels_.for_each_longer(SegmentTrie::empty, [&](TunnelId single) { offer_all(single); });
   }
 
   MergeForest::Choices run() && {
@@ -55,7 +52,7 @@ class Greedy {
       if (const TunnelWorth now = worth(tunnel); now.profit > 0 && rank_(now) >= rank) {
         set_up(tunnel, now.length);
       } else {
-        offer(tunnel);
+        offer(tunnel, now);
       }
     }
     return std::move(choices_);
@@ -79,20 +76,23 @@ class Greedy {
 
   std::int64_t margin(TunnelId tunnel) const { return gains_[tunnel] - (exists_[tunnel] ? 0 : 1); }
 
-  void offer(TunnelId tunnel) {
-    if (const TunnelWorth now = worth(tunnel); now.profit > 0 && rank_(now) > queued_[tunnel]) {
+  void offer(TunnelId tunnel, const TunnelWorth& now) {
+    if (now.profit > 0 && rank_(now) > queued_[tunnel]) {
       queue_.emplace(queued_[tunnel] = rank_(now), tunnel);
     }
   }
 
-  /// The candidates that end with this tunnel.
-  void offer_all(TunnelId tunnel) {
+  /// Offers the candidates that end with this tunnel. `whole` is the profit of all of its tail, and `best` the tail's
+  /// worth, so each tunnel's worth takes one step here.
+  void offer_all(TunnelId tunnel, std::int64_t whole = 0, TunnelWorth best = {}) {
+    whole += margin(tunnel);
+    if (whole > best.profit) {
+      best = {whole, tunnels_.length(tunnel), gains_[tunnel]};
+    }
     if (candidate_[tunnel]) {
-      offer(tunnel);
+      offer(tunnel, best);
     }
-    for (const TunnelId longer : longer_[tunnel]) {
-      offer_all(longer);
-    }
+    tunnels_.for_each_longer(tunnel, [&](TunnelId longer) { offer_all(longer, whole, best); });
   }
 
   void set_up(TunnelId tunnel, std::int64_t length) {
@@ -104,7 +104,7 @@ class Greedy {
         exists_[rest] = true;
       }
     }
-    for (const GroupId group : last_turns_[labels.front()]) {
+    for (const GroupId group : last_turns_[tunnels_.symbol(labels.front())]) {
       if (open_[forest_.slot(group, 1)]) {
         choose(forest_.groups()[group].next, 0);
         cover(group, 1, labels);
@@ -119,10 +119,9 @@ class Greedy {
     if (hops == labels.size()) {
       return;
     }
-    for (const GroupId previous : forest_.groups()[group].previous) {
-      if (open_[forest_.slot(previous, hops + 1)] && forest_.tunnel(previous, hops + 1) == labels[hops]) {
-        cover(previous, hops + 1, labels);
-      }
+    const auto previous = forest_.previous_by(tunnels_.symbol(labels[hops]), group);
+    if (previous && open_[forest_.slot(*previous, hops + 1)]) {
+      cover(*previous, hops + 1, labels);
     }
   }
 
@@ -148,9 +147,7 @@ class Greedy {
     }
     open_[forest_.slot(group, hops)] = false;
     --gains_[forest_.tunnel(group, hops)];
-    for (const GroupId previous : forest_.groups()[group].previous) {
-      close(previous, hops + 1);
-    }
+    forest_.for_each_previous(group, [&](GroupId previous) { close(previous, hops + 1); });
   }
 
   const MergeForest& forest_;
@@ -163,8 +160,7 @@ class Greedy {
   std::vector<bool> exists_;
   std::vector<bool> candidate_;
   std::vector<TunnelRank> queued_;
-  std::vector<std::vector<TunnelId>> longer_;
-  /// For a tunnel of one turn, the groups that take that turn.
+  /// For each turn, the groups that take it.
   std::vector<std::vector<GroupId>> last_turns_;
   std::priority_queue<std::pair<TunnelRank, TunnelId>> queue_;
 };

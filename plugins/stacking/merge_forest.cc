@@ -52,15 +52,33 @@ std::optional<LiveTail> longest_live_tail(const Occupancy& live, const Lsp& lsp,
 }  // namespace
 
 MergeForest::MergeForest(const Problem& problem, std::span<Lsp> lsps)
-    : live_(problem.live), per_fibre_(problem.network().rules.label_space == LabelSpace::per_fibre) {
+    : live_(problem.live),
+      per_fibre_(problem.network().rules.label_space == LabelSpace::per_fibre),
+      turns_onto_(problem.network().link_count()) {
+  const bool nothing_is_live = live_.labels() == 0;
+  starts_.reserve(lsps.size());
   for (Lsp& lsp : lsps) {
-    add_lsp(lsp);
+    if (nothing_is_live && lsp.to.size() == 1 && !lsp.hops.empty()) {
+      add_simple_lsp(lsp);
+    } else {
+      add_lsp(lsp);
+    }
   }
   find_live_tunnels();
 }
 
 std::uint32_t MergeForest::space_of(LinkId link) const {
   return per_fibre_ ? raw(link) : raw(live_.network().link(link).to);
+}
+
+/// A point-to-point LSP that has no live entry to share is one piece, and needs none of the lists of `add_lsp`.
+void MergeForest::add_simple_lsp(Lsp& lsp) {
+  const Hop& last = lsp.hops.back();
+  GroupId group = add_root({1}, last.depth == 0 ? Root::unlabelled : Root::needs_label, last.link);
+  for (std::size_t hop = lsp.hops.size() - 1; hop-- > 0;) {
+    group = add_group(lsp.hops[hop].link, lsp.hops[hop + 1].link, group);
+  }
+  starts_.push_back({&lsp, group});
 }
 
 void MergeForest::add_lsp(Lsp& lsp) {
@@ -84,21 +102,20 @@ void MergeForest::add_lsp(Lsp& lsp) {
       identity = {raw(tail->stack.front())};
       kind = Root::live;
     }
-    std::vector<GroupId> groups(hops.size());
-    groups.back() = add_root(std::move(identity), kind, lsp.hops[hops.back()].link);
+    GroupId group = add_root(std::move(identity), kind, lsp.hops[hops.back()].link);
     for (std::size_t hop = hops.size() - 1; hop-- > 0;) {
-      groups[hop] = add_group(lsp.hops[hops[hop]].link, lsp.hops[hops[hop + 1]].link, groups[hop + 1]);
+      group = add_group(lsp.hops[hops[hop]].link, lsp.hops[hops[hop + 1]].link, group);
     }
     if (const auto feed = feeds[hops.front()]) {
-      branches[*feed][lsp.hops[hops.front()].link] = groups.front();
+      branches[*feed][lsp.hops[hops.front()].link] = group;
     }
-    pieces_.push_back({&lsp, std::move(hops), std::move(groups)});
+    starts_.push_back({&lsp, group, std::move(hops)});
   }
 }
 
 MergeForest::GroupId MergeForest::add_root(std::vector<std::uint32_t> identity, Root kind, LinkId link) {
   identity.push_back(space_of(link));
-  const auto [known, added] = roots_.emplace(std::move(identity), groups_.size());
+  const auto [known, added] = roots_.try_emplace(std::move(identity), groups_.size());
   if (added) {
     groups_.push_back({.root = kind, .link = link});
     first_slots_.push_back(group_tunnels_.size());
@@ -107,20 +124,27 @@ MergeForest::GroupId MergeForest::add_root(std::vector<std::uint32_t> identity, 
   return known->second;
 }
 
-MergeForest::GroupId MergeForest::add_group(LinkId link, LinkId out, GroupId next) {
-  const auto [known, added] = turn_ids_.emplace(std::pair(space_of(link), out), turns_.size());
-  const std::uint32_t turn = known->second;
-  if (added) {
-    turns_.push_back({link, out});
-  }
-  for (const GroupId previous : groups_[next].previous) {
-    if (tunnels_.symbol(tunnel(previous, 1)) == turn) {
-      return previous;
+std::optional<std::uint32_t> MergeForest::find_turn(std::uint32_t space, LinkId out) const {
+  for (const auto& [from, turn] : turns_onto_[out]) {
+    if (from == space) {
+      return turn;
     }
   }
+  return std::nullopt;
+}
+
+MergeForest::GroupId MergeForest::add_group(LinkId link, LinkId out, GroupId next) {
+  const std::uint32_t turn = find_turn(space_of(link), out).value_or(turns_.size());
+  if (turn == turns_.size()) {
+    turns_onto_[out].emplace_back(space_of(link), turn);
+    turns_.push_back({link, out});
+  }
+  if (const auto known = previous_by(turn, next)) {
+    return *known;
+  }
   const auto group = static_cast<GroupId>(groups_.size());
-  groups_[next].previous.push_back(group);
-  groups_.push_back({groups_[next].height + 1, next, groups_[next].root, link});
+  const GroupId sibling = std::exchange(groups_[next].first_previous, group);
+  groups_.push_back({groups_[next].height + 1, next, groups_[next].root, link, turn, no_group, sibling});
   first_slots_.push_back(group_tunnels_.size());
   group_tunnels_.push_back(SegmentTrie::empty);
   for (std::uint32_t hops = 1; hops <= groups_[group].height; ++hops) {
@@ -160,14 +184,26 @@ std::size_t MergeForest::fewest_labels() const {
   return turns_.size() + std::ranges::count_if(roots_, [&](const auto& root) { return needs_label(root.second); });
 }
 
-std::vector<Route> MergeForest::routes() const {
-  std::vector<Route> routes;
-  for (const Piece& piece : pieces_) {
-    Route& route = routes.emplace_back();
-    // A per-platform label does not depend on the link that a packet came by.
-    for (const std::size_t hop : std::span(piece.hops).subspan(per_fibre_ ? 0 : 1)) {
-      route.push_back(piece.lsp->hops[hop].link);
+const std::vector<MergeForest::Piece>& MergeForest::all_pieces() const {
+  for (const Start& start : std::span(starts_).subspan(pieces_.size())) {
+    std::vector<GroupId>& groups = pieces_.emplace_back(Piece{start.lsp, {start.group}}).groups;
+    while (groups_[groups.back()].height > 0) {
+      groups.push_back(groups_[groups.back()].next);
     }
+  }
+  return pieces_;
+}
+
+RouteEnds MergeForest::routes() const {
+  RouteEnds routes;
+  Route route;
+  for (const Start& start : starts_) {
+    route.clear();
+    // A per-platform label does not depend on the link that a packet came by.
+    for (std::size_t hop = per_fibre_ ? 0 : 1; hop <= groups_[start.group].height; ++hop) {
+      route.push_back(start.hop(hop).link);
+    }
+    routes.add(route);
   }
   return routes;
 }
@@ -176,24 +212,24 @@ MergeForest::TunnelId MergeForest::tunnel_over(const Route& stretch) const {
   TunnelId id = SegmentTrie::empty;
   for (std::size_t hop = stretch.size(); hop-- > (per_fibre_ ? 1 : 0);) {
     const std::uint32_t space = space_of(per_fibre_ ? stretch[hop - 1] : opposite(stretch[hop]));
-    id = *tunnels_.find(turn_ids_.at({space, stretch[hop]}), id);
+    id = *tunnels_.find(find_turn(space, stretch[hop]).value(), id);
   }
   return id;
 }
 
 void MergeForest::apply(const Choices& choices) const {
-  for (const Piece& piece : pieces_) {
-    GroupId group = piece.groups.front();
+  for (const Start& start : starts_) {
+    GroupId group = start.group;
     bool fresh = true;
     std::uint32_t tunnel_hops = 0;
-    for (const std::size_t hop : piece.hops) {
+    for (std::size_t hop = 0; hop <= groups_[start.group].height; ++hop) {
       const Group& here = groups_[group];
       const bool unlabelled = here.ends_unlabelled();
       if (fresh || (tunnel_hops == 0 && unlabelled && choices[group] == here.height)) {
         tunnel_hops = choices[group];
       }
       const int beneath = unlabelled && tunnel_hops == here.height ? 0 : 1;
-      piece.lsp->hops[hop].depth = static_cast<Depth>(beneath + (tunnel_hops > 0 ? 1 : 0));
+      start.hop(hop).depth = static_cast<Depth>(beneath + (tunnel_hops > 0 ? 1 : 0));
       fresh = tunnel_hops == 0;
       tunnel_hops -= fresh ? 0 : 1;
       group = here.next;

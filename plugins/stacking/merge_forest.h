@@ -8,11 +8,13 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "lib/plan/paths.h"
 #include "lib/plan/problem.h"
+#include "plugins/stacking/candidates.h"
 #include "plugins/stacking/segment_trie.h"
 
 namespace gmpls {
@@ -21,6 +23,8 @@ class MergeForest {
  public:
   using GroupId = std::uint32_t;
   using TunnelId = SegmentTrie::Id;
+
+  static constexpr GroupId no_group = UINT32_MAX;
 
   enum class Root : std::uint8_t {
     needs_label,
@@ -39,7 +43,11 @@ class MergeForest {
     Root root = Root::needs_label;
     /// The link of one of its LSPs, which names its label space.
     LinkId link{};
-    std::vector<GroupId> previous;
+    /// The turn by which it flows into the next.
+    std::uint32_t turn = 0;
+    /// The groups that flow into this one form a list, which `no_group` ends.
+    GroupId first_previous = no_group;
+    GroupId sibling = no_group;
 
     /// Under php, a tunnel to the egress has no label beneath it, so it also serves as the group's own label.
     bool ends_unlabelled() const { return root == Root::unlabelled; }
@@ -48,9 +56,7 @@ class MergeForest {
   /// A point-to-point LSP, or a piece of a tree.
   struct Piece {
     Lsp* lsp = nullptr;
-    /// Positions in the LSP, up to the root's.
-    std::vector<std::size_t> hops;
-    /// The group on each of those hops.
+    /// The group on each of its hops, up to the root.
     std::vector<GroupId> groups;
   };
 
@@ -62,7 +68,24 @@ class MergeForest {
 
   /// A group comes after the one that it flows into.
   const std::vector<Group>& groups() const { return groups_; }
-  const std::vector<Piece>& all_pieces() const { return pieces_; }
+  /// The group that flows into `group` by the turn, if there is one.
+  std::optional<GroupId> previous_by(std::uint32_t turn, GroupId group) const {
+    GroupId previous = groups_[group].first_previous;
+    while (previous != no_group && groups_[previous].turn != turn) {
+      previous = groups_[previous].sibling;
+    }
+    return previous == no_group ? std::nullopt : std::optional(previous);
+  }
+  template <typename Visit>
+  void for_each_previous(GroupId group, Visit visit) const {
+    for (GroupId previous = groups_[group].first_previous; previous != no_group; previous = groups_[previous].sibling) {
+      visit(previous);
+    }
+  }
+  /// The list is made on the first call. Only the solvers need it, and it is large.
+  const std::vector<Piece>& all_pieces() const;
+  /// The symbols of `tunnels` are the turns.
+  std::size_t turn_count() const { return turns_.size(); }
   const SegmentTrie& tunnels() const { return tunnels_; }
   bool needs_label(GroupId group) const {
     return groups_[group].height > 0 || groups_[group].root == Root::needs_label;
@@ -87,7 +110,7 @@ class MergeForest {
   std::size_t fewest_labels() const;
 
   /// The links of each piece of an LSP that decide which labels it can share.
-  std::vector<Route> routes() const;
+  RouteEnds routes() const;
   /// The first label of a tunnel over a stretch of one of `routes`. It is `empty` if the stretch is too short.
   TunnelId tunnel_over(const Route& stretch) const;
 
@@ -100,7 +123,19 @@ class MergeForest {
     LinkId out{};
   };
 
+  /// Where a piece enters the forest. It has one hop more than the height of that group.
+  struct Start {
+    Lsp* lsp = nullptr;
+    GroupId group = 0;
+    /// The positions of its hops in the LSP. Empty if they are the LSP's first, in order.
+    std::vector<std::size_t> positions;
+
+    Hop& hop(std::size_t number) const { return lsp->hops[positions.empty() ? number : positions[number]]; }
+  };
+
   void add_lsp(Lsp& lsp);
+  void add_simple_lsp(Lsp& lsp);
+  std::optional<std::uint32_t> find_turn(std::uint32_t space, LinkId out) const;
   GroupId add_root(std::vector<std::uint32_t> identity, Root kind, LinkId link);
   GroupId add_group(LinkId link, LinkId out, GroupId next);
   void find_live_tunnels();
@@ -108,10 +143,12 @@ class MergeForest {
   const Occupancy& live_;
   bool per_fibre_;
   std::vector<Group> groups_;
-  std::vector<Piece> pieces_;
+  std::vector<Start> starts_;
+  mutable std::vector<Piece> pieces_;
   std::map<std::vector<std::uint32_t>, GroupId> roots_;
   std::vector<Turn> turns_;
-  std::map<std::pair<std::uint32_t, LinkId>, std::uint32_t> turn_ids_;
+  /// For each link, the label spaces from which packets turn onto it, and the number of each such turn.
+  IdVector<LinkId, std::vector<std::pair<std::uint32_t, std::uint32_t>>> turns_onto_;
   SegmentTrie tunnels_;
   std::vector<std::size_t> first_slots_;
   std::vector<TunnelId> group_tunnels_;

@@ -40,6 +40,21 @@ class SegmentTrie {
   Id tail(Id id) const { return items_[id].tail; }
   std::uint32_t length(Id id) const { return items_[id].length; }
 
+  /// Visits each string that is one symbol longer than `id`.
+  template <typename Visit>
+  void for_each_longer(Id id, Visit visit) const {
+    if (id == empty) {
+      for (const Id single : singles_) {
+        if (single != empty) {
+          visit(single);
+        }
+      }
+    }
+    for (Id longer = items_[id].first_longer; longer != empty; longer = items_[longer].sibling) {
+      visit(longer);
+    }
+  }
+
  private:
   struct Item {
     std::uint32_t symbol = 0;

@@ -1,3 +1,6 @@
+#include <memory>
+#include <utility>
+
 #include <fmt/core.h>
 
 #include "daemon/ctl/inputs.h"
@@ -9,6 +12,8 @@
 #include "daemon/ctl/reports.h"
 #include "daemon/ctl/search_watch.h"
 #include "lib/plan/document.h"
+#include "lib/plan/document_rows.h"
+#include "lib/plan/document_writer.h"
 #include "plugins/builtin.h"
 
 namespace gmpls::ctl {
@@ -18,15 +23,26 @@ Output plan(const Arguments& arguments, Console& console) {
   const Registry registry = load_registry(arguments);
   PlanOptions options = read_plan_options(arguments);
   const HeaderModel header = read_header_model(arguments);
-  const NetworkFile file = load_problem(arguments, console);
+  NetworkFile file = load_problem(arguments, console);
   warn_if_no_demands(file, arguments, console);
   const ReportFiles reports(arguments);
-  const SearchWatch watch(options.runtime, console);
-  const Planned planned =
-      plan_offline(registry, arguments.text("--method").value_or(std::string(default_method())), file, options);
+  const std::size_t demands = file.demands.size();
+  SearchWatch watch(options.runtime, console);
+  const std::string method = arguments.text("--method").value_or(std::string(default_method()));
+  const auto kept = std::make_shared<const Planned>(plan_offline(registry, method, std::move(file), options, &watch));
+  const Planned& planned = *kept;
   const Plan& result = planned.plan;
-  Output output{plan_document(planned.network, planned.tables, planned.summary, result.blocked, result.bound),
+  Output output{bare_document(planned.network, planned.summary, result.blocked, result.bound),
                 statistics_sections(arguments.has("--statistics"))};
+  output.write_json = [kept](const Json& data, std::ostream& out) {
+    write_plan_document(out, data, kept->network, kept->plan, kept->tables);
+  };
+  // The rows of a large plan take gigabytes as JSON values, so they are made only for the reports that read them.
+  if (arguments.has("--routes") || arguments.has("--csv") || arguments.has("--html")) {
+    for (std::size_t lsp = 0; lsp < result.lsps.size(); ++lsp) {
+      output.data["lsps"].push_back(planned_lsp_row(planned.network, planned.tables.lsps[lsp], result.lsps[lsp]));
+    }
+  }
   if (!result.bypasses.empty()) {
     output.data["bypasses"] = bypasses_document(planned.network, result.bypasses);
   }
@@ -40,7 +56,7 @@ Output plan(const Arguments& arguments, Console& console) {
   output.sections.push_back(table("blocked", blocked_columns(), {.title = "Blocked", .most_rows = 10}));
   reports.write([&] { return plan_csv(output.data); }, [&] { return plan_html(output.data, planned); });
   if (!result.blocked.empty()) {
-    output.failure = fmt::format("{} of {} demands are blocked", result.blocked.size(), file.demands.size());
+    output.failure = fmt::format("{} of {} demands are blocked", result.blocked.size(), demands);
   }
   return output;
 }

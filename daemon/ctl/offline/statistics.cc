@@ -100,8 +100,8 @@ HeaderModel read_header_model(const Arguments& arguments) {
 }
 
 Json statistics_json(const Planned& planned, const HeaderModel& model) {
-  const Statistics statistics =
-      gather_statistics(planned.network, planned.tables, planned.verification, planned.plan.blocked, model);
+  const Statistics statistics = gather_statistics(planned.network, planned.tables, planned.verification, planned.tally,
+                                                  planned.plan.blocked, model);
   Json json{{"largest_space", statistics.largest_space},
             {"label_bits", statistics.label_bits},
             {"header_bits", statistics.header_bits},
