@@ -84,7 +84,10 @@ void Console::add_row(Output& output, const char* list, const JsonFields& row) c
 
 void Console::emit(const Output& output) {
   if (!output.document.empty()) {
-    out_ << output.document << '\n';
+    for (const std::string& piece : output.document) {
+      out_ << piece;
+    }
+    out_ << '\n';
   } else if (json_ && !output.data.is_null()) {
     output.lists.write(output.data, [this](std::string_view text) { out_ << text; });
     out_ << '\n';

@@ -74,7 +74,7 @@ struct Output {
   std::string failure;
   /// Set in place of `data` by a command whose whole output is a JSON document that it got as text, and that has not
   /// failed.
-  std::string document;
+  std::vector<std::string> document;
   /// Rows that Console::add_row has already turned into JSON text. They belong to the lists in `data`.
   JsonLists lists;
 };

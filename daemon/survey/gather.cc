@@ -54,7 +54,7 @@ void read_status(NodeAccount& node, const v1::NodeStatus& status) {
 }
 
 void read_table(NodeAccount& node, const v1::TablePage& page) {
-  std::vector<SwitchChange>& table = node.table ? *node.table : node.table.emplace();
+  std::deque<SwitchChange>& table = node.table ? *node.table : node.table.emplace();
   for (const v1::TableChange& change : page.changes()) {
     table.push_back(api::get(change));
   }

@@ -35,9 +35,10 @@ v1::AuditReport audit_report(const std::function<audit::Survey()>& take_survey) 
 v1::TunnelList tunnel_list(const audit::Survey& survey) {
   const Network& network = survey.network;
   const audit::Readback live = audit::read_back(survey);
-  const Tables planned = live.roles.empty() ? Tables() : audit::as_planned(network, live);
-  const Summary summary = live.roles.empty() ? summarise(network, live.tables, live.verification)
-                                             : summarise(network, planned, verify(network, planned));
+  Summary summary;
+  audit::view_as_planned(network, live, [&](const Tables& tables, const Verification& verification) {
+    summary = summarise(network, tables, verification);
+  });
   v1::TunnelList list;
   for (const Tunnel& tunnel : find_tunnels(network, live.verification)) {
     v1::Tunnel* item = list.add_tunnels();
@@ -64,11 +65,12 @@ v1::TunnelList tunnel_list(const audit::Survey& survey) {
 v1::ExportedPlan exported_plan(const audit::Survey& survey) {
   constexpr std::size_t piece_size = 1 << 12;
   const audit::Readback live = audit::read_back(survey);
-  const std::string text = audit::export_document(survey, live);
   v1::ExportedPlan plan;
-  for (std::size_t start = 0; start < text.size(); start += piece_size) {
-    plan.add_json(text.substr(start, piece_size));
-  }
+  audit::export_document(survey, live, [&](std::string_view text) {
+    for (std::size_t start = 0; start < text.size(); start += piece_size) {
+      plan.add_json(std::string(text.substr(start, piece_size)));
+    }
+  });
   api::put(plan.mutable_faults(), describe_faults(survey.network, live.tables, live.verification));
   plan.mutable_faults()->Add(live.strange.begin(), live.strange.end());
   api::put(plan.mutable_unanswered(), survey.unanswered);

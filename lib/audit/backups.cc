@@ -37,17 +37,6 @@ void add_backups(const Network& network, const Readback& readback, std::size_t i
   }
 }
 
-}  // namespace
-
-std::optional<LinkId> link_without_backup(const Readback& readback, std::size_t lsp) {
-  for (const Walk::Step& step : readback.verification.walks[lsp].steps) {
-    if (readback.bypasses.round_link(step.link) == nullptr) {
-      return step.link;
-    }
-  }
-  return std::nullopt;
-}
-
 Tables as_planned(const Network& network, const Readback& readback) {
   Tables tables = readback.tables;
   std::set<std::string> absorbed;
@@ -76,6 +65,27 @@ Tables as_planned(const Network& network, const Readback& readback) {
     }
   }
   return tables;
+}
+
+}  // namespace
+
+std::optional<LinkId> link_without_backup(const Readback& readback, std::size_t lsp) {
+  for (const Walk::Step& step : readback.verification.walks[lsp].steps) {
+    if (readback.bypasses.round_link(step.link) == nullptr) {
+      return step.link;
+    }
+  }
+  return std::nullopt;
+}
+
+void view_as_planned(const Network& network, const Readback& readback,
+                     const std::function<void(const Tables&, const Verification&)>& look) {
+  if (readback.roles.empty()) {
+    look(readback.tables, readback.verification);
+  } else {
+    const Tables planned = as_planned(network, readback);
+    look(planned, verify(network, planned));
+  }
 }
 
 }  // namespace gmpls::audit

@@ -97,6 +97,21 @@ class TableReader {
   std::map<PortId, LinkId> leaving_;
 };
 
+/// A vector of rows copies them when it grows.
+void reserve_rows(const Survey& survey, Tables& tables) {
+  std::size_t entries = 0;
+  std::size_t all = 0;
+  for (const NodeAccount& node : survey.nodes) {
+    if (node.table) {
+      entries += std::ranges::count_if(*node.table,
+                                       [](const SwitchChange& it) { return std::holds_alternative<AddEntry>(it); });
+      all += node.table->size();
+    }
+  }
+  tables.entries.reserve(entries);
+  tables.lsps.reserve(all - entries);
+}
+
 /// A bypass has no label on its last hop, whatever the rules say of other LSPs.
 void walk_bypasses_with_php(Network network, Readback& readback) {
   network.rules.php = true;
@@ -112,6 +127,7 @@ void walk_bypasses_with_php(Network network, Readback& readback) {
 
 Readback read_back(const Survey& survey) {
   Readback readback;
+  reserve_rows(survey, readback.tables);
   for (const NodeId node : survey.network.node_ids()) {
     if (const auto& table = survey.nodes[node].table) {
       TableReader reader(survey, node, readback);
@@ -120,8 +136,14 @@ Readback read_back(const Survey& survey) {
       }
     }
   }
-  std::ranges::sort(readback.tables.entries, {}, [](const auto& entry) { return std::tie(entry.node, entry.key); });
-  std::ranges::sort(readback.tables.lsps, {}, &Tables::Ingress::name);
+  // Each switch lists its tables in order, so they often need no sorting.
+  const auto sort = [](auto& rows, auto key) {
+    if (!std::ranges::is_sorted(rows, {}, key)) {
+      std::ranges::sort(rows, {}, key);
+    }
+  };
+  sort(readback.tables.entries, [](const auto& entry) { return std::tie(entry.node, entry.key); });
+  sort(readback.tables.lsps, &Tables::Ingress::name);
   readback.verification = verify(survey.network, readback.tables);
   if (!readback.bypasses.empty() && !survey.network.rules.php) {
     walk_bypasses_with_php(survey.network, readback);
@@ -129,14 +151,12 @@ Readback read_back(const Survey& survey) {
   return readback;
 }
 
-std::string export_document(const Survey& survey, const Readback& readback) {
+void export_document(const Survey& survey, const Readback& readback, const std::function<void(std::string_view)>& out) {
   const Network& network = survey.network;
   const nlohmann::ordered_json more{{"network", network.name}, {"unanswered", survey.unanswered}};
-  if (readback.roles.empty()) {
-    return plan_text(network, readback.tables, readback.verification, more);
-  }
-  const Tables planned = as_planned(network, readback);
-  return plan_text(network, planned, verify(network, planned), more);
+  view_as_planned(network, readback, [&](const Tables& tables, const Verification& verification) {
+    write_plan_text(network, tables, verification, more, out);
+  });
 }
 
 }  // namespace gmpls::audit

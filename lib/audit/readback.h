@@ -26,6 +26,6 @@ struct Readback {
 Readback read_back(const Survey& survey);
 
 /// The plan document, with the names of those that did not answer as `unanswered`.
-std::string export_document(const Survey& survey, const Readback& readback);
+void export_document(const Survey& survey, const Readback& readback, const std::function<void(std::string_view)>& out);
 
 }  // namespace gmpls::audit

@@ -4,6 +4,7 @@
 // readback.h work on the survey alone, so all three get the same findings.
 #pragma once
 
+#include <deque>
 #include <map>
 #include <optional>
 #include <string>
@@ -81,7 +82,7 @@ struct NodeAccount {
   /// Whether the survey has every request that starts here.
   bool requests_known = false;
   /// These two are absent if they were not asked for, or the node did not answer.
-  std::optional<std::vector<SwitchChange>> table;
+  std::optional<std::deque<SwitchChange>> table;
   std::optional<DaemonAccount> daemon;
   std::vector<ProbeResult> probes;
 };

@@ -5,8 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "lib/plan/json_lists.h"
-#include "lib/plan/json_row.h"
+#include "lib/plan/document_rows.h"
 
 namespace gmpls {
 namespace {
@@ -27,79 +26,7 @@ Json list_of(const Range& items, Convert convert) {
   return list;
 }
 
-/// Null if it is unknown. A length is kept to the millimetre and a delay to the nanosecond.
-Json distance_json(std::optional<double> value) {
-  constexpr double steps = 1e6;
-  return value && *value != Extent::endless ? Json(std::round(*value * steps) / steps) : Json();
-}
-
-Json branch_json(const Network& network, const Lsp& lsp, NodeId egress) {
-  Json route = Json::array({network.node(lsp.from).name});
-  Json depths = Json::array();
-  double delay = 0;
-  for (const std::size_t position : hops_to(network, lsp, egress)) {
-    const Hop& hop = lsp.hops[position];
-    route.push_back(network.node(network.link(hop.link).to).name);
-    depths.push_back(hop.depth);
-    delay += network.delay(hop.link).value_or(Extent::endless);
-  }
-  return json_row({{"route", std::move(route)}, {"depths", std::move(depths)}, {"delay", distance_json(delay)}});
-}
-
-/// Where the LSP's packet went. A tree has no one route, so it lists a branch for each leaf.
-Json way_json(const Network& network, const Tables::Ingress& ingress, const Walk& walk) {
-  const auto unknown = [] { return json_row({{"route", nullptr}, {"depths", nullptr}, {"delay", nullptr}}); };
-  if (walk.fault) {
-    return unknown();
-  }
-  const Lsp lsp = walked_lsp(ingress, walk);
-  if (lsp.to.size() == 1) {
-    return branch_json(network, lsp, lsp.to.front());
-  }
-  Json json = unknown();
-  double slowest = 0;
-  for (const NodeId leaf : lsp.to) {
-    const Json& branch = json["branches"].emplace_back(branch_json(network, lsp, leaf));
-    slowest = std::max(slowest, branch["delay"].is_null() ? Extent::endless : branch["delay"].get<double>());
-  }
-  json["delay"] = distance_json(slowest);
-  return json;
-}
-
-void move_fields(Json from, Json& to) {
-  for (auto& [key, value] : from.get_ref<Json::object_t&>()) {
-    add_fields(to, {{key.c_str(), std::move(value)}});
-  }
-}
-
-Json outputs_json(const Outputs& outputs) {
-  return list_of(outputs, [](const Output& output) {
-    return json_row({{"link", raw(output.link)}, {"push", list_of(output.push, raw<Label>)}});
-  });
-}
-
-Json protection_json(const Tables::Ingress& lsp) {
-  Json json = json_row({{"protect", lsp.protect == Protect::none ? Json() : Json(to_string(lsp.protect))}});
-  if (lsp.protect == Protect::path) {
-    json["disjoint"] = to_string(lsp.disjoint);
-    json["standby"] = outputs_json(lsp.standby);
-  } else if (lsp.protect == Protect::local) {
-    json["backup"] = outputs_json(lsp.backup);
-  }
-  return json;
-}
-
-/// The fields that an LSP and a blocked demand have in common.
-template <typename Traffic>
-Json traffic_json(const Network& network, const Traffic& traffic) {
-  const Json leaves = list_of(traffic.to, [&](NodeId node) { return network.node(node).name; });
-  constexpr std::size_t most_other_fields = 9;
-  return json_row({{"name", traffic.name.empty() ? Json() : Json(traffic.name)},
-                   {"from", network.node(traffic.from).name},
-                   {"to", leaves.size() == 1 ? leaves.front() : leaves},
-                   {"bandwidth", traffic.bandwidth.bps}},
-                  most_other_fields);
-}
+Json distance_json(std::optional<double> value) { return or_null(shown_distance(value)); }
 
 Json summary_json(const Network& network, const Summary& summary, std::span<const Blocked> blocked,
                   const std::optional<Bound>& bound) {
@@ -169,51 +96,13 @@ Json detour_document(const Network& network, const std::optional<Detour>& detour
 
 Json bypasses_document(const Network& network, std::span<const Lsp> bypasses) {
   return list_of(bypasses, [&](const Lsp& bypass) {
-    Json json{{"name", bypass.name}, {"link", or_null(bypass.bypass_of)}};
-    json.update(branch_json(network, bypass, bypass.to.front()));
-    return json;
+    return json_object([&](JsonSink& row) { put_bypass(row, network, bypass); });
   });
 }
 
-namespace {
-
-using AddRow = std::function<void(const char* list, Json row)>;
-
-void add_table_rows(const Network& network, const Tables& tables, const Verification& verification, const AddRow& add) {
-  for (const Tables::Entry& entry : tables.entries) {
-    Json json = json_row({{"node", network.node(entry.node).name},
-                          {"in_link", or_null(entry.key.in_link)},
-                          {"label", raw(entry.key.label)},
-                          {"deliver", entry.action.deliver},
-                          {"out", outputs_json(entry.action.out)}});
-    if (!entry.backup.empty()) {
-      json["backup"] = outputs_json(entry.backup);
-    }
-    add("entries", std::move(json));
-  }
-  auto check = verification.protections.begin();
-  for (std::size_t index = 0; index < tables.lsps.size(); ++index) {
-    const Tables::Ingress& lsp = tables.lsps[index];
-    Json json = traffic_json(network, lsp);
-    add_fields(json, {{"out", outputs_json(lsp.out)}});
-    move_fields(way_json(network, lsp, verification.walks[index]), json);
-    move_fields(protection_json(lsp), json);
-    if (check != verification.protections.end() && check->lsp == index) {
-      if (lsp.protect == Protect::path) {
-        json["standby_path"] = way_json(network, lsp, check->standby);
-      }
-      ++check;
-    }
-    add("lsps", std::move(json));
-  }
-}
-
-/// With no entries and no LSPs yet.
 Json bare_document(const Network& network, const Summary& summary, std::span<const Blocked> blocked,
                    const std::optional<Bound>& bound) {
-  // Callers add a few fields too.
-  constexpr std::size_t most_fields = 15;
-  Json document = json_row({{"format", 1}}, most_fields);
+  Json document{{"format", 1}};
   document["rules"] = rules_document(network.rules);
   document["nodes"] = list_of(network.node_ids(), [&](NodeId id) {
     return Json{{"name", network.node(id).name}, {"max_labels", or_null(network.node(id).max_labels)}};
@@ -236,36 +125,29 @@ Json bare_document(const Network& network, const Summary& summary, std::span<con
   document["entries"] = Json::array();
   document["lsps"] = Json::array();
   document["blocked"] = list_of(blocked, [&](const Blocked& item) {
-    Json json = traffic_json(network, item.demand);
-    json["reason"] = item.reason;
-    if (item.demand.protection() != Protect::none) {
-      json["protect"] = to_string(item.demand.protection());
-    }
-    return json;
+    return json_object([&](JsonSink& row) { put_blocked(row, network, item); });
   });
   document["summary"] = summary_json(network, summary, blocked, bound);
   return document;
 }
 
-}  // namespace
-
 Json plan_document(const Network& network, const Tables& tables, const Summary& summary,
                    std::span<const Blocked> blocked, const std::optional<Bound>& bound) {
   Json document = bare_document(network, summary, blocked, bound);
-  add_table_rows(network, tables, verify(network, tables),
-                 [&](const char* list, Json row) { document[list].push_back(std::move(row)); });
+  const auto into = [](Json& list) { return [&list](const JsonFields& row) { list.push_back(json_object(row)); }; };
+  add_entry_rows(network, tables, into(document["entries"]));
+  add_walked_rows(network, tables, verify(network, tables), into(document["lsps"]));
   return document;
 }
 
-std::string plan_text(const Network& network, const Tables& tables, const Verification& verification,
-                      const Json& more) {
+void write_plan_text(const Network& network, const Tables& tables, const Verification& verification, const Json& more,
+                     const std::function<void(std::string_view)>& out) {
   Json document = bare_document(network, summarise(network, tables, verification), {}, std::nullopt);
   document.update(more);
-  add_table_rows(network, tables, verification,
-                 [&](const char* list, Json row) { document[list].push_back(std::move(row)); });
-  std::string text;
-  append_json_value(text, document);
-  return text;
+  JsonLists lists;
+  lists.set_source("entries", [&](const JsonLists::AddRow& add) { add_entry_rows(network, tables, add); });
+  lists.set_source("lsps", [&](const JsonLists::AddRow& add) { add_walked_rows(network, tables, verification, add); });
+  lists.write(document, out);
 }
 
 }  // namespace gmpls

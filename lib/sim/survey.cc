@@ -41,7 +41,7 @@ audit::DaemonAccount account_of(const control::Agent& agent) {
 }
 
 void read_switch(Cluster& cluster, NodeId id, audit::NodeAccount& account) {
-  account.table = cluster.optical_switch(id)->bank().contents();
+  std::ranges::move(cluster.optical_switch(id)->bank().contents(), std::back_inserter(account.table.emplace()));
   for (const auto& [entry, ingress] : cluster.optical_switch(id)->bank().ingresses()) {
     const std::string name = cluster.optical_switch(id)->selector().probe_for(ingress.entry).name;
     std::vector<std::string> reached;

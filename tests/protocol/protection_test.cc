@@ -270,7 +270,9 @@ TEST(Protection, TheSwitchesReadBackAsAPlanWithStandbysAndBackups) {
   ASSERT_EQ(net.add("local", "AD", mbps(1), protect(Protect::local)), "");
   ASSERT_EQ(net.add("path", "AD", mbps(1), protect(Protect::path)), "");
   const audit::Survey survey = sim::survey_of(net);
-  const Tables tables = audit::as_planned(survey.network, audit::read_back(survey));
+  Tables tables;
+  audit::view_as_planned(survey.network, audit::read_back(survey),
+                         [&](const Tables& planned, const Verification&) { tables = planned; });
   const Verification verification = verify(survey.network, tables);
   EXPECT_EQ(tables.lsps.size(), 2);
   EXPECT_EQ(verification.protections.size(), 2);

@@ -1,6 +1,6 @@
 // audit, export and tunnels. The PCE's API gives each. In a lab the command asks the switches and daemons itself and
 // does the same work, so that it still works while the PCE or a daemon is dead.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "daemon/api/json.h"
 #include "daemon/api/values.h"
@@ -107,20 +107,18 @@ Output audit_network(const Arguments& arguments, Console& console) {
 }
 
 Output export_plan(const Arguments& arguments, Console& console) {
-  const auto plan = report_of<v1::ExportedPlan>(
-      arguments, console, "Export", [](LabSurvey& lab) { return survey::exported_plan(lab.of_switches()); });
-  std::string text;
-  for (const std::string& piece : plan.json()) {
-    text += piece;
-  }
-
+  auto plan = report_of<v1::ExportedPlan>(arguments, console, "Export",
+                                          [](LabSurvey& lab) { return survey::exported_plan(lab.of_switches()); });
+  std::vector<std::string> pieces;
+  std::ranges::move(*plan.mutable_json(), std::back_inserter(pieces));
   if (!plan.faults().empty()) {
     console.warn(fmt::format("the tables have {} faults, such as: {}", plan.faults_size(), plan.faults(0)));
   }
   if (plan.unanswered().empty() && !arguments.has("--output")) {
-    return {.document = std::move(text)};
+    return {.document = std::move(pieces)};
   }
-  Output output{Json::parse(text), {to_json_text}, unanswered(api::get(plan.unanswered()))};
+  Output output{
+      Json::parse(fmt::to_string(fmt::join(pieces, ""))), {to_json_text}, unanswered(api::get(plan.unanswered()))};
   if (const auto path = arguments.text("--output")) {
     write_file(*path, to_json_text(output.data) + "\n");
     output.data = Json(output.data["summary"]);
