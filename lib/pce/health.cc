@@ -154,6 +154,13 @@ std::optional<Failure> home_obstacle(const State& state, const Request& request,
   return shared;
 }
 
+bool is_home_dark(const State& state, const Path& path) {
+  return std::ranges::any_of(path.home->route, [&](const RouteHop& hop) {
+    const auto link = state.te.arriving_at(hop.interface);
+    return link && state.link_state(*link) == LinkState::down;
+  });
+}
+
 Reach reach_of(const State& state, const Instance& instance) {
   Reach reach{.cause = first_damage(state, instance)};
   const std::vector<std::string>& wanted = instance.record.request.egresses;

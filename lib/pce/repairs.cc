@@ -13,6 +13,11 @@ namespace {
 constexpr std::chrono::microseconds rest_per_look{5};
 constexpr std::chrono::milliseconds first_rest_after_refusals{100};
 
+bool may_go_home(const State& state, const Record& record) {
+  const Path& path = record.working;
+  return path.home && !is_home_dark(state, path) && !home_obstacle(state, record.request, path);
+}
+
 bool is_home_refused(const State& state, const Record& record) {
   const Path& path = record.working;
   const auto home = path.setbacks ? home_lsp(state, record.request, path) : std::nullopt;
@@ -29,7 +34,7 @@ std::vector<Record*> waiting_in_order(Pass& pass) {
   for (const std::string& name : state.repairs.waiting) {
     if (Record& record = pass.state.records.at(name); pass.may_move(record)) {
       const Request& request = record.request;
-      const bool is_homeless = !record.working.home || home_obstacle(state, request, record.working);
+      const bool is_homeless = !may_go_home(state, record);
       ranked.emplace_back(Rank(is_companion(record) || is_up(state, record), request.options.setup_priority,
                                is_homeless, -request.bandwidth.bps),
                           &record);
@@ -118,7 +123,7 @@ bool make_way_for(Pass& pass, const Record& standby) {
 Placing find_room(State& state, const Record& record) {
   const Request& request = record.request;
   const Path& path = record.working;
-  if (path.home && !is_home_refused(state, record) && !home_obstacle(state, request, path)) {
+  if (may_go_home(state, record) && !is_home_refused(state, record)) {
     if (Placing placed = place_at_home(state, request, path)) {
       return placed;
     }

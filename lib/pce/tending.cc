@@ -75,28 +75,58 @@ void tend_principal(State& state, Record& record) {
   }
 }
 
-void add_needs(const State& state, const Record& record, std::map<std::string, Request>& needs,
-               std::set<std::pair<std::vector<LinkId>, bool>>& routes_seen) {
-  const auto add = [&](const Request& request, const Lsp& lsp) {
-    const bool skips = request.options.protection.disjoint == Disjoint::node && request.install == Install::signal;
-    if (request.options.protection.kind == Protect::local && routes_seen.emplace(links_of(lsp), skips).second) {
-      for (Request& bypass : bypasses_for(state, request, lsp)) {
-        needs.try_emplace(bypass.name, bypass);
+/// The bypasses that locally protected LSPs need. Many LSPs have the same route, and each route is looked at once.
+class BypassNeeds {
+ public:
+  explicit BypassNeeds(const State& state) : state_(state) {}
+
+  void add(const Record& record) {
+    for (const auto& instance : record.working.instances) {
+      const LspSpec& spec = instance->spec;
+      if (instance->booking && !is_stopping(instance->phase) && is_new(spec.options, spec.install, spec.route)) {
+        add({.install = spec.install, .options = spec.options}, instance->booking->lsp());
       }
     }
-  };
-  for (const auto& instance : record.working.instances) {
-    if (instance->booking && !is_stopping(instance->phase)) {
-      add({.install = instance->spec.install, .options = instance->spec.options}, instance->booking->lsp());
+    // So that it is protected from the moment of its return, and with the labels that it had.
+    const Request& request = record.request;
+    const Path& path = record.working;
+    if (path.home && record.standing != Record::Standing::deleting &&
+        is_new(request.options, request.install, path.home->route)) {
+      if (const auto home = home_lsp(state_, request, path)) {
+        add(request, *home);
+      }
     }
   }
-  // Keep the bypasses of its former route too, so that it is protected as soon as it returns, with the labels that it
-  // had.
-  if (const auto home = record.working.home ? home_lsp(state, record.request, record.working) : std::nullopt;
-      home && record.standing != Record::Standing::deleting) {
-    add(record.request, *home);
+
+  /// By name.
+  std::map<std::string, Request> take() { return std::move(needs_); }
+
+ private:
+  bool is_new(const LspOptions& options, Install install, const std::vector<RouteHop>& route) {
+    if (options.protection.kind != Protect::local) {
+      return false;
+    }
+    key_.first = options.protection.disjoint == Disjoint::node && install == Install::signal;
+    key_.second.clear();
+    std::ranges::transform(route, std::back_inserter(key_.second), &RouteHop::interface);
+    return seen_.insert(key_).second;
   }
-}
+
+  void add(const Request& request, const Lsp& lsp) {
+    for (const Request& bypass : bypasses_for(state_, request, lsp)) {
+      needs_.try_emplace(bypass.name, bypass);
+    }
+  }
+
+  /// Whether its bypasses skip nodes, and its hops.
+  using Key = std::pair<bool, std::vector<Interface>>;
+
+  const State& state_;
+  std::map<std::string, Request> needs_;
+  std::set<Key> seen_;
+  /// Kept, so that a route that was seen allocates nothing.
+  Key key_;
+};
 
 bool has_given_bypass(const State& state, const Request& bypass) {
   const auto is_given = [](const Record& it) {
@@ -145,16 +175,16 @@ void tend(State& state, Record& record) {
 }
 
 void sweep_bypasses(State& state) {
-  std::map<std::string, Request> needs;
-  std::set<std::pair<std::vector<LinkId>, bool>> routes_seen;
+  BypassNeeds found(state);
   for (const std::string& name : state.protected_lsps.local) {
     Record& record = state.records.at(name);
-    add_needs(state, record, needs, routes_seen);
+    found.add(record);
     // Its traffic may have been on a bypass that has gone.
     if (const Instance* current = record.working.current(); current != nullptr && breakage(state, *current)) {
       state.wake(record);
     }
   }
+  std::map<std::string, Request> needs = found.take();
   std::erase_if(needs, [&](const auto& need) { return has_given_bypass(state, need.second); });
   for (const auto& [link, name] : state.protected_lsps.bypasses) {
     if (Record& bypass = state.records.at(name); is_companion(bypass) && !needs.contains(name)) {

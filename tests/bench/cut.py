@@ -1,7 +1,6 @@
 #!/usr/bin/env python3
 """Cuts a link under many LSPs, with and without protection. Run it with Debian's python3, which has gRPC."""
 import argparse
-import re
 import time
 from pathlib import Path
 
@@ -40,10 +39,10 @@ def local():
     protected("local", LOCAL)
 
 
-def is_rerouted(page):
-    text = fetch(page + "metrics")[1]
-    on_cut_link = re.search(r'link_reserved_bits_per_second{node="B",neighbour="C".* (\d+)', text)[1]
-    return on_cut_link == "0" and f"gmpls_lsps_up {OPTIONS.lsps}\n" in text
+def is_rerouted(lab, page):
+    # The metrics count every LSP again after so many changes, so they are asked last.
+    reserved = {(link["from"], link["to"]): link["reserved"] for link in lab.ask("links")["links"]}
+    return reserved["G", "D"] == OPTIONS.lsps * 1_000_000 and f"gmpls_lsps_up {OPTIONS.lsps}\n" in fetch(page + "metrics")[1]
 
 
 def unprotected():
@@ -53,7 +52,7 @@ def unprotected():
             setup = lab.timed("apply", lab.demands([("A", "D")] * OPTIONS.lsps), "--method", "swap")[0]
             started = time.monotonic()
             lab.ask("lab", "cut", "B", "C")
-            while not is_rerouted(page):
+            while not is_rerouted(lab, page):
                 time.sleep(0.25)
             again = time.monotonic() - started
             print(f"unprotected: set up in {setup:.1f} s, rerouted in {again:.1f} s, ratio {again / setup:.2f}", flush=True)

@@ -27,8 +27,8 @@ void CommonObjects::share(Path& path) {
   }
 }
 
-Shared<TrafficSpec> CommonObjects::shared(const TrafficSpec& flowspec) {
-  return flowspecs_.shared(flowspec, std::bit_cast<std::uint32_t>(flowspec.rate));
+Shared<ResvObjects> CommonObjects::shared(const ResvObjects& objects) {
+  return resv_objects_.shared(objects, std::bit_cast<std::uint32_t>(objects.flowspec.rate));
 }
 
 }  // namespace gmpls::rsvp

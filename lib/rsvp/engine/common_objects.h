@@ -5,18 +5,25 @@
 
 namespace gmpls::rsvp {
 
+/// The parts of a Resv that many LSPs have in common.
+struct ResvObjects {
+  TrafficSpec flowspec;
+  std::vector<RawObject> passed_on;
+  bool operator==(const ResvObjects&) const = default;
+};
+
 class CommonObjects {
  public:
   /// For a Path that is kept. It stays equal to what it was.
   void share(Path& path);
-  Shared<TrafficSpec> shared(const TrafficSpec& flowspec);
+  Shared<ResvObjects> shared(const ResvObjects& objects);
 
  private:
   RecentValues<RouteObject> routes_;
   RecentValues<RouteObject> records_;
   RecentValues<HopDepths> depths_;
   RecentValues<Adspec> adspecs_;
-  RecentValues<TrafficSpec> flowspecs_;
+  RecentValues<ResvObjects> resv_objects_;
 };
 
 }  // namespace gmpls::rsvp

@@ -12,7 +12,7 @@ void confirm_reservation(Context& context, const LspKey& key, Recipient receiver
                                                        context.error_at(std::nullopt, errors::confirmation),
                                                        receiver,
                                                        reservation.style,
-                                                       {{*reservation.flowspec, key.sender}}});
+                                                       {{reservation.objects->flowspec, key.sender}}});
     }
   });
 }

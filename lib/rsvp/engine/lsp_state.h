@@ -8,6 +8,7 @@
 #include "lib/base/time.h"
 #include "lib/labels/binding.h"
 #include "lib/node/bandwidth.h"
+#include "lib/rsvp/engine/common_objects.h"
 #include "lib/rsvp/engine/reverse_state.h"
 #include "lib/rsvp/engine/wavelength_state.h"
 #include "lib/rsvp/wire/messages.h"
@@ -42,11 +43,10 @@ struct Reservation {
   Style style{};
   /// The top label as it came, which tells the two nulls apart and has a wavelength's Identifier.
   Label advertised{};
-  Shared<TrafficSpec> flowspec;
+  Shared<ResvObjects> objects;
   LabelStack stack;
   std::optional<RouteObject> record;
-  /// Absent if there are none.
-  Shared<std::vector<RawObject>> passed_on;
+
   std::optional<AdminStatus> admin;
   TimeValues time;
   /// Who asked for a confirmation that is still to be passed upstream. Zero for nobody.

@@ -55,8 +55,8 @@ void Notifications::add_upstream(PortId channel, const Path& path) {
 
 void Notifications::add_downstream(const LspState& lsp) {
   if (lsp.reservation) {
-    add(context_.out_channel(lsp), lsp.reservation->passed_on.value_or({}),
-        {lsp.path.key(), false, *lsp.reservation->flowspec});
+    add(context_.out_channel(lsp), lsp.reservation->objects->passed_on,
+        {lsp.path.key(), false, lsp.reservation->objects->flowspec});
   }
 }
 
@@ -91,7 +91,7 @@ void receive_notify(Context& context, std::optional<PortId> channel, const Notif
     } else if (from_downstream) {
       onward.add(lsp->in_channel, lsp->path.passed_on, notified);
     } else if (from_upstream && lsp->reservation) {
-      onward.add(context.out_channel(*lsp), lsp->reservation->passed_on.value_or({}), notified);
+      onward.add(context.out_channel(*lsp), lsp->reservation->objects->passed_on, notified);
     }
   }
   onward.send();

@@ -86,7 +86,7 @@ void fail_reservation(Context& context, LspState& lsp, const ErrorSpec& error) {
 void refuse_reservation(Context& context, LspState& lsp, const ErrorSpec& error) {
   if (lsp.reservation) {
     const Resv resv{
-        .session = lsp.path.session, .style = style_of(lsp), .passed_on = lsp.reservation->passed_on.value_or({})};
+        .session = lsp.path.session, .style = style_of(lsp), .passed_on = lsp.reservation->objects->passed_on};
     send_resv_err(context, lsp.next->link, resv, {flowspec_of(lsp), lsp.path.sender}, error);
   }
   fail_reservation(context, lsp, error);
@@ -122,15 +122,13 @@ void reserve(Context& context, LspState& lsp, const Resv& resv, const Flow& flow
   const bool first = !lsp.reservation;
   Reservation reservation{.style = resv.style,
                           .advertised = flow.label->value,
-                          .flowspec = context.common.shared(*flow.flowspec),
+                          .objects = context.common.shared({*flow.flowspec, resv.passed_on}),
                           .stack = std::move(*stack),
                           .record = flow.record,
                           .admin = resv.admin,
                           .time = resv.time,
                           .confirm_to = first ? Ipv4() : lsp.reservation->confirm_to};
-  if (!resv.passed_on.empty()) {
-    reservation.passed_on = resv.passed_on;
-  }
+
   const bool same_stack = !first && lsp.reservation->stack == reservation.stack;
   const bool changed = lsp.reservation != reservation;
   // RFC 2205 section 2.6: a request for confirmation goes as far as the Resv does.
@@ -226,7 +224,7 @@ Flow flow_of(Context& context, const LspState& lsp) {
 /// Adds what a sender's reservation has for upstream beside its flow.
 void merge_objects(Resv& resv, Reservation& reservation) {
   // RFC 2205 section 3.10: one copy of each object that is passed on.
-  for (const RawObject& object : reservation.passed_on.value_or({})) {
+  for (const RawObject& object : reservation.objects->passed_on) {
     if (std::ranges::count(resv.passed_on, object) == 0) {
       resv.passed_on.push_back(object);
     }
@@ -273,7 +271,7 @@ Style style_of(const LspState& lsp) {
 
 TrafficSpec flowspec_of(const LspState& lsp) {
   if (lsp.reservation) {
-    return *lsp.reservation->flowspec;
+    return lsp.reservation->objects->flowspec;
   }
   TrafficSpec flowspec = lsp.path.tspec;
   flowspec.service = TrafficSpec::Service::controlled_load;
