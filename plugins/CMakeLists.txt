@@ -4,7 +4,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cc optimiser/*.cc planners/*.cc reducers/*
 add_library(gmpls_plugins STATIC ${sources})
 target_link_libraries(gmpls_plugins PUBLIC gmpls_plan PRIVATE PkgConfig::cbc Threads::Threads ${CMAKE_DL_LIBS})
 gmpls_batch(gmpls_plugins)
-set_source_files_properties(optimiser/path_search.cc PROPERTIES COMPILE_OPTIONS -O3)
+set_source_files_properties(optimiser/path_search.cc optimiser/label_floor.cc PROPERTIES COMPILE_OPTIONS -O3)
 # A program that can load plug-ins lends them everything that the installed headers declare.
 target_link_options(gmpls_plugins INTERFACE
   "LINKER:--whole-archive,$<TARGET_FILE:gmpls_plan>,$<TARGET_FILE:gmpls_labels>,$<TARGET_FILE:gmpls_network>,--no-whole-archive"

@@ -34,7 +34,7 @@ class Staging {
   tl::expected<const Staged*, std::string> place_afresh(Routing& routing, Router& router, const Demand& demand);
 
   const std::deque<Staged>& lsps() const { return lsps_; }
-  /// Those that the LSPs needed, by the fibre that they lead round.
+  /// The bypasses that the LSPs needed, by the fibre that they lead round.
   const std::map<LinkId, Occupancy::Placement>& bypasses() const { return bypasses_; }
   std::vector<Lsp> bypass_lsps() const;
   /// The deepest stack that a packet of the LSP can have, on its standby and under repair too.

@@ -23,11 +23,11 @@ struct Score {
   double blocked_bandwidth = 0;
   std::size_t blocked = 0;
   std::size_t added_labels = 0;
-  /// Of the new LSPs.
+  /// The deepest stack of a new LSP.
   std::size_t max_stack = 0;
   std::size_t max_node_labels = 0;
   std::size_t hops = 0;
-  /// Of the new LSPs. A given route or a tree counts as one.
+  /// The mean over the new LSPs. A given route or a tree counts as having a stretch of one.
   double mean_stretch = 1;
   /// The sum over the new LSPs' links.
   double metric = 0;

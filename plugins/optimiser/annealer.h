@@ -22,9 +22,9 @@ struct Found {
   Score score;
 };
 
-/// One cooling.
+/// One run of the annealer, from hot to cold.
 struct Round {
-  /// The moves that it makes, or if it `fills_time`, that it is expected to.
+  /// How many moves it makes. If it `fills_time`, the clock ends it instead, and this is only an estimate.
   std::uint64_t moves = 0;
   bool fills_time = false;
   /// It starts cool, to improve the best plan in its details.
@@ -94,11 +94,11 @@ class Annealer {
   /// What the present move has changed, and the parts that each had before.
   std::vector<CommodityId> moved_;
   std::vector<Parts> removed_;
-  /// Of a demand, in bit/s.
+  /// The mean bandwidth of a demand, in bit/s.
   double mean_bandwidth_ = 1;
   std::uint64_t moves_ = 0;
   std::uint64_t round_start_ = 0;
-  /// It starts at the stream's number, so that workers take different turns.
+  /// Counts rounds, which are bold and cautious in turn. It starts at the stream's number, so that workers differ.
   std::uint64_t turn_ = 0;
 };
 

@@ -50,7 +50,7 @@ class Banks {
   void recount();
 
   const Terrain& terrain_;
-  /// Those of the spaces, and then those of the nodes.
+  /// A bank for each label space, and then one for each node.
   std::vector<Bank> banks_;
   std::int64_t excess_ = 0;
   std::int64_t fines_ = 0;

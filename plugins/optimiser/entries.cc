@@ -83,13 +83,16 @@ EntryId Entries::intern(Place space, LinkId out, std::span<const EntryId> push, 
   for (const EntryId entry : push) {
     hash = hash * odd_multiplier + entry + 1;
   }
-  for (const Hashed& known : in_space_[space]) {
+  for (const Resident& known : in_space_[space]) {
     if (known.hash == hash && out != copies && items_[known.entry].out == out &&
         std::ranges::equal(items_[known.entry].push, push)) {
       return known.entry;
     }
   }
-  return in_space_[space].emplace_back(Hashed{hash, create(space, out, push, live)}).entry;
+  const EntryId entry = create(space, out, push, live);
+  const Item& item = items_[entry];
+  in_space_[space].push_back({hash, entry, item.end, ending_at_[item.end][item.end_position].height});
+  return entry;
 }
 
 EntryId Entries::create(Place space, LinkId out, std::span<const EntryId> push, bool live) {
@@ -150,7 +153,7 @@ void Entries::let_go(EntryId entry, Holder holder) {
   swap_out(ending_at_[item.end], ending_at_[item.end].begin() + item.end_position);
   items_[added_.back()].added_position = item.added_position;
   swap_out(added_, added_.begin() + item.added_position);
-  swap_out(in_space_[item.space], std::ranges::find(in_space_[item.space], entry, &Hashed::entry));
+  swap_out(in_space_[item.space], std::ranges::find(in_space_[item.space], entry, &Resident::entry));
   banks_.remove(item.space);
   free_.push_back(entry);
   for (const EntryId inner : item.push) {

@@ -31,6 +31,16 @@ class Entries {
     Extent extent;
   };
 
+  /// An entry, as the label space that holds it lists it.
+  struct Resident {
+    /// The hash of its action.
+    std::uint32_t hash = 0;
+    EntryId entry = 0;
+    /// Where it leads as a shortcut, and the most that it adds to the stack on the way.
+    Place end = 0;
+    std::uint32_t height = 1;
+  };
+
   /// It starts with the live entries that new LSPs can share.
   explicit Entries(const Terrain& terrain);
 
@@ -44,6 +54,7 @@ class Entries {
   Place space(EntryId entry) const { return items_[entry].space; }
   /// The entries that are not live, in no order.
   const std::vector<EntryId>& added() const { return added_; }
+  const std::vector<Resident>& residents(Place space) const { return in_space_[space]; }
   std::size_t count_in(Place space) const { return in_space_[space].size(); }
   EntryId in_space(Place space, std::size_t position) const { return in_space_[space][position].entry; }
 
@@ -73,11 +84,6 @@ class Entries {
     std::vector<Holder> holders;
   };
 
-  struct Hashed {
-    std::uint32_t hash = 0;
-    EntryId entry = 0;
-  };
-
   using Imported = std::map<const Entry*, std::optional<EntryId>>;
 
   std::optional<EntryId> import(Place space, Label label, Imported& imported);
@@ -90,7 +96,7 @@ class Entries {
   std::vector<Item> items_;
   std::vector<EntryId> free_;
   std::vector<EntryId> added_;
-  std::vector<std::vector<Hashed>> in_space_;
+  std::vector<std::vector<Resident>> in_space_;
   std::vector<std::vector<Shortcut>> ending_at_;
 };
 

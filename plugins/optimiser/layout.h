@@ -16,7 +16,7 @@ using Hops = boost::container::small_vector<Hop, 12>;
 struct Part {
   /// Leg after leg. Empty if they are blocked.
   Hops hops;
-  /// Empty for all of the commodity's.
+  /// Empty if the part has all of the commodity's demands.
   Bundle demands;
   Rate bandwidth;
   /// Set by the layout that holds the part.
@@ -58,9 +58,9 @@ class Layout {
   Rate blocked_bandwidth() const { return blocked_bandwidth_; }
   /// The sum, over the carried parts, of their stretch less one.
   double detours() const { return static_cast<double>(detours_) / detour_unit; }
-  /// The same for the logarithm of their stretch by metric, so that even a vast metric only breaks ties.
+  /// The sum of the logarithms of their stretch by metric, so that even a vast metric only breaks ties.
   double metric_detours() const { return static_cast<double>(metric_detours_) / detour_unit; }
-  /// The same as `detours`, which leaves them out, for twins and bypasses. They cannot all be short.
+  /// The sum that `detours` would be for twins and bypasses. They are counted apart, since they cannot all be short.
   double protection_detours() const { return static_cast<double>(protection_detours_) / detour_unit; }
   std::size_t carried_parts() const { return carried_parts_; }
   /// The parts beyond each commodity's first.

@@ -4,10 +4,16 @@
 #include <bit>
 
 namespace gmpls::optimiser {
+namespace {
+
+constexpr float any_labels = std::numeric_limits<float>::max();
+
+}  // namespace
 
 PathSearch::PathSearch(const Terrain& terrain, const Layout& layout)
     : terrain_(terrain),
       layout_(layout),
+      floor_(terrain, layout.entries()),
       marks_(terrain.network.node_count()),
       barred_(terrain.network.link_count()),
       positions_(terrain.network.node_count(), HopCounts::unreachable) {}
@@ -28,15 +34,14 @@ bool PathSearch::find(const Request& request, const Terms& terms, Hops& hops) {
   if (!unlabelled && !leg.branches) {
     ways_.push_back({.place = terrain_.delivery(leg.to)});
     mark_nodes(static_cast<std::uint32_t>(ways_.size() - 1));
-    take_shortcuts(Way(ways_.back()), static_cast<std::uint32_t>(ways_.size() - 1));
+    take_shortcuts(Way(ways_.back()), static_cast<std::uint32_t>(ways_.size() - 1), 0, any_labels);
   }
   while (!queue_.empty() && std::bit_cast<float>(static_cast<std::uint32_t>(queue_.front() >> 32U)) < best_cost_) {
     std::ranges::pop_heap(queue_, std::greater());
     const auto item = static_cast<std::uint32_t>(queue_.back());
     queue_.pop_back();
-    if ((item & wants_entries) != 0) {
-      mark_nodes(item & ~wants_entries);
-      add_entries(item & ~wants_entries);
+    if ((item & put_off) != 0) {
+      resume(item & ~put_off);
     } else {
       follow(item);
     }
@@ -74,27 +79,51 @@ void PathSearch::prepare() {
     positions_[leg.route[position]] = position;
   }
   hops_from_start_ = leg.route.empty() ? leg.hops_from_start : &positions_;
+  limited_ = leg.limit != Extent::unlimited();
+  // With deep stacks, tunnels that exist lead nearly everywhere, so the bound would cost much and say little.
+  constexpr Depth deepest_measured = 3;
+  constexpr float farthest = 4;
+  const float unaffordable = std::clamp(request_.allowance / terms_.label_weight + 1, 1.0F, farthest);
+  floor_.measure(leg, terms_.stack_limit,
+                 terms_.stack_limit > deepest_measured ? 0 : static_cast<std::uint8_t>(unaffordable));
 }
 
 void PathSearch::follow(std::uint32_t position) {
   const Way way = ways_[position];
-  Seen& state = seen(way.place, way.depth);
-  if (is_spent(state, way)) {
+  if (is_spent(way)) {
     return;
   }
-  ++state.followed;
-  for (const Measure measure : all_measures) {
-    state.shortest.*measure = std::min(state.shortest.*measure, way.extent.*measure);
+  const std::size_t state = state_of(way.place, way.depth);
+  ++seen_[state].followed;
+  if (limited_) {
+    Extent& shortest = seen_extents_[state].shortest;
+    for (const Measure measure : all_measures) {
+      shortest.*measure = std::min(shortest.*measure, way.extent.*measure);
+    }
   }
   mark_nodes(position);
   if (needs_entry(way)) {
     add_entries(position);
     return;
   }
-  take_shortcuts(way, position);
-  // Most legs need no new entry, so those are put off until it is clear that this one may.
-  if (way.spent + terms_.label_weight <= request_.allowance) {
-    enqueue(estimate(way) + least_price_, position | wants_entries);
+  const float labels = labels_to_go(way.place, way.depth);
+  const bool has_dearer = take_shortcuts(way, position, 0, labels);
+  if (labels > 0) {
+    add_entries(position);
+  }
+  // Most legs take no more new labels than they must, so steps that need one more wait until the rest have failed.
+  if ((has_dearer || labels == 0) && way.spent + (labels + 1) * terms_.label_weight <= request_.allowance) {
+    enqueue(estimate(way) + least_price_, position | put_off);
+  }
+}
+
+void PathSearch::resume(std::uint32_t position) {
+  const Way way = ways_[position];
+  const float labels = labels_to_go(way.place, way.depth);
+  mark_nodes(position);
+  take_shortcuts(way, position, labels + 1, any_labels);
+  if (labels == 0) {
+    add_entries(position);
   }
 }
 
@@ -120,10 +149,17 @@ inline void PathSearch::mark_nodes(std::uint32_t position) {
   }
 }
 
-void PathSearch::take_shortcuts(const Way& rest, std::uint32_t position) {
+bool PathSearch::take_shortcuts(const Way& rest, std::uint32_t position, float fewest, float most) {
+  bool has_dearer = false;
   const NodeId ingress = request_.leg->from;
   for (const Entries::Shortcut& shortcut : layout_.entries().ending_at(rest.place)) {
     if (shortcut.height + rest.depth > terms_.stack_limit) {
+      continue;
+    }
+    const float labels = labels_to_go(shortcut.start, rest.depth + 1);
+    has_dearer = has_dearer || labels > most;
+    if (labels < fewest || labels > most || rest.spent + labels * terms_.label_weight > request_.allowance ||
+        rest.cost + labels * least_price_ >= best_cost_) {
       continue;
     }
     Way way{.place = shortcut.start,
@@ -142,6 +178,7 @@ void PathSearch::take_shortcuts(const Way& rest, std::uint32_t position) {
       offer(way);
     }
   }
+  return has_dearer;
 }
 
 void PathSearch::add_entries(std::uint32_t position) {
@@ -153,28 +190,34 @@ void PathSearch::add_entries(std::uint32_t position) {
     }
     const Extent& step = terrain_.fibres[link].extent;
     rest.extent += step;
-    if (!(rest.extent + (*request_.leg->least_from_start)[node]).within(request_.leg->limit)) {
+    if (!is_within_bounds(rest.extent, node)) {
       continue;
     }
     rest.cost += distance_price(step) + (node == terms_.shunned ? terms_.shunned_price : 0.0F);
+    const float to_go = distance_to_go(node);
     for (const Place space : terrain_.node_spaces[node]) {
       if (const auto& links = terrain_.space_links[space]; links.size() > 1 || admits(links.front())) {
-        add_entries_in({space, rest.depth, position, none, link, rest.cost, rest.spent, rest.extent});
+        add_entries_in({space, rest.depth, position, none, link, rest.cost, rest.spent, rest.extent}, to_go);
       }
     }
   }
 }
 
-inline void PathSearch::add_entries_in(const Way& unpaid) {
+inline void PathSearch::add_entries_in(const Way& unpaid, float to_go) {
   // An entry that pushes many labels serves few others, so it is tried only as the bottom one.
   constexpr std::uint32_t most_pushed = 3;
   const std::uint32_t deepest = std::min<std::uint32_t>(unpaid.depth + 1, terms_.stack_limit);
   for (std::uint32_t depth = deepest; depth >= (unbounded_ ? deepest : 1); --depth) {
     const std::uint32_t pushed = unpaid.depth + 1 - depth;
     depth = pushed > most_pushed ? 1 : depth;
+    const float price = depth == 1 && pushed > 0 ? terms_.bottom_price : terms_.tunnel_prices[std::min(pushed, 2U)];
+    const float labels = labels_to_go(unpaid.place, depth);
+    if (unpaid.spent + (labels + 1) * terms_.label_weight > request_.allowance ||
+        unpaid.cost + price + to_go + labels * least_price_ >= best_cost_) {
+      continue;
+    }
     Way way = unpaid;
     way.depth = depth;
-    const float price = depth == 1 && pushed > 0 ? terms_.bottom_price : terms_.tunnel_prices[std::min(pushed, 2U)];
     if (pay_for_entry(way, price) && is_promising(way)) {
       offer(way);
     }
@@ -188,22 +231,25 @@ inline bool PathSearch::pay_for_entry(Way& way, float price) const {
   return (fine == 0 || terms_.may_overfill) && way.spent <= request_.allowance;
 }
 
-inline bool PathSearch::is_promising(const Way& way) {
-  const NodeId node = terrain_.space_nodes[way.place];
-  const Extent& limit = request_.leg->limit;
-  if ((*hops_from_start_)[node] == HopCounts::unreachable || estimate(way) >= best_cost_ ||
-      !(way.extent + (*request_.leg->least_from_start)[node]).within(limit)) {
+inline bool PathSearch::is_within_bounds(const Extent& extent, NodeId node) const {
+  return (*hops_from_start_)[node] != HopCounts::unreachable &&
+         (!limited_ || (extent + (*request_.leg->least_from_start)[node]).within(request_.leg->limit));
+}
+
+[[gnu::always_inline]] inline bool PathSearch::is_promising(const Way& way) {
+  if (!is_within_bounds(way.extent, terrain_.space_nodes[way.place]) || estimate(way) >= best_cost_) {
     return false;
   }
   if (request_.ways > 1) {
-    return !is_spent(seen(way.place, way.depth), way);
+    return !is_spent(way);
   }
   // Whatever a deeper stack can go on to do, a shallower one can.
   constexpr std::uint32_t compared = 3;
   const std::uint32_t shallowest = unbounded_ ? way.depth : way.depth - std::min(way.depth, compared);
   for (std::uint32_t depth = shallowest; depth <= way.depth; ++depth) {
-    if (const Seen& state = seen(way.place, depth);
-        state.cost <= way.cost && state.extent.as_short_as(way.extent, limit)) {
+    if (const std::size_t state = state_of(way.place, depth);
+        seen_[state].cost <= way.cost &&
+        (!limited_ || seen_extents_[state].cheapest.as_short_as(way.extent, request_.leg->limit))) {
       return false;
     }
   }
@@ -228,13 +274,17 @@ void PathSearch::offer(const Way& way) {
     }
   }
   ways_.push_back(way);
-  if (goes_on && (!needs_entry(way) || way.spent + terms_.label_weight <= request_.allowance)) {
-    if (Seen& state = seen(way.place, way.depth); way.cost < state.cost) {
-      state.cost = way.cost;
-      state.extent = way.extent;
-    }
-    enqueue(estimate(way) + (needs_entry(way) ? least_price_ : 0), position);
+  const float labels = std::max(labels_to_go(way.place, way.depth), needs_entry(way) ? 1.0F : 0.0F);
+  if (!goes_on || way.spent + labels * terms_.label_weight > request_.allowance) {
+    return;
   }
+  if (const std::size_t state = state_of(way.place, way.depth); way.cost < seen_[state].cost) {
+    seen_[state].cost = way.cost;
+    if (limited_) {
+      seen_extents_[state].cheapest = way.extent;
+    }
+  }
+  enqueue(way.cost + distance_to_go(terrain_.space_nodes[way.place]) + labels * least_price_, position);
 }
 
 inline bool PathSearch::admits(LinkId link) {
@@ -277,7 +327,11 @@ bool PathSearch::pay_for_bypass(Way& way, LinkId link, std::uint32_t depth) cons
   return depth + repair.least_height() <= repair_limit_;
 }
 
-bool PathSearch::needs_entry(const Way& way) const {
+inline float PathSearch::labels_to_go(Place place, std::uint32_t depth) const {
+  return static_cast<float>(floor_.labels_to(place, depth));
+}
+
+inline bool PathSearch::needs_entry(const Way& way) const {
   return way.depth == terms_.stack_limit || layout_.entries().ending_at(way.place).empty();
 }
 
@@ -288,32 +342,44 @@ inline float PathSearch::distance_price(const Extent& step) const {
          std::min(metric_price_ * static_cast<float>(step.metric), most_detours * terms_.metric_price);
 }
 
-inline bool PathSearch::is_spent(const Seen& state, const Way& way) const {
-  return state.followed >= request_.ways && state.shortest.as_short_as(way.extent, request_.leg->limit);
+inline bool PathSearch::is_spent(const Way& way) {
+  const std::size_t state = state_of(way.place, way.depth);
+  return seen_[state].followed >= request_.ways &&
+         (!limited_ || seen_extents_[state].shortest.as_short_as(way.extent, request_.leg->limit));
+}
+
+inline float PathSearch::distance_to_go(NodeId node) const {
+  return distance_price(
+      {static_cast<double>((*hops_from_start_)[node]), (*request_.leg->least_from_start)[node].metric});
 }
 
 inline float PathSearch::estimate(const Way& way) const {
-  const NodeId node = terrain_.space_nodes[way.place];
-  return way.cost + distance_price({static_cast<double>((*hops_from_start_)[node]),
-                                    (*request_.leg->least_from_start)[node].metric});
+  return way.cost + distance_to_go(terrain_.space_nodes[way.place]) + labels_to_go(way.place, way.depth) * least_price_;
 }
 
-float PathSearch::noise(std::uint32_t key) const {
+inline float PathSearch::noise(std::uint32_t key) const {
   std::uint32_t hash = (key ^ terms_.salt) * 0x9e3779b1U;
   hash = (hash ^ (hash >> 15U)) * 0x85ebca6bU;
   return terms_.noise * static_cast<float>(hash >> 16U) / (1U << 16U);
 }
 
-inline PathSearch::Seen& PathSearch::seen(Place place, std::uint32_t depth) {
-  const std::size_t position = (unbounded_ ? 0 : std::size_t{depth} * terrain_.space_count()) + place;
-  if (position >= seen_.size()) [[unlikely]] {
-    seen_.resize(position + terrain_.space_count());
+inline std::size_t PathSearch::state_of(Place place, std::uint32_t depth) {
+  const std::size_t state = (unbounded_ ? 0 : std::size_t{depth} * terrain_.space_count()) + place;
+  if (state >= seen_.size()) [[unlikely]] {
+    make_room_for(state);
   }
-  Seen& found = seen_[position];
-  if (found.search != search_) {
-    found = {search_, 0, std::numeric_limits<float>::max(), {}, Extent::unlimited()};
+  if (seen_[state].search != search_) {
+    seen_[state] = {search_, 0, std::numeric_limits<float>::max()};
+    if (limited_) {
+      seen_extents_[state] = {{}, Extent::unlimited()};
+    }
   }
-  return found;
+  return state;
+}
+
+[[gnu::noinline]] void PathSearch::make_room_for(std::size_t state) {
+  seen_.resize(state + terrain_.space_count());
+  seen_extents_.resize(seen_.size());
 }
 
 void PathSearch::trace(Hops& hops) const {

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "plugins/optimiser/label_floor.h"
 #include "plugins/optimiser/layout.h"
 
 namespace gmpls::optimiser {
@@ -21,25 +22,25 @@ struct Terms {
   Depth stack_limit = max_depth;
   /// Whether a label may be added to a full bank, at its fine.
   bool may_overfill = false;
-  /// The same, for bandwidth on a full link.
+  /// Whether bandwidth may be added to a full link, at its fine.
   bool may_overload = false;
   /// A new label at this node costs more, so that the search tries something else.
   NodeId shunned{no_limit};
   float shunned_price = 1;
-  /// Of a new label: one with nothing beneath it, and else one that pops, swaps or pushes.
+  /// The price of a new label with nothing beneath it, and those of a tunnel's label that pops, swaps or pushes.
   float bottom_price = 1;
   std::array<float, 3> tunnel_prices{1, 1, 1};
-  /// Of a route as long again as the shortest: in hops, and in metric.
+  /// The price of making a route twice as long as the shortest, in hops and in metric.
   float detour_price = 0;
   float metric_price = 0;
-  /// Of the crowding of a link: see Loads.
+  /// The price of filling an empty link: see Loads::crowding.
   float crowding_price = 0;
   /// Up to this is added to each step, by a hash with `salt`, so that ties fall differently each time.
   float noise = 0;
   std::uint32_t salt = 0;
   /// What a new label takes from the allowance, besides its fine.
   float label_weight = 1;
-  /// Of a link that would need a new bypass, for each label that the shortest one would take by itself.
+  /// A link that would need a new bypass costs this for each label that its shortest bypass would take.
   float bypass_price = 1;
   /// Whether to try other first routes for twins, when the cheapest leaves no second.
   bool escapes_traps = true;
@@ -57,7 +58,7 @@ class PathSearch {
     std::uint32_t ways = 1;
     /// Fibres that the leg may not cross.
     std::span<const LinkId> barred;
-    /// It takes only links that have or can have a bypass, and leaves room on the stack for that.
+    /// The leg may take only links that have or can have a bypass, and leaves room on the stack for that.
     bool needs_bypasses = false;
   };
 
@@ -70,15 +71,15 @@ class PathSearch {
 
  private:
   static constexpr std::uint32_t none = no_limit;
-  /// Marks a queued way whose shortcuts have been taken.
-  static constexpr std::uint32_t wants_entries = 1U << 31U;
+  /// Marks a queued way that has been followed, but for the steps that cost one more new label.
+  static constexpr std::uint32_t put_off = 1U << 31U;
 
-  /// The end of a route, from a place on.
+  /// The last part of a route: from a place to the egress.
   struct Way {
     Place place = 0;
     std::uint32_t depth = 0;
     std::uint32_t rest = none;
-    /// It leads to `rest` by this shortcut, or else by a new entry onto `link`, or else it is at the egress.
+    /// The way leads to `rest` by this shortcut, or by a new entry onto `link`. With neither, it is at the egress.
     EntryId shortcut = none;
     LinkId link{none};
     float cost = 0;
@@ -86,12 +87,18 @@ class PathSearch {
     Extent extent;
   };
 
+  /// What a search knows of one place and depth.
   struct Seen {
     std::uint64_t search = 0;
     std::uint32_t followed = 0;
-    /// Of the cheapest way that was queued.
+    /// The cost of the cheapest way that was queued.
     float cost = 0;
-    Extent extent;
+  };
+
+  /// What it also knows under a bound on distance.
+  struct SeenExtents {
+    /// The size of the cheapest way that was queued.
+    Extent cheapest;
     /// The least of each measure among the ways that were followed.
     Extent shortest;
   };
@@ -99,12 +106,19 @@ class PathSearch {
   void prepare();
   void follow(std::uint32_t position);
   void mark_nodes(std::uint32_t position);
-  void take_shortcuts(const Way& rest, std::uint32_t position);
+  void resume(std::uint32_t position);
+  /// Takes those after which from `fewest` to `most` new labels are still needed. Returns whether any needs more.
+  bool take_shortcuts(const Way& rest, std::uint32_t position, float fewest, float most);
   void add_entries(std::uint32_t position);
-  /// `unpaid` still has the depth of the rest.
-  void add_entries_in(const Way& unpaid);
+  /// `unpaid` is the way before the price of its entry, and with the depth of the rest. `to_go` is the least that the
+  /// distance from the ingress will cost.
+  void add_entries_in(const Way& unpaid, float to_go);
   void enqueue(float cost, std::uint32_t item);
+  /// Whether no shortcut leads to the way, so that only a new entry can.
   bool needs_entry(const Way& way) const;
+  /// The fewest new labels that the way still needs before it reaches the ingress.
+  float labels_to_go(Place place, std::uint32_t depth) const;
+  bool is_within_bounds(const Extent& extent, NodeId node) const;
   bool pay_for_entry(Way& way, float price) const;
   bool is_promising(const Way& way);
   void offer(const Way& way);
@@ -113,18 +127,24 @@ class PathSearch {
   bool cross(Way& way, LinkId link, std::uint32_t depth);
   bool pay_for_bypass(Way& way, LinkId link, std::uint32_t depth) const;
   float distance_price(const Extent& step) const;
-  bool is_spent(const Seen& state, const Way& way) const;
+  bool is_spent(const Way& way);
+  float distance_to_go(NodeId node) const;
   float estimate(const Way& way) const;
   float noise(std::uint32_t key) const;
-  Seen& seen(Place place, std::uint32_t depth);
+  /// A position in `seen_`, which it makes ready for this search.
+  std::size_t state_of(Place place, std::uint32_t depth);
+  void make_room_for(std::size_t state);
   void trace(Hops& hops) const;
 
   const Terrain& terrain_;
   const Layout& layout_;
+  LabelFloor floor_;
   Request request_;
   Terms terms_;
   /// No route can reach the stack limit, so depth need not be told apart.
   bool unbounded_ = false;
+  /// Whether the leg has a bound on distance.
+  bool limited_ = false;
   /// The stack limit for a packet on a bypass. That in `terms_` may be lower, to leave room.
   Depth repair_limit_ = 0;
   float hop_price_ = 0;
@@ -139,6 +159,7 @@ class PathSearch {
   std::vector<std::uint64_t> queue_;
   /// By depth, and then by place.
   std::vector<Seen> seen_;
+  std::vector<SeenExtents> seen_extents_;
   /// Equal to `mark_` for the nodes of the way that is being followed.
   IdVector<NodeId, std::uint64_t> marks_;
   /// Equal to `search_` for the fibres that the request bars.

@@ -22,11 +22,11 @@ class Repairs {
 
   /// Whether a new locally protected route crosses it.
   bool is_in_use(LinkId fibre) const { return !fibres_[fibre].routes_by_depth.empty(); }
-  /// Of its bypass, live or new, if it has one.
+  /// The labels that the fibre's bypass adds to a stack, if it has a bypass, live or new.
   std::optional<Depth> bypass_height(LinkId fibre) const { return fibres_[fibre].bypass_height; }
   /// The deepest stack that a bypass of the fibre will be put on.
   int protected_depth(LinkId fibre) const;
-  /// Of any new route under repair.
+  /// The deepest stack that any new route has while it is on a bypass.
   std::size_t max_stack() const;
 
  private:

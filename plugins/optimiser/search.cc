@@ -14,7 +14,7 @@ constexpr Seconds between_reports{0.1};
 constexpr std::size_t repeatable_annealers = 4;
 constexpr std::uint64_t growth = 3;
 constexpr std::uint64_t most_moves_per_label = 200;
-/// A round that could grow no longer counts as a fifth of one.
+/// The search ends after this many rounds that bring nothing. A round of the greatest length counts as a fifth.
 constexpr int most_idle_rounds = 4;
 /// The part of the last round that all workers spend on the one best plan.
 constexpr double polishing = 0.2;

@@ -9,7 +9,8 @@
 //   budget (banks.h) and the links' loads (loads.h) up to date as commodities come and go.
 // - Ruin (ruin.h) chooses the commodities that a move takes out.
 // - The Placer (placer.h) puts each back by a PathSearch (path_search.h): a shortest path from the egress backwards,
-//   in which an entry that exists is a free shortcut and a new one costs about one.
+//   in which an entry that exists is a free shortcut and a new one costs about one. A LabelFloor (label_floor.h)
+//   steers it towards the ingress.
 // - An Annealer (annealer.h) makes the moves. It keeps each one that is no worse, and a worse one with a probability
 //   that falls as it cools. It may overload a link or a budget for a while, at a fine, since the way from one good plan
 //   to another often leads through such a state. Only a plan within every limit is recorded.

@@ -44,7 +44,7 @@ struct Commodity {
   /// The largest first.
   Bundle demands;
   Rate bandwidth;
-  /// One, or those of a tree, each after the one that feeds it. None if the demands are hopeless.
+  /// One leg, or a tree's legs, each after the one that feeds it. Empty if no route has room for the demands.
   std::vector<Leg> legs;
   Protect protect = Protect::none;
   Disjoint disjoint = Disjoint::link;
@@ -71,7 +71,7 @@ class Terrain {
   /// What local protection has and needs on a fibre.
   struct Repair {
     LiveRepair live;
-    /// Of its shortest bypass, or zero if it can have none.
+    /// The hops of its shortest bypass, or zero if it can have none.
     std::uint32_t bypass_hops = 0;
 
     /// A bypass of one hop, on a parallel link, takes no label.
@@ -122,7 +122,7 @@ class Terrain {
   std::vector<Leg> tree_legs(const Demand& demand, const std::vector<Hop>& hops);
   const IdVector<NodeId, Extent>& least_from(NodeId source);
 
-  /// Of the network with its fibres turned round, so that it counts from a node.
+  /// It is given the fibres turned round, so that it counts hops from a node and not to it.
   HopCounts hop_counts_;
   RouteBounds bounds_;
   bool bounds_delay_ = false;

@@ -118,6 +118,23 @@ TEST(PlanCommand, ASearchOrSolverReturnsItsBestPlanOnCtrlCOrAtTheTimeLimit) {
   }
 }
 
+TEST(PlanCommand, ALargePlanSaysFirstThatItsTimeLimitIsTooShortAndThenShowsItsStages) {
+  std::string star = "from,to\n";
+  for (int leaf = 0; leaf < 100; ++leaf) {
+    star += "hub,leaf" + std::to_string(leaf) + "\n";
+  }
+  const TempDir files;
+  const auto plan = [&](const std::string& limit) {
+    return gmplsctl({"plan", files.write("star.csv", star), "--demands", "all-pairs", "--method", "mp2p",
+                     "--time-limit", limit, "--json"});
+  };
+  const Finished hurried = plan("0");
+  EXPECT_EQ(json::parse(hurried.out)["lsps"].size(), 10'100);
+  EXPECT_THAT(hurried.err, testing::ContainsRegex("time limit of 0 s is too short for 10100 demands.*"
+                                                  "planning 10100 demands by cspf.mp2p.*binding labels"));
+  EXPECT_THAT(plan("100000").err, testing::Not(HasSubstr("time limit")));
+}
+
 TEST(FrontierCommand, PrintsPlotsAndKeepsThePlans) {
   const TempDir files;
   const std::vector<std::string> command{

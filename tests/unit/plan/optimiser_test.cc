@@ -126,8 +126,12 @@ TEST(Auto, TradesLabelsDepthAndTheFullestNode) {
   line.network.rules.max_stack = 2;
   const Summary fewest = line.check(line.plan("auto"));
   line.options.minimise = Objective::node_labels;
-  EXPECT_LE(line.check(line.plan("auto")).max_node_labels, fewest.max_node_labels);
-  EXPECT_LT(line.check(line.plan("auto")).max_node_labels, line.check(line.plan("mptf")).max_node_labels);
+  // With 4,000 moves, about half of the seeds stop one label short.
+  line.options.iterations = 24'000;
+  const Summary level = line.check(line.plan("auto"));
+  EXPECT_LE(level.max_node_labels, fewest.max_node_labels);
+  EXPECT_LT(level.max_node_labels, line.check(line.plan("mptf")).max_node_labels);
+  line.options.iterations = 4000;
 
   line.network.rules.max_stack.reset();
   line.options.minimise = Objective::stack;
