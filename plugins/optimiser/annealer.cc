@@ -45,12 +45,15 @@ void Annealer::construct(const Round& round) {
   goal_ = kept_goal();
   layout_.banks().cap_nodes(goal_.node_limit);
   const Terms terms{.stack_limit = goal_.stack_limit, .tunnel_prices = {0.7F, 0.7F, 0.7F}, .detour_price = 1};
-  for (const CommodityId commodity : order) {
-    if (round.time_used() >= 1) {
+  for (std::size_t placed = 0; placed < order.size(); ++placed) {
+    // A plan that is half built is worth nothing, so it gives up early if it would take over a third of the time.
+    const double spent = round.time_used();
+    if (spent > 0.05 && static_cast<double>(placed) < 3 * spent * static_cast<double>(order.size())) {
+      placer_.brought().clear();
       return;
     }
-    touch(commodity);
-    placer_.place(commodity, terms);
+    touch(order[placed]);
+    placer_.place(order[placed], terms);
   }
   placer_.brought().clear();
   record();
