@@ -1,6 +1,5 @@
 // The short cuts that large plans take must give what the long way gives, and auto must heed its time limit.
 #include <set>
-#include <sstream>
 
 #include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
@@ -10,7 +9,6 @@
 #include "lib/plan/checked_plan.h"
 #include "lib/plan/document.h"
 #include "lib/plan/document_rows.h"
-#include "lib/plan/document_writer.h"
 #include "lib/plan/forecast.h"
 #include "lib/plan/trial.h"
 #include "plugins/builtin.h"
@@ -47,11 +45,14 @@ void expect_same_document_both_ways(const Scenario& scenario, std::string_view m
   const Summary summary = summarise(network, tables, verify(network, tables), plan, problem.demands);
 
   const CheckedPlan checked = check_solution(problem, solution);
-  std::ostringstream written;
-  write_plan_document(written, bare_document(network, checked.summary, checked.plan.blocked, checked.plan.bound),
-                      network, checked.plan, checked.tables);
+  JsonLists lists;
+  lists.set_source("entries", [&](const auto& add) { add_entry_rows(network, checked.tables, add); });
+  lists.set_source("lsps", [&](const auto& add) { add_planned_rows(network, checked.tables, checked.plan, add); });
+  std::string written;
+  lists.write(bare_document(network, checked.summary, checked.plan.blocked, checked.plan.bound),
+              [&](std::string_view text) { written += text; });
   EXPECT_EQ(checked.plan.lsps, plan.lsps);
-  EXPECT_EQ(written.str(), plan_document(network, tables, summary, plan.blocked, plan.bound).dump());
+  EXPECT_EQ(written, plan_document(network, tables, summary, plan.blocked, plan.bound).dump());
   EXPECT_EQ(score(problem, solution).added_labels, summary.labels);
 }
 
