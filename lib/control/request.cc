@@ -161,8 +161,11 @@ bool follows(const LspSpec& spec, const Request& request) { return is_route_of(s
 void require_repeat(const Request& asked, const Request& known) {
   LspOptions options = known.options;
   options.protection.order = asked.options.protection.order;
+  // The method only chooses among routes, but "up" must not be the answer to a bound that the LSP does not have.
+  const bool asks_other_bounds = (asked.max_delay && asked.max_delay != known.max_delay) ||
+                                 (asked.limits != RouteLimits() && asked.limits != known.limits);
   if (asked.ingress != known.ingress || asked.egresses != known.egresses || asked.bandwidth != known.bandwidth ||
-      asked.options != options || !is_route_of(known.route, asked)) {
+      asked.options != options || !is_route_of(known.route, asked) || asks_other_bounds) {
     throw InputError(fmt::format("there is already a different LSP named '{}'; change it with `lsp set`", asked.name));
   }
 }

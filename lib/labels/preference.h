@@ -122,5 +122,5 @@ struct PreferenceRegistry {
 
 /// The number in the function's name is `plugin_version`, of lib/plan/plugin.h.
 #define GMPLS_PREFERENCE_PLUGIN(registry)                                    \
-  extern "C" [[gnu::visibility("default")]] void gmpls_preference_plugin_v2( \
+  extern "C" [[gnu::visibility("default")]] void gmpls_preference_plugin_v3( \
       ::gmpls::PreferenceRegistry& registry)  // NOLINT(bugprone-macro-parentheses)

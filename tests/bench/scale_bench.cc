@@ -75,7 +75,7 @@ void measure_codec() {
   rsvp::Path path = rsvp::first_path(config, {"lsp-12345", "A", {"D"}, {4}, mbps(10), {{{{11}}}, {{{13}}}, {{{15}}}}},
                                      {{{4}, 0, 1, 1}, {{1}, 1}});
   path.time = {config.rsvp.refresh};
-  path.record->push_front(rsvp::RouteItem::hop({{10}}));
+  path.record.edit().push_front(rsvp::RouteItem::hop({{10}}));
   const rsvp::Message message{path};
   const Bytes bytes = *rsvp::encode(message, config.rsvp.enterprise);
   const auto rate = [&](auto work) {

@@ -6,6 +6,20 @@
 namespace gmpls::test {
 namespace {
 
+TEST(Pce, ARepeatedRequestMayNotAskForAnotherBound) {
+  Scenario net("AB BC");
+  net.run_pce();
+  const auto within = [](double stretch) {
+    return [=](control::Addition& it) { it.request.limits.max_stretch = stretch; };
+  };
+  ASSERT_EQ(net.add("x", "AC", mbps(1), within(2)), "");
+  EXPECT_EQ(net.add("x", "AC", mbps(1), within(2)), "");
+  EXPECT_EQ(net.add("x", "AC", mbps(1)), "");
+  EXPECT_THAT(net.add("x", "AC", mbps(1), within(1.5)), HasSubstr("already a different LSP"));
+  EXPECT_THAT(net.add("x", "AC", mbps(1), [](control::Addition& it) { it.request.max_delay = 1; }),
+              HasSubstr("already a different LSP"));
+}
+
 TEST(PceRequests, PushedAndSignalledLspsShareEntries) {
   Pce net("AC BC CD DE");
   ASSERT_EQ(net.add("x", "AE"), "");

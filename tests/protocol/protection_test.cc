@@ -52,7 +52,7 @@ struct PathProtection : testing::TestWithParam<std::string> {
     return protect(Protect::path, Disjoint::link, [](control::Addition& it) {
       it.request.install = GetParam() == "pushed" ? Install::push : Install::signal;
       if (GetParam() == "wavelength") {
-        it.request.options.wavelength = {.bidirectional = true};
+        it.request.options.wavelength.emplace({.bidirectional = true});
       }
     });
   }
@@ -112,7 +112,7 @@ TEST_P(PathProtection, AnOperatorSwitchesByHandAndTheOrderOutlivesRestarts) {
 
 TEST(Protection, TheWayBackOfABidirectionalLspSwitchesToo) {
   Pce net(three_ways);
-  const auto both_ways = [](control::Addition& it) { it.request.options.wavelength = {.bidirectional = true}; };
+  const auto both_ways = [](control::Addition& it) { it.request.options.wavelength.emplace({.bidirectional = true}); };
   ASSERT_EQ(net.add("x", "ABD", mbps(100), protect(Protect::path, Disjoint::link, both_ways)), "");
   const std::string back = net.optical_switch(Pce::id('D'))->bank().ingresses().begin()->second.entry.path->traffic;
   net.kill_pce();

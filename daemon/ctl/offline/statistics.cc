@@ -68,8 +68,8 @@ void add_lists(const Planned& planned, const Statistics& statistics, Json& json)
 }
 
 std::string label_width(const Json& statistics) {
-  return fmt::format("{} bits (the fullest space holds {})", as_text(statistics["label_bits"]),
-                     as_text(statistics["largest_space"]));
+  return fmt::format("{} {} (the fullest space holds {})", as_text(statistics["label_bits"]),
+                     statistics["label_bits"] == 1 ? "bit" : "bits", as_text(statistics["largest_space"]));
 }
 
 std::string overheads(const Json& statistics) {

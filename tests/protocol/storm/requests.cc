@@ -76,7 +76,7 @@ void Storm::add() {
   }
   const std::uint32_t kind = pick(8);
   if (kind == 0) {
-    request.options.wavelength = {.bidirectional = pick(2) == 0};
+    request.options.wavelength.emplace({.bidirectional = pick(2) == 0});
     note("wavelength LSP");
   } else {
     request.install = pick(3) == 0 ? Install::push : Install::signal;
