@@ -6,7 +6,7 @@
 namespace gmpls::test {
 namespace {
 
-TEST(Pce, ARepeatedRequestMayNotAskForAnotherBound) {
+TEST(PceRequests, ARepeatedRequestMayNotAskForAnotherBound) {
   Scenario net("AB BC");
   net.run_pce();
   const auto within = [](double stretch) {
@@ -15,9 +15,8 @@ TEST(Pce, ARepeatedRequestMayNotAskForAnotherBound) {
   ASSERT_EQ(net.add("x", "AC", mbps(1), within(2)), "");
   EXPECT_EQ(net.add("x", "AC", mbps(1), within(2)), "");
   EXPECT_EQ(net.add("x", "AC", mbps(1)), "");
-  EXPECT_THAT(net.add("x", "AC", mbps(1), within(1.5)), HasSubstr("already a different LSP"));
-  EXPECT_THAT(net.add("x", "AC", mbps(1), [](control::Addition& it) { it.request.max_delay = 1; }),
-              HasSubstr("already a different LSP"));
+  EXPECT_THROW(net.add("x", "AC", mbps(1), within(1.5)), InputError);
+  EXPECT_THROW(net.add("x", "AC", mbps(1), [](control::Addition& it) { it.request.max_delay = 1; }), InputError);
 }
 
 TEST(PceRequests, PushedAndSignalledLspsShareEntries) {
