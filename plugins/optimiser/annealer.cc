@@ -14,9 +14,7 @@ namespace {
 constexpr double blocking_weight = 30;
 /// What each LSP that a commodity takes beyond its first weighs.
 constexpr double split_weight = 0.02;
-constexpr std::uint64_t moves_between_bank_fines = 100;
-/// Small and frequent steps let even a short round find the fines at which the links stay within capacity.
-constexpr std::uint64_t moves_between_link_fines = 20;
+constexpr std::uint64_t moves_between_fines = 100;
 
 double temperature_at(double part, double hot, double cold) { return hot * std::pow(cold / hot, part); }
 
@@ -179,7 +177,7 @@ void Annealer::cool(const Round& round) {
   const double hot = std::clamp(0.12 * std::sqrt(moves_per_label), 0.2, hottest);
   // Twins hold each other in place, so it takes more heat to move them.
   const double heat = terrain_.has_twins && !round.polishes ? 2 : 1;
-  const bool thorough = moves_per_label > 15 && !blocks_needlessly();
+  const bool thorough = moves_per_label > 50 && !blocks_needlessly();
   for (double part = 0; part < 1; part = (used(round) - start) / (1 - start)) {
     // The end is a plain descent, which shortens routes.
     const bool ending = part > 0.97;
@@ -190,11 +188,9 @@ void Annealer::cool(const Round& round) {
 }
 
 void Annealer::move(const Round& round, double temperature) {
-  if (++moves_ % moves_between_link_fines == 0) {
-    layout_.loads().adapt_fines();
-  }
-  if (moves_ % moves_between_bank_fines == 0) {
+  if (++moves_ % moves_between_fines == 0) {
     layout_.banks().adapt_fines();
+    layout_.loads().adapt_fines();
     round.heartbeat();
   }
   constexpr double rounding = 1e-6;

@@ -40,7 +40,7 @@ void Loads::adapt_fines() {
   for (Load& load : links_) {
     // Fines fall in earnest only once all links are within their capacity, or that would never come about.
     const double relief = overloaded_ > 0 ? 0.999 : 0.9;
-    load.fine = std::clamp(load.fine * (load.spare < Rate{} ? 1.04 : relief), 0.5, 50.0);
+    load.fine = std::clamp(load.fine * (load.spare < Rate{} ? 1.1 : relief), 0.5, 50.0);
     fines_ += fine_at(load, load.spare);
   }
 }
