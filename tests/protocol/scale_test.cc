@@ -61,6 +61,22 @@ TEST(ManyLsps, AFloodOfEventsStillReachesTheStore) {
   EXPECT_EQ(std::ranges::count(net.pce()->events, "second", &pce::NetworkEvent::text), 300);
 }
 
+TEST(ManyLsps, ThoseThatShareTheirObjectsStillGoTheirOwnWays) {
+  Scenario net("AB BC BD");
+  constexpr std::size_t count = 1100;
+  const auto route_of = [](std::size_t index) { return index % 2 == 0 ? "ABC" : "ABD"; };
+  for (std::size_t index = 0; index < count; ++index) {
+    ASSERT_EQ(net.signal(net.spec(std::to_string(index), route_of(index), Rate{})), "");
+  }
+  ASSERT_EQ(net.signal(net.spec(std::to_string(count - 2), "ABC", mbps(5))), "");
+  net.run_for(200s);
+  EXPECT_EQ(net.reserved('B', 'C'), mbps(5));
+  EXPECT_EQ(net.sessions('B'), count);
+  for (std::size_t index = count - 10; index < count; ++index) {
+    EXPECT_EQ(net.delivers('A', std::to_string(index)), std::string(route_of(index)).substr(2));
+  }
+}
+
 TEST(ManyLsps, TheirStateFitsTheAllocatorsSize) {
   constexpr std::size_t size_class = 640;
   EXPECT_LE(sizeof(rsvp::LspState), size_class);

@@ -115,17 +115,18 @@ std::string last_line(const std::string& path) {
 void await(const std::vector<Launch>& launches, const std::function<std::string()>& missing) {
   const auto deadline = std::chrono::steady_clock::now() + start_timeout;
   for (auto pause = std::chrono::milliseconds(2);; pause = std::min(pause * 2, std::chrono::milliseconds(20))) {
-    for (const Launch& item : launches) {
-      if (!is_running(*item.id)) {
-        throw std::runtime_error(
-            fmt::format("{} did not start: {} (see {})", item.program, last_line(item.log), item.log));
-      }
-    }
     std::string lacking;
     try {
       lacking = missing();
     } catch (const std::runtime_error& error) {
       lacking = error.what();
+    }
+    // This comes second, since a node whose process has ended is not among what is missing.
+    for (const Launch& item : launches) {
+      if (!is_running(*item.id)) {
+        throw std::runtime_error(
+            fmt::format("{} did not start: {} (see {})", item.program, last_line(item.log), item.log));
+      }
     }
     if (lacking.empty()) {
       return;

@@ -312,7 +312,10 @@ tl::expected<LspState*, ErrorSpec> admit_path(Context& context, std::optional<Ar
     take_id(context, arrival->channel, lsp, lsp.ids.path_heard);
   }
   lsp.path = std::move(path);
-  context.common.share(lsp.path);
+  // A small table has little memory to save, and the simulator's nodes would pay for the search with each request.
+  if (constexpr std::size_t few = 1000; context.lsps.size() > few) {
+    context.common.share(lsp.path);
+  }
   lsp.in_link = changed.in_link;
   lsp.in_channel = changed.in_channel;
   lsp.recovered = changed.recovered;
