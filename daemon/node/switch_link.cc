@@ -74,17 +74,33 @@ void SwitchLink::repeat_link_states() {
   }
 }
 
-void SwitchLink::flush() {
-  v1::ToSwitch signalling;
-  for (const Tunnelled& message : std::exchange(agent_.engine().outbox().tunnelled, {})) {
-    api::put(signalling.add_signalling(), message);
-    if (agent_.has_switch() && signalling.signalling_size() == api::page_size) {
-      session_.stream().send(std::exchange(signalling, {}));
+void SwitchLink::send_signalling() {
+  // A cut makes a message for each protected LSP at once. They share a fibre with the traffic that the bypass has just
+  // taken, and nothing acknowledges them, so a flood would cost packets of both.
+  constexpr int burst = 32;
+  constexpr std::chrono::milliseconds pause{2};
+  std::ranges::move(std::exchange(agent_.engine().outbox().tunnelled, {}), std::back_inserter(signalling_));
+  if (!agent_.has_switch()) {
+    signalling_.clear();
+  }
+  if (signalling_.empty()) {
+    return;
+  }
+  if (const TimePoint now = clock_now(); now >= next_burst_) {
+    v1::ToSwitch message;
+    for (; !signalling_.empty() && message.signalling_size() < burst; signalling_.pop_front()) {
+      api::put(message.add_signalling(), signalling_.front());
     }
+    session_.stream().send(message);
+    next_burst_ = now + pause;
   }
-  if (agent_.has_switch() && signalling.signalling_size() > 0) {
-    session_.stream().send(signalling);
+  if (!signalling_.empty()) {
+    changed_.no_later_than(next_burst_);
   }
+}
+
+void SwitchLink::flush() {
+  send_signalling();
   const auto batch = agent_.take_batch();
   if (!batch) {
     return;

@@ -20,11 +20,15 @@ class SwitchLink {
 
  private:
   void receive(std::string_view bytes);
+  void send_signalling();
 
   control::Agent& agent_;
   Alarm& changed_;
   std::vector<SwitchChange> contents_;
   std::map<PortId, LinkState> link_states_;
+  /// RSVP messages for bypasses, which wait for their turn.
+  std::deque<Tunnelled> signalling_;
+  TimePoint next_burst_;
   rpc::Session session_;
 };
 

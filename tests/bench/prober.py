@@ -1,4 +1,5 @@
 """Measures the gap in an LSP's traffic. It needs Debian's python3, which has gRPC."""
+import functools
 import importlib
 import subprocess
 import sys
@@ -15,6 +16,12 @@ def messages(directory):
                     "gmpls/v1/types.proto"], check=True)
     sys.path.append(str(directory))
     return importlib.import_module("gmpls.v1.control_pb2")
+
+
+def is_lost(answer):
+    """There is no trace if the ingress has no entry for the LSP."""
+    traces = answer.result().traces
+    return not traces or bool(traces[0].error)
 
 
 class Prober(threading.Thread):
@@ -35,8 +42,12 @@ class Prober(threading.Thread):
     def run(self):
         while not self.ending.wait(0.001):
             sent, answer = time.monotonic(), self.trace.future(self.request)
-            answer.add_done_callback(lambda _, sent=sent: self.waits.append(time.monotonic() - sent))
+            answer.add_done_callback(functools.partial(self.note_wait, sent))
             self.sent.append((sent, answer))
+
+    def note_wait(self, sent, answer):
+        if not is_lost(answer):
+            self.waits.append(time.monotonic() - sent)
 
     def gap(self):
         """In ms, from the last probe that got through before a loss to the first after it."""
@@ -44,7 +55,7 @@ class Prober(threading.Thread):
         self.join()
         longest, last, lost = 0, self.sent[0][0], False
         for when, answer in self.sent:
-            if answer.result().traces[0].error:
+            if is_lost(answer):
                 lost = True
             else:
                 longest, last, lost = max(longest, when - last if lost else 0), when, False
