@@ -1,4 +1,4 @@
-// The long lists of a JSON document. As values they would take many times the memory of their text.
+// The long lists of a JSON document. They are held as text, or not at all, since JSON values are large and slow to make.
 #pragma once
 
 #include <map>

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Runs two builds in turns, and prints each figure with the ratio of new to old. It needs Debian's python3."""
 import argparse
 import resource

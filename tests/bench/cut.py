@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Cuts a link under many LSPs, with and without protection. Run it with Debian's python3, which has gRPC."""
 import argparse
 import time

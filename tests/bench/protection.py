@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """The live figures of docs/protection.md, from the real processes. Run it with Debian's python3, which has gRPC."""
 import argparse
 import json
