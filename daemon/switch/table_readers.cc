@@ -113,7 +113,10 @@ void TableReaders::send_changes(const std::vector<SwitchChange>& changes) {
 void TableReaders::Reader::tell(const std::string& changes) {
   if (!cursor) {
     call->write_or_cut_off(changes);
-  } else if ((held_size += changes.size()) > rpc::Stream::max_backlog) {
+    return;
+  }
+  held_size += changes.size();
+  if (held_size > rpc::Stream::max_backlog) {
     call->cut_off();
   } else {
     held.push_back(changes);

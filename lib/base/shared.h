@@ -45,6 +45,7 @@ class Shared {
   // The static analyser cannot count owners, and takes every release for the last.
   const Value& operator*() const { return node_->value; }  // NOLINT(clang-analyzer-cplusplus.NewDelete)
   const Value* operator->() const { return &**this; }
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): callers pass an empty value, which is cheap to copy.
   Value value_or(Value otherwise) const { return node_ != nullptr ? **this : std::move(otherwise); }
 
   bool operator==(const Shared& other) const { return node_ == other.node_ || (other && *this == *other); }
