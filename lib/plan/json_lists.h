@@ -1,4 +1,4 @@
-// The long lists of a JSON document. They are held as text, or not at all, since JSON values are large and slow to make.
+// The long lists of a JSON document. They are held as text, or not at all, since JSON values are large and slow.
 #pragma once
 
 #include <map>
