@@ -67,6 +67,10 @@ def require_mpls(memory="2G"):
     if host_has_mpls():
         return
     assert "GMPLS_IN_USER_MODE_LINUX" not in os.environ, "user-mode Linux has no MPLS"
+    # ./run sanitize sets this.
+    if "TSAN_OPTIONS" in os.environ:
+        print("skipped: needs root and the mpls_router module, since user-mode Linux has no room for a sanitizer's memory")
+        sys.exit(SKIPPED)
     if not shutil.which("linux.uml") or not shutil.which("modprobe", path="/usr/sbin:/sbin"):
         print("skipped: needs root and the mpls_router module, or the packages user-mode-linux and kmod")
         sys.exit(SKIPPED)
