@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lib/network/risks.h"
+
 namespace gmpls::audit {
 namespace {
 
@@ -37,10 +39,19 @@ void add_backups(const Network& network, const Readback& readback, std::size_t i
   }
 }
 
+/// A switch does not know what the request asked for, so this is the most that the two routes achieve.
+Disjoint disjointness(const Network& network, const Walk& working, const Walk& standby) {
+  const bool are_whole = !working.fault && !standby.fault;
+  return are_whole && !shared_risk(network, walked_links(working), walked_links(standby), Disjoint::node)
+             ? Disjoint::node
+             : Disjoint::link;
+}
+
 Tables as_planned(const Network& network, const Readback& readback) {
   Tables tables = readback.tables;
   std::set<std::string> absorbed;
-  std::map<std::string, Outputs> standbys;
+  // The position of each standby, by the name of its working path.
+  std::map<std::string, std::size_t> standbys;
   for (std::size_t index = 0; index < tables.lsps.size(); ++index) {
     const auto found = readback.roles.find(tables.lsps[index].name);
     if (found == readback.roles.end()) {
@@ -50,20 +61,23 @@ Tables as_planned(const Network& network, const Readback& readback) {
     if (role.wants_repair && !link_without_backup(readback, index)) {
       add_backups(network, readback, index, tables, absorbed);
     } else if (role.path && role.path->standby && readback.roles.contains(role.path->traffic)) {
-      standbys[role.path->traffic] = role.out;
+      standbys[role.path->traffic] = index;
       absorbed.insert(role.name);
     } else if (role.path) {
       // A standby that is alone is the LSP.
       tables.lsps[index].name = role.path->traffic;
     }
   }
-  std::erase_if(tables.lsps, [&](const Tables::Ingress& it) { return absorbed.contains(it.name); });
-  for (Tables::Ingress& lsp : tables.lsps) {
-    if (auto standby = standbys.extract(lsp.name)) {
+  const auto& walks = readback.verification.walks;
+  for (std::size_t index = 0; index < tables.lsps.size(); ++index) {
+    Tables::Ingress& lsp = tables.lsps[index];
+    if (const auto standby = standbys.find(lsp.name); standby != standbys.end()) {
       lsp.protect = Protect::path;
-      lsp.standby = std::move(standby.mapped());
+      lsp.disjoint = disjointness(network, walks[index], walks[standby->second]);
+      lsp.standby = tables.lsps[standby->second].out;
     }
   }
+  std::erase_if(tables.lsps, [&](const Tables::Ingress& it) { return absorbed.contains(it.name); });
   return tables;
 }
 

@@ -258,6 +258,12 @@ Verification verify_tables(const Network& network, const Tables& tables, Tally* 
 
 }  // namespace
 
+Route walked_links(const Walk& walk) {
+  Route route(walk.steps.size());
+  std::ranges::transform(walk.steps, route.begin(), &Walk::Step::link);
+  return route;
+}
+
 Walk forward(const Network& network, const Tables::Ingress& lsp, const FindAction& find_action) {
   return Walker(network, lsp, find_action).run();
 }

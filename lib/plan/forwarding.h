@@ -25,6 +25,8 @@ struct Walk {
   std::optional<std::string> fault;
 };
 
+Route walked_links(const Walk& walk);
+
 using FindAction = std::function<const Action*(NodeId, const EntryKey&)>;
 
 Walk forward(const Network& network, const Tables::Ingress& lsp, const FindAction& find_action);

@@ -12,12 +12,6 @@ namespace {
 
 bool is_same_link(LinkId one, LinkId other) { return one == other || one == opposite(other); }
 
-Route walked_links(const Walk& walk) {
-  Route route(walk.steps.size());
-  std::ranges::transform(walk.steps, route.begin(), &Walk::Step::link);
-  return route;
-}
-
 std::size_t deepest_step(const Walk& walk) {
   std::size_t deepest = 0;
   for (const Walk::Step& step : walk.steps) {

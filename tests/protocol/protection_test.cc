@@ -279,6 +279,21 @@ TEST(Protection, TheSwitchesReadBackAsAPlanWithStandbysAndBackups) {
   EXPECT_THAT(describe_faults(survey.network, tables, verification), IsEmpty());
 }
 
+TEST(Protection, APairReadsBackAsDisjointByNodeOnlyIfItsRoutesShareNone) {
+  // Two triangles that meet at C.
+  Pce net("AB BC AC CD DE CE");
+  ASSERT_EQ(net.add("apart", "AC", mbps(1), protect(Protect::path, Disjoint::node)), "");
+  ASSERT_EQ(net.add("through", "AE", mbps(1), protect(Protect::path)), "");
+  const audit::Survey survey = sim::survey_of(net);
+  std::map<std::string, Disjoint> found;
+  audit::view_as_planned(survey.network, audit::read_back(survey), [&](const Tables& planned, const Verification&) {
+    for (const Tables::Ingress& lsp : planned.lsps) {
+      found[lsp.name] = lsp.disjoint;
+    }
+  });
+  EXPECT_THAT(found, ElementsAre(testing::Pair("apart", Disjoint::node), testing::Pair("through", Disjoint::link)));
+}
+
 nlohmann::ordered_json what_if(const Pce& net, Risk::Kind kind) {
   return sim::what_if(sim::blueprint_of(*net.pce()), kind, methods(), load_preferences({}), [](auto, auto) {});
 }
