@@ -105,7 +105,7 @@ std::string no_pair_reason(const Network& network, const Demand& demand, const N
     return "there is no route for a standby " + ends;
   }
   if (failure.in_the_way.size() == 1) {
-    return fmt::format("there is no standby: every route {} depends on {}", ends, risks);
+    return fmt::format("there are no two disjoint routes: every route {} depends on {}", ends, risks);
   }
   return fmt::format(
       "{} {}: the {} depends on {}, and no other avoids them all",

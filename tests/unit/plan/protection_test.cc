@@ -100,7 +100,7 @@ TEST(PathProtection, AGivenRouteStaysTheWorkingPath) {
 
 TEST(PathProtection, ARefusalNamesWhatIsInTheWay) {
   EXPECT_THAT(why_blocked(protected_scenario("ABCA CD", 'A', 'D', Protect::path)),
-              HasSubstr("every route from A to D depends on the link C-D"));
+              HasSubstr("no two disjoint routes: every route from A to D depends on the link C-D"));
   Scenario bow = protected_scenario("ABMA MCZM", 'A', 'Z', Protect::path);
   bow.demands[0].disjoint = Disjoint::node;
   EXPECT_THAT(why_blocked(bow), HasSubstr("depends on the node M"));
