@@ -100,12 +100,13 @@ std::string plot_against(const Json& points, const Axis& axis, const std::string
   return line_plot(plot);
 }
 
-/// Each plan is drawn as the depth of its stack.
+/// Each plan is drawn as the depth of its stack. There is no plot if the axis would have no length.
 std::string text_plot(const Json& data, const Axis& axis) {
   constexpr int height = 12;
   constexpr int width = 56;
   const Json points = best_along(data["points"], axis, "labels");
-  if (points.size() < 2) {
+  const auto differs_along_axis = [&](const Json& point) { return point[axis.key] != points.front()[axis.key]; };
+  if (std::ranges::none_of(points, differs_along_axis)) {
     return {};
   }
   const auto extremes = [&](const char* key) {

@@ -155,7 +155,10 @@ TEST(FrontierCommand, PrintsPlotsAndKeepsThePlans) {
   }
   EXPECT_THAT(file_contents(files.path("f.html")), HasSubstr("<svg"));
   EXPECT_EQ(std::ranges::count(file_contents(files.path("f.csv")), '\n'), points.size() + 1);
-  EXPECT_THAT(run_with({}).out, HasSubstr("HEADER BITS"));
+  const std::string text = run_with({}).out;
+  EXPECT_THAT(text, HasSubstr("HEADER BITS"));
+  EXPECT_THAT(text, HasSubstr("Labels against the busiest link"));
+  EXPECT_THAT(text, testing::Not(testing::ContainsRegex("\n +0(\\.0+)? ms +0(\\.0+)? ms\n")));
   EXPECT_EQ(run_with({"--label-factor", "0.3"}).status, 1);
 }
 
