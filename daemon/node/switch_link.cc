@@ -75,28 +75,18 @@ void SwitchLink::repeat_link_states() {
 }
 
 void SwitchLink::send_signalling() {
-  // A cut makes a message for each protected LSP at once. They share a fibre with the traffic that the bypass has just
-  // taken, and nothing acknowledges them, so a flood would cost packets of both.
-  constexpr int burst = 32;
-  constexpr std::chrono::milliseconds pause{2};
-  std::ranges::move(std::exchange(agent_.engine().outbox().tunnelled, {}), std::back_inserter(signalling_));
+  signalling_.add(std::exchange(agent_.engine().outbox().tunnelled, {}));
   if (!agent_.has_switch()) {
     signalling_.clear();
   }
-  if (signalling_.empty()) {
-    return;
-  }
-  if (const TimePoint now = clock_now(); now >= next_burst_) {
+  if (const std::vector<Tunnelled> burst = signalling_.take(clock_now()); !burst.empty()) {
     v1::ToSwitch message;
-    for (; !signalling_.empty() && message.signalling_size() < burst; signalling_.pop_front()) {
-      api::put(message.add_signalling(), signalling_.front());
+    for (const Tunnelled& item : burst) {
+      api::put(message.add_signalling(), item);
     }
     session_.stream().send(message);
-    next_burst_ = now + pause;
   }
-  if (!signalling_.empty()) {
-    changed_.no_later_than(next_burst_);
-  }
+  changed_.no_later_than(signalling_.next_deadline());
 }
 
 void SwitchLink::flush() {

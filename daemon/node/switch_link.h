@@ -2,6 +2,7 @@
 
 #include "daemon/config/config.h"
 #include "daemon/rpc/session.h"
+#include "lib/base/paced_queue.h"
 #include "lib/control/agent.h"
 
 namespace gmpls {
@@ -26,9 +27,9 @@ class SwitchLink {
   Alarm& changed_;
   std::vector<SwitchChange> contents_;
   std::map<PortId, LinkState> link_states_;
-  /// RSVP messages for bypasses, which wait for their turn.
-  std::deque<Tunnelled> signalling_;
-  TimePoint next_burst_;
+  /// RSVP messages for bypasses. A cut makes one for each protected LSP at once. They share a fibre with the traffic
+  /// that the bypass has just taken, and nothing acknowledges them, so a flood would cost packets of both.
+  PacedQueue<Tunnelled> signalling_{32, std::chrono::milliseconds(2)};
   rpc::Session session_;
 };
 

@@ -1,7 +1,9 @@
 #include <random>
 
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "lib/base/paced_queue.h"
 #include "lib/base/shared.h"
 #include "lib/labels/name_table.h"
 
@@ -32,6 +34,24 @@ TEST(NameTables, AgreeWithAMapThroughRandomChanges) {
   unsorted.erase_if(is_odd);
   std::erase_if(model, is_odd);
   EXPECT_EQ((std::map<std::string, int>(unsorted.begin(), unsorted.end())), model);
+}
+
+TEST(PacedQueue, PausesAfterEachBurstAndKeepsTheOrder) {
+  using testing::ElementsAre;
+  using testing::IsEmpty;
+  const Duration pause(10);
+  const TimePoint start(pause);
+  PacedQueue<int> queue(2, pause);
+  EXPECT_THAT(queue.take(start), IsEmpty());
+  queue.add({1, 2, 3});
+  EXPECT_THAT(queue.take(start), ElementsAre(1, 2));
+  EXPECT_EQ(queue.next_deadline(), start + pause);
+  EXPECT_THAT(queue.take(start + pause / 2), IsEmpty());
+  EXPECT_THAT(queue.take(start + pause), ElementsAre(3));
+  EXPECT_EQ(queue.next_deadline(), never);
+  queue.add({4});
+  EXPECT_THAT(queue.take(start + pause), IsEmpty());
+  EXPECT_THAT(queue.take(start + 2 * pause), ElementsAre(4));
 }
 
 TEST(Shared, ACopyIsTheSameObjectUntilItIsEdited) {
