@@ -45,8 +45,7 @@ class Shared {
   // The static analyser cannot count owners, and takes every release for the last.
   const Value& operator*() const { return node_->value; }  // NOLINT(clang-analyzer-cplusplus.NewDelete)
   const Value* operator->() const { return &**this; }
-  // NOLINTNEXTLINE(performance-unnecessary-value-param): callers pass an empty value, which is cheap to copy.
-  Value value_or(Value otherwise) const { return node_ != nullptr ? **this : std::move(otherwise); }
+  Value value_or(const Value& otherwise) const { return node_ != nullptr ? **this : otherwise; }
 
   bool operator==(const Shared& other) const { return node_ == other.node_ || (other && *this == *other); }
   bool operator==(const Value& other) const { return node_ != nullptr && **this == other; }

@@ -38,7 +38,7 @@ class HashIndex {
   }
 
   void insert(std::uint64_t hash, Value value) {
-    if (2 * ++size_ > slots_.size()) {
+    if (5 * ++size_ > 4 * slots_.size()) {
       for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
         if (slot.tag != 0) {
           place(slot);
@@ -96,7 +96,7 @@ class HashIndex {
     slots_[at] = slot;
   }
 
-  /// A power of two, and at most half full.
+  /// A power of two, and at most four fifths full. A run of slots is cheap to pass, since only their tags are read.
   std::vector<Slot> slots_ = std::vector<Slot>(4);
   std::size_t size_ = 0;
 };

@@ -60,6 +60,13 @@ std::vector<std::string> leaves_served(const State& state, const Instance& insta
   return served;
 }
 
+bool is_home_dark(const State& state, const Path& path) {
+  return std::ranges::any_of(path.home->route, [&](const RouteHop& hop) {
+    const auto link = state.te.arriving_at(hop.interface);
+    return link && state.link_state(*link) == LinkState::down;
+  });
+}
+
 }  // namespace
 
 std::vector<LinkId> links_of(const Lsp& lsp) {
@@ -138,6 +145,10 @@ std::optional<Lsp> home_lsp(const State& state, const Request& request, const Pa
 }
 
 std::optional<Failure> home_obstacle(const State& state, const Request& request, const Path& path) {
+  // This is the usual obstacle after a cut, and far cheaper to find than the others.
+  if (is_home_dark(state, path)) {
+    return Failure{Cause::link_down};
+  }
   const auto lsp = home_lsp(state, request, path);
   if (auto why = lsp ? closure(state, request, *lsp) : Failure{Cause::link_gone}) {
     return why;
@@ -152,13 +163,6 @@ std::optional<Failure> home_obstacle(const State& state, const Request& request,
     }
   }
   return shared;
-}
-
-bool is_home_dark(const State& state, const Path& path) {
-  return std::ranges::any_of(path.home->route, [&](const RouteHop& hop) {
-    const auto link = state.te.arriving_at(hop.interface);
-    return link && state.link_state(*link) == LinkState::down;
-  });
 }
 
 Reach reach_of(const State& state, const Instance& instance) {

@@ -19,8 +19,6 @@ std::optional<Failure> closure(const State& state, const Request& request, const
 std::optional<Lsp> home_lsp(const State& state, const Request& request, const Path& path);
 /// Why a rerouted path cannot return to its former route, apart from any lack of labels or bandwidth.
 std::optional<Failure> home_obstacle(const State& state, const Request& request, const Path& path);
-/// Whether a link of the former route is down. It is the usual obstacle after a cut, and far cheaper to find.
-bool is_home_dark(const State& state, const Path& path);
 
 struct Reach {
   /// The request's egresses that the instance's traffic does not reach.

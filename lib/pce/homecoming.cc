@@ -168,8 +168,7 @@ Displaced sort_displaced(Pass& pass) {
   for (const std::string& name : state.repairs.displaced) {
     Record& record = state.records.at(name);
     Path& path = record.working;
-    const bool is_lit = path.home && !is_home_dark(state, path);
-    const auto closed = is_lit ? home_obstacle(state, record.request, path) : std::nullopt;
+    const auto closed = path.home ? home_obstacle(state, record.request, path) : std::nullopt;
     // The other path of its pair has settled on this one's home, so give up the return.
     if (closed && closed->cause == Cause::shares_risk && path.current() != nullptr && path.is_at_rest()) {
       if (const Path& other = partner_record(state, record.request)->working; !other.home && other.is_at_rest()) {
@@ -177,7 +176,7 @@ Displaced sort_displaced(Pass& pass) {
         state.save(record);
       }
     }
-    const bool open = is_lit && !closed;
+    const bool open = path.home && !closed;
     if (path.home) {
       path.home->open_since = open ? std::min(path.home->open_since, state.now) : never;
     }

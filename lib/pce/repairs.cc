@@ -15,7 +15,7 @@ constexpr std::chrono::milliseconds first_rest_after_refusals{100};
 
 bool may_go_home(const State& state, const Record& record) {
   const Path& path = record.working;
-  return path.home && !is_home_dark(state, path) && !home_obstacle(state, record.request, path);
+  return path.home && !home_obstacle(state, record.request, path);
 }
 
 bool is_home_refused(const State& state, const Record& record) {

@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "lib/labels/name_table.h"
 #include "lib/plan/binder.h"
 #include "lib/plan/lsp_names.h"
 #include "lib/plan/planning.h"
@@ -55,9 +56,9 @@ bool finish_if_all_fit(const Problem& problem, Solution& solution, CheckedPlan& 
     }
   }
   HashIndex<std::uint32_t> named;
-  const std::hash<std::string> hash_of;
+
   const LspNames names(problem, [&](const std::string& name) {
-    return named.find(hash_of(name), [&](std::uint32_t lsp) { return plan.lsps[lsp].name == name; }) != nullptr;
+    return named.find(name_hash(name), [&](std::uint32_t lsp) { return plan.lsps[lsp].name == name; }) != nullptr;
   });
   plan.lsps.reserve(bundles.size());
   for (const Bundle& bundle : bundles) {
@@ -66,7 +67,7 @@ bool finish_if_all_fit(const Problem& problem, Solution& solution, CheckedPlan& 
     Lsp lsp = lsp_of(demand, {.sharing = assignment.sharing});
     lsp.hops = std::move(assignment.hops);
     lsp.name = checked.tables.lsps[plan.lsps.size()].name = names.name_for(demand);
-    named.insert(hash_of(lsp.name), static_cast<std::uint32_t>(plan.lsps.size()));
+    named.insert(name_hash(lsp.name), static_cast<std::uint32_t>(plan.lsps.size()));
     plan.lsps.push_back(std::move(lsp));
   }
   return true;
