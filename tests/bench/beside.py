@@ -59,6 +59,8 @@ def chain(lab):
     def read_all():
         for command in READINGS:
             figures[f"{command}, s"] = lab.time_unread(*command.split())
+        for command in ("lsp list", "labels"):
+            figures[f"{command} as text, s"] = lab.time_unread(*command.split(), form=())
 
     figures["latest Hello meanwhile, ms"] = hello_lateness(lab, read_all)
     figures["first scrape, ms"] = 1000 * fetch(page + "metrics")[0]

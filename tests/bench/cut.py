@@ -13,7 +13,7 @@ LOCAL = ("--label-space", "per-platform", "--php", "--max-stack", 3)
 
 
 def gap(count, kind, rules):
-    """In ms: the longest span in which probes were lost, and the longest that one took to come back."""
+    """In ms: the longest span in which probes were lost, the longest that one took, and the PCE's slowest answer."""
     with lab_of(OPTIONS.build) as lab:
         api = messages(lab.directory)
         lab.ask("lab", "up", lab.write("ring.yaml", RING), *rules)
@@ -21,14 +21,19 @@ def gap(count, kind, rules):
         prober = Prober(api, lab.socket("A", "switch.sock"), "lsp-0")
         time.sleep(0.5)
         lab.ask("lab", "cut", "B", "C")
-        time.sleep(OPTIONS.watch)
-        return prober.gap(), 1000 * max(prober.waits)
+        answers = []
+        end = time.monotonic() + OPTIONS.watch
+        while time.monotonic() < end:
+            answers.append(lab.timed("links")[0])
+            time.sleep(0.25)
+        return prober.gap(), 1000 * max(prober.waits), 1000 * max(answers)
 
 
 def protected(kind, rules=()):
     for count in (100, OPTIONS.lsps):
-        gaps, waits = zip(*(gap(count, kind, rules) for _ in range(OPTIONS.rounds)))
-        print(f"{kind}, {count:,} LSPs: a gap of {spread(gaps)} ms; the slowest probe took {spread(waits)} ms", flush=True)
+        gaps, waits, answers = zip(*(gap(count, kind, rules) for _ in range(OPTIONS.rounds)))
+        print(f"{kind}, {count:,} LSPs: a gap of {spread(gaps)} ms; the slowest probe took {spread(waits)} ms, "
+              f"and the PCE's slowest answer {spread(answers)} ms", flush=True)
 
 
 def path():

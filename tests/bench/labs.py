@@ -19,8 +19,8 @@ class Lab:
         self.build = build
         self.directory = Path(directory)
 
-    def command(self, *words):
-        return {"args": [self.build / "bin/gmplsctl", *map(str, words), "--json"], "text": True,
+    def command(self, *words, form=("--json",)):
+        return {"args": [self.build / "bin/gmplsctl", *map(str, words), *form], "text": True,
                 "env": os.environ | {"GMPLS_LAB": str(self.directory / "lab")}}
 
     def timed(self, *words, may_fail=False):
@@ -34,10 +34,10 @@ class Lab:
     def ask(self, *words, may_fail=False):
         return self.timed(*words, may_fail=may_fail)[1]
 
-    def time_unread(self, *words):
+    def time_unread(self, *words, form=("--json",)):
         """For a command whose output is so long that reading it here would be most of the time."""
         started = time.monotonic()
-        subprocess.run(**self.command(*words), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+        subprocess.run(**self.command(*words, form=form), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
         return time.monotonic() - started
 
     def write(self, name, text):

@@ -9,14 +9,14 @@ import csv
 import json
 import os
 import random
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from labs import ROOT, spread
+
 DATA = Path(os.environ.get("GMPLS_SHARED", ROOT.parent / "shared")) / "data"
 KDL = [str(DATA / "networks/zoo/Kdl.gml"), "--demands"]
 COST266 = [str(DATA / "networks/sndlib/cost266.txt"), "--demands", str(DATA / "demands/cost266-edge.csv")]
@@ -55,10 +55,6 @@ def write_random_pairs(build: Path, count: int, path: Path) -> None:
     pairs = [(one, other, 1) for one in names for other in names if one != other]
     with path.open("a", newline="", encoding="utf-8") as file:
         csv.writer(file, lineterminator="\n").writerows(random.Random(1).sample(pairs, count))
-
-
-def spread(values: list[float], digits: int) -> str:
-    return f"{statistics.median(values):.{digits}f} ({min(values):.{digits}f} to {max(values):.{digits}f})"
 
 
 def compare(old: Path, new: Path, case: str, rounds: int) -> None:
