@@ -20,9 +20,9 @@ bool is_no_link(std::string_view cell) {
 bool is_link_value(std::string_view cell) { return is_no_link(cell) || cell.find_first_of("0123456789+-.") == 0; }
 
 struct Square {
-  /// On the first row of values.
+  /// Stands on the first row of values.
   CsvReader rows;
-  /// Of the columns. Empty if the nodes have only their positions.
+  /// The nodes' names, from the columns' titles. Empty if the matrix has no titles.
   std::vector<std::string> names;
   bool named_rows = false;
   std::size_t size = 0;
@@ -63,8 +63,8 @@ std::optional<Square> square_from(const CsvReader& top) {
   below.next();
   const bool numbers = std::ranges::all_of(cells, is_link_value);
   std::vector<Square> shapes;
-  // In a symmetric matrix the first row repeats the first column, as names would. But no node is named "no link",
-  // unless it is the 0 that they are counted from.
+  // In a symmetric matrix the first row equals the first column, just as titles would. So a row that holds a mark for
+  // "no link" is taken for values. Only the first title may look like that mark, since nodes may be numbered from 0.
   const auto rest = cells.subspan(1);
   const bool could_be_names =
       std::ranges::none_of(rest.subspan(1), is_no_link) || !std::ranges::all_of(rest, is_link_value);

@@ -220,7 +220,7 @@ void GraphBuilder::order_by_number() {
   if (numbers.front() > 1 || numbers.back() - numbers.front() != numbers.size() - 1) {
     return;
   }
-  // Both hold views of the ids, which are about to move.
+  // These two point into the vertices' ids, which the sorting moves.
   ids_.clear();
   mentioned_.clear();
   std::ranges::stable_sort(vertices_, {}, [](const Vertex& vertex) { return whole_number(vertex.id); });
@@ -246,7 +246,8 @@ void GraphBuilder::make_names_unique() {
   std::vector<Vertex*> unnamed;
   // A file with no labels at all names its nodes by their ids.
   const bool labelled = std::ranges::any_of(vertices_, [](const Vertex& vertex) { return !vertex.node.name.empty(); });
-  // Every label's first bearer keeps it, so a made-up name never displaces a real one.
+  // The first node with each label keeps it as its name. The others are named afterwards, so that a made-up name never
+  // displaces a real one.
   for (Vertex& vertex : vertices_) {
     vertex.node.name = std::string(trim(vertex.node.name));
     if (vertex.node.name.empty() || !taken.insert(vertex.node.name).second) {

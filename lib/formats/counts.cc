@@ -32,7 +32,7 @@ struct Census {
     });
   }
 
-  /// A count may be of links where the rows are directions, or the other way about.
+  /// A file may count each link once and list both of its directions, or the reverse.
   bool has_links(std::size_t count) const { return count == rows || 2 * count == rows || count == 2 * rows; }
   /// Numbered nodes need not all have a link.
   bool has_nodes(std::size_t count) const {

@@ -10,7 +10,8 @@
 #include "lib/formats/escape.h"
 #include "lib/formats/limits.h"
 
-// Exported but not declared. It is the only way out of a string or a comment that the last file left open.
+// Graphviz exports this but does not declare it. Nothing else resets its lexer after a file that ends inside a string
+// or a comment.
 extern "C" int aaglex_destroy();
 
 namespace gmpls {
@@ -47,7 +48,8 @@ DotGraph parse_dot(std::string_view text) {
   if (second) {
     throw InputError("the file holds a second graph, and may hold only one");
   }
-  // Its warnings are of text that it has cut up by a guess, such as 10G without quotes.
+  // A warning counts as an error, since it means that Graphviz guessed how to split some text, such as 10G without
+  // quotes.
   if (!graph || !messages.empty()) {
     const std::string_view first = std::string_view(messages).substr(0, messages.find('\n'));
     throw InputError(fmt::format("this is not valid DOT: {}", trim(first.substr(first.find(':') + 1))));

@@ -40,7 +40,8 @@ DemandPairs count_pairs(const std::vector<Demand>& demands) {
   return {pairs.size(), ends.size()};
 }
 
-/// Every pair has one direction, or so many have that chance would have given several of them both.
+/// Whether each demand probably stands for both directions. The sign is that every pair of nodes has a demand one way
+/// only, or that so many do that a random list would have had several pairs with both.
 bool looks_two_way(const DemandPairs& found) {
   constexpr std::size_t beyond_chance = 8;
   const std::size_t ordered_pairs = found.ends * (found.ends - 1);
@@ -69,7 +70,7 @@ void settle_coordinates(Reading& reading) {
   if (!network.geographic || could_be_drawn || reading.file.format == "yaml") {
     return;
   }
-  // A format that must give every node a position gives these for none.
+  // Where a format requires a position for every node, files write 0, 0 for one that is not known.
   for (const NodeId id : network.node_ids()) {
     if (Node& node = network.node(id); node.position == Position()) {
       node.position.reset();

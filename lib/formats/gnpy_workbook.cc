@@ -26,7 +26,7 @@ class TitledSheet {
 
   explicit operator bool() const { return header_.has_value(); }
 
-  /// Those whose titles start so, whatever their case.
+  /// The columns whose titles start with `title`, in any case.
   std::vector<std::size_t> columns(std::string_view title) const {
     std::vector<std::size_t> found;
     const Sheet::Row& header = sheet_->rows[*header_];
@@ -52,7 +52,7 @@ class TitledSheet {
     return cell(row, title);
   }
 
-  /// Each row that has anything under this title.
+  /// Calls `read` for each row that has anything under this title.
   template <typename Read>
   void for_each(const Source& source, std::string_view title, Read&& read) const {
     for (const Sheet::Row& row : std::span(sheet_->rows).subspan(*header_ + 1)) {
@@ -108,7 +108,7 @@ class GnpySites {
     bool is_roadm() const { return declared_roadm || leaving.size() != 2; }
   };
 
-  /// One direction. Those at 2k and 2k+1 are opposite.
+  /// One direction of a span. The two directions have the positions 2k and 2k+1.
   struct Span {
     std::size_t row = 0;
     std::size_t to = 0;

@@ -89,7 +89,7 @@ class GraphMl {
   const Xml& xml_;
   AttributedGraph graph_;
   std::map<std::string, std::string> key_names_;
-  /// With the kind of element that each is for.
+  /// The attributes' default values, each with the kind of element that it is for.
   std::vector<std::pair<std::string, Attribute>> defaults_;
 };
 

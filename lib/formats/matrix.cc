@@ -33,7 +33,8 @@ Heading heading_of(const CsvReader& row, DemandBuilder& names) {
   }
   const bool numbers = !cells.front().empty() && std::ranges::all_of(cells, is_numeric);
   if (!numbers && !is_node(cells.front())) {
-    // Most and not all, so that a misspelt node is reported as such.
+    // Half the titles are enough. A matrix with a misspelt node is then still read as one, and the error names the
+    // node.
     return known >= 2 && 2 * known >= cells.size() ? Heading::corner_and_nodes : Heading::not_a_matrix;
   }
   CsvReader next = row;

@@ -104,7 +104,7 @@ void add_links(Reading& reading, AttributedGraph& graph, const YamlValue& links,
   }
 }
 
-/// Those of networkx's "graph", and the plain values beside it that it does not repeat.
+/// The attributes under networkx's "graph" key, and any other plain values at the top level.
 Attributes graph_attributes(const Source& source, const YamlValue& root) {
   const auto own = root.open_map().optional("graph");
   Attributes attributes = own && own->is_map() ? attributes_of(source, *own) : Attributes();

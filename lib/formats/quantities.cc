@@ -7,7 +7,8 @@
 namespace gmpls {
 namespace {
 
-/// A gigabit link in kbit/s, or a megabit demand in bit/s, comes out as a terabit.
+/// A rate this high suggests a wrong unit. Read as Mbit/s, a gigabit in kbit/s or a megabit in bit/s comes out as a
+/// terabit.
 constexpr Rate unlikely_rate = mbps(1'000'000);
 
 }  // namespace

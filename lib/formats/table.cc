@@ -52,7 +52,7 @@ class DemandList {
   std::string_view cell(Field field) const { return header_.cell(reader_, field); }
   std::string_view required(Field field) const { return header_.required(reader_, field); }
 
-  /// What is above the header is skipped as a title, which a demand must not be.
+  /// Lines above the header are skipped as a title. A demand there would be lost, so it is refused.
   void refuse_demands_above() {
     for (CsvReader above(reading_.source.text(), reader_.delimiter()); above.next() && above.line() < reader_.line();) {
       if (demands_.find_node(header_.cell(above, Field::from)) && demands_.find_node(header_.cell(above, Field::to))) {

@@ -126,7 +126,8 @@ class XlsxReader {
     } else if (type == "s") {
       text = strings_.at(parse_integer(value, 0, std::ssize(strings_) - 1));
     } else if (value.empty() && type != "str" && !first_named(cell, "f").empty()) {
-      // Left empty, it would read as no demand. Like Excel's own errors, this is refused only where it is needed.
+      // An empty cell would silently read as no demand. This text, like Excel's own errors, is refused if the cell is
+      // used.
       text = "#FORMULA WITH NO SAVED RESULT";
     }
     return text;

@@ -28,7 +28,7 @@ class TreeBuilder final : public YAML::EventHandler {
   /// `input` is what yaml-cpp is given.
   TreeBuilder(const Source& source, const HiddenRows& input) : source_(source), text_(input.text), runs_(input.runs) {
     tree_.source = &source;
-    // Room that is never touched costs nothing, and growing would copy.
+    // Reserve generously: pages that are never touched take no memory, and growing would copy everything.
     const std::size_t likely_values = std::min(source.text().size() / 5, limits::demands);
     reserve_large(tree_.values, likely_values);
     reserve_large(tree_.members, likely_values);
@@ -122,7 +122,7 @@ class TreeBuilder final : public YAML::EventHandler {
 
   struct Anchored {
     std::uint32_t index;
-    /// The values it expands to.
+    /// How many values it has once its aliases are expanded.
     std::size_t weight;
   };
 
@@ -242,7 +242,7 @@ class TreeBuilder final : public YAML::EventHandler {
 /// Passes on what nlohmann's parser finds, with the places that it does not keep itself.
 class JsonEvents {
  public:
-  /// `text` is the source's, or as long.
+  /// `text` must be as long as the source's text, so that places in errors are right.
   JsonEvents(const Source& source, const std::string& text, TreeBuilder& builder)
       : source_(source), text_(text), builder_(builder) {}
 

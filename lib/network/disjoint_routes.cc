@@ -213,7 +213,7 @@ class PairSearch {
     if (!standby) {
       return;
     }
-    // Two free routes can change places, so only pairs whose working route is the cheaper need be looked at.
+    // Unless the working route is given, the two can swap roles. So the standby can be taken to cost at least as much.
     const double own = cost_of(*working);
     const double least = own + std::max(cost_of(*standby), request_.given.empty() ? own : 0);
     branch.working = std::move(*working);
@@ -236,7 +236,7 @@ class PairSearch {
     }
   }
 
-  /// Risks of the working route that leave it no standby worth having, and of which none can be left out.
+  /// A minimal set of the working route's risks, such that no standby that avoids them all would give a better pair.
   std::vector<Risk> decisive_risks(const Branch& branch) {
     std::vector<Risk> decisive = risks_of(network_, branch.working, request_.disjoint);
     for (std::size_t position = 0; position < decisive.size();) {

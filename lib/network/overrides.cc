@@ -16,7 +16,7 @@ void set_capacity(Network& network, Rate capacity) {
 }
 
 void set_label_factor(Network& network, double factor) {
-  // 2.2 x 25 is a little over 55 in binary.
+  // In floating point 2.2 x 25 is a little over 55, and must not be rounded up to 56.
   constexpr double rounding_error = 1e-9;
   for (const NodeId id : network.node_ids()) {
     const double labels = std::ceil(factor * static_cast<double>(network.out_links(id).size()) - rounding_error);

@@ -153,8 +153,8 @@ Extent RouteBounds::least_between(NodeId source, NodeId node, const Extent& limi
   return least;
 }
 
-// It grows the ends of routes from the egress backwards, cheapest first. A dearer end goes on from a node only if it
-// is shorter in some bounded measure than each that went on before it, which also rules out loops.
+// This grows partial routes backwards from the egress, cheapest first. One is extended from a node only if it beats, in
+// some bounded measure, every cheaper one that was extended from there. That also rules out loops.
 std::optional<Route> RouteBounds::cheapest_within(NodeId from, NodeId to, const Extent& limit, const LinkCost& cost) {
   struct End {
     NodeId node;

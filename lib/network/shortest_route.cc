@@ -7,7 +7,7 @@
 namespace gmpls {
 namespace {
 
-/// It may stop once the route from `from` is known.
+/// Each node's first link towards `to`. If `from` is given, the search may stop once that node's route is known.
 IdVector<NodeId, std::optional<LinkId>> first_links(const Network& network, std::optional<NodeId> from, NodeId to,
                                                     const LinkCost& cost) {
   using Distance = std::pair<double, std::uint32_t>;

@@ -12,7 +12,7 @@ namespace gmpls {
 namespace {
 
 struct Unit {
-  /// Each between spaces.
+  /// Each spelling has a space before and after it.
   std::string_view spellings;
   double size;
 };

@@ -25,7 +25,7 @@ struct TlvType {
   static constexpr std::uint16_t arrival = 7;
   static constexpr std::uint16_t errored = 9;
   static constexpr std::uint16_t mapping = 20;
-  /// From here on a receiver ignores what it does not know.
+  /// A receiver ignores an unknown TLV of this type or higher.
   static constexpr std::uint16_t first_optional = 32768;
   static constexpr std::uint16_t extension = 64512;
 };
@@ -62,7 +62,7 @@ void put_tlv(Writer& out, std::uint16_t type, Fill fill) {
   out.zeros(-out.size() % 4);
 }
 
-/// Fails `in` if `read` fails its value.
+/// Calls `read` for each TLV. If it finds a value malformed, `in` fails too.
 template <typename Read>
 void for_each_tlv(Reader& in, Read read) {
   while (in.remaining() > 0) {
@@ -261,7 +261,7 @@ Bytes encode(const Echo& echo, std::uint32_t enterprise) {
       out.u8(echo.extension->in_passing ? 1 : 0);
       put_name(out, echo.extension->node);
       put_name(out, echo.extension->next_node);
-      // Some routers take a length for granted that is a whole number of words.
+      // Some routers assume that the length is a multiple of four bytes.
       out.zeros(-out.size() % 4);
     });
   }

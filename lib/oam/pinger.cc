@@ -19,7 +19,7 @@ bool goes_on(ReturnCode code) {
          code == ReturnCode::upstream_unknown;
 }
 
-/// A name comes from the network, and goes where only text may.
+/// A name arrives from the network, and the API can carry it only if it is valid text.
 bool is_plain_text(std::string_view name) {
   int owed = 0;
   for (const unsigned char byte : name) {
@@ -73,7 +73,7 @@ Pinger::Request Pinger::request_for(std::uint32_t handle, const Pending& pending
   if (pending.step > 0) {
     echo.downstream = pending.expected;
   }
-  // Section 4.3.
+  // RFC 8029 section 4.3.
   const auto ttl = static_cast<std::uint8_t>(pending.step == 0 || in_passing ? 255 : pending.step);
   return {pending.out.link,
           {pending.out.push, ttl,

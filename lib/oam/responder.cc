@@ -7,12 +7,12 @@ namespace {
 
 struct Verdict {
   ReturnCode code = ReturnCode::egress;
-  /// Of the label that decided, counted from the bottom.
+  /// The depth of the label that decided the verdict, counted from the bottom of the stack.
   std::size_t depth = 1;
   LabelUse use;
 };
 
-/// Steps 3 and 4.
+/// RFC 8029 section 4.4, steps 3 and 4.
 Verdict follow_labels(const LabelStack& stack, const LookUp& look_up) {
   for (std::size_t depth = stack.size(); depth > 0; --depth) {
     const Label label = stack[stack.size() - depth];
@@ -34,7 +34,7 @@ bool describes(const Downstream& expected, const NodeConfig& config, const LinkC
          expected.interface.value_or(link.local_address) == link.local_address && labels == stack;
 }
 
-/// Section 4.4.1.
+/// RFC 8029 section 4.4.1.
 bool ends_here(const Echo& request, const NodeConfig& config) {
   return request.fec == Echo::Fec::nil ||
          (request.fec != Echo::Fec::other && config.has_address(request.target.endpoint));
@@ -75,7 +75,7 @@ std::optional<Echo> reply_to(const Echo& request, const NodeConfig& config, cons
              .handle = request.handle,
              .sequence = request.sequence,
              .sent = request.sent};
-  // Step 1.
+  // RFC 8029 section 4.4, step 1.
   if (request.malformed || request.fec == Echo::Fec::missing) {
     reply.code = ReturnCode::malformed;
     return reply;
@@ -112,7 +112,7 @@ std::optional<Bytes> answer_echo(const NodeConfig& config, const LinkConfig& lin
   constexpr Ipv4 loopback{0x7f000000};
   const auto ip = parse_ip(packet.payload);
   const auto udp = ip && ip->protocol == udp_protocol && !ip->fragment ? parse_udp(ip->payload) : std::nullopt;
-  // A reply must not be turned on this host's own services, or on a group.
+  // A forged source must not make this host send its reply to one of its own services, or to a multicast group.
   if (!udp || udp->destination_port != echo_port || !ip->destination.in_prefix(loopback, 8) ||
       ip->source.in_prefix(loopback, 8) || ip->source.in_prefix({}, 8) || ip->source.is_multicast() ||
       (config.has_address(ip->source) && udp->source_port != echo_port)) {
@@ -128,7 +128,7 @@ std::optional<Bytes> answer_echo(const NodeConfig& config, const LinkConfig& lin
     return std::nullopt;
   }
   reply->received = time;
-  // Section 4.5.
+  // RFC 8029 section 4.5.
   return echo_packet(config.router_id, ip->source, udp->source_port, 255, request->mode == Echo::Mode::udp_with_alert,
                      encode(*reply, config.rsvp.enterprise));
 }

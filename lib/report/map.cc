@@ -147,7 +147,7 @@ class Map {
     return body;
   }
 
-  /// Names the nodes, in this order, beside which there is room.
+  /// Writes each node's name beside it, if there is room. Earlier nodes get the room first.
   std::string names(const std::vector<NodeId>& nodes) const {
     constexpr std::size_t most_tried = 80;
     std::vector<Box> taken;

@@ -130,7 +130,7 @@ std::optional<double> break_even_ratio(const Network& network, const Tables& tab
       fewest = std::max<std::size_t>(fewest, hop_counts.to(to)[lsp.from]);
     }
     load += real(lsp.bandwidth) * static_cast<double>(hops);
-    // A multicast tree stands as it is.
+    // A multicast tree is counted on its planned hops, not on a shortest route.
     stripped_load += real(lsp.bandwidth) * static_cast<double>(lsp.to.size() == 1 ? fewest : hops);
     stripped_depth = std::max(stripped_depth, fewest - 1 + network.rules.last_hop_depth());
   }

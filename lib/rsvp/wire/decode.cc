@@ -59,7 +59,7 @@ class Decoder {
       } else if (object.class_num == Class::policy_data || object.class_num == Class::protection) {
         body.passed_on.push_back(object.copy());
       } else if (object.class_num == Class::notify_request) {
-        // RFC 3473 section 4.2.1: only the first counts, and only it goes on.
+        // RFC 3473 section 4.2.1: only the first NOTIFY_REQUEST is used and passed on.
         if (std::ranges::count(body.passed_on, Class::notify_request, &RawObject::class_num) == 0) {
           body.passed_on.push_back(object.copy());
         }
@@ -93,7 +93,7 @@ class Decoder {
     }
   }
 
-  /// `current` gathers what holds for the senders that follow.
+  /// `current` collects the objects that apply to every sender after them.
   void take_notified(std::vector<NotifiedLsp>& lsps, NotifiedLsp& current, const ObjectView& object) {
     if (object.class_num == Class::admin_status) {
       current.admin = in_.next<AdminStatus>(object);

@@ -38,7 +38,7 @@ constexpr auto meanings = std::to_array<std::pair<Error, std::string_view>>({
     {errors::record_notification, "the recorded route was dropped downstream"},
     {errors::lsp_failure, "the LSP has failed"},
     {errors::lsp_locally_failed, "the LSP has failed at the notifying node"},
-    // Only other routers send the rest.
+    // gmplsd never sends the errors below, but other routers may.
     {{1, 1}, "the delay bound cannot be met"},
     {{1, 3}, "the flowspec's packet size is over the MTU"},
     {{1, 4}, "the LSP is not admitted"},

@@ -15,7 +15,7 @@ const EVP_MD* hash_of(const IntegrityKey& key) {
   return key.algorithm == IntegrityKey::Algorithm::hmac_md5 ? EVP_md5() : EVP_sha256();
 }
 
-/// Over a message whose checksum and digest are zero.
+/// The message's checksum and digest fields must be zero.
 Bytes digest_of(ByteView message, const IntegrityKey& key) {
   Bytes digest(EVP_MD_get_size(hash_of(key)));
   HMAC(hash_of(key), key.secret.data(), static_cast<int>(key.secret.size()), message.data(), message.size(),
