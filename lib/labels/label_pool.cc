@@ -22,6 +22,12 @@ std::optional<Label> LabelPool::lowest_free(LabelRange within) const {
   std::uint32_t value = std::max(raw(within.first), search_from_);
   while (value <= last && !is_free(Label{value})) {
     value += std::countr_one(taken_[value / word_bits] >> (value % word_bits));
+    if (value % word_bits == 0) {
+      // A busy node has long runs of full words, which a move passes over each time that it takes a label back.
+      const auto is_full = [](std::uint64_t word) { return word == ~std::uint64_t{0}; };
+      const auto open = std::find_if_not(taken_.begin() + value / word_bits, taken_.end(), is_full);
+      value = static_cast<std::uint32_t>(open - taken_.begin()) * word_bits;
+    }
   }
   return value <= last ? std::optional(Label{value}) : std::nullopt;
 }

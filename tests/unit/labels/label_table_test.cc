@@ -65,6 +65,23 @@ TEST(LabelTable, ValuesAreTakenLowestFirst) {
   }
 }
 
+TEST(LabelPool, FindsAGapBeyondAnyRunOfTakenValues) {
+  constexpr std::uint32_t end = 320;
+  LabelPool pool;
+  for (std::uint32_t value = raw(first_label); value < end; ++value) {
+    pool.take(Label{value});
+  }
+  for (std::uint32_t gap = raw(first_label) + 1; gap < end; ++gap) {
+    pool.give_back(first_label);
+    pool.give_back(Label{gap});
+    pool.take(first_label);
+    ASSERT_EQ(pool.lowest_free({first_label, last_label}), Label{gap});
+    ASSERT_EQ(pool.lowest_free({first_label, Label{gap - 1}}), std::nullopt);
+    pool.take(Label{gap});
+    ASSERT_EQ(pool.lowest_free({first_label, last_label}), Label{end});
+  }
+}
+
 TEST(LabelTable, TheLastValueOfTheRangeComesBack) {
   LabelTable table({});
   const LabelPreference only_last{.allowed = LabelSet({last_label, Label{UINT32_MAX}})};
