@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "daemon/ctl/text_table.h"
 #include "lib/formats/text.h"
 
 namespace gmpls::ctl {
@@ -78,7 +79,7 @@ void Console::add_row(Output& output, const char* list, const JsonFields& row) c
   if (json_) {
     output.lists.add(list, row);
   } else {
-    output.data[list].push_back(json_object(row));
+    output.long_tables.at(list)->add_fields(row);
   }
 }
 

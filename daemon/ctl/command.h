@@ -86,8 +86,7 @@ class Console {
   /// On standard error.
   void warn(std::string_view message);
   void progress(std::string_view message);
-  /// Appends a row to a list in the output's data. It may be turned into text at once to save memory, so use this only
-  /// for long lists that the command does not read again.
+  /// Appends a row to a list that Output::add_long_table made. It becomes text at once, and cannot be read again.
   void add_row(Output& output, const char* list, const JsonFields& row) const;
   /// Prints at once, for a command that streams. With --json, each call is one line of JSON.
   /// Throws if standard output is closed or full.

@@ -7,13 +7,12 @@
 
 #include <fmt/core.h>
 
+#include "daemon/ctl/text_table.h"
 #include "lib/formats/text.h"
 #include "lib/network/rate.h"
 
 namespace gmpls::ctl {
 namespace {
-
-using Row = std::vector<std::string>;
 
 std::string joined(const Json& list, std::string_view separator) {
   std::string text;
@@ -23,35 +22,15 @@ std::string joined(const Json& list, std::string_view separator) {
   return list.empty() ? "-" : text;
 }
 
-std::string align(const std::vector<Row>& rows, const std::vector<bool>& to_right) {
-  std::vector<std::size_t> widths(to_right.size());
-  for (const Row& row : rows) {
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      widths[column] = std::max(widths[column], display_width(row[column]));
-    }
-  }
-  std::string text;
-  for (const Row& row : rows) {
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      const std::size_t padding = widths[column] - display_width(row[column]);
-      const bool last = column + 1 == row.size();
-      text.append(to_right[column] ? padding : 0, ' ').append(row[column]);
-      text.append(last ? 0 : 2 + (to_right[column] ? 0 : padding), ' ');
-    }
-    text += '\n';
-  }
-  return text;
-}
+}  // namespace
 
 std::string line_if_any(const std::string& text) { return text.empty() ? "" : printable(text) + '\n'; }
-
-}  // namespace
 
 const Json* find_path(const Json& data, std::string_view path) {
   const Json* at = &data;
   while (!path.empty()) {
     const std::size_t end = std::min(path.find('.'), path.size());
-    const auto found = at->find(std::string(path.substr(0, end)));
+    const auto found = at->find(path.substr(0, end));
     if (found == at->end()) {
       return nullptr;
     }
@@ -79,6 +58,9 @@ std::string as_text(const Json& value) {
   if (value.is_boolean()) {
     return value.get<bool>() ? "yes" : "no";
   }
+  if (value.is_number_unsigned()) {
+    return std::to_string(value.get<std::uint64_t>());
+  }
   if (value.is_number_float()) {
     const auto number = value.get<double>();
     return std::abs(number) < 1 ? fmt::format("{:.3g}", number) : fmt::format("{}", std::round(number * 1000) / 1000);
@@ -91,41 +73,32 @@ std::string as_text(const Json& value) {
 
 Section table(std::string key, std::vector<Column> columns, TableStyle style) {
   return [key = std::move(key), columns = std::move(columns), style = std::move(style)](const Json& data) {
-    const Json* items = find_path(data, key);
-    if (items == nullptr || items->empty()) {
-      return line_if_any(style.if_empty);
-    }
-    const std::size_t shown = style.most_rows == 0 ? items->size() : std::min(items->size(), style.most_rows);
-    const std::size_t first = style.header ? 1 : 0;
-    std::vector<Row> rows(first + shown);
-    std::vector<bool> to_right;
-    for (const Column& column : columns) {
-      if (style.header) {
-        rows.front().push_back(printable(column.title));
+    TextTable rows(columns, style);
+    if (const Json* items = find_path(data, key)) {
+      for (const Json& item : *items) {
+        rows.add(item);
       }
-      bool numbers = false;
-      for (std::size_t item = 0; item < shown; ++item) {
-        const Json* value = find_path((*items)[item], column.key);
-        numbers = numbers || (value != nullptr && value->is_number());
-        rows[first + item].push_back(cell_text((*items)[item], column));
-      }
-      to_right.push_back(numbers);
     }
-    return line_if_any(style.title) + align(rows, to_right) +
-           (shown < items->size() ? fmt::format("... and {} more; --json has them all\n", items->size() - shown) : "");
+    return rows.text();
   };
+}
+
+void Output::add_long_table(const std::string& list, std::vector<Column> columns, TableStyle style) {
+  const auto rows = long_tables[list] = std::make_shared<TextTable>(std::move(columns), std::move(style));
+  data[list] = Json::array();
+  sections.emplace_back([rows](const Json& /*data*/) { return rows->text(); });
 }
 
 Section fields(std::string key, std::vector<Column> columns, std::string title) {
   return [key = std::move(key), columns = std::move(columns), title = std::move(title)](const Json& data) {
     const Json* object = find_path(data, key);
-    std::vector<Row> rows;
+    TextTable rows({{"", "title"}, {"", "value"}}, {.title = title, .header = false});
     for (const Column& column : columns) {
       if (object != nullptr && find_path(*object, column.key) != nullptr) {
-        rows.push_back({printable(column.title), cell_text(*object, column)});
+        rows.add(Json{{"title", column.title}, {"value", cell_text(*object, column)}});
       }
     }
-    return rows.empty() ? "" : line_if_any(title) + align(rows, {false, false});
+    return rows.text();
   };
 }
 

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <functional>
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -45,6 +47,9 @@ const Json* find_path(const Json& data, std::string_view path);
 /// Printable, and "-" for a value that is null or absent.
 std::string cell_text(const Json& row, const Column& column);
 
+/// The text as a printable line, or nothing if it is empty.
+std::string line_if_any(const std::string& text);
+
 /// Makes some lines of text from the data. It must pass names through printable(); the makers below do.
 using Section = std::function<std::string(const Json&)>;
 
@@ -65,6 +70,8 @@ Section fields(std::string key, std::vector<Column> columns, std::string title =
 /// One line, or none if `make` returns nothing.
 Section line(std::function<std::string(const Json&)> make);
 
+class TextTable;
+
 struct Output {
   Json data;
   /// Printed in order, with a blank line between them.
@@ -77,6 +84,11 @@ struct Output {
   std::vector<std::string> document;
   /// Rows that Console::add_row has already turned into JSON text. They belong to the lists in `data`.
   JsonLists lists;
+  /// Without --json, Console::add_row gives its rows to these instead.
+  std::map<std::string, std::shared_ptr<TextTable>, std::less<>> long_tables;
+
+  /// Adds an empty list to the data and a table of it to the sections, for Console::add_row to fill.
+  void add_long_table(const std::string& list, std::vector<Column> columns, TableStyle style = {});
 };
 
 std::string render(const Output& output);

@@ -1,5 +1,6 @@
 #include "lib/formats/text.h"
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <memory>
@@ -13,6 +14,10 @@ namespace {
 constexpr char32_t invalid_byte = 0xdc00;
 
 bool is_invalid(char32_t character) { return (character & ~char32_t{0xff}) == invalid_byte; }
+
+bool is_plain_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](char character) { return character >= ' ' && character <= '~'; });
+}
 
 const utf8proc_uint8_t* bytes_of(std::string_view text) {
   return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
@@ -64,6 +69,9 @@ bool is_control(char32_t character) {
 }
 
 std::string printable(std::string_view text) {
+  if (is_plain_ascii(text)) {
+    return std::string(text);
+  }
   std::string shown;
   shown.reserve(text.size());
   while (!text.empty()) {
@@ -84,6 +92,9 @@ std::string printable(std::string_view text) {
 }
 
 std::size_t display_width(std::string_view text) {
+  if (is_plain_ascii(text)) {
+    return text.size();
+  }
   std::size_t width = 0;
   while (!text.empty()) {
     width += utf8proc_charwidth(static_cast<utf8proc_int32_t>(take_character(text)));

@@ -101,27 +101,24 @@ const char* list_for(const v1::TableChange& change) {
 }
 
 Output tables_output(const std::map<std::string, NodeTable>& tables, const Console& console) {
-  Output output{
-      Json{{"labels", 0},
-           {"entries", Json::array()},
-           {"cross_connects", Json::array()},
-           {"ingresses", Json::array()},
-           {"drops", Json::array()}},
-      {table("entries", {{"NODE", "node"},
-                         {"FROM", "from"},
-                         {"LABEL", "label"},
-                         {"ACTION", "", action_text},
-                         {"PACKETS", "", packets_text}}),
-       table("cross_connects", {{"NODE", "node"},
-                                {"FROM", "from"},
-                                {"WAVELENGTH", "label", as_label},
-                                {"ACTION", "", action_text},
-                                {"PACKETS", "packets"}}),
-       table("ingresses",
-             {{"NODE", "node"}, {"INGRESS OF", "name"}, {"ACTION", "", action_text}, {"PACKETS", "", packets_text}},
-             {.most_rows = 20}),
-       table("drops", {{"NODE", "node"}, {"DROPPED", "reason"}, {"PACKETS", "packets"}}),
-       fields("", {{"Labels in use", "labels"}})}};
+  Output output{Json{{"labels", 0}}};
+  output.add_long_table("entries", {{"NODE", "node"},
+                                    {"FROM", "from"},
+                                    {"LABEL", "label"},
+                                    {"ACTION", "", action_text},
+                                    {"PACKETS", "", packets_text}});
+  output.add_long_table("cross_connects", {{"NODE", "node"},
+                                           {"FROM", "from"},
+                                           {"WAVELENGTH", "label", as_label},
+                                           {"ACTION", "", action_text},
+                                           {"PACKETS", "packets"}});
+  output.add_long_table(
+      "ingresses",
+      {{"NODE", "node"}, {"INGRESS OF", "name"}, {"ACTION", "", action_text}, {"PACKETS", "", packets_text}},
+      {.most_rows = 20});
+  output.data["drops"] = Json::array();
+  output.sections.push_back(table("drops", {{"NODE", "node"}, {"DROPPED", "reason"}, {"PACKETS", "packets"}}));
+  output.sections.push_back(fields("", {{"Labels in use", "labels"}}));
   std::size_t labels = 0;
   for (const auto& named : tables) {
     const std::string& node = named.first;

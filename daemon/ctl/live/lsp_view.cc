@@ -61,10 +61,16 @@ v1::ListLspsRequest filter_in(const Arguments& arguments) {
   return filter;
 }
 
+Output empty_list() {
+  Output output;
+  output.add_long_table("lsps", lsp_columns(), {.if_empty = "There are no LSPs."});
+  return output;
+}
+
 Output list(const Arguments& arguments, Console& console) {
   const v1::ListLspsRequest filter = filter_in(arguments);
   Client client(arguments);
-  Output output{{{"lsps", Json::array()}}, {table("lsps", lsp_columns(), {.if_empty = "There are no LSPs."})}};
+  Output output = empty_list();
   const auto ask = [&] {
     client.stream<v1::LspPage>("ListLsps", filter, [&](const v1::LspPage& page) {
       for (const v1::Lsp& lsp : page.lsps()) {
@@ -82,8 +88,7 @@ Output list(const Arguments& arguments, Console& console) {
       throw;
     }
     console.warn("the PCE does not answer, so each ingress is asked");
-    output.data["lsps"].clear();
-    output.lists = {};
+    output = empty_list();
     for (const LabNode& node : client.lab()->nodes) {
       client.turn_to(node);
       try {
