@@ -11,7 +11,7 @@ import threading
 import unittest
 import urllib.parse
 
-from support import BIN, RING, LabTest, can_make_namespaces, eventually, fetch, run
+from support import BIN, BUILD, RING, LabTest, can_make_namespaces, eventually, fetch, run
 
 PCE = "listen: unix:pce.sock\nstore: pce.db\n"
 NODE = "name: A\nrouter_id: 192.0.2.1\nlisten: unix:node.sock\nstore: node.db\nswitch: {listen: 'unix:switch.sock'}\n"
@@ -58,6 +58,8 @@ class Descriptors(LabTest):
         resource.prlimit(pce.pid, resource.RLIMIT_NOFILE, (300, 300))
         eventually(self.answers)
 
+    @unittest.skipIf("GMPLS_SANITIZE:STRING=thread" in (BUILD / "CMakeCache.txt").read_text(),
+                     "under the thread sanitizer its 261 processes take 17 GB, and starve the other tests")
     def test_audit_needs_fewer_descriptors_than_a_large_lab_has_daemons(self):
         count = 130
         links = ", ".join(f"{{from: n{index}, to: n{index + 1}}}" for index in range(count - 1))
