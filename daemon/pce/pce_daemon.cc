@@ -128,6 +128,7 @@ void PceDaemon::flush() {
   nodes_.flush();
   planning_.start_next();
   publish_events();
+  controller_.finished(clock_now());
   flush_.no_later_than(controller_.next_deadline());
 }
 

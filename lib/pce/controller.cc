@@ -54,6 +54,11 @@ void Controller::advance(TimePoint now) {
   std::erase_if(state_.watchers, [](const auto& is_done) { return is_done(); });
 }
 
+void Controller::finished(TimePoint now) {
+  state_.now = now;
+  begin_rest(state_);
+}
+
 TimePoint Controller::next_deadline() const {
   return std::min({state_.timers.empty() ? never : state_.timers.begin()->first, state_.repairs.next_pass,
                    state_.next_beat, state_.next_store});

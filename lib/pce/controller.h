@@ -38,6 +38,8 @@ class Controller {
   State& at(TimePoint now);
 
   void advance(TimePoint now);
+  /// Tells it when `advance` ended, which matters only on a real clock. The time spent in it does not count as rest.
+  void finished(TimePoint now);
   TimePoint next_deadline() const;
   std::vector<std::pair<std::string, std::deque<control::Command>>> take_commands();
 

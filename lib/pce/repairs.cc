@@ -78,6 +78,11 @@ void reroute_waiting(Pass& pass) {
   }
 }
 
+void rest_until(Repairs& repairs, TimePoint end) {
+  repairs.earliest_pass = end;
+  repairs.next_pass = std::max(repairs.next_pass, end);
+}
+
 }  // namespace
 
 bool Pass::is_full() const { return state.last_instance - instances_before >= state.settings.moves_per_pass; }
@@ -164,9 +169,15 @@ void run_repairs(State& state) {
     repairs.pending = true;
     pass.again_at(state.now);
   }
-  repairs.earliest_pass = state.now + pass.rest;
-  const TimePoint next = std::min(pass.next, repairs.next_pass);
-  repairs.next_pass = next == never ? never : std::max(next, repairs.earliest_pass);
+  repairs.next_pass = std::min(pass.next, repairs.next_pass);
+  repairs.rest_owed = pass.rest;
+  rest_until(repairs, state.now + pass.rest);
+}
+
+void begin_rest(State& state) {
+  if (const auto rest = std::exchange(state.repairs.rest_owed, std::nullopt)) {
+    rest_until(state.repairs, state.now + *rest);
+  }
 }
 
 }  // namespace gmpls::pce

@@ -7,6 +7,9 @@
 namespace gmpls::pce {
 
 void run_repairs(State& state);
+/// Counts the last pass's rest from now, instead of from that pass's start. A pass that took longer than its rest would
+/// otherwise be followed by the next at once, and users would get no answer until the last.
+void begin_rest(State& state);
 
 /// The state of one repair pass. Each step notes here when it wants the next pass, and how costly this one was.
 struct Pass {

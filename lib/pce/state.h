@@ -127,6 +127,8 @@ struct Repairs {
   TimePoint next_pass = never;
   /// No pass starts before this, so that the PCE has time for other work.
   TimePoint earliest_pass;
+  /// The rest that the last pass asked for, until `begin_rest` is told when that pass ended.
+  std::optional<Duration> rest_owed;
 };
 
 /// Indexes over the records, by name.

@@ -1,5 +1,6 @@
 // What must hold when there are more LSPs than the PCE or a switch takes in one step.
 #include "lib/aols/selector.h"
+#include "lib/pce/repairs.h"
 #include "lib/rsvp/engine/lsp_state.h"
 #include "tests/protocol/pce_scenario.h"
 
@@ -44,6 +45,29 @@ TEST(ManyLsps, PriorityDecidesWhoIsReroutedThoughItTakesSeveralPasses) {
   for (int level = 1; level <= 7; ++level) {
     EXPECT_EQ(net.route_of(std::to_string(level)), level <= 5 ? "ADEC" : "") << level;
   }
+}
+
+TEST(ManyLsps, APassOfRepairsThatTookLongStillHasItsRest) {
+  Pce net("AB BC");
+  ASSERT_EQ(net.add("stranded", "AC", mbps(100)), "");
+  net.cut('B', 'C');
+  net.run_for(5s);
+  pce::State& state = net.ask_pce();
+  state.plan_repairs();
+  pce::run_repairs(state);
+  const Duration rest = state.repairs.earliest_pass - state.now;
+  ASSERT_GT(rest, Duration());
+
+  state.now += 2 * rest;
+  const TimePoint ended = state.now;
+  state.plan_repairs();
+  pce::begin_rest(state);
+  EXPECT_EQ(state.repairs.next_pass, ended + rest);
+
+  // Other work does not put the next pass off again.
+  state.now += rest / 2;
+  pce::begin_rest(state);
+  EXPECT_EQ(state.repairs.next_pass, ended + rest);
 }
 
 TEST(ManyLsps, AFloodOfEventsStillReachesTheStore) {
