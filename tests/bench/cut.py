@@ -2,6 +2,7 @@
 """Cuts a link under many LSPs, with and without protection. Run it with Debian's python3, which has gRPC."""
 import argparse
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from labs import ROOT, fetch, lab_of, spread
@@ -12,6 +13,15 @@ RING = "nodes: [A, B, C, D, E, F, G]\nlinks:\n" + "".join(f"- {{from: {a}, to: {
 LOCAL = ("--label-space", "per-platform", "--php", "--max-stack", 3)
 
 
+def slowest_answer(lab):
+    answers = []
+    end = time.monotonic() + OPTIONS.watch
+    while time.monotonic() < end:
+        answers.append(lab.timed("links")[0])
+        time.sleep(0.25)
+    return max(answers)
+
+
 def gap(count, kind, rules):
     """In ms: the longest span in which probes were lost, the longest that one took, and the PCE's slowest answer."""
     with lab_of(OPTIONS.build) as lab:
@@ -20,13 +30,11 @@ def gap(count, kind, rules):
         lab.ask("apply", lab.demands([("A", "D")] * count), "--method", "swap", "--protect", kind)
         prober = Prober(api, lab.socket("A", "switch.sock"), "lsp-0")
         time.sleep(0.5)
-        lab.ask("lab", "cut", "B", "C")
-        answers = []
-        end = time.monotonic() + OPTIONS.watch
-        while time.monotonic() < end:
-            answers.append(lab.timed("links")[0])
-            time.sleep(0.25)
-        return prober.gap(), 1000 * max(prober.waits), 1000 * max(answers)
+        with ThreadPoolExecutor() as pool:
+            # The command that cuts waits for the PCE too, so the questions must start before it.
+            slowest = pool.submit(slowest_answer, lab)
+            lab.ask("lab", "cut", "B", "C")
+        return prober.gap(), 1000 * max(prober.waits), 1000 * slowest.result()
 
 
 def protected(kind, rules=()):
@@ -69,7 +77,7 @@ PARSER.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (the defaul
 PARSER.add_argument("--build", type=Path, default=ROOT / "build")
 PARSER.add_argument("--lsps", type=int, default=100_000)
 PARSER.add_argument("--rounds", type=int, default=3)
-PARSER.add_argument("--watch", type=float, default=5, help="seconds of probes after the cut")
+PARSER.add_argument("--watch", type=float, default=15, help="seconds of probes and questions after the cut")
 OPTIONS = PARSER.parse_args()
 for NAME in OPTIONS.parts or PARTS:
     PARTS[NAME]()
